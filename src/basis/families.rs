@@ -1,0 +1,133 @@
+//! Bases that need no callback.
+
+use super::Basis;
+use crate::error::{Error, error};
+use crate::legendre::{legendre, to_reference};
+use crate::options::MAX_RULE_DIM;
+
+/// A built-in basis. Each adapts its functions to the interval, keeping their span, so that they stay well scaled.
+#[derive(Clone, Debug)]
+pub struct Family {
+    dim: usize,
+    kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Polynomials,
+    Trigonometric { frequency: f64 },
+    Exponentials { rates: Vec<f64> },
+    Bessel { wavenumber: f64 },
+    Gaussians { centres: Vec<f64>, shape: f64 },
+}
+
+impl Family {
+    /// The polynomials of at most this degree.
+    pub fn polynomials(degree: usize) -> Result<Self, Error> {
+        Self::new(degree.saturating_add(1), Kind::Polynomials)
+    }
+
+    /// 1, sin(k frequency x) and cos(k frequency x) for k = 1..=harmonics.
+    pub fn trigonometric(harmonics: usize, frequency: f64) -> Result<Self, Error> {
+        require_positive("frequency", frequency)?;
+        Self::new(harmonics.saturating_mul(2).saturating_add(1), Kind::Trigonometric { frequency })
+    }
+
+    /// exp(rate x) for each rate.
+    pub fn exponentials(rates: &[f64]) -> Result<Self, Error> {
+        Self::new(rates.len(), Kind::Exponentials { rates: finite_copy("rate", rates)? })
+    }
+
+    /// J_k(wavenumber x) for k = 0..=order.
+    pub fn bessel(order: usize, wavenumber: f64) -> Result<Self, Error> {
+        require_positive("wavenumber", wavenumber)?;
+        Self::new(order.saturating_add(1), Kind::Bessel { wavenumber })
+    }
+
+    /// exp(-(shape (x - centre))^2) for each centre.
+    pub fn gaussians(centres: &[f64], shape: f64) -> Result<Self, Error> {
+        require_positive("shape", shape)?;
+        Self::new(centres.len(), Kind::Gaussians { centres: finite_copy("centre", centres)?, shape })
+    }
+
+    fn new(dim: usize, kind: Kind) -> Result<Self, Error> {
+        check_dim(dim).map(|()| Self { dim, kind })
+    }
+}
+
+/// Refuses a number of functions that no construction takes.
+pub(crate) fn check_dim(dim: usize) -> Result<(), Error> {
+    match dim {
+        0 => Err(error!(Argument, "the basis has no functions; give at least 1")),
+        1..=MAX_RULE_DIM => Ok(()),
+        _ => Err(error!(Limit, "the basis has {dim} functions; the limit is 128 for an operator, 512 for a rule")),
+    }
+}
+
+fn require_positive(name: &str, value: f64) -> Result<(), Error> {
+    if value > 0.0 && value.is_finite() {
+        return Ok(());
+    }
+    Err(error!(Argument, "the {name} is {value:?}; give a positive finite number"))
+}
+
+fn finite_copy(name: &str, values: &[f64]) -> Result<Vec<f64>, Error> {
+    check_dim(values.len())?;
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(j) => Err(error!(Argument, "{name} {} of {} is {}; give a finite number", j + 1, values.len(), values[j])),
+        None => Ok(values.to_vec()),
+    }
+}
+
+impl Basis for Family {
+    fn dim(&self) -> usize {
+        self.dim
+    }
+
+    fn evaluate(&self, x: f64, (a, b): (f64, f64), f: &mut [f64], df: &mut [f64]) -> Result<(), i32> {
+        match &self.kind {
+            Kind::Polynomials => {
+                for (k, (value, slope)) in legendre(to_reference(x, (a, b))).take(self.dim).enumerate() {
+                    (f[k], df[k]) = (value, slope * (2.0 / (b - a)));
+                }
+            }
+            Kind::Trigonometric { frequency } => {
+                (f[0], df[0]) = (1.0, 0.0);
+                let from_middle = ((x - a) - (b - x)) / 2.0;
+                for k in 1..=self.dim / 2 {
+                    let rate = k as f64 * frequency;
+                    let (sin, cos) = (rate * from_middle).sin_cos();
+                    (f[2 * k - 1], df[2 * k - 1], f[2 * k], df[2 * k]) = (sin, rate * cos, cos, -rate * sin);
+                }
+            }
+            Kind::Exponentials { rates } => {
+                for (k, &rate) in rates.iter().enumerate() {
+                    // Measured from the end where it is largest, it cannot overflow.
+                    f[k] = (rate * (x - if rate > 0.0 { b } else { a })).exp();
+                    df[k] = rate * f[k];
+                }
+            }
+            Kind::Bessel { wavenumber } => {
+                let bessel = |order: usize| libm::jn(order as i32, wavenumber * x);
+                let (mut value, mut above) = (bessel(0), bessel(1));
+                let mut below = -above;
+                for k in 0..self.dim {
+                    (f[k], df[k]) = (value, wavenumber * (below - above) / 2.0);
+                    (below, value, above) = (value, above, bessel(k + 2));
+                }
+            }
+            Kind::Gaussians { centres, shape } => {
+                for (k, centre) in centres.iter().enumerate() {
+                    let distance = shape * (x - centre);
+                    f[k] = (-distance * distance).exp();
+                    df[k] = -2.0 * shape * (distance * f[k]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn starts_with_constant(&self) -> bool {
+        matches!(self.kind, Kind::Polynomials | Kind::Trigonometric { .. })
+    }
+}

@@ -1,0 +1,132 @@
+//! Why a construction failed, in words the caller can act on.
+
+use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
+
+/// The cause of a failure. Each kind is one status of the C interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument is out of range or contradicts another.
+    Argument,
+    /// A callback asked to stop.
+    Callback,
+    /// NaN or infinity where a value is needed, or an entry left unset.
+    NotFinite,
+    /// The given derivative is not that of the function.
+    Derivative,
+    /// A jump, or noise above the tolerance.
+    Unresolved,
+    /// Nothing exists on this grid, or of this size.
+    Infeasible,
+    /// The search ended without a result that passes the final check.
+    NotConverged,
+    /// The problem is larger than the library takes.
+    Limit,
+    /// An allocation failed.
+    Memory,
+    /// A fault in the library.
+    Internal,
+}
+
+/// A failure, with a message that names the cause, the place and what to change.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    /// A tolerance that the noise seen in the basis would probably allow.
+    attainable: Option<f64>,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
+        Self { kind, message, attainable: None }
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn attainable(&self) -> Option<f64> {
+        self.attainable
+    }
+
+    pub(crate) fn with_attainable(self, tolerance: f64) -> Self {
+        Self { attainable: Some(tolerance), ..self }
+    }
+
+    pub(crate) fn prefixed(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    pub(crate) fn with_advice(self, advice: impl fmt::Display) -> Self {
+        Self { message: format!("{}; {advice}", self.message), attainable: None, ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// `error!(Kind, "format", arguments)` makes an [`Error`].
+macro_rules! error {
+    ($kind:ident, $($format:tt)+) => {
+        $crate::error::Error::new($crate::error::ErrorKind::$kind, format!($($format)+))
+    };
+}
+pub(crate) use error;
+
+struct OutOfMemory {
+    bytes: usize,
+}
+
+/// An empty vector with room for `len` items. If there is no room, unwinds to [`catching_out_of_memory`],
+/// which spares every matrix expression a `Result`.
+pub(crate) fn reserved<T>(len: usize) -> Vec<T> {
+    let mut vector = Vec::new();
+    reserve(&mut vector, len);
+    vector
+}
+
+/// Makes room for `more` items, failing as [`reserved`] does.
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) {
+    if vector.try_reserve(more).is_err() {
+        out_of_memory(more.saturating_mul(size_of::<T>()));
+    }
+}
+
+/// `len` copies of `value`, failing as [`reserved`] does.
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut vector = reserved(len);
+    vector.resize(len, value);
+    vector
+}
+
+/// The items as a vector, failing as [`reserved`] does.
+pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut vector = reserved(items.len());
+    vector.extend(items);
+    vector
+}
+
+pub(crate) fn out_of_memory(bytes: usize) -> ! {
+    panic::resume_unwind(Box::new(OutOfMemory { bytes }))
+}
+
+/// Runs `body`, turning a failed allocation into [`ErrorKind::Memory`].
+pub(crate) fn catching_out_of_memory<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| match payload.downcast::<OutOfMemory>() {
+        Ok(failed) => Err(error!(
+            Memory,
+            "could not allocate {} bytes; free some memory, or use fewer nodes or functions", failed.bytes
+        )),
+        Err(other) => panic::resume_unwind(other),
+    })
+}

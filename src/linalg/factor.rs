@@ -1,0 +1,110 @@
+//! faer's factorisations, with workspace that is allocated fallibly.
+
+use faer::diag::DiagMut;
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
+use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
+use faer::linalg::triangular_solve as triangular;
+use faer::reborrow::ReborrowMut;
+use faer::{MatMut, MatRef, Par};
+
+use super::Matrix;
+use crate::error::out_of_memory;
+
+fn workspace(need: StackReq) -> MemBuffer {
+    MemBuffer::try_new(need).unwrap_or_else(|_| out_of_memory(need.size_bytes()))
+}
+
+/// LU with partial pivoting, reusable for matrices of one size. A singular matrix gives non-finite solutions.
+pub(crate) struct Lu {
+    factors: Matrix,
+    order: Vec<usize>,
+    inverse_order: Vec<usize>,
+    spare: Vec<f64>,
+    workspace: MemBuffer,
+}
+
+impl Lu {
+    pub fn with_size(n: usize) -> Self {
+        let workspace = workspace(lu_in_place_scratch::<usize, f64>(n, n, Par::Seq, Default::default()));
+        Self { factors: Matrix::zeros(n, n), order: vec![0; n], inverse_order: vec![0; n], spare: vec![0.0; n], workspace }
+    }
+
+    pub fn new(matrix: MatRef<f64>) -> Self {
+        let mut lu = Self::with_size(matrix.nrows());
+        lu.factor(|mut target| target.copy_from(matrix));
+        lu
+    }
+
+    /// Factors the matrix that `fill` writes.
+    pub fn factor(&mut self, fill: impl FnOnce(MatMut<f64>)) {
+        fill(self.factors.view_mut());
+        let stack = MemStack::new(&mut self.workspace);
+        let factors = self.factors.view_mut();
+        lu_in_place(factors, &mut self.order, &mut self.inverse_order, Par::Seq, stack, Default::default());
+    }
+
+    /// Overwrites `sides`, one or more columns end to end, with the solutions of A x = side.
+    pub fn solve(&mut self, sides: &mut [f64]) {
+        let n = self.order.len();
+        permute(sides, &self.order, &mut self.spare);
+        let count = sides.len() / n;
+        let mut sides = MatMut::from_column_major_slice_mut(sides, n, count);
+        triangular::solve_unit_lower_triangular_in_place(self.factors.view(), sides.rb_mut(), Par::Seq);
+        triangular::solve_upper_triangular_in_place(self.factors.view(), sides, Par::Seq);
+    }
+
+    /// Overwrites `side` with the solution of A^T x = side.
+    pub fn solve_transposed(&mut self, side: &mut [f64]) {
+        let factors = self.factors.view().transpose();
+        let mut column = MatMut::from_column_major_slice_mut(side, self.order.len(), 1);
+        triangular::solve_lower_triangular_in_place(factors, column.rb_mut(), Par::Seq);
+        triangular::solve_unit_upper_triangular_in_place(factors, column, Par::Seq);
+        permute(side, &self.inverse_order, &mut self.spare);
+    }
+}
+
+fn permute(columns: &mut [f64], order: &[usize], spare: &mut [f64]) {
+    for column in columns.chunks_exact_mut(order.len()) {
+        spare.copy_from_slice(column);
+        column.iter_mut().zip(order).for_each(|(entry, &source)| *entry = spare[source]);
+    }
+}
+
+/// The thin factorisation A = left diag(values) right^T, with values falling.
+pub(crate) struct Svd {
+    pub left: Matrix,
+    pub values: Vec<f64>,
+    pub right: Matrix,
+}
+
+impl Svd {
+    /// `None` if faer's iteration does not converge.
+    pub fn new(matrix: MatRef<f64>) -> Option<Self> {
+        let size = matrix.nrows().min(matrix.ncols());
+        let (mut left, mut right) = (Matrix::zeros(matrix.nrows(), size), Matrix::zeros(matrix.ncols(), size));
+        let values = decompose(matrix, Some(left.view_mut()), Some(right.view_mut()))?;
+        Some(Self { left, values, right })
+    }
+}
+
+/// The singular values, falling; `None` if faer's iteration does not converge.
+pub(crate) fn singular_values(matrix: MatRef<f64>) -> Option<Vec<f64>> {
+    decompose(matrix, None, None)
+}
+
+fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>, right: Option<MatMut<f64>>) -> Option<Vec<f64>> {
+    let (rows, cols) = matrix.shape();
+    let mut values = vec![0.0; rows.min(cols)];
+    if values.is_empty() {
+        return Some(values);
+    }
+    if !matrix.is_all_finite() {
+        return None;
+    }
+    let vectors = if left.is_some() { ComputeSvdVectors::Thin } else { ComputeSvdVectors::No };
+    let mut workspace = workspace(svd_scratch::<f64>(rows, cols, vectors, vectors, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut workspace);
+    svd(matrix, DiagMut::from_slice_mut(&mut values), left, right, Par::Seq, stack, Default::default()).ok()?;
+    Some(values)
+}

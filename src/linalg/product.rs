@@ -1,0 +1,60 @@
+//! Matrix products on faer's SIMD kernels.
+
+use faer::linalg::matmul::matmul;
+use faer::reborrow::ReborrowMut;
+use faer::{Accum, MatMut, MatRef, Par};
+
+use super::Matrix;
+
+/// faer chooses SIMD at run time for products of up to this many multiplications. For larger ones it would
+/// need its `std` feature, so those are cut into tiles.
+const TILE_VOLUME: usize = 4096;
+const TILE_ROWS: usize = 32;
+const TILE_DEPTH: usize = 32;
+
+pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Matrix {
+    let mut result = Matrix::zeros(left.nrows(), right.ncols());
+    multiply_into(result.view_mut(), left, right);
+    result
+}
+
+/// result = left right.
+pub(crate) fn multiply_into(result: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
+    accumulate(result, Accum::Replace, 1.0, left, right);
+}
+
+/// result += factor left right.
+pub(crate) fn add_product(result: MatMut<f64>, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    accumulate(result, Accum::Add, factor, left, right);
+}
+
+/// result = matrix vector.
+pub(crate) fn apply(result: &mut [f64], matrix: MatRef<f64>, vector: &[f64]) {
+    let result = MatMut::from_column_major_slice_mut(result, matrix.nrows(), 1);
+    multiply_into(result, matrix, MatRef::from_column_major_slice(vector, vector.len(), 1));
+}
+
+fn accumulate(mut result: MatMut<f64>, mode: Accum, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    let (rows, cols, depth) = (result.nrows(), result.ncols(), left.ncols());
+    if rows.min(cols).min(depth) <= 1 || rows.saturating_mul(cols).saturating_mul(depth) <= TILE_VOLUME {
+        return matmul(result, mode, left, right, factor, Par::Seq);
+    }
+    // The kernels want contiguous columns on the left, and would otherwise copy each tile many times.
+    if left.row_stride() != 1 {
+        return accumulate(result, mode, factor, Matrix::copy_of(left).view(), right);
+    }
+    let (tile_rows, tile_depth) = (rows.min(TILE_ROWS), depth.min(TILE_DEPTH));
+    let tile_cols = TILE_VOLUME / (tile_rows * tile_depth) / 4 * 4;
+    for k in (0..depth).step_by(tile_depth) {
+        let (deep, mode) = (tile_depth.min(depth - k), if k == 0 { mode } else { Accum::Add });
+        for i in (0..rows).step_by(tile_rows) {
+            let high = tile_rows.min(rows - i);
+            let left = left.submatrix(i, k, high, deep);
+            for j in (0..cols).step_by(tile_cols) {
+                let wide = tile_cols.min(cols - j);
+                let tile = result.rb_mut().submatrix_mut(i, j, high, wide);
+                matmul(tile, mode, left, right.submatrix(k, j, deep, wide), factor, Par::Seq);
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What the caller can choose.
+
+use crate::basis::Basis;
+use crate::error::{ErrorKind, Result, error};
+
+pub(crate) const MAX_OPERATOR_DIM: usize = 128;
+pub(crate) const MAX_RULE_DIM: usize = 512;
+pub(crate) const MAX_DENSE_NODES: usize = 4096;
+pub(crate) const MAX_BANDED_NODES: usize = 1_000_000;
+
+/// Below one rounding error no check can pass.
+const MIN_TOLERANCE: f64 = f64::EPSILON;
+/// Above this, "exact on F" means nothing.
+const MAX_TOLERANCE: f64 = 0.1;
+/// Each try of a suggested tolerance is a whole construction.
+const TOLERANCE_TRIALS: i32 = 3;
+
+/// Which ends of the interval are nodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Endpoints {
+    /// Both.
+    #[default]
+    Lobatto,
+    /// Neither.
+    Gauss,
+    /// Only a.
+    RadauLeft,
+    /// Only b.
+    RadauRight,
+}
+
+impl Endpoints {
+    /// Whether a and b are nodes.
+    pub(crate) fn closed(self) -> [bool; 2] {
+        [matches!(self, Self::Lobatto | Self::RadauLeft), matches!(self, Self::Lobatto | Self::RadauRight)]
+    }
+}
+
+/// How the nodes are found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Newton's method from a close start, then the fallbacks.
+    #[default]
+    Auto,
+    /// Only the paper's ladder of growing rules.
+    Ladder,
+}
+
+/// How the part of Q that exactness on F leaves open is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FreePart {
+    /// For accuracy on polynomials, which leaves D at most one null vector.
+    #[default]
+    Polynomial,
+    /// The paper's Q of least Frobenius norm, whose D may have spurious null vectors.
+    MinimumNorm,
+}
+
+/// The choices for a construction. Start from `Options::default()` and set fields.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// Which ends are nodes. Default: both.
+    pub endpoints: Endpoints,
+    /// The bound on the error of the final check. Default: 1e-13.
+    pub tolerance: f64,
+    /// The number of nodes. Default: the fewest found.
+    pub size: Option<usize>,
+    /// On a given grid, the half-width and the boundary block of a banded Q. Default: dense.
+    pub band: Option<(usize, usize)>,
+    /// How the nodes are found.
+    pub method: Method,
+    /// How the free part of Q is chosen.
+    pub free_part: FreePart,
+    /// Makes the weights integrate constants, even at the cost of a node.
+    pub require_constants: bool,
+    /// Makes D exact on F' too, so that the operator has a second derivative.
+    pub second_derivative: bool,
+    /// Further functions that the weights must integrate.
+    pub extra_integrands: Option<&'a dyn Basis>,
+    /// For a rule, one positive function that multiplies every integrand.
+    pub weight_function: Option<&'a dyn Basis>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            endpoints: Endpoints::default(),
+            tolerance: 1e-13,
+            size: None,
+            band: None,
+            method: Method::default(),
+            free_part: FreePart::default(),
+            require_constants: false,
+            second_derivative: false,
+            extra_integrands: None,
+            weight_function: None,
+        }
+    }
+}
+
+impl Options<'_> {
+    /// Checks each field by itself.
+    pub(crate) fn validate(&self) -> Result<()> {
+        if !(MIN_TOLERANCE..=MAX_TOLERANCE).contains(&self.tolerance) {
+            let given = self.tolerance;
+            return Err(error!(Argument, "the tolerance is {given:e}; give one from 2.3e-16 to {MAX_TOLERANCE}"));
+        }
+        match self.size {
+            Some(0) => return Err(error!(Argument, "the size is 0; give at least 1 node, or no size")),
+            Some(n) if n > MAX_DENSE_NODES => {
+                return Err(error!(Limit, "the size is {n}, and the limit is {MAX_DENSE_NODES} nodes"));
+            }
+            _ => {}
+        }
+        if let Some((0, _)) = self.band {
+            return Err(error!(Argument, "the band's half-width is 0; give at least 1"));
+        }
+        match self.weight_function.map(|weight| weight.dim()) {
+            None | Some(1) => Ok(()),
+            Some(dim) => Err(error!(Argument, "the weight function is a basis of {dim} functions; give exactly 1")),
+        }
+    }
+
+    /// Also refuses what has a meaning only on a given grid.
+    pub(crate) fn validate_for_free_nodes(&self) -> Result<()> {
+        if self.band.is_some() {
+            return Err(error!(Argument, "a band needs given nodes; build the operator on a grid, or clear the band"));
+        }
+        self.validate()
+    }
+
+    /// Runs `build`. If noise in the basis defeats it, adds to the error a tolerance at which it succeeded.
+    pub(crate) fn advising_tolerance<T>(&self, mut build: impl FnMut(&Options) -> Result<T>) -> Result<T> {
+        let failure = match build(self) {
+            Ok(built) => return Ok(built),
+            Err(failure) => failure,
+        };
+        let Some(attainable) = failure.attainable() else { return Err(failure) };
+        let first = attainable.max(2.0 * self.tolerance).log10().ceil() as i32;
+        for exponent in (first..first.saturating_add(TOLERANCE_TRIALS)).take_while(|&exponent| exponent < -1) {
+            // Parsed, so that it is the very number the caller will type.
+            let tolerance = format!("1e{exponent}").parse().unwrap_or(MAX_TOLERANCE);
+            match build(&Options { tolerance, ..*self }) {
+                Ok(_) => return Err(failure.with_advice(format_args!("a tolerance of {tolerance:e} works"))),
+                Err(stop) if stop.kind() == ErrorKind::Callback => return Err(stop),
+                Err(_) => {}
+            }
+        }
+        Err(failure.with_advice("a looser tolerance did not help"))
+    }
+}
