@@ -7,8 +7,6 @@ use crate::error::{Result, error};
 
 /// How many panels next to a sliver the extrapolation uses: enough for three singular terms.
 const SERIES_TERMS: usize = 7;
-/// The integrals of x^-0.99 over halving panels fall by 0.993; a slower fall is taken as divergence.
-const SLOWEST_DECAY: f64 = 0.995;
 /// A value at an end may differ from its extrapolated limit by this much before it is called a jump.
 const END_JUMP: f64 = 1e-6;
 
@@ -40,7 +38,7 @@ impl End {
         Ok(Self { is_unbounded: row.iter().any(|entry| !entry.is_finite()), has_sliver: false, row })
     }
 
-    /// Refuses a function that does not tend to its value at the end, or whose integral diverges there.
+    /// Refuses a function that does not tend to its value at the end.
     pub(super) fn check_sliver(&self, side: usize, panels: &[Panel], sampler: &Sampler, accuracy: &Accuracy) -> Result<()> {
         let x = [sampler.domain.a, sampler.domain.b][side];
         let count = panels.len().min(SERIES_TERMS);
@@ -56,15 +54,6 @@ impl End {
                     Unresolved,
                     "{name} has a jump of {gap:.1e} times its size at x = {x:?}; return its limit there"
                 ));
-            }
-        }
-        for column in 2 * sampler.dim..sampler.width {
-            let (outer, inner) = (inwards(count.saturating_sub(2)).mass(column), nearest.mass(column));
-            if !sampler.has_weight || sampler.is_weight(column) {
-                if inner > SLOWEST_DECAY * outer {
-                    let name = sampler.name(column);
-                    return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
-                }
             }
         }
         Ok(())

@@ -1,0 +1,15 @@
+//! Positive rules that integrate G: starts, Newton's method, fallbacks, and the search over sizes.
+
+mod classical;
+mod elimination;
+mod ladder;
+mod newton;
+mod nodes;
+mod rule;
+mod search;
+mod start;
+mod system;
+
+pub(crate) use nodes::Nodes;
+pub use rule::Rule;
+pub(crate) use search::{Candidate, Outcome, Rejection, search};

@@ -1,0 +1,156 @@
+//! Newton's method on the moment equations, with continuation in the measure.
+//!
+//! Every iterate is a positive rule, exact for its own moments. A step shortened to a share s aims at the moments
+//! a share s of the way from those to the true ones, so shortening is continuation, restarted at each iterate.
+//! It ends when the step is at rounding level, when progress stalls, or after a bounded number of steps.
+
+use super::Nodes;
+use super::system::{System, unknowns};
+use crate::linalg::{Lu, Matrix, apply, multiply_into, norm};
+use crate::space::tune;
+
+const MAX_STEPS: usize = 200;
+/// The iteration is given up when this many steps have not shrunk the residual by `LEAST_PROGRESS`.
+const PATIENCE: usize = 8;
+const LEAST_PROGRESS: f64 = 0.9;
+/// No step takes more than this share of a weight or of a gap.
+const LARGEST_LOSS: f64 = 0.75;
+/// The error after a full step of this relative size is its square: rounding level.
+const FINAL_STEP: f64 = 1e-8;
+const MAX_RETREATS: usize = 6;
+
+/// How a step is found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Step {
+    /// Solves the linearised equations if they are square: the paper's Hermite-Lagrange step.
+    Exact,
+    /// The shortest step, damped after Levenberg and Marquardt, which also gets past a singular Jacobian.
+    Damped,
+}
+
+/// A rule with the first `count` equations linearised at it.
+pub(super) struct Iterate {
+    pub nodes: Nodes,
+    pub residual: Vec<f64>,
+    pub distance: f64,
+    jacobian: Matrix,
+}
+
+impl Iterate {
+    pub fn new(system: &System, count: usize, nodes: Nodes) -> Self {
+        let mut iterate = Self::blank(system, count, nodes);
+        iterate.linearise(system, &mut Vec::new());
+        iterate
+    }
+
+    fn blank(system: &System, count: usize, nodes: Nodes) -> Self {
+        let jacobian = Matrix::zeros(count, unknowns(nodes.len(), system.closed));
+        Self { nodes, residual: vec![0.0; count], distance: 0.0, jacobian }
+    }
+
+    fn linearise(&mut self, system: &System, stencils: &mut Vec<f64>) {
+        system.linearise(&self.nodes, &mut self.residual, &mut self.jacobian, stencils);
+        self.distance = norm(&self.residual);
+    }
+
+    /// How much node i adds to the moments.
+    pub fn contribution(&self, system: &System, i: usize) -> f64 {
+        norm(self.jacobian.col(system.column_of(i)))
+    }
+}
+
+/// Solves the equations that `start` was linearised for. `Err` holds the last iterate.
+pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes, Nodes> {
+    let (count, freedom) = (start.jacobian.rows(), start.jacobian.cols());
+    if count == 0 {
+        return Ok(start.nodes);
+    }
+    let is_damped = kind == Step::Damped || count != freedom;
+    let mut trial = Iterate::blank(system, count, start.nodes.clone());
+    let (mut current, mut lu) = (start, Lu::with_size(count));
+    let (mut step, mut side, mut stencils) = (vec![0.0; freedom], vec![0.0; count], Vec::new());
+    let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, tune("DAMP", 0.1));
+
+    for it in 0..MAX_STEPS {
+        let mut share = 1.0;
+        let mut has_advanced = false;
+        for retreat in 0..MAX_RETREATS {
+            if is_damped {
+                let jacobian = current.jacobian.view();
+                lu.factor(|mut gram| {
+                    multiply_into(faer::reborrow::ReborrowMut::rb_mut(&mut gram), jacobian, jacobian.transpose());
+                    (0..count).for_each(|k| gram[(k, k)] += damping * current.distance * current.distance);
+                });
+                side.copy_from_slice(&current.residual);
+                lu.solve(&mut side);
+                apply(&mut step, jacobian.transpose(), &side);
+                system.work.set(system.work.get() + count * count * freedom);
+            } else if retreat == 0 {
+                lu.factor(|mut square| square.copy_from(current.jacobian.view()));
+                step.copy_from_slice(&current.residual);
+                lu.solve(&mut step);
+            }
+            let length = norm(&step);
+            if !length.is_finite() {
+                break;
+            }
+            if is_damped || retreat == 0 {
+                share = longest_share(system, &current.nodes, &step);
+            }
+            advance(system, &current.nodes, &step, share, &mut trial.nodes);
+            if length <= FINAL_STEP && current.distance <= FINAL_STEP {
+                return Ok(trial.nodes);
+            }
+            trial.linearise(system, &mut stencils);
+            if tune("TRACE", 0.0) > 1.0 {
+                eprintln!("   it {it} {count}x{freedom} dist {:.2e} -> {:.2e} len {length:.1e} share {share:.1e} damp {damping:.0e}", current.distance, trial.distance);
+            }
+            has_advanced = trial.distance < current.distance;
+            if has_advanced {
+                damping *= if share < 1.0 { 2.0 } else { 0.25 };
+                break;
+            }
+            damping *= 8.0;
+            share *= 0.4;
+        }
+        if !has_advanced {
+            break;
+        }
+        std::mem::swap(&mut current, &mut trial);
+        steps_since += 1;
+        if current.distance <= LEAST_PROGRESS * milestone {
+            (milestone, steps_since) = (current.distance, 0);
+        } else if steps_since >= tune("PAT", PATIENCE as f64) as usize {
+            break;
+        }
+    }
+    // Noise in the least significant functions can stop the iteration where it no longer matters.
+    if system.is_negligible(&current.residual) { Ok(current.nodes) } else { Err(current.nodes) }
+}
+
+/// The largest share of `-step`, at most 1, that leaves enough of every weight and gap.
+fn longest_share(system: &System, nodes: &Nodes, step: &[f64]) -> f64 {
+    let movable = system.movable(nodes.len());
+    let (mut loss, mut previous_move) = (LARGEST_LOSS, 0.0);
+    for i in 0..nodes.len() {
+        let column = system.column_of(i);
+        let moved = if movable.contains(&i) { -step[column + 1] * system.stride(&nodes.points, i) } else { 0.0 };
+        let (before, after) = system.gaps(&nodes.points, i);
+        // `max` passes over the 0 / 0 of a node at an end.
+        loss = loss.max(step[column]).max((previous_move - moved) / before);
+        if i == nodes.len() - 1 {
+            loss = loss.max(moved / after);
+        }
+        previous_move = moved;
+    }
+    LARGEST_LOSS / loss
+}
+
+fn advance(system: &System, from: &Nodes, step: &[f64], share: f64, to: &mut Nodes) {
+    for (i, (weight, old)) in to.weights.iter_mut().zip(&from.weights).enumerate() {
+        *weight = old - old * share * step[system.column_of(i)];
+    }
+    for i in system.movable(from.len()) {
+        to.points[i] = from.points[i] - share * step[system.column_of(i) + 1] * system.stride(&from.points, i);
+    }
+}

@@ -1,0 +1,35 @@
+//! Nodes and weights in the variable t.
+
+use crate::approx::Domain;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Nodes {
+    pub points: Vec<f64>,
+    pub weights: Vec<f64>,
+}
+
+impl Nodes {
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The symmetric rule on [lo, hi] whose left half this is. A last node at the midpoint is its own image.
+    pub fn unfolded(&self, (lo, hi): (f64, f64), has_middle: bool) -> Self {
+        let mut whole = self.clone();
+        let mirrored = self.len() - usize::from(has_middle);
+        if has_middle {
+            whole.weights[mirrored] *= 2.0;
+        }
+        whole.points.extend(self.points[..mirrored].iter().rev().map(|t| hi - (t - lo)));
+        whole.weights.extend(self.weights[..mirrored].iter().rev());
+        whole
+    }
+
+    /// The nodes as doubles in x, or `None` if rounding merges two of them or puts one on an open end.
+    pub fn rounded(&self, domain: Domain, closed: [bool; 2]) -> Option<Vec<f64>> {
+        let x: Vec<f64> = self.points.iter().map(|&t| domain.to_x(t)).collect();
+        let ends_fit = [x[0] == domain.a, x[x.len() - 1] == domain.b] == closed;
+        let is_positive = self.weights.iter().all(|weight| (weight * domain.unit).is_normal() && *weight > 0.0);
+        (ends_fit && is_positive && x.is_sorted_by(|left, right| left < right)).then_some(x)
+    }
+}

@@ -1,0 +1,99 @@
+//! A generalised Gauss, Radau or Lobatto rule for given integrands.
+
+use super::{Candidate, Outcome, Rejection, search};
+use crate::approx::{Approximant, Domain, Sampler};
+use crate::basis::Basis;
+use crate::error::{Error, Result, catching_out_of_memory, error};
+use crate::options::Options;
+use crate::report::Report;
+use crate::space::Integrands;
+
+/// Rising nodes and positive weights that integrate every function of a basis.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    nodes: Vec<f64>,
+    weights: Vec<f64>,
+    report: Report,
+}
+
+impl Rule {
+    /// The rule with the fewest nodes found for the functions of `basis` on [a, b]. Their derivatives are not used.
+    pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
+        options.validate_for_free_nodes()?;
+        let domain = Domain::new(a, b)?;
+        catching_out_of_memory(|| options.advising_tolerance(|options| Self::build(basis, domain, options)))
+    }
+
+    fn build(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Self> {
+        let mut sampler = Sampler::for_rule(basis, domain, options)?;
+        let approximant = Approximant::new(&mut sampler, options.tolerance, options.endpoints.closed())?;
+        let nodes = options.size.unwrap_or(0).max(approximant.width() / 2 + 1);
+        let mut integrands = Integrands::new(&approximant, &sampler, options, nodes)?;
+        refuse_lost_integrals(&approximant, &integrands, &sampler, options.tolerance)?;
+        let check = |integrands: &Integrands, candidate: &Candidate| {
+            Self::checked(&mut sampler, &approximant, integrands, candidate, options)
+        };
+        let (mut rule, counts) = search(&mut integrands, options, 1, check)?;
+        let Report { error, weight_sum_error, .. } = rule.report;
+        rule.report = Report { error, weight_sum_error, callback_calls: sampler.calls, ..counts };
+        Ok(rule)
+    }
+
+    /// The final check, against the callback's own values at the nodes.
+    fn checked(
+        sampler: &mut Sampler,
+        approximant: &Approximant,
+        integrands: &Integrands,
+        candidate: &Candidate,
+        options: &Options,
+    ) -> Outcome<Self> {
+        let (domain, weights) = (approximant.domain, &candidate.nodes.weights);
+        let Some(nodes) = candidate.nodes.rounded(domain, options.endpoints.closed()) else {
+            return Ok(Err(Rejection::Unsuitable("its nodes are closer than doubles can tell apart")));
+        };
+        let samples = sampler.at_nodes(&nodes)?;
+        let (error, floor) = integrands.integration_error(approximant, &candidate.nodes.points, weights, &samples);
+        if error > options.tolerance.max(floor) {
+            return Ok(Err(Rejection::Inexact(error)));
+        }
+        let weight_sum_error = (weights.iter().sum::<f64>() / integrands.grid.total - 1.0).abs();
+        let weight_size = if approximant.has_weight { approximant.sizes[approximant.width() - 1] } else { 1.0 };
+        let weights: Vec<f64> = weights.iter().map(|weight| weight * domain.unit * weight_size).collect();
+        if !weights.iter().all(|weight| weight.is_normal()) {
+            return Ok(Err(Rejection::Unsuitable("its weights are outside the range of a double")));
+        }
+        Ok(Ok(Self { nodes, weights, report: Report { error, weight_sum_error, ..Report::default() } }))
+    }
+
+    /// The nodes, rising.
+    pub fn nodes(&self) -> &[f64] {
+        &self.nodes
+    }
+
+    /// The weights, all positive.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// What the construction found and achieved.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+/// A function is resolved relative to its plain mean. Refuses one whose weighted integral is far below that,
+/// since the final check could then not be trusted.
+fn refuse_lost_integrals(approximant: &Approximant, integrands: &Integrands, sampler: &Sampler, tolerance: f64) -> Result<()> {
+    for (column, integral) in integrands.integrals.iter().enumerate() {
+        let loss = f64::EPSILON * integrands.grid.total / integral.magnitude;
+        if approximant.has_weight && integral.magnitude > 0.0 && loss > tolerance {
+            let name = sampler.name(column);
+            return Err(error!(
+                Unresolved,
+                "{name} is large only where the weight function is small, so its integral is known only to {loss:.0e}; move the weight into the basis"
+            )
+            .with_attainable(loss));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! Starting rules from the density K(x) = sum_k g_k(x)^2 of orthonormal functions.
+//!
+//! A Gaussian rule has its nodes near equal quantiles of K, and weights near 2 / K.
+
+use super::Nodes;
+use super::system::{System, unknowns};
+use crate::linalg::dot;
+
+/// This share of the density is spread evenly, so that nodes can start where G vanishes.
+const EVEN_SHARE: f64 = 0.01;
+
+pub(super) struct Density<'a> {
+    system: &'a System<'a>,
+    /// Edges of the cells around the grid's points, and the density's integral up to each.
+    edges: Vec<f64>,
+    cumulative: Vec<f64>,
+    /// In each cell, the measure per unit of that integral.
+    measure: Vec<f64>,
+}
+
+impl<'a> Density<'a> {
+    /// The density of the system's first `count` functions.
+    pub fn new(system: &'a System<'a>, count: usize) -> Self {
+        let (grid, (lo, hi)) = (system.grid, system.interval);
+        let len = grid.points.partition_point(|&t| t < hi).max(1);
+        let (mut edges, mut cumulative, mut measure) = (vec![lo], vec![0.0], Vec::with_capacity(len));
+        let even = EVEN_SHARE * count.max(1) as f64 / grid.total;
+        for row in 0..len {
+            let (values, mass) = (&system.table.col(row)[..count], grid.masses[row].abs().max(f64::MIN_POSITIVE));
+            let share = dot(values, values) * grid.roots[row] * grid.roots[row] + even * mass;
+            edges.push(if row + 1 == len { hi } else { grid.points[row].midpoint(grid.points[row + 1]) });
+            cumulative.push(cumulative[row] + share);
+            measure.push(mass / share);
+        }
+        Self { system, edges, cumulative, measure }
+    }
+
+    /// `n` nodes at equal quantiles. `shift` moves each by up to half the distance to its neighbours.
+    pub fn quantiles(&self, n: usize, mut shift: impl FnMut() -> f64) -> Nodes {
+        let closed = self.system.closed;
+        let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, closed) as f64;
+        let mut points = vec![self.system.interval.0; n];
+        points[n - 1] = if closed[1] { self.system.interval.1 } else { points[n - 1] };
+        for i in self.system.movable(n) {
+            let level = per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + 0.98 * shift());
+            let cell = self.cumulative.partition_point(|&sum| sum <= level).clamp(1, self.measure.len()) - 1;
+            let share = (level - self.cumulative[cell]) / (self.cumulative[cell + 1] - self.cumulative[cell]);
+            points[i] = self.edges[cell] + share * (self.edges[cell + 1] - self.edges[cell]);
+        }
+        self.weighted(points)
+    }
+
+    /// These nodes with the weights that the density suggests.
+    pub fn weighted(&self, points: Vec<f64>) -> Nodes {
+        let (n, grid) = (points.len(), self.system.grid);
+        let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, self.system.closed) as f64;
+        let weight = |&t: &f64| {
+            let cell = self.edges.partition_point(|&edge| edge <= t).clamp(1, self.measure.len()) - 1;
+            // A node in the middle of a folded rule carries half its weight.
+            let is_middle = t == self.system.interval.1 && t != grid.domain.hi;
+            (if is_middle { 1.0 } else { 2.0 } * per_unknown * self.measure[cell]).min(grid.total / 2.0)
+        };
+        Nodes { weights: points.iter().map(weight).collect(), points }
+    }
+}

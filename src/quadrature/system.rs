@@ -1,0 +1,122 @@
+//! The moment equations sum_i w_i g_k(x_i) = integral of g_k, for orthonormal g_k.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use faer::MatRef;
+
+use super::Nodes;
+use crate::linalg::{Matrix, multiply_into};
+use crate::space::{Grid, Integrands, Parity};
+
+pub(super) struct System<'a> {
+    pub grid: &'a Grid,
+    /// The whole interval, or for the even part of a symmetric G its left half.
+    pub interval: (f64, f64),
+    /// Which ends of `interval` are nodes.
+    pub closed: [bool; 2],
+    /// One row per function; see [`Grid::table`].
+    pub table: Matrix,
+    pub moments: Vec<f64>,
+    /// The functions at the ends of `interval`.
+    end_values: Matrix,
+    /// How much an error in each equation matters: 0 for a polynomial that only fills spare freedom.
+    significance: Vec<f64>,
+    cut: f64,
+    /// How many leading equations G needs.
+    pub required: usize,
+    /// Multiplications spent on this system, by which the fallbacks are bounded.
+    pub work: Cell<usize>,
+}
+
+impl<'a> System<'a> {
+    /// The equations for `n` nodes: those of G, and as many for polynomials as the nodes have freedom to spare.
+    pub fn new(integrands: &'a Integrands, parity: Parity, closed: [bool; 2], n: usize) -> Self {
+        let grid = &integrands.grid;
+        let (lo, hi) = grid.domain.ends();
+        let span = integrands.completed(parity, unknowns(n, closed));
+        let table = grid.table(&span.basis, span.rank());
+        let (interval, share) = if parity == Parity::Even { ((lo, lo + (hi - lo) / 2.0), 0.5) } else { ((lo, hi), 1.0) };
+        Self {
+            grid,
+            interval,
+            closed,
+            end_values: grid.evaluate(&table, &[interval.0, interval.1]),
+            table,
+            moments: integrands.moments(&span).iter().map(|moment| moment * share).collect(),
+            required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
+            significance: span.pivots,
+            cut: integrands.cut,
+            work: Cell::new(0),
+        }
+    }
+
+    /// How many equations there are, the filling ones included.
+    pub fn len(&self) -> usize {
+        self.moments.len()
+    }
+
+    /// Which of `n` nodes may move.
+    pub fn movable(&self, n: usize) -> Range<usize> {
+        usize::from(self.closed[0])..n - usize::from(self.closed[1])
+    }
+
+    /// The column of the Jacobian for weight i. That for node i, if it may move, is the next.
+    pub fn column_of(&self, i: usize) -> usize {
+        (2 * i).saturating_sub(usize::from(self.closed[0]))
+    }
+
+    /// The distances from node i to its neighbours, or to the ends.
+    pub fn gaps(&self, points: &[f64], i: usize) -> (f64, f64) {
+        let before = if i == 0 { self.interval.0 } else { points[i - 1] };
+        (points[i] - before, points.get(i + 1).unwrap_or(&self.interval.1) - points[i])
+    }
+
+    /// The distance in units of which node i moves: the harmonic mean of its gaps.
+    pub fn stride(&self, points: &[f64], i: usize) -> f64 {
+        let (before, after) = self.gaps(points, i);
+        2.0 * before * after / (before + after)
+    }
+
+    /// Evaluates the first `residual.len()` equations and their Jacobian, whose unknowns are each weight's relative
+    /// change and each node's move in strides. `stencils` is workspace.
+    pub fn linearise(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix, stencils: &mut Vec<f64>) {
+        let (count, movable) = (residual.len(), self.movable(nodes.len()));
+        let mut i = movable.start;
+        while i < movable.end {
+            let cell = self.grid.cell_of(nodes.points[i]);
+            let run = 1 + nodes.points[i + 1..movable.end].iter().take_while(|&&t| t <= cell.hi).count();
+            let size = cell.rows.len();
+            stencils.resize(stencils.len().max(2 * size * run), 0.0);
+            for (node, stencil) in (i..i + run).zip(stencils.chunks_exact_mut(2 * size)) {
+                let weight = nodes.weights[node];
+                cell.stencils(nodes.points[node], (weight, weight * self.stride(&nodes.points, node)), stencil);
+            }
+            multiply_into(
+                jacobian.view_mut().subcols_mut(self.column_of(i), 2 * run),
+                self.table.view().submatrix(0, cell.rows.start, count, size),
+                MatRef::from_column_major_slice(&stencils[..2 * size * run], size, 2 * run),
+            );
+            self.work.set(self.work.get() + 2 * run * (size + count) * (count + 8));
+            i += run;
+        }
+        for (side, i) in [0, nodes.len() - 1].into_iter().enumerate().filter(|&(side, _)| self.closed[side]) {
+            let column = jacobian.col_mut(self.column_of(i)).iter_mut();
+            column.zip(self.end_values.col(side)).for_each(|(entry, value)| *entry = value * nodes.weights[i]);
+        }
+        residual.iter_mut().zip(&self.moments).for_each(|(entry, moment)| *entry = -moment);
+        for i in 0..nodes.len() {
+            residual.iter_mut().zip(jacobian.col(self.column_of(i))).for_each(|(entry, term)| *entry += term);
+        }
+    }
+
+    /// Whether a residual is below what the rank of G was cut at.
+    pub fn is_negligible(&self, residual: &[f64]) -> bool {
+        residual.iter().zip(&self.significance).all(|(error, significance)| (error * significance).abs() <= self.cut)
+    }
+}
+
+/// How many weights and free nodes a rule of `n` nodes has.
+pub(super) fn unknowns(n: usize, closed: [bool; 2]) -> usize {
+    (2 * n).saturating_sub(usize::from(closed[0]) + usize::from(closed[1]))
+}

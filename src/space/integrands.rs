@@ -1,0 +1,201 @@
+//! G, ordered by significance: its rank at the tolerance, and its completion with polynomials.
+
+use super::Grid;
+use super::grid::require_room;
+use super::products::Products;
+use super::symmetry::even_part;
+use crate::approx::{Approximant, Sampler};
+use crate::error::{Result, error};
+use crate::legendre::{legendre, to_reference};
+use crate::linalg::{Matrix, Span, norm, scale, worse};
+use crate::options::Options;
+
+/// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
+const MAX_FILL_DEGREE: usize = 255;
+/// A direction of F or G below this share of the tolerance never shows in the result.
+const NEGLIGIBLE_SHARE: f64 = 0.01;
+/// A sketch is trusted when it has this many columns more than the rank that it shows.
+const OVERSAMPLING: usize = 6;
+/// A polynomial is new to G if this many times the noise of G remains of it ...
+const NEW_TO_NOISE: f64 = 100.0;
+/// ... or this share of its length.
+const CLEARLY_NEW: f64 = 0.3;
+/// The rounding floor is the effect of moving each node by this many rounding errors.
+const NUDGE: f64 = 8.0;
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// All of G, or its functions that are even about the midpoint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Parity {
+    Any,
+    Even,
+}
+
+/// A function's integral, and that of its magnitude, in the approximant's scale.
+#[derive(Clone, Copy)]
+pub(crate) struct Integral {
+    pub value: f64,
+    pub magnitude: f64,
+}
+
+pub(crate) struct Integrands {
+    pub grid: Grid,
+    pub rank_f: usize,
+    /// How many leading directions of `span` the tolerance requires.
+    pub rank: usize,
+    /// Every direction of G that stands above the noise.
+    span: Span,
+    /// The even part of the required directions, if G is symmetric.
+    even: Option<Span>,
+    /// Directions below this are not required.
+    pub cut: f64,
+    /// One for each column of the approximant that is only integrated.
+    pub integrals: Vec<Integral>,
+    fill_degree: usize,
+}
+
+impl Integrands {
+    /// `nodes` is about how many nodes the rule will have at least.
+    pub fn new(approximant: &Approximant, sampler: &Sampler, options: &Options, nodes: usize) -> Result<Self> {
+        let dim = approximant.dim;
+        let fill_degree = (2 * nodes + 4).min(MAX_FILL_DEGREE);
+        let (grid, samples) = Grid::new(approximant, fill_degree)?;
+        let weight_column = approximant.has_weight.then_some(approximant.width() - 1);
+        for column in (2 * dim..approximant.width()).rev() {
+            let value = |row: usize| if Some(column) == weight_column { 1.0 } else { samples[(row, column)] };
+            if let Some(side) = grid.divergent_end(value) {
+                let name = sampler.name(column + sampler.width - approximant.width());
+                let x = [grid.domain.a, grid.domain.b][side];
+                return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
+            }
+        }
+        if grid.total.is_nan() || grid.total <= 0.0 {
+            return Err(error!(Argument, "the weight function is 0 on the whole interval; it must be positive"));
+        }
+        // Rounding the nodes spoils what is finer than its own floor.
+        let tolerance = options.tolerance.max(0.2 * approximant.domain.rounding_floor(0.0));
+        let floor = NEGLIGIBLE_SHARE * tolerance;
+
+        let (mut given, mut integrals) = (Vec::new(), Vec::new());
+        for j in 2 * dim..approximant.width() - usize::from(approximant.has_weight) {
+            let values = samples.col(j);
+            let mut column = grid.column(|row| values[row], [0, 1].map(|side| approximant.ends[side].row[j]));
+            let magnitude = grid.masses.iter().zip(values).map(|(mass, value)| (mass * value).abs()).sum::<f64>()
+                + column[grid.sliver_row()].abs();
+            integrals.push(Integral { value: grid.moment(&column), magnitude });
+            if magnitude > 0.0 {
+                // Large enough that the cut for products leaves it exact to the tolerance.
+                scale(&mut column, grid.total / magnitude * if dim > 0 { dim.max(4) as f64 } else { 1.0 });
+                given.push(column);
+            }
+        }
+        if options.require_constants {
+            given.push(grid.column(|_| 1.0, [1.0; 2]));
+        }
+
+        let products = Products::new(approximant, &grid, &samples, floor);
+        drop(samples);
+        let mut limit = (tune("LIM", 3.0) * products.rank() as f64) as usize + OVERSAMPLING + 4;
+        let span = loop {
+            require_room(grid.rows(), products.count().min(limit) + given.len())?;
+            let mut columns = products.columns(limit, given.len());
+            let first = columns.cols() - given.len();
+            given.iter().enumerate().for_each(|(k, column)| columns.col_mut(first + k).copy_from_slice(column));
+            let span = Span::pivoted(columns, grid.len(), floor, tune("NOISE", 2.0) * approximant.noise);
+            if products.count() <= limit || span.rank() + OVERSAMPLING <= limit {
+                break span;
+            }
+            limit *= 2;
+        };
+
+        let rank_f = products.rank();
+        let cut = tune("CUT", 0.1) * tolerance * if dim > 0 { dim.max(4) as f64 } else { 1.0 };
+        let rank = span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
+        if tune("TRACE", 0.0) > 0.0 {
+            eprintln!("grid {} cells {} noise {:e} rank_f {rank_f} rank {rank} cut {cut:e} pivots {:?} unc {:?}", grid.len(), grid.cells.len(), approximant.noise, Sci(&span.pivots), Sci(&span.uncertainty));
+        }
+        let even = even_part(&grid, &span, rank, cut);
+        Ok(Self { grid, rank_f, rank, span, even, cut, integrals, fill_degree })
+    }
+
+    /// Requires one more direction of G. Returns false if the rest is noise.
+    pub fn deepen(&mut self) -> bool {
+        let Some(&pivot) = self.span.pivots.get(self.rank) else { return false };
+        self.rank += 1;
+        self.cut = self.cut.min(pivot / 2.0);
+        self.even = even_part(&self.grid, &self.span, self.rank, self.cut);
+        true
+    }
+
+    /// How many functions of this parity are required; `None` for even ones if G is not symmetric.
+    pub fn required(&self, parity: Parity) -> Option<usize> {
+        match parity {
+            Parity::Any => Some(self.rank),
+            Parity::Even => self.even.as_ref().map(Span::rank),
+        }
+    }
+
+    /// The required functions, then the lowest Legendre polynomials that they do not hold, up to `count` in all.
+    /// The added ones have pivot 0.
+    pub fn completed(&self, parity: Parity, count: usize) -> Span {
+        let (mut span, step) = match (parity, &self.even) {
+            (Parity::Even, Some(even)) => (even.clone(), 2),
+            _ => (self.span.leading(self.rank), 1),
+        };
+        if span.rank() >= count {
+            return span;
+        }
+        let grid = &self.grid;
+        let mut sequences: Vec<_> = grid.points.iter().map(|&t| legendre(to_reference(t, grid.domain.ends()))).collect();
+        let mut values = vec![0.0; grid.len()];
+        for degree in 0..=self.fill_degree.max(count).min(MAX_FILL_DEGREE) {
+            values.iter_mut().zip(&mut sequences).for_each(|(value, sequence)| *value = sequence.next().map_or(0.0, |p| p.0));
+            if degree % step != 0 {
+                continue;
+            }
+            let mut column = grid.column(|row| values[row], [if degree % 2 == 0 { 1.0 } else { -1.0 }, 1.0]);
+            let length = norm(&column[..grid.len()]);
+            let (remainder, noise) = span.reduce(&mut column);
+            let noise = noise + 4.0 * f64::EPSILON * length;
+            if remainder > (NEW_TO_NOISE * noise).min(CLEARLY_NEW * length) {
+                span.push(&mut column, 0.0, noise / remainder);
+            }
+            if span.rank() == count {
+                break;
+            }
+        }
+        span
+    }
+
+    /// How well a rule in t integrates the functions that are only integrated: the largest error relative to the
+    /// integral of the magnitude, and what rounding the nodes can cost. `samples` is from the sampler.
+    pub fn integration_error(&self, approximant: &Approximant, points: &[f64], weights: &[f64], samples: &Matrix) -> (f64, f64) {
+        if self.integrals.is_empty() {
+            return (0.0, 0.0);
+        }
+        let domain = approximant.domain;
+        let nudge = |t: f64| (t + NUDGE * f64::EPSILON * domain.magnitude(t)).min(domain.hi);
+        let (here, nudged) = (approximant.at(points), approximant.at(&points.iter().map(|&t| nudge(t)).collect::<Vec<_>>()));
+        let (mut error, mut floor) = (0.0, domain.rounding_floor(0.0));
+        for (integral, column) in self.integrals.iter().zip(2 * approximant.dim..) {
+            let size = approximant.sizes[column];
+            let sum: f64 = samples.col(column).iter().zip(weights).map(|(value, weight)| value / size * weight).sum();
+            if sum != integral.value {
+                let change = |i: usize| weights[i] * (nudged[(i, column)] - here[(i, column)]).abs();
+                error = worse(error, (sum - integral.value).abs() / integral.magnitude);
+                floor = floor.max((0..points.len()).map(change).sum::<f64>() / integral.magnitude.max(f64::MIN_POSITIVE));
+            }
+        }
+        (error, floor)
+    }
+
+    /// The integrals of a span's functions.
+    pub fn moments(&self, span: &Span) -> Vec<f64> {
+        (0..span.rank()).map(|k| self.grid.moment(span.basis.col(k))).collect()
+    }
+}
+pub struct Sci<'a>(pub &'a [f64]);
+impl std::fmt::Debug for Sci<'_> { fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result { for v in self.0 { write!(f, "{v:.1e} ")?; } Ok(()) } }

@@ -1,0 +1,11 @@
+//! The space G that the weights must integrate, as an orthonormal basis with its moments.
+
+mod grid;
+mod integrands;
+mod products;
+mod symmetry;
+mod tchebyshev;
+
+pub(crate) use grid::Grid;
+pub(crate) use integrands::{Integrands, Parity, tune};
+pub use tchebyshev::{Witness, find_witness};

@@ -1,0 +1,54 @@
+//! Whether G is its own mirror image, and if so its even part. A symmetric rule integrates the odd part for free.
+
+use super::Grid;
+use crate::linalg::{Matrix, Span, apply, dot, norm, scale};
+use crate::random::Random;
+
+/// A mirror image may leave G by this many times the cut and the noise. A wrong guess only costs time.
+const SLACK: f64 = 30.0;
+
+/// An orthonormal basis of the even functions among the first `rank` directions of `span`.
+pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Option<Span> {
+    if rank == 0 || grid.has_sliver[0] != grid.has_sliver[1] {
+        return None;
+    }
+    let noise = span.pivots.iter().zip(&span.uncertainty).take(rank).map(|(pivot, share)| pivot * share).fold(0.0, f64::max);
+    let mut random = Random::new();
+    let mixture: Vec<f64> = span.pivots[..rank].iter().map(|pivot| pivot * random.near_unit()).collect();
+    let mut probe = Matrix::zeros(grid.rows(), 1);
+    apply(probe.col_mut(0), span.basis.view().subcols(0, rank), &mixture);
+    let mut image = mirrored(grid, &probe, 1);
+    let allowed = SLACK * (cut + noise + f64::EPSILON * dot(&mixture, &mixture).sqrt());
+    let moves_integral = (grid.moment(image.col(0)) - grid.moment(probe.col(0))).abs() > allowed;
+    if moves_integral || span.reduce(image.col_mut(0)).0 > allowed {
+        return None;
+    }
+
+    let mut columns = mirrored(grid, &span.basis, rank);
+    for (k, pivot) in span.pivots[..rank].iter().enumerate() {
+        columns.col_mut(k).iter_mut().zip(span.basis.col(k)).for_each(|(image, value)| *image += value);
+        scale(columns.col_mut(k), pivot / 2.0);
+    }
+    let departure = norm(&image.col(0)[..grid.len()]);
+    let mut even = Span::pivoted(columns, grid.len(), cut.max(departure), 0.0);
+    even.uncertainty = even.pivots.iter().map(|pivot| noise.max(departure) / pivot).collect();
+    Some(even)
+}
+
+/// The first `count` columns, reflected about the midpoint.
+fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
+    let (len, (lo, hi)) = (grid.len(), grid.domain.ends());
+    let mirrors_itself = grid.cells.iter().zip(grid.cells.iter().rev()).all(|(cell, opposite)| {
+        cell.rows.len() == opposite.rows.len() && cell.lo - lo == hi - opposite.hi
+    });
+    let evaluated = (!mirrors_itself).then(|| {
+        let images: Vec<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
+        grid.evaluate(&grid.table(columns, count), &images)
+    });
+    Matrix::from_fn(grid.rows(), count, |row, k| match (row.checked_sub(len), &evaluated) {
+        (None, Some(evaluated)) => evaluated[(k, row)] * grid.roots[row],
+        (None, None) => columns[(len - 1 - row, k)] * (grid.roots[row] / grid.roots[len - 1 - row]),
+        (Some(side @ (0 | 1)), _) => columns[(grid.end_row(1 - side), k)],
+        _ => columns[(row, k)],
+    })
+}
