@@ -1,1 +1,51 @@
+//! Summation-by-parts operators that are exact on any function space, on the fewest nodes.
+//!
+//! ```
+//! use fsbp::{MatrixKind, Operator, Options, basis};
+//!
+//! // F = span{1, x, e^x}
+//! let space = basis::from_fn(3, |x, f, df| {
+//!     f.copy_from_slice(&[1.0, x, x.exp()]);
+//!     df.copy_from_slice(&[0.0, 1.0, x.exp()]);
+//! });
+//! let operator = Operator::new(&space, 0.0, 1.0, &Options::default())?;
+//! assert_eq!(operator.size(), 4);
+//!
+//! let d = operator.matrix(MatrixKind::D)?;
+//! let slope: f64 = d[..4].iter().zip(operator.nodes()).map(|(d, x)| d * x.exp()).sum();
+//! assert!((slope - 1.0).abs() < 1e-13);
+//! # Ok::<(), fsbp::Error>(())
+//! ```
+//!
+//! C, C++ and Fortran reach the same calls through the files in `include/`.
 
+#![deny(unsafe_code, missing_docs)]
+
+// What every stage uses.
+mod error;
+mod legendre;
+mod linalg;
+mod options;
+mod random;
+mod report;
+
+// The stages. Each imports only from those before it.
+pub mod basis;
+
+mod approx;
+
+mod space;
+
+mod quadrature;
+
+mod operator;
+
+#[allow(unsafe_code)]
+mod ffi;
+
+pub use error::{Error, ErrorKind};
+pub use operator::{MatrixKind, Operator};
+pub use options::{Endpoints, FreePart, Method, Options};
+pub use quadrature::Rule;
+pub use report::Report;
+pub use space::{Witness, find_witness};

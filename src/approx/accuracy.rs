@@ -45,7 +45,8 @@ impl Accuracy {
 
     pub fn observe(&mut self, panel: &Panel) {
         for (column, size) in self.sizes.iter_mut().enumerate() {
-            let seen = if column < 2 * self.dim { panel.peaks[column] } else { panel.mass(column) / self.domain.length() };
+            let seen =
+                if column < 2 * self.dim { panel.peaks[column] } else { panel.mass(column) / self.domain.length() };
             *size = size.max(seen);
         }
     }
@@ -80,7 +81,8 @@ impl Accuracy {
                 let is_plateau = peak(&panel.series.col(column)[panel.degree() * 5 / 8..]) <= PLATEAU_DROP * tail;
                 is_plateau && tail <= (NOISE_SHARE * self.tolerance * reference).max(self.argument_noise(panel, column))
             };
-            (tail > converged * reference && !is_tolerable_noise()).then_some(Shortfall { column, tail: tail / reference })
+            (tail > converged * reference && !is_tolerable_noise())
+                .then_some(Shortfall { column, tail: tail / reference })
         });
         failures.max_by(|first, second| first.tail.total_cmp(&second.tail))
     }
@@ -88,7 +90,11 @@ impl Accuracy {
     /// Refuses a panel that cannot be split further, unless it holds no more than a cusp.
     pub fn check_for_jump(&self, panel: &Panel, sampler: &Sampler) -> Result<()> {
         for column in 0..self.sizes.len() {
-            let size = if sampler.is_slope(column) { self.size(column).max(self.size(column - self.dim)) } else { self.size(column) };
+            let size = if sampler.is_slope(column) {
+                self.size(column).max(self.size(column - self.dim))
+            } else {
+                self.size(column)
+            };
             let allowed = if column < self.dim { NOISE_SHARE * self.tolerance } else { CUSP_TAIL.max(self.tolerance) };
             if panel.tail(column) > (allowed * size).max(self.argument_noise(panel, column)) {
                 let samples = panel.samples.col(column);
@@ -139,7 +145,8 @@ impl Accuracy {
         let (given, excess) = (given[worst] / self.domain.unit, excess[worst] * 2.0 / panel.width() / self.domain.unit);
 
         // A wrong factor gives a mismatch in proportion to the function; short precision gives a small, shapeless one.
-        let normalised = |series: &[f64]| -> Vec<f64> { series[1..].iter().map(|term| term / peak(&series[1..])).collect() };
+        let normalised =
+            |series: &[f64]| -> Vec<f64> { series[1..].iter().map(|term| term / peak(&series[1..])).collect() };
         let (shape, function) = (normalised(mismatch), normalised(panel.series.col(j)));
         let is_proportional = dot(&shape, &function).powi(2) > 0.999 * dot(&shape, &shape) * dot(&function, &function);
         let relative = peak(mismatch) / self.size(j);

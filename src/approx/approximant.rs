@@ -89,7 +89,8 @@ impl Approximant {
         let size = |column: usize| match column.checked_sub(dim) {
             None => accuracy.size(column),
             Some(j) if j < dim => accuracy.size(j),
-            Some(_) => (panels.iter().map(|panel| panel.mass(column)).sum::<f64>() / domain.length()).max(accuracy.size(column)),
+            Some(_) => (panels.iter().map(|panel| panel.mass(column)).sum::<f64>() / domain.length())
+                .max(accuracy.size(column)),
         };
         let sizes: Vec<f64> = (0..sampler.width).map(size).collect();
         for (entry, size) in ends.iter_mut().flat_map(|end| end.row.iter_mut().zip(&sizes)) {
@@ -154,7 +155,10 @@ impl Approximant {
         let dim = self.dim;
         if let Some(side) = (0..2).find(|&side| self.ends[side].has_sliver) {
             let x = [self.domain.a, self.domain.b][side];
-            return Err(error!(Unresolved, "the basis is not smooth at x = {x:?}, so it has no second derivative there"));
+            return Err(error!(
+                Unresolved,
+                "the basis is not smooth at x = {x:?}, so it has no second derivative there"
+            ));
         }
         // A derivative far below its function's size over the length is lost in that function's rounding.
         let steepness = |j: usize| {
@@ -178,7 +182,8 @@ impl Approximant {
         };
         let width = self.width() + 2 * dim;
         let widen = |old: &Piece| {
-            let series = Matrix::from_fn(old.terms(), width, |k, column| old.series[(k, source(column).0)] / source(column).1);
+            let series =
+                Matrix::from_fn(old.terms(), width, |k, column| old.series[(k, source(column).0)] / source(column).1);
             let mut piece = Piece { lo: old.lo, hi: old.hi, series, slope_errors: old.slope_errors.repeat(2) };
             for j in 0..dim {
                 let inherited = old.slope_errors[j] / steepness[j] / old.terms() as f64;

@@ -62,8 +62,13 @@ impl GaussGrid {
     pub fn of_size(size: usize) -> Cow<'static, Self> {
         static TABLES: Tables<GaussGrid> = [const { OnceBox::new() }; LARGEST_KEPT + 1];
         kept(&TABLES, size, |size| {
-            let mut grid =
-                Self { points: vec![], weights: vec![], barycentric: vec![], cosines: cosines(2 * size), polynomials: None };
+            let mut grid = Self {
+                points: vec![],
+                weights: vec![],
+                barycentric: vec![],
+                cosines: cosines(2 * size),
+                polynomials: None,
+            };
             for j in 0..size {
                 let series = (1..size.div_ceil(2)).rev().map(|k| grid.polynomial(j, 2 * k) / (4 * k * k - 1) as f64);
                 let weight = 2.0 / size as f64 * (1.0 - 2.0 * series.sum::<f64>());

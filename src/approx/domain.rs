@@ -33,7 +33,10 @@ impl Domain {
         }
         let length = b - a;
         if !LENGTHS.contains(&length) {
-            return Err(error!(Argument, "the interval [{a:?}, {b:?}] is too long or too short for doubles; rescale x"));
+            return Err(error!(
+                Argument,
+                "the interval [{a:?}, {b:?}] is too long or too short for doubles; rescale x"
+            ));
         }
         if length < FEWEST_DOUBLES * f64::EPSILON * a.abs().max(b.abs()) {
             return Err(error!(Argument, "the interval [{a:?}, {b:?}] holds too few doubles; move it nearer to 0"));

@@ -39,7 +39,13 @@ impl End {
     }
 
     /// Refuses a function that does not tend to its value at the end.
-    pub(super) fn check_sliver(&self, side: usize, panels: &[Panel], sampler: &Sampler, accuracy: &Accuracy) -> Result<()> {
+    pub(super) fn check_sliver(
+        &self,
+        side: usize,
+        panels: &[Panel],
+        sampler: &Sampler,
+        accuracy: &Accuracy,
+    ) -> Result<()> {
         let x = [sampler.domain.a, sampler.domain.b][side];
         let count = panels.len().min(SERIES_TERMS);
         let inwards = |k: usize| if side == 0 { &panels[count - 1 - k] } else { &panels[panels.len() - count + k] };

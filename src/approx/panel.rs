@@ -67,7 +67,12 @@ impl Panel {
         };
         if let Some(entry) = series.entries().iter().position(|term| !term.is_finite()) {
             let column = entry / series.rows();
-            return Err(sampler.not_finite(column, domain.to_x(lo), f64::INFINITY, "it nearly overflows, so scale it down"));
+            return Err(sampler.not_finite(
+                column,
+                domain.to_x(lo),
+                f64::INFINITY,
+                "it nearly overflows, so scale it down",
+            ));
         }
         let peaks = (0..sampler.width).map(|column| peak(samples.col(column))).collect();
         Ok(Self { lo, hi, samples, series, peaks })

@@ -90,7 +90,10 @@ fn split_until_resolved(
         }
         if let Some(failure @ (shortfall, _)) = worst {
             let earlier = worst_by_round.iter().rev().nth(NOISY_ROUNDS - 1).copied().unwrap_or(f64::INFINITY);
-            if count >= NOISY_PANELS && shortfall.tail < LOUDEST_NOISE && (earlier / 3.0..earlier * 3.0).contains(&shortfall.tail) {
+            if count >= NOISY_PANELS
+                && shortfall.tail < LOUDEST_NOISE
+                && (earlier / 3.0..earlier * 3.0).contains(&shortfall.tail)
+            {
                 return Err(noisy(sampler, accuracy, failure));
             }
             worst_by_round.push(shortfall.tail);
@@ -160,7 +163,8 @@ fn split_or_cut_off(domain: Domain, ends: &mut [End; 2], (lo, hi): (f64, f64), q
 
 /// Places where a function that was 0 at every sample is not, such as a narrow bump.
 fn hidden_features(sampler: &mut Sampler, accuracy: &Accuracy) -> Result<Vec<f64>> {
-    let mut unseen: Vec<usize> = (0..sampler.width).filter(|&j| accuracy.sizes[j] == 0.0 && !sampler.is_slope(j)).collect();
+    let mut unseen: Vec<usize> =
+        (0..sampler.width).filter(|&j| accuracy.sizes[j] == 0.0 && !sampler.is_slope(j)).collect();
     let (domain, mut places) = (sampler.domain, Vec::new());
     if unseen.is_empty() || domain.length() / (SCAN_STEPS as f64) < domain.narrowest(domain.lo) {
         return Ok(places);

@@ -27,7 +27,13 @@ pub(crate) struct Lu {
 impl Lu {
     pub fn with_size(n: usize) -> Self {
         let workspace = workspace(lu_in_place_scratch::<usize, f64>(n, n, Par::Seq, Default::default()));
-        Self { factors: Matrix::zeros(n, n), order: vec![0; n], inverse_order: vec![0; n], spare: vec![0.0; n], workspace }
+        Self {
+            factors: Matrix::zeros(n, n),
+            order: vec![0; n],
+            inverse_order: vec![0; n],
+            spare: vec![0.0; n],
+            workspace,
+        }
     }
 
     pub fn new(matrix: MatRef<f64>) -> Self {

@@ -103,7 +103,10 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
             }
             trial.linearise(system, &mut stencils);
             if tune("TRACE", 0.0) > 1.0 {
-                eprintln!("   it {it} {count}x{freedom} dist {:.2e} -> {:.2e} len {length:.1e} share {share:.1e} damp {damping:.0e}", current.distance, trial.distance);
+                eprintln!(
+                    "   it {it} {count}x{freedom} dist {:.2e} -> {:.2e} len {length:.1e} share {share:.1e} damp {damping:.0e}",
+                    current.distance, trial.distance
+                );
             }
             has_advanced = trial.distance < current.distance;
             if has_advanced {

@@ -49,7 +49,7 @@ impl Rule {
     ) -> Outcome<Self> {
         let (domain, weights) = (approximant.domain, &candidate.nodes.weights);
         let Some(nodes) = candidate.nodes.rounded(domain, options.endpoints.closed()) else {
-            return Ok(Err(Rejection::Unsuitable("its nodes are closer than doubles can tell apart")));
+            return Ok(Err(Rejection::CROWDED));
         };
         let samples = sampler.at_nodes(&nodes)?;
         let (error, floor) = integrands.integration_error(approximant, &candidate.nodes.points, weights, &samples);
@@ -83,7 +83,12 @@ impl Rule {
 
 /// A function is resolved relative to its plain mean. Refuses one whose weighted integral is far below that,
 /// since the final check could then not be trusted.
-fn refuse_lost_integrals(approximant: &Approximant, integrands: &Integrands, sampler: &Sampler, tolerance: f64) -> Result<()> {
+fn refuse_lost_integrals(
+    approximant: &Approximant,
+    integrands: &Integrands,
+    sampler: &Sampler,
+    tolerance: f64,
+) -> Result<()> {
     for (column, integral) in integrands.integrals.iter().enumerate() {
         let loss = f64::EPSILON * integrands.grid.total / integral.magnitude;
         if approximant.has_weight && integral.magnitude > 0.0 && loss > tolerance {

@@ -39,6 +39,10 @@ pub(crate) enum Rejection {
     Unsuitable(&'static str),
 }
 
+impl Rejection {
+    pub const CROWDED: Self = Self::Unsuitable("its nodes are closer than doubles can tell apart");
+}
+
 /// A check's verdict. The outer error, such as a failing callback, ends the search.
 pub(crate) type Outcome<T> = Result<std::result::Result<T, Rejection>>;
 
@@ -52,14 +56,18 @@ pub(crate) fn search<T>(
 ) -> Result<(T, Report)> {
     let closed = options.endpoints.closed();
     let least = least.max(if closed == [true; 2] { 2 } else { 1 });
-    let mut search = Search { closed, least, method: options.method, check: &mut check, work: 0, rejections: Vec::new() };
+    let mut search =
+        Search { closed, least, method: options.method, check: &mut check, work: 0, rejections: Vec::new() };
     if let Some(size) = options.size {
         if let Some(found) = search.over(integrands, size.max(least)..=size)? {
             return Ok(found);
         }
         search.work = 0;
         if let Some((_, n)) = search.first_size(integrands, size.max(least - 1) + 1..=MAX_DENSE_NODES)? {
-            return Err(error!(Infeasible, "no positive rule of {size} nodes was found for this space; {n} nodes work"));
+            return Err(error!(
+                Infeasible,
+                "no positive rule of {size} nodes was found for this space; {n} nodes work"
+            ));
         }
     } else if let Some(found) = search.over(integrands, least..=MAX_DENSE_NODES)? {
         return Ok(found);
@@ -85,7 +93,11 @@ enum Attempt<T> {
 }
 
 impl<T> Search<'_, T> {
-    fn over(&mut self, integrands: &mut Integrands, sizes: std::ops::RangeInclusive<usize>) -> Result<Option<(T, Report)>> {
+    fn over(
+        &mut self,
+        integrands: &mut Integrands,
+        sizes: std::ops::RangeInclusive<usize>,
+    ) -> Result<Option<(T, Report)>> {
         let Some((found, n)) = self.first_size(integrands, sizes)? else { return Ok(None) };
         let gaussian_count = self.fewest(integrands, Parity::Any).unwrap_or(0).max(self.least);
         let report = Report {
@@ -108,10 +120,19 @@ impl<T> Search<'_, T> {
     }
 
     fn bound(&self, integrands: &Integrands) -> usize {
-        [Parity::Even, Parity::Any].iter().filter_map(|&parity| self.fewest(integrands, parity)).min().unwrap_or(0).max(self.least)
+        [Parity::Even, Parity::Any]
+            .iter()
+            .filter_map(|&parity| self.fewest(integrands, parity))
+            .min()
+            .unwrap_or(0)
+            .max(self.least)
     }
 
-    fn first_size(&mut self, integrands: &mut Integrands, sizes: std::ops::RangeInclusive<usize>) -> Result<Option<(T, usize)>> {
+    fn first_size(
+        &mut self,
+        integrands: &mut Integrands,
+        sizes: std::ops::RangeInclusive<usize>,
+    ) -> Result<Option<(T, usize)>> {
         let (mut n, mut inexact_sizes) = (*sizes.start(), 0);
         // By Caratheodory's theorem a positive rule needs no more nodes than functions.
         let enough = n.max(integrands.rank) + 2 * self.least + 8;
@@ -137,7 +158,8 @@ impl<T> Search<'_, T> {
             if self.fewest(integrands, parity).is_none_or(|fewest| fewest > n) || (parity == Parity::Even && n < 2) {
                 continue;
             }
-            let (closed, size) = if parity == Parity::Even { ([self.closed[0], n % 2 == 1], n.div_ceil(2)) } else { (self.closed, n) };
+            let (closed, size) =
+                if parity == Parity::Even { ([self.closed[0], n % 2 == 1], n.div_ceil(2)) } else { (self.closed, n) };
             let system = System::new(integrands, parity, closed, size);
             let attempt = self.with_system(integrands, &system, parity, n, size);
             self.work += system.work.get();
@@ -151,7 +173,14 @@ impl<T> Search<'_, T> {
     }
 
     /// Tries each start for `n` nodes, of which the system has `size`.
-    fn with_system(&mut self, integrands: &Integrands, system: &System, parity: Parity, n: usize, size: usize) -> Result<Attempt<T>> {
+    fn with_system(
+        &mut self,
+        integrands: &Integrands,
+        system: &System,
+        parity: Parity,
+        n: usize,
+        size: usize,
+    ) -> Result<Attempt<T>> {
         let (ends, is_ladder_only) = (integrands.grid.domain.ends(), self.method == Method::Ladder);
         let whole_classical = classical(n, self.closed, ends);
         let mut inexact = 0;
@@ -163,7 +192,9 @@ impl<T> Search<'_, T> {
                     let is_whole = $is_classical || parity == Parity::Any;
                     let nodes = if is_whole { nodes } else { nodes.unfolded(ends, system.closed[1]) };
                     let verdict = (self.check)(integrands, &Candidate { nodes, is_classical: $is_classical })?;
-                    if tune("TRACE", 0.0) > 0.0 { eprintln!("n {n} {parity:?} {} {:?}", $name, verdict.as_ref().err()); }
+                    if tune("TRACE", 0.0) > 0.0 {
+                        eprintln!("n {n} {parity:?} {} {:?}", $name, verdict.as_ref().err());
+                    }
                     match verdict {
                         Ok(found) => return Ok(Attempt::Accepted(found)),
                         Err(rejection) => {
@@ -179,7 +210,8 @@ impl<T> Search<'_, T> {
         }
 
         let all = system.len();
-        let solved = |start: Nodes, count: usize, kind: Step| solve(system, Iterate::new(system, count, start), kind).ok();
+        let solved =
+            |start: Nodes, count: usize, kind: Step| solve(system, Iterate::new(system, count, start), kind).ok();
         if !is_ladder_only {
             let mut start = whole_classical.clone();
             start.points.truncate(size);
@@ -189,12 +221,22 @@ impl<T> Search<'_, T> {
             }
             let start = Iterate::new(system, all, start);
             offer!("classical", system.is_negligible(&start.residual).then(|| whole_classical.clone()), true);
-            offer!("from-classical", (start.distance < tune("REACH", CLASSICAL_REACH)).then(|| solve(system, start, Step::Exact).ok()).flatten(), false);
+            offer!(
+                "from-classical",
+                (start.distance < tune("REACH", CLASSICAL_REACH))
+                    .then(|| solve(system, start, Step::Exact).ok())
+                    .flatten(),
+                false
+            );
             let density = Density::new(system, all);
             offer!("quantile", solved(density.quantiles(size, || 0.0), all, Step::Exact), false);
-            if tune("S_DAMPED", 1.0) > 0.0 { offer!("damped", solved(density.quantiles(size, || 0.0), all, Step::Damped), false); }
+            if tune("S_DAMPED", 1.0) > 0.0 {
+                offer!("damped", solved(density.quantiles(size, || 0.0), all, Step::Damped), false);
+            }
         }
-        if tune("S_LADDER", 1.0) > 0.0 { offer!("ladder", ladder(system, size, if is_ladder_only { TOTAL_WORK } else { WORK_PER_SIZE / 2 }), false); }
+        if tune("S_LADDER", 1.0) > 0.0 {
+            offer!("ladder", ladder(system, size, if is_ladder_only { TOTAL_WORK } else { WORK_PER_SIZE / 2 }), false);
+        }
         if !is_ladder_only {
             // Without the filling polynomials, but with the first of them for as long as possible: the constant.
             let mut counts = vec![all, (system.required + 1).min(all), system.required];
@@ -204,10 +246,16 @@ impl<T> Search<'_, T> {
                 if count < all {
                     offer!("fewer", solved(density.quantiles(size, || 0.0), count, Step::Damped), false);
                 }
-                if count > system.required + 1 { continue; }
-                if tune("S_ELIM", 1.0) > 0.0 { offer!("elimination", eliminate(system, count, size, WORK_PER_SIZE), false); }
+                if count > system.required + 1 {
+                    continue;
+                }
+                if tune("S_ELIM", 1.0) > 0.0 {
+                    offer!("elimination", eliminate(system, count, size, WORK_PER_SIZE), false);
+                }
                 let mut random = Random::new();
-                for _ in (0..tune("RAND", RANDOM_STARTS as f64) as usize).take_while(|_| system.work.get() < WORK_PER_SIZE) {
+                for _ in
+                    (0..tune("RAND", RANDOM_STARTS as f64) as usize).take_while(|_| system.work.get() < WORK_PER_SIZE)
+                {
                     offer!("random", solved(density.quantiles(size, || random.signed()), count, Step::Damped), false);
                 }
             }

@@ -36,7 +36,8 @@ impl<'a> System<'a> {
         let (lo, hi) = grid.domain.ends();
         let span = integrands.completed(parity, unknowns(n, closed));
         let table = grid.table(&span.basis, span.rank());
-        let (interval, share) = if parity == Parity::Even { ((lo, lo + (hi - lo) / 2.0), 0.5) } else { ((lo, hi), 1.0) };
+        let (interval, share) =
+            if parity == Parity::Even { ((lo, lo + (hi - lo) / 2.0), 0.5) } else { ((lo, hi), 1.0) };
         Self {
             grid,
             interval,

@@ -53,7 +53,9 @@ impl Grid {
             let factors = if approximant.dim > 0 || approximant.has_weight { 2 } else { 1 };
             // A polynomial swings fastest next to an end, by the square root of the share of the length.
             let local_degree = degree as f64 * ((piece.hi - piece.lo) / domain.length()).sqrt();
-            let size = (factors * (piece.terms() - 1) + 1).max((local_degree as usize + 8).min(degree) + 1).next_multiple_of(4);
+            let size = (factors * (piece.terms() - 1) + 1)
+                .max((local_degree as usize + 8).min(degree) + 1)
+                .next_multiple_of(4);
             cells.push(Cell { lo: piece.lo, hi: piece.hi, rows: len..len + size, rule: GaussGrid::of_size(size) });
             len += size;
         }
@@ -79,7 +81,9 @@ impl Grid {
                 // The second factor offsets the noise that rounding x makes next to an end that is not 0.
                 let distance = (point - place).abs();
                 let span = domain.length();
-                *root *= distance / span * distance * (span + domain.magnitude(place)) / span / (distance + domain.magnitude(place));
+                *root *= distance / span * distance * (span + domain.magnitude(place))
+                    / span
+                    / (distance + domain.magnitude(place));
             }
         }
         roots.iter_mut().for_each(|root| *root = root.sqrt());
@@ -184,7 +188,9 @@ impl Cell {
         let x = to_reference(t, (self.lo, self.hi)).clamp(-1.0, 1.0);
         let (values, slopes) = stencils.split_at_mut(self.rows.len());
         let rule = &*self.rule;
-        for (((value, inverse), point), weight) in values.iter_mut().zip(&mut *slopes).zip(&rule.points).zip(&rule.barycentric) {
+        for (((value, inverse), point), weight) in
+            values.iter_mut().zip(&mut *slopes).zip(&rule.points).zip(&rule.barycentric)
+        {
             *inverse = 1.0 / ((x - point) + TINY_DISTANCE);
             *value = weight * *inverse;
         }

@@ -115,7 +115,14 @@ impl Integrands {
         let cut = tune("CUT", 0.1) * tolerance * if dim > 0 { dim.max(4) as f64 } else { 1.0 };
         let rank = span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
         if tune("TRACE", 0.0) > 0.0 {
-            eprintln!("grid {} cells {} noise {:e} rank_f {rank_f} rank {rank} cut {cut:e} pivots {:?} unc {:?}", grid.len(), grid.cells.len(), approximant.noise, Sci(&span.pivots), Sci(&span.uncertainty));
+            eprintln!(
+                "grid {} cells {} noise {:e} rank_f {rank_f} rank {rank} cut {cut:e} pivots {:?} unc {:?}",
+                grid.len(),
+                grid.cells.len(),
+                approximant.noise,
+                Sci(&span.pivots),
+                Sci(&span.uncertainty)
+            );
         }
         let even = even_part(&grid, &span, rank, cut);
         Ok(Self { grid, rank_f, rank, span, even, cut, integrals, fill_degree })
@@ -149,10 +156,14 @@ impl Integrands {
             return span;
         }
         let grid = &self.grid;
-        let mut sequences: Vec<_> = grid.points.iter().map(|&t| legendre(to_reference(t, grid.domain.ends()))).collect();
+        let mut sequences: Vec<_> =
+            grid.points.iter().map(|&t| legendre(to_reference(t, grid.domain.ends()))).collect();
         let mut values = vec![0.0; grid.len()];
         for degree in 0..=self.fill_degree.max(count).min(MAX_FILL_DEGREE) {
-            values.iter_mut().zip(&mut sequences).for_each(|(value, sequence)| *value = sequence.next().map_or(0.0, |p| p.0));
+            values
+                .iter_mut()
+                .zip(&mut sequences)
+                .for_each(|(value, sequence)| *value = sequence.next().map_or(0.0, |p| p.0));
             if degree % step != 0 {
                 continue;
             }
@@ -171,22 +182,35 @@ impl Integrands {
     }
 
     /// How well a rule in t integrates the functions that are only integrated: the largest error relative to the
-    /// integral of the magnitude, and what rounding the nodes can cost. `samples` is from the sampler.
-    pub fn integration_error(&self, approximant: &Approximant, points: &[f64], weights: &[f64], samples: &Matrix) -> (f64, f64) {
+    /// integral of the magnitude, and what rounding the nodes can cost. `samples` holds their unscaled values.
+    pub fn integration_error(
+        &self,
+        approximant: &Approximant,
+        points: &[f64],
+        weights: &[f64],
+        samples: &Matrix,
+    ) -> (f64, f64) {
         if self.integrals.is_empty() {
             return (0.0, 0.0);
         }
         let domain = approximant.domain;
         let nudge = |t: f64| (t + NUDGE * f64::EPSILON * domain.magnitude(t)).min(domain.hi);
-        let (here, nudged) = (approximant.at(points), approximant.at(&points.iter().map(|&t| nudge(t)).collect::<Vec<_>>()));
+        let (here, nudged) =
+            (approximant.at(points), approximant.at(&points.iter().map(|&t| nudge(t)).collect::<Vec<_>>()));
         let (mut error, mut floor) = (0.0, domain.rounding_floor(0.0));
         for (integral, column) in self.integrals.iter().zip(2 * approximant.dim..) {
             let size = approximant.sizes[column];
-            let sum: f64 = samples.col(column).iter().zip(weights).map(|(value, weight)| value / size * weight).sum();
+            let sum: f64 = samples
+                .col(column - 2 * approximant.dim)
+                .iter()
+                .zip(weights)
+                .map(|(value, weight)| value / size * weight)
+                .sum();
             if sum != integral.value {
                 let change = |i: usize| weights[i] * (nudged[(i, column)] - here[(i, column)]).abs();
                 error = worse(error, (sum - integral.value).abs() / integral.magnitude);
-                floor = floor.max((0..points.len()).map(change).sum::<f64>() / integral.magnitude.max(f64::MIN_POSITIVE));
+                floor =
+                    floor.max((0..points.len()).map(change).sum::<f64>() / integral.magnitude.max(f64::MIN_POSITIVE));
             }
         }
         (error, floor)
@@ -198,4 +222,11 @@ impl Integrands {
     }
 }
 pub struct Sci<'a>(pub &'a [f64]);
-impl std::fmt::Debug for Sci<'_> { fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result { for v in self.0 { write!(f, "{v:.1e} ")?; } Ok(()) } }
+impl std::fmt::Debug for Sci<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        for v in self.0 {
+            write!(f, "{v:.1e} ")?;
+        }
+        Ok(())
+    }
+}

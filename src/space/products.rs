@@ -36,7 +36,8 @@ impl<'a> Products<'a> {
             multiply(slopes, samples.col(dim + j), &grid.roots);
             for (side, end) in approximant.ends.iter().enumerate() {
                 (values[len + side], slopes[len + side]) = (end.row[j], end.row[dim + j]);
-                values[len + 2 + side] = edges.as_ref().filter(|_| end.has_sliver).map_or(end.row[j], |edges| edges[(side, j)]);
+                values[len + 2 + side] =
+                    edges.as_ref().filter(|_| end.has_sliver).map_or(end.row[j], |edges| edges[(side, j)]);
             }
         }
         let Span { basis: mut functions, pivots, .. } =
@@ -76,7 +77,12 @@ impl<'a> Products<'a> {
             for j in 0..self.rank() {
                 let (function, factor) = (self.functions.col(j), random.near_unit());
                 running.iter_mut().zip(function).for_each(|(sum, value)| *sum += factor * value);
-                self.add(columns.col_mut(k), random.near_unit() * self.pivots[j] * self.sketch_scale(), &running, function);
+                self.add(
+                    columns.col_mut(k),
+                    random.near_unit() * self.pivots[j] * self.sketch_scale(),
+                    &running,
+                    function,
+                );
             }
         }
         columns

@@ -12,7 +12,8 @@ pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Opti
     if rank == 0 || grid.has_sliver[0] != grid.has_sliver[1] {
         return None;
     }
-    let noise = span.pivots.iter().zip(&span.uncertainty).take(rank).map(|(pivot, share)| pivot * share).fold(0.0, f64::max);
+    let noise =
+        span.pivots.iter().zip(&span.uncertainty).take(rank).map(|(pivot, share)| pivot * share).fold(0.0, f64::max);
     let mut random = Random::new();
     let mixture: Vec<f64> = span.pivots[..rank].iter().map(|pivot| pivot * random.near_unit()).collect();
     let mut probe = Matrix::zeros(grid.rows(), 1);
@@ -38,9 +39,11 @@ pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Opti
 /// The first `count` columns, reflected about the midpoint.
 fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
     let (len, (lo, hi)) = (grid.len(), grid.domain.ends());
-    let mirrors_itself = grid.cells.iter().zip(grid.cells.iter().rev()).all(|(cell, opposite)| {
-        cell.rows.len() == opposite.rows.len() && cell.lo - lo == hi - opposite.hi
-    });
+    let mirrors_itself = grid
+        .cells
+        .iter()
+        .zip(grid.cells.iter().rev())
+        .all(|(cell, opposite)| cell.rows.len() == opposite.rows.len() && cell.lo - lo == hi - opposite.hi);
     let evaluated = (!mirrors_itself).then(|| {
         let images: Vec<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
         grid.evaluate(&grid.table(columns, count), &images)

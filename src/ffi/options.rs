@@ -1,0 +1,151 @@
+//! The options handle.
+
+use libc::{c_double, c_int};
+
+use super::basis::fsbp_basis;
+use super::constants;
+use super::guard::guard;
+use super::pointers::{construct, count, free, null};
+use crate::Options;
+use crate::error::Result;
+
+/// The choices for a construction. Wherever options are taken, NULL means the defaults. A setter that fails
+/// changes nothing. Many threads may use one set of options while none changes it.
+#[derive(Clone, Default)]
+pub struct fsbp_options {
+    pub(super) plain: Options<'static>,
+    extra_integrands: Option<fsbp_basis>,
+    weight_function: Option<fsbp_basis>,
+}
+
+impl fsbp_options {
+    /// A copy that a callback cannot change or free.
+    pub(super) unsafe fn or_default(options: *const Self) -> Self {
+        unsafe { options.as_ref() }.cloned().unwrap_or_default()
+    }
+
+    pub(super) fn borrowed(&self) -> Options<'_> {
+        Options {
+            extra_integrands: self.extra_integrands.as_ref().map(|basis| &*basis.functions),
+            weight_function: self.weight_function.as_ref().map(|basis| &*basis.functions),
+            ..self.plain
+        }
+    }
+}
+
+/// The body of a setter: makes the change on a copy, and keeps it if it is valid.
+unsafe fn set(options: *mut fsbp_options, change: impl FnOnce(&mut fsbp_options) -> Result<()>) -> c_int {
+    guard(|| {
+        let options = unsafe { options.as_mut() }.ok_or_else(|| null("options"))?;
+        let mut changed = options.clone();
+        change(&mut changed)?;
+        changed.borrowed().validate()?;
+        *options = changed;
+        Ok(())
+    })
+}
+
+/// The body of a setter whose argument needs no translation.
+unsafe fn assign(options: *mut fsbp_options, change: impl FnOnce(&mut fsbp_options)) -> c_int {
+    unsafe {
+        set(options, |options| {
+            change(options);
+            Ok(())
+        })
+    }
+}
+
+/// Options with every choice at its default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_new(out: *mut *mut fsbp_options) -> c_int {
+    unsafe { construct(out, || Ok(fsbp_options::default())) }
+}
+
+/// Which ends are nodes: FSBP_LOBATTO (the default), FSBP_GAUSS, FSBP_RADAU_LEFT or FSBP_RADAU_RIGHT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_endpoints(options: *mut fsbp_options, endpoints: c_int) -> c_int {
+    unsafe { set(options, |options| constants::endpoints(endpoints).map(|value| options.plain.endpoints = value)) }
+}
+
+/// The bound on the error of the final check, from 2.3e-16 to 0.1. The default, 1e-13, aims at rounding level.
+/// A looser one buys fewer nodes, and admits a noisy callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_tolerance(options: *mut fsbp_options, tolerance: c_double) -> c_int {
+    unsafe { assign(options, |options| options.plain.tolerance = tolerance) }
+}
+
+/// Asks for exactly n nodes, at most 4096. Nodes beyond the fewest buy accuracy on polynomials; too few give
+/// FSBP_ERR_INFEASIBLE. The default, 0, asks for the fewest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_size(options: *mut fsbp_options, n: c_int) -> c_int {
+    unsafe { set(options, |options| count(n, 0, "n").map(|n| options.plain.size = (n > 0).then_some(n))) }
+}
+
+/// For given grids: makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block
+/// corners at the two ends. The default, 0 and 0, is a dense Q.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_band(
+    options: *mut fsbp_options,
+    half_width: c_int,
+    boundary_block: c_int,
+) -> c_int {
+    unsafe {
+        set(options, |options| {
+            let band = (count(half_width, 0, "half_width")?, count(boundary_block, 0, "boundary_block")?);
+            options.plain.band = (band != (0, 0)).then_some(band);
+            Ok(())
+        })
+    }
+}
+
+/// How the nodes are found: FSBP_METHOD_AUTO (the default) or FSBP_METHOD_LADDER.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_method(options: *mut fsbp_options, method: c_int) -> c_int {
+    unsafe { set(options, |options| constants::method(method).map(|value| options.plain.method = value)) }
+}
+
+/// How the part of Q that F leaves open is chosen: FSBP_FREE_PART_POLYNOMIAL (the default) or
+/// FSBP_FREE_PART_MINIMUM_NORM.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_free_part(options: *mut fsbp_options, free_part: c_int) -> c_int {
+    unsafe { set(options, |options| constants::free_part(free_part).map(|value| options.plain.free_part = value)) }
+}
+
+/// If non-zero, the weights integrate constants exactly, even at the cost of a node. By default they do so
+/// when G holds the constants or a node has freedom to spare.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_require_constants(options: *mut fsbp_options, require: c_int) -> c_int {
+    unsafe { assign(options, |options| options.plain.require_constants = require != 0) }
+}
+
+/// If non-zero, D is made exact on F' as well as F, and the operator has FSBP_MATRIX_D2. Default: 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_second_derivative(options: *mut fsbp_options, enable: c_int) -> c_int {
+    unsafe { assign(options, |options| options.plain.second_derivative = enable != 0) }
+}
+
+/// Further functions that the weights must integrate; their derivatives are not used. The basis may be freed at
+/// once. The default, NULL, is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_extra_integrands(
+    options: *mut fsbp_options,
+    basis: *const fsbp_basis,
+) -> c_int {
+    unsafe { assign(options, |options| options.extra_integrands = basis.as_ref().cloned()) }
+}
+
+/// For rules: a basis of one positive function that multiplies every integrand. It may be singular at an end if it
+/// is integrable. The basis may be freed at once. The default, NULL, is the weight 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_weight_function(
+    options: *mut fsbp_options,
+    basis: *const fsbp_basis,
+) -> c_int {
+    unsafe { assign(options, |options| options.weight_function = basis.as_ref().cloned()) }
+}
+
+/// Frees options.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_free(options: *mut fsbp_options) {
+    unsafe { free(options) }
+}

@@ -1,0 +1,133 @@
+//! The final check: an operator against the caller's own callback at the final nodes.
+
+use super::builder::Builder;
+use super::{Parts, Profile};
+use crate::approx::Approximant;
+use crate::error::{Result, collected, error};
+use crate::linalg::{Matrix, dot, peak, worse};
+use crate::quadrature::{Nodes, Rejection};
+use crate::space::Integrands;
+
+/// The check is this much stricter than promised, since a caller's own check rounds differently.
+const MARGIN: f64 = 0.8;
+/// Derivatives that the library works out itself are trusted to this, or to a looser tolerance.
+const DERIVED_SLOPES: f64 = 1e-10;
+
+/// What the callback says at the nodes, scaled like the approximant.
+pub(super) struct Truth {
+    /// One row per node: the values of F, then its slopes. What the callback does not give is the approximant's.
+    pub samples: Matrix,
+    /// The estimated error of the slopes that it does not give.
+    pub derivative_error: f64,
+    weights: Vec<f64>,
+    /// The values of F at a and b.
+    ends: [Vec<f64>; 2],
+    /// For each function, what its derivative's error is divided by: max(|f'|, n^2 |f| / L).
+    scales: Vec<f64>,
+    /// The same for a function that is the derivative of another, as a share of its scale: the error of its own slope.
+    allowances: Vec<f64>,
+    /// n^2 / L, the size of D.
+    stiffness: f64,
+    integration_error: f64,
+    limit: f64,
+}
+
+impl Truth {
+    /// `x` holds the rule's nodes as the caller will see them.
+    pub fn new(builder: &mut Builder, integrands: &Integrands, rule: &Nodes, x: &[f64]) -> Result<Self> {
+        let given = builder.sampler.at_nodes(x)?;
+        let (approximant, sampler): (&Approximant, _) = (&builder.approximant, &builder.sampler);
+        let (domain, n, dim, given_dim) = (approximant.domain, x.len(), approximant.dim, sampler.dim);
+        let points = collected(x.iter().map(|&x| domain.to_t(x)));
+        let is_all_given = sampler.has_slopes && dim == given_dim;
+        let mut samples = if is_all_given { Matrix::zeros(n, 2 * dim) } else { approximant.at(&points) };
+        let mut take = |column: usize, source: usize| {
+            let size = approximant.sizes[column];
+            samples.col_mut(column).iter_mut().zip(given.col(source)).for_each(|(entry, value)| *entry = value / size);
+        };
+        for j in 0..given_dim {
+            take(j, j);
+            if sampler.has_slopes {
+                take(dim + j, given_dim + j);
+                (dim > given_dim).then(|| take(given_dim + j, given_dim + j));
+            }
+        }
+
+        let stiffness = (n as f64).powi(2) / domain.length();
+        let slopes: Vec<f64> = (0..dim).map(|j| peak(samples.col(dim + j))).collect();
+        let scales: Vec<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
+        let mut allowances = vec![0.0; dim];
+        if !is_all_given {
+            (0..dim).for_each(|j| allowances[j] = peak(&approximant.slope_errors(j, &points)) / scales[j]);
+        }
+        let tolerance = builder.options.tolerance;
+        let limit = tolerance.max(domain.rounding_floor(peak(&slopes[..given_dim])));
+        let derivative_error = peak(&allowances);
+        if let Some(j) = allowances[..given_dim].iter().position(|&error| error > limit.max(DERIVED_SLOPES)) {
+            let (name, estimate) = (sampler.name(j), allowances[j]);
+            let refusal = error!(
+                Unresolved,
+                "the values of {name} give its derivative only to {estimate:.0e}, so supply df if you can"
+            );
+            return Err(refusal.with_attainable(estimate));
+        }
+        allowances[..given_dim].fill(0.0);
+
+        let extras = Matrix::copy_of(given.view().subcols(2 * given_dim, given.cols() - 2 * given_dim));
+        let (integration_error, floor) = integrands.integration_error(approximant, &points, &rule.weights, &extras);
+        Ok(Self {
+            samples,
+            derivative_error,
+            weights: collected(rule.weights.iter().copied()),
+            ends: [0, 1].map(|side| approximant.ends[side].row[..dim].to_vec()),
+            scales,
+            allowances,
+            stiffness,
+            integration_error: integration_error * (limit / limit.max(floor)),
+            limit,
+        })
+    }
+
+    /// The largest error of D, of the boundary vectors, and of the weights on any extra integrands.
+    pub fn error(&self, parts: &Parts) -> f64 {
+        worse(self.integration_error, self.error_on(parts, &self.samples))
+    }
+
+    /// The error of D and the boundary vectors on other samples of F, in the same layout.
+    pub fn error_on(&self, parts: &Parts, samples: &Matrix) -> f64 {
+        let (dim, n) = (self.scales.len(), self.weights.len());
+        let mut error = 0.0;
+        for j in 0..dim {
+            let (values, slopes) = (samples.col(j), samples.col(dim + j));
+            let misses = (0..n).map(|i| (parts.q.row_times(i, values) / self.weights[i] - slopes[i]).abs());
+            error = worse(error, misses.fold(0.0, worse) / self.scales[j] - self.allowances[j]);
+            for (vector, end) in [&parts.left, &parts.right].into_iter().zip(&self.ends) {
+                error = worse(error, (dot(vector, values) - end[j]).abs() / (n as f64).powi(2) - self.allowances[j]);
+            }
+        }
+        error
+    }
+
+    /// The error of a D2 in t on F, relative to max(|f''|, n^2 / L times the scale of f').
+    pub fn second_derivative_error(&self, d2: &Profile) -> f64 {
+        let dim = self.scales.len() / 2;
+        let errors = (0..dim).map(|j| {
+            // Function dim + j is f' over this factor.
+            let (slopes, scaled) = (self.samples.col(2 * dim + j), self.samples.col(dim + j));
+            let factor = if peak(scaled) > 0.0 { peak(slopes) / peak(scaled) } else { 1.0 };
+            let curvatures = self.samples.col(3 * dim + j);
+            let misses = curvatures
+                .iter()
+                .enumerate()
+                .map(|(i, truth)| (d2.row_times(i, self.samples.col(j)) - factor * truth).abs());
+            let scale = (factor * self.scales[dim + j]).max(self.stiffness * self.scales[j]);
+            misses.fold(0.0, worse) / scale - self.allowances[dim + j]
+        });
+        errors.fold(0.0, worse)
+    }
+
+    /// Passes an error that is within the tolerance, or within the rounding floor.
+    pub fn judge(&self, error: f64) -> std::result::Result<f64, Rejection> {
+        if error <= MARGIN * self.limit { Ok(error) } else { Err(Rejection::Inexact(error)) }
+    }
+}

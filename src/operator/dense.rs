@@ -1,0 +1,115 @@
+//! Q on a rule for G, in closed form and O(n^3).
+//!
+//! In the scaling Q~ = P^(-1/2) Q P^(-1/2), exactness says what the skew part S~ does to an orthonormal basis of F.
+//! That fixes S~ except on the complement of F, which is fitted to polynomials.
+
+use super::frame::{Directions, linear_rows, weighted_polynomials};
+use super::{Parts, Profile};
+use crate::approx::Approximant;
+use crate::linalg::{Matrix, add_product, product};
+use crate::options::FreePart;
+use crate::quadrature::Nodes;
+
+/// `samples` holds F and its slopes at the nodes, in the approximant's layout. Directions of F below `floor` are free.
+pub(super) fn parts(
+    approximant: &Approximant,
+    rule: &Nodes,
+    samples: &Matrix,
+    closed: [bool; 2],
+    free_part: FreePart,
+    floor: f64,
+) -> Parts {
+    let (n, dim, (lo, hi)) = (rule.len(), approximant.dim, approximant.domain.ends());
+    let is_fitted = free_part == FreePart::Polynomial;
+    // Without the scaling, the smallest change from 0 is the paper's Q of least norm.
+    let roots: Vec<f64> = rule.weights.iter().map(|weight| if is_fitted { weight.sqrt() } else { 1.0 }).collect();
+    let slope_factors: Vec<f64> = rule.weights.iter().zip(&roots).map(|(weight, root)| weight / root).collect();
+    let functions = Matrix::from_fn(2 * n + 2, dim, |row, j| match row {
+        _ if row < n => samples[(row, j)] * roots[row],
+        _ if row < 2 * n => samples[(row - n, dim + j)] * slope_factors[row - n],
+        _ => approximant.ends[row - 2 * n].row[j],
+    });
+    // A node of small weight magnifies what is dropped.
+    let smallest_root = roots.iter().copied().fold(1.0, f64::min);
+    let exact = Directions::exact(functions, n, (floor * n as f64 * smallest_root).min(floor).max(f64::EPSILON));
+    let free = (is_fitted && exact.len() < n)
+        .then(|| exact.beyond(weighted_polynomials(&rule.points, &roots, (lo, hi), true, &[lo, hi])))
+        .flatten();
+
+    let mut ends = if is_fitted { linear_rows(&rule.points, &roots, &[lo, hi]) } else { Matrix::zeros(2, n) };
+    if closed != [true; 2] {
+        [Some(&exact), free.as_ref(), Some(&exact)]
+            .into_iter()
+            .flatten()
+            .for_each(|directions| directions.fit_rows(&mut ends, n));
+    }
+    let [left, right] = [(0, 0), (1, n - 1)].map(|(side, node)| -> Vec<f64> {
+        (0..n).map(|i| if closed[side] { f64::from(i == node) } else { ends[(side, i)] * roots[i] }).collect()
+    });
+    let ends = Matrix::from_fn(n, 2, |i, side| [&left, &right][side][i] / roots[i]);
+
+    // Central differences are the start, so that directions which nothing fits still give D no null vector.
+    let mut skew = Matrix::zeros(n, n);
+    for i in (1..n).filter(|_| is_fitted && exact.len() < n) {
+        skew[(i - 1, i)] = 0.5 / (roots[i - 1] * roots[i]);
+        skew[(i, i - 1)] = -skew[(i - 1, i)];
+    }
+    impose(&mut skew, &ends, &exact);
+    if let Some(free) = &free {
+        fit(&mut skew, &ends, &exact, free);
+    }
+    // Again, to remove the rounding of the steps before.
+    impose(&mut skew, &ends, &exact);
+
+    let q = Profile::from_fn(
+        n,
+        |_| 0..n,
+        |i, j| {
+            ((skew[(i, j)] - skew[(j, i)]) * (roots[i] * roots[j]) + (right[i] * right[j] - left[i] * left[j])) / 2.0
+        },
+    );
+    Parts { q, left, right }
+}
+
+/// The directions' slopes less what Q~ = S~ + B~ / 2 makes of them.
+fn misfit(skew: &Matrix, ends: &Matrix, directions: &Directions) -> Matrix {
+    let mut misfit = Matrix::copy_of(directions.targets(0, skew.rows()));
+    add_product(misfit.view_mut(), -1.0, skew.view(), directions.basis());
+    let mut at_ends = product(ends.view().transpose(), directions.basis());
+    (0..at_ends.cols()).for_each(|k| at_ends[(0, k)] *= -1.0);
+    add_product(misfit.view_mut(), -0.5, ends.view(), at_ends.view());
+    misfit
+}
+
+/// skew += Y U^T - U Y^T.
+fn add_skew(skew: &mut Matrix, y: &Matrix, directions: &Directions) {
+    add_product(skew.view_mut(), 1.0, y.view(), directions.basis().transpose());
+    add_product(skew.view_mut(), -1.0, directions.basis(), y.view().transpose());
+}
+
+/// Makes Q~ exact on F. With U^T misfit not quite skew, as the rule is not quite exact, each pair's error goes to
+/// the later and less significant direction.
+fn impose(skew: &mut Matrix, ends: &Matrix, exact: &Directions) {
+    let mut y = misfit(skew, ends, exact);
+    let mut upper = product(exact.basis().transpose(), y.view());
+    (0..upper.cols()).for_each(|j| upper.col_mut(j)[j + 1..].fill(0.0));
+    add_product(y.view_mut(), -1.0, exact.basis(), upper.view());
+    add_skew(skew, &y, exact);
+}
+
+/// Least squares on the polynomials, outside F. Between two directions of strengths s_i and s_j with misfits R,
+/// the best skew entry is (s_j^2 R_ij - s_i^2 R_ji) / (s_i^2 + s_j^2).
+fn fit(skew: &mut Matrix, ends: &Matrix, exact: &Directions, free: &Directions) {
+    let mut y = misfit(skew, ends, free);
+    let within_f = product(exact.basis().transpose(), y.view());
+    add_product(y.view_mut(), -1.0, exact.basis(), within_f.view());
+    let within = product(free.basis().transpose(), y.view());
+    (0..free.len()).for_each(|k| crate::linalg::scale(y.col_mut(k), free.share(k)));
+    let change = Matrix::from_fn(free.len(), free.len(), |i, j| {
+        let (first, second) = (free.strengths[i].powi(2), free.strengths[j].powi(2));
+        let best = (second * within[(i, j)] - first * within[(j, i)]) / (first + second).max(free.damping.powi(2));
+        best / 2.0 - free.share(j) * within[(i, j)]
+    });
+    add_product(y.view_mut(), 1.0, free.basis(), change.view());
+    add_skew(skew, &y, free);
+}
