@@ -10,8 +10,8 @@ use libc::{c_int, c_void};
 use super::status::{FSBP_OK, record};
 use crate::error::{Result, catching_out_of_memory, error};
 
-/// cbindgen:ignore
 unsafe extern "C" {
+    /// cbindgen:ignore
     fn fsbp_private_with_default_environment(body: extern "C" fn(*mut c_void), data: *mut c_void);
 }
 
