@@ -1,0 +1,69 @@
+//! Compilers, and the shared library that cargo built for this test run.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The folder that holds libfsbp.so and libfsbp.a: the one this test program is in.
+pub fn library_folder() -> PathBuf {
+    std::env::current_exe().unwrap().parent().unwrap().to_owned()
+}
+
+/// An empty folder for one test's files.
+pub fn scratch(name: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+/// Runs a command that must succeed, and returns what it printed to standard output.
+pub fn run(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; try `make deps`"));
+    let [out, err] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+    assert!(output.status.success(), "{command:?} ended with {}\n{out}\n{err}", output.status);
+    out
+}
+
+fn from_cc(is_cpp: bool, standard: &str) -> Command {
+    let mut build = cc::Build::new();
+    build.cpp(is_cpp).target(env!("FSBP_TARGET")).host(env!("FSBP_TARGET")).opt_level(1).debug(true);
+    let mut command = build.cargo_metadata(false).get_compiler().to_command();
+    command.args([standard, "-Wall", "-Wextra", "-pedantic", "-Werror"]);
+    command
+}
+
+pub fn c_compiler() -> Command {
+    from_cc(false, "-std=c99")
+}
+
+pub fn cpp_compiler() -> Command {
+    from_cc(true, "-std=c++17")
+}
+
+/// `$FC`, or gfortran.
+pub fn fortran_compiler() -> Command {
+    let mut command = Command::new(std::env::var_os("FC").unwrap_or("gfortran".into()));
+    command.args(["-g", "-Wall", "-Wextra", "-Werror"]);
+    command
+}
+
+/// Builds `sources`, which are relative to the checkout, into a program called `name` in a folder of its own.
+pub fn build(compiler: &mut Command, name: &str, sources: &[&str]) -> PathBuf {
+    let (folder, libraries) = (scratch(name), library_folder());
+    let program = folder.join(name);
+    compiler.current_dir(&folder).arg("-I").arg(root().join("include"));
+    compiler.args(sources.iter().map(|source| root().join(source))).arg("-o").arg(&program);
+    compiler.arg("-L").arg(&libraries).arg(format!("-Wl,-rpath,{}", libraries.display())).args(["-lfsbp", "-lm"]);
+    run(compiler);
+    program
+}
+
+/// Runs a program under valgrind, which must find no error and no leak.
+pub fn run_under_valgrind(program: &Path, arguments: &[&str]) -> String {
+    let checks = ["--quiet", "--error-exitcode=99", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
+    run(Command::new("valgrind").args(checks).arg(program).args(arguments))
+}
