@@ -1,0 +1,62 @@
+# make            the shared and static libraries, in target/release
+# make demo       the two examples of the paper; needs only Rust and a C compiler
+# make deps       installs or names the programs that the tests need
+# make test       every test but those of test-git
+# make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and offline from vendored crates
+# make bench      times callback-to-matrix
+# make header     rewrites include/fsbp.h from src/ffi
+# make install    installs under $(DESTDIR)$(PREFIX)
+# make dist       the installed tree as a tarball in target/dist
+# make clean      removes target
+
+CARGO ?= cargo
+CFLAGS ?= -O2
+PREFIX ?= /usr/local
+TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
+LIBRARY_DIR := $(TARGET_DIR)/release
+DIST_DIR := $(TARGET_DIR)/dist
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+DIST_NAME := fsbp-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+
+# For a C program that runs from the checkout: $(COMPILE_C) program.c -o program $(LINK_FSBP)
+COMPILE_C = $(CC) -std=c99 -Wall -Wextra -pedantic -Werror $(CFLAGS) -Iinclude
+LINK_FSBP = $(LDFLAGS) -L"$(LIBRARY_DIR)" -Wl,-rpath,"$(LIBRARY_DIR)" -lfsbp -lm
+
+.PHONY: library demo deps test test-git header install dist clean
+# `make -j deps test` must still install before it tests. Cargo uses every core by itself.
+.NOTPARALLEL:
+
+library:
+	$(CARGO) build --release --locked
+
+demo: library
+	$(COMPILE_C) examples-c/demo.c -o "$(TARGET_DIR)/demo" $(LINK_FSBP)
+	@"$(TARGET_DIR)/demo"
+
+deps:
+	@sh packaging/deps.sh
+
+test:
+	$(CARGO) test --release --locked
+
+test-git:
+	$(CARGO) test --release --locked --test ffi from_source -- --ignored
+
+header:
+	FSBP_WRITE_HEADER=1 $(CARGO) test --release --test ffi header
+
+# Root seldom has cargo, so `sudo make install` takes the libraries that `make` built.
+install: $(if $(SUDO_USER),,library)
+	sh packaging/install.sh "$(LIBRARY_DIR)" $(VERSION) "$(DESTDIR)$(PREFIX)"
+
+dist: library
+	rm -rf "$(DIST_DIR)/$(DIST_NAME)"
+	sh packaging/install.sh "$(LIBRARY_DIR)" $(VERSION) "$(DIST_DIR)/$(DIST_NAME)"
+	cd "$(DIST_DIR)" && tar -czf $(DIST_NAME).tar.gz $(DIST_NAME) && rm -r $(DIST_NAME)
+	@echo "$(DIST_DIR)/$(DIST_NAME).tar.gz"
+
+clean:
+	$(CARGO) clean
+
+-include benches/bench.mk

@@ -1,0 +1,40 @@
+#!/bin/sh
+# Installs the programs that the tests need where there is apt, and names them elsewhere.
+set -eu
+
+programs=
+packages=
+# need PROGRAM DEBIAN_PACKAGE
+need() {
+    command -v "$1" >/dev/null || { programs="$programs $1"; packages="$packages $2"; }
+}
+need cc gcc
+need c++ g++
+need "${FC:-gfortran}" gfortran
+need readelf binutils
+need git git
+need cmake cmake
+need pkg-config pkg-config
+need valgrind valgrind
+need mpirun openmpi-bin
+need mpicc libopenmpi-dev
+# Debian ships Open MPI's compiler wrappers apart from its headers.
+if command -v mpicc >/dev/null && ! echo '#include <mpi.h>' | mpicc -E -x c - >/dev/null 2>&1; then
+    programs="$programs mpi.h"
+    packages="$packages libopenmpi-dev"
+fi
+
+if [ -z "$packages" ]; then
+    echo "Everything that the tests need is installed."
+    exit
+fi
+
+as_root=
+[ "$(id -u)" = 0 ] || as_root=sudo
+if ! command -v apt-get >/dev/null || ! command -v "${as_root:-apt-get}" >/dev/null; then
+    echo "The tests need:$programs" >&2
+    echo "Install or load them. Debian's packages for them are:$packages" >&2
+    exit 1
+fi
+$as_root apt-get update
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends $packages
