@@ -35,6 +35,20 @@ pub(super) struct Truth {
 impl Truth {
     /// `x` holds the rule's nodes as the caller will see them.
     pub fn new(builder: &mut Builder, integrands: &Integrands, rule: &Nodes, x: &[f64]) -> Result<Self> {
+        Self::sampled(builder, Some(integrands), &rule.weights, x)
+    }
+
+    /// For an operator whose weights are still to be found, and are given to [`Truth::set_weights`] then.
+    pub fn without_weights(builder: &mut Builder, x: &[f64]) -> Result<Self> {
+        debug_assert!(builder.options.extra_integrands.is_none());
+        Self::sampled(builder, None, &[], x)
+    }
+
+    pub fn set_weights(&mut self, weights: &[f64]) {
+        self.weights = collected(weights.iter().copied());
+    }
+
+    fn sampled(builder: &mut Builder, integrands: Option<&Integrands>, weights: &[f64], x: &[f64]) -> Result<Self> {
         let given = builder.sampler.at_nodes(x)?;
         let (approximant, sampler): (&Approximant, _) = (&builder.approximant, &builder.sampler);
         let (domain, n, dim, given_dim) = (approximant.domain, x.len(), approximant.dim, sampler.dim);
@@ -74,11 +88,12 @@ impl Truth {
         allowances[..given_dim].fill(0.0);
 
         let extras = Matrix::copy_of(given.view().subcols(2 * given_dim, given.cols() - 2 * given_dim));
-        let (integration_error, floor) = integrands.integration_error(approximant, &points, &rule.weights, &extras);
+        let (integration_error, floor) =
+            integrands.map_or((0.0, 0.0), |g| g.integration_error(approximant, &points, weights, &extras));
         Ok(Self {
             samples,
             derivative_error,
-            weights: collected(rule.weights.iter().copied()),
+            weights: collected(weights.iter().copied()),
             ends: [0, 1].map(|side| approximant.ends[side].row[..dim].to_vec()),
             scales,
             allowances,
@@ -124,6 +139,11 @@ impl Truth {
             misses.fold(0.0, worse) / scale - self.allowances[dim + j]
         });
         errors.fold(0.0, worse)
+    }
+
+    /// For each function, the largest |D f - f'| that passes.
+    pub fn allowed_misses(&self) -> impl Iterator<Item = f64> {
+        self.scales.iter().zip(&self.allowances).map(|(scale, allowance)| scale * (MARGIN * self.limit + allowance))
     }
 
     /// Passes an error that is within the tolerance, or within the rounding floor.

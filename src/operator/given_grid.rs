@@ -1,18 +1,107 @@
 //! Operators on nodes that the caller fixes.
 
 use super::Operator;
+use super::banded::Banded;
+use super::builder::Builder;
+use super::dense_grid::dense_on_grid;
+use crate::approx::Domain;
 use crate::basis::Basis;
-use crate::error::{Error, error};
-use crate::options::Options;
+use crate::error::{Error, Result, catching_out_of_memory, error};
+use crate::options::{Endpoints, FreePart, MAX_BANDED_NODES, MAX_DENSE_NODES, Options};
+use crate::space::Integrands;
 
 impl Operator {
-    /// The operator on the nodes `x`, with the smallest weight as large as possible.
-    pub fn on_grid(_basis: &dyn Basis, _x: &[f64], _options: &Options) -> Result<Self, Error> {
-        Err(error!(Internal, "given grids are not built yet"))
+    /// The operator on the rising nodes `x`, over the interval from the first to the last.
+    ///
+    /// A dense operator has its smallest weight as large as possible. With [`Options::band`] it is the nearest to the
+    /// classical finite-difference operator of that band. If none exists, the error is
+    /// [`Infeasible`](crate::ErrorKind::Infeasible).
+    pub fn on_grid(basis: &dyn Basis, x: &[f64], options: &Options) -> std::result::Result<Self, Error> {
+        validate_options(options)?;
+        validate_count(x.len(), options)?;
+        let domain = domain_of(x)?;
+        catching_out_of_memory(|| {
+            options.advising_tolerance(|options| build(&mut Builder::new(basis, domain, options)?, x))
+        })
     }
 
-    /// The operator on the fewest equispaced nodes of [a, b].
-    pub fn equispaced(_basis: &dyn Basis, _a: f64, _b: f64, _options: &Options) -> Result<Self, Error> {
-        Err(error!(Internal, "given grids are not built yet"))
+    /// Completes the report of an operator on given nodes.
+    pub(super) fn with_ranks(mut self, integrands: &Integrands) -> Self {
+        (self.report.rank_f, self.report.rank_g) = (integrands.rank_f, integrands.rank);
+        let gaussian_count = (integrands.rank + 2).div_ceil(2).max(integrands.rank_f);
+        self.report.node_bound = gaussian_count.min(self.size());
+        self.report.gaussian = self.size() <= gaussian_count;
+        self
     }
+}
+
+fn build(builder: &mut Builder, x: &[f64]) -> Result<Operator> {
+    let (n, dim) = (x.len(), builder.sampler.dim);
+    if n < dim {
+        return Err(error!(Infeasible, "{n} nodes cannot carry {dim} functions; give at least {dim}"));
+    }
+    let leaves_zeros = |&(half_width, block): &(usize, usize)| half_width < n - 1 && block < n || n > MAX_DENSE_NODES;
+    let Some(band) = builder.options.band.filter(leaves_zeros) else {
+        let mut integrands = builder.integrands(0)?;
+        return dense_on_grid(builder, &mut integrands, x)?.map_err(|refusal| refusal.into_error(n));
+    };
+    // G serves only the report here, and may be too large to form where a band is not.
+    let integrands = builder.integrands(0).ok();
+    let mut banded = Banded::new(builder, x)?;
+    let operator = banded.operator(band).ok_or_else(|| banded.too_narrow(band))?;
+    Ok(match integrands {
+        Some(integrands) => operator.with_ranks(&integrands),
+        None => operator,
+    })
+}
+
+/// Refuses the options that have no meaning on a given grid.
+pub(super) fn validate_options(options: &Options) -> Result<()> {
+    options.validate()?;
+    if options.endpoints != Endpoints::Lobatto {
+        return Err(error!(Argument, "a given grid has a node at each end; leave the endpoints at Lobatto"));
+    }
+    if options.band.is_some() && options.extra_integrands.is_some() {
+        return Err(error!(Argument, "a banded operator takes no extra integrands; clear them or the band"));
+    }
+    if options.band.is_some() && options.free_part != FreePart::Polynomial {
+        return Err(error!(Argument, "the minimum-norm Q is dense; clear that choice or the band"));
+    }
+    Ok(())
+}
+
+fn validate_count(n: usize, options: &Options) -> Result<()> {
+    if n < 2 {
+        return Err(error!(
+            Argument,
+            "the grid has {n} of the 2 nodes that an interval needs; give at least both ends"
+        ));
+    }
+    if n > if options.band.is_some() { MAX_BANDED_NODES } else { MAX_DENSE_NODES } {
+        return Err(error!(
+            Limit,
+            "the grid has {n} nodes; the limit is {MAX_DENSE_NODES}, or {MAX_BANDED_NODES} with a band"
+        ));
+    }
+    if let Some(size) = options.size.filter(|&size| size != n) {
+        return Err(error!(Argument, "the options ask for {size} nodes, and the grid has {n}; clear the size"));
+    }
+    Ok(())
+}
+
+fn domain_of(x: &[f64]) -> Result<Domain> {
+    let n = x.len();
+    if let Some(i) = x.iter().position(|node| !node.is_finite()) {
+        return Err(error!(Argument, "node {} of {n} (x[{i}] in C) is {}; give finite nodes", i + 1, x[i]));
+    }
+    if let Some(i) = (1..n).find(|&i| x[i] <= x[i - 1]) {
+        return Err(error!(
+            Argument,
+            "node {} of {n} (x[{i}] in C) is {:?}, not above the {:?} before it; sort the grid and remove repeats",
+            i + 1,
+            x[i],
+            x[i - 1]
+        ));
+    }
+    Domain::new(x[0], x[n - 1])
 }

@@ -1,8 +1,11 @@
 //! From a rule to a checked operator: Q and its free part, the final check, and what can be read from the result.
 
+mod banded;
 mod builder;
 mod check;
 mod dense;
+mod dense_grid;
+mod equispaced;
 mod frame;
 mod given_grid;
 mod interpolation;

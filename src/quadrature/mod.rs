@@ -2,6 +2,7 @@
 
 mod classical;
 mod elimination;
+mod grid_weights;
 mod ladder;
 mod newton;
 mod nodes;
@@ -10,6 +11,7 @@ mod search;
 mod start;
 mod system;
 
+pub(crate) use grid_weights::GridEquations;
 pub(crate) use nodes::Nodes;
 pub use rule::Rule;
 pub(crate) use search::{Candidate, Outcome, Rejection, search};

@@ -1,0 +1,124 @@
+//! The classical operator that a band holds, carried to the caller's grid.
+//!
+//! It has the central stencil of order 2 `half_width` inside, and at each end the closure of the
+//! highest order that has positive weights. No coefficient is tabulated.
+
+use super::pattern::{Pattern, Unknowns};
+use super::sweep::least_squares;
+use crate::error::filled;
+
+/// Weight of a closure's order conditions against the size of its entries. Conditions hold O(1)
+/// numbers, so their rounding errors stay far below the entries' own weight of 1.
+const CONDITION_WEIGHT: f64 = 1e11;
+/// Stiffness that keeps an interior entry where it is: beyond any condition by more than 1 / sqrt(eps).
+const FROZEN: f64 = 1e30;
+/// Each pass removes most of what the finite `CONDITION_WEIGHT` left of the residual.
+const PASSES: usize = 3;
+/// A closure that exists meets its conditions to rounding; one that does not misses by far more.
+const CONDITION_MET: f64 = 1e-13;
+/// A smaller weight, in grid spacings, would cost more in time step than the order gains.
+const SMALLEST_WEIGHT: f64 = 0.1;
+/// Closures of higher order have entries so large that they make a poor starting point.
+const HIGHEST_CLOSURE_ORDER: usize = 6;
+
+/// The mean length of the cells that touch a node.
+pub(super) fn spacing(nodes: &[f64], node: usize) -> f64 {
+    let (before, after) = (node.saturating_sub(1), (node + 1).min(nodes.len() - 1));
+    (nodes[after] - nodes[before]) / (after - before) as f64
+}
+
+/// The unknowns of the classical operator on `nodes`, seen as a mapping of the grid 0, 1, 2, ...
+///
+/// Q does not change under a mapping. The weights Q x make the result exact for 1 and x.
+pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> Vec<f64> {
+    let pattern = unknowns.pattern;
+    let closure = pattern.block.max(2 * pattern.half_width);
+    // Enough nodes that the two closures do not see each other.
+    let size = pattern.size.min(2 * closure + pattern.half_width);
+    let model = Unknowns::new(Pattern { size, ..pattern });
+    let stencil = central_stencil(pattern.half_width);
+    let model_state = best_closure(&model, closure, &stencil);
+    let shift = pattern.size - size;
+
+    let mut state = filled(0.0, unknowns.count());
+    for j in 0..pattern.size {
+        for i in pattern.columns(j).start..j {
+            state[unknowns.index(i, j)] = if j < closure {
+                model_state[model.index(i, j)]
+            } else if i + closure >= pattern.size {
+                model_state[model.index(i - shift, j - shift)]
+            } else {
+                stencil[j - i]
+            };
+        }
+    }
+    for i in 0..pattern.size {
+        let terms = pattern.columns(i).map(|j| unknowns.q(&state, i, j) * (nodes[j] - nodes[i]));
+        state[unknowns.index(i, i)] = terms.sum::<f64>().max(SMALLEST_WEIGHT * spacing(nodes, i));
+    }
+    state
+}
+
+/// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
+fn central_stencil(half_width: usize) -> Vec<f64> {
+    let mut ratio = -1.0;
+    let entries = (1..=half_width).map(|k| {
+        ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;
+        ratio / k as f64
+    });
+    std::iter::once(0.0).chain(entries).collect()
+}
+
+/// The operator of the highest order on the grid 0, 1, 2, ... that differs from `stencil` only among the
+/// `closure` nodes at each end.
+fn best_closure(model: &Unknowns, closure: usize, stencil: &[f64]) -> Vec<f64> {
+    let size = model.pattern.size;
+    for order in (2..=model.pattern.half_width.min(HIGHEST_CLOSURE_ORDER)).rev() {
+        let state = nearest_closure(model, closure, stencil, order);
+        let positive = (0..size).all(|i| state[model.index(i, i)] >= SMALLEST_WEIGHT);
+        let accurate = (0..size).all(|i| {
+            (0..=order).all(|degree| {
+                let mut row = Vec::new();
+                order_condition(model, &state, i, degree, &mut row);
+                row.last().is_some_and(|miss| miss.abs() <= CONDITION_MET)
+            })
+        });
+        if positive && accurate {
+            return state;
+        }
+    }
+    nearest_closure(model, closure, stencil, 1)
+}
+
+/// The closure of this order that is nearest to the central stencil, or a best fit if there is none.
+fn nearest_closure(model: &Unknowns, closure: usize, stencil: &[f64], order: usize) -> Vec<f64> {
+    let size = model.pattern.size;
+    let is_free = |i: usize, j: usize| j < closure || i + closure >= size;
+    let mut state = filled(0.0, model.count());
+    for j in 0..size {
+        for i in model.pattern.columns(j).start..j {
+            state[model.index(i, j)] = stencil.get(j - i).copied().unwrap_or(0.0);
+        }
+        state[model.index(j, j)] = if j == 0 || j + 1 == size { 0.5 } else { 1.0 };
+    }
+    for _ in 0..PASSES {
+        let stiffness = |i, j| if is_free(i, j) { 1.0 / CONDITION_WEIGHT } else { FROZEN };
+        let change = least_squares(model, stiffness, |node, rows| {
+            for degree in 0..=order {
+                order_condition(model, &state, node, degree, rows);
+            }
+        });
+        state.iter_mut().zip(change).for_each(|(value, change)| *value += change);
+    }
+    state
+}
+
+/// Appends the equation for a change of `state` that makes row `node` exact for a power of this degree.
+fn order_condition(model: &Unknowns, state: &[f64], node: usize, degree: usize, rows: &mut Vec<f64>) {
+    let columns = model.pattern.columns(node);
+    let reach = (node - columns.start).max(columns.end - 1 - node) as f64;
+    let power = |j: usize| ((j as f64 - node as f64) / reach).powi(degree as i32);
+    let slope = if degree == 1 { 1.0 / reach } else { 0.0 };
+    let miss = model.miss(state, node, power, slope);
+    model.push_equation(node, power, slope, miss, 1.0, rows);
+}

@@ -1,0 +1,131 @@
+//! Operators whose Q is a band with a block in each corner, in time and memory linear in the nodes.
+
+mod barrier;
+mod classical;
+mod fit;
+mod null_vectors;
+mod pattern;
+mod sweep;
+
+use fit::{Fit, Samples};
+use null_vectors::has_spurious_null_vector;
+use pattern::{Pattern, Unknowns};
+
+use super::builder::Builder;
+use super::check::Truth;
+use super::{Operator, Parts, Profile};
+use crate::error::{Error, Result, collected, error};
+use crate::linalg::Matrix;
+use crate::quadrature::Nodes;
+
+/// The work per node grows with the fourth power of the half-width, and that per corner with the fifth power of the
+/// block. What a band allows beyond these stays 0.
+const WIDEST: (usize, usize) = (16, 40);
+/// The fit aims at this share of what the final check allows, since the check rounds differently.
+const CHECK_SHARE: f64 = 0.9;
+/// A wider band is tried before it is suggested if one sweep over it takes at most this many multiplications.
+const CHEAP_SWEEP: usize = 100_000_000;
+/// How many wider bands are tried.
+const SUGGESTIONS: usize = 5;
+
+/// F on a grid, ready for any band.
+pub(super) struct Banded<'a> {
+    builder: &'a Builder<'a>,
+    x: &'a [f64],
+    points: Vec<f64>,
+    truth: Truth,
+    /// F with 1 and x added, in the layout of the truth's samples, if the weights must integrate constants.
+    with_lines: Option<Matrix>,
+}
+
+impl<'a> Banded<'a> {
+    pub fn new(builder: &'a mut Builder, x: &'a [f64]) -> Result<Self> {
+        let (domain, dim) = (builder.approximant.domain, builder.approximant.dim);
+        let points = collected(x.iter().map(|&x| domain.to_t(x)));
+        let truth = Truth::without_weights(builder, x)?;
+        // Constants are the derivative of 1 times x.
+        let with_lines = builder.options.require_constants.then(|| {
+            Matrix::from_fn(x.len(), 2 * (dim + 2), |i, column| match (column / (dim + 2), column % (dim + 2)) {
+                (order, j) if j < dim => truth.samples[(i, order * dim + j)],
+                (order, j) if j == dim => f64::from(order == 0),
+                (0, _) => (points[i] - domain.lo) / domain.length(),
+                _ => 1.0 / domain.length(),
+            })
+        });
+        Ok(Self { builder, x, points, truth, with_lines })
+    }
+
+    /// The checked operator with this half-width and block, or `None` if the band holds none.
+    pub fn operator(&mut self, (half_width, block): (usize, usize)) -> Option<Operator> {
+        let (domain, size) = (self.builder.approximant.domain, self.x.len());
+        let half_width = half_width.min(WIDEST.0).min(size - 1);
+        let unknowns = Unknowns::new(Pattern { size, half_width, block: block.min(WIDEST.1) });
+        let table = self.with_lines.as_ref().unwrap_or(&self.truth.samples);
+        let mut allowed: Vec<f64> = self.truth.allowed_misses().map(|miss| CHECK_SHARE * miss).collect();
+        // Summed over the nodes, misses of this size leave the sum of the weights within the tolerance per node.
+        allowed.resize(table.cols() / 2, self.builder.options.tolerance * size as f64 / domain.length());
+        let samples = Samples { domain, nodes: &self.points, table, allowed: &allowed };
+        let state =
+            Fit { unknowns: &unknowns, samples, classical: &classical::mapped(&unknowns, &self.points) }.solve()?;
+
+        let weights = collected((0..size).map(|i| state[unknowns.index(i, i)]));
+        let rule = Nodes { points: collected(self.points.iter().copied()), weights };
+        if self.builder.fault_in_weights(&rule).is_some()
+            || rule.rounded(domain, [true; 2]).is_none()
+            || has_spurious_null_vector(&unknowns, &state, domain.length())
+        {
+            return None;
+        }
+        let q = Profile::from_fn(size, |i| unknowns.pattern.columns(i), |i, j| unknowns.q(&state, i, j));
+        drop(state);
+        let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
+        self.truth.set_weights(&rule.weights);
+        self.builder.checked(&self.truth, &rule, self.x, Parts { q, left, right }).ok()
+    }
+
+    /// The error for a band that holds no operator, with a wider one to use instead.
+    pub fn too_narrow(&mut self, (half_width, block): (usize, usize)) -> Error {
+        let (size, dim) = (self.x.len(), self.builder.approximant.dim);
+        let refusal = format!(
+            "a band of half-width {half_width} with boundary block {block} holds no exact operator with positive weights on these {size} nodes"
+        );
+        // The half-width usually has to reach the dimension of F, and the block twice that.
+        let first_width = if block < 2 * half_width { half_width } else { half_width.saturating_add(1) };
+        let widths = [first_width, dim.saturating_sub(1), dim, dim + 1].map(|width| width.max(first_width));
+        let mut wider: Vec<_> = widths.iter().map(|&width| (width, block.max(width.saturating_mul(2)))).collect();
+        let width = widths[3].max(half_width.saturating_add(1)).min(WIDEST.0).max(half_width);
+        wider.push((width, block.max(width.saturating_mul(3).min(WIDEST.1))));
+        wider.dedup();
+        wider.retain(|band| band.0.min(WIDEST.0) > half_width || band.1.min(WIDEST.1) > block);
+        wider.retain(|band| band.0 <= WIDEST.0.max(half_width));
+        if wider.is_empty() {
+            let (widest, largest) = WIDEST;
+            return error!(
+                Limit,
+                "{refusal}, and the library fills no more than half-width {widest} and block {largest}; use a finer grid, fewer functions or no band"
+            );
+        }
+
+        for &(width, block) in wider.iter().take(SUGGESTIONS) {
+            let front = (width.min(WIDEST.0) + 2).pow(2) / 2;
+            let corner = (block.min(WIDEST.1) + 2).pow(2) / 4;
+            if (size * front * front + block.min(WIDEST.1) * corner * corner).saturating_mul(dim + 3) > CHEAP_SWEEP {
+                return error!(
+                    Infeasible,
+                    "{refusal}; try a wider one: half-width {width} with boundary block {block}"
+                );
+            }
+            if self.operator((width, block)).is_some() {
+                return error!(
+                    Infeasible,
+                    "{refusal}; a wider one works: half-width {width} with boundary block {block}"
+                );
+            }
+        }
+        let (width, block) = wider[wider.len() - 1];
+        error!(
+            Infeasible,
+            "{refusal}, nor does half-width {width} with block {block}; use a still wider band, or a finer or smoother grid"
+        )
+    }
+}

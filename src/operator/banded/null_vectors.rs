@@ -1,0 +1,82 @@
+//! Whether a banded D has a second null vector, in time and memory linear in the nodes.
+
+use std::ops::Range;
+
+use super::pattern::Unknowns;
+use crate::error::{collected, filled};
+use crate::linalg::{dot, norm, scale};
+use crate::random::Random;
+
+/// Twice the bound that is promised for the second smallest singular value, times the length. The true
+/// derivative has pi there.
+const NEARLY_NULL: f64 = 2e-3;
+/// Each step favours a null vector by (pi / `NEARLY_NULL`)^2 = 2e6, against a start that holds 1e-3 of it.
+const STEPS: usize = 3;
+
+/// Looks at M = P^(1/2) D P^(-1/2). With t = `NEARLY_NULL` / length, the eigenvalues of
+/// t^2 (M^T M + t^2)^-1 exceed 1/2 for exactly those singular values of M that are below t.
+pub(super) fn has_spurious_null_vector(unknowns: &Unknowns, state: &[f64], length: f64) -> bool {
+    let factor = Triangle::new(unknowns, state, length / NEARLY_NULL);
+    let mut random = Random::new();
+    let (mut known, mut eigenvalue) = (filled(0.0, unknowns.pattern.size), 0.0);
+    for _ in 0..2 {
+        let mut vector = collected((0..known.len()).map(|_| random.signed()));
+        for _ in 0..STEPS {
+            factor.solve_normal_equations(&mut vector);
+            let overlap = dot(&vector, &known);
+            vector.iter_mut().zip(&known).for_each(|(entry, known)| *entry -= overlap * known);
+            eigenvalue = norm(&vector);
+            scale(&mut vector, 1.0 / eigenvalue);
+        }
+        known = vector;
+    }
+    eigenvalue.is_nan() || eigenvalue > 0.5
+}
+
+/// The upper triangular R with R^T R = I + (gain M)^T (gain M). Forming that product would lose the I.
+struct Triangle {
+    /// Row i starts at its diagonal.
+    starts: Vec<usize>,
+    entries: Vec<f64>,
+}
+
+impl Triangle {
+    fn new(unknowns: &Unknowns, state: &[f64], gain: f64) -> Self {
+        let pattern = unknowns.pattern;
+        let mut starts = filled(0, pattern.size + 1);
+        for i in 0..pattern.size {
+            starts[i + 1] = starts[i] + pattern.columns(pattern.columns(i).end - 1).end - i;
+        }
+        let mut entries = filled(0.0, starts[pattern.size]);
+        starts[..pattern.size].iter().for_each(|&diagonal| entries[diagonal] = 1.0);
+
+        let roots = collected((0..pattern.size).map(|i| state[unknowns.index(i, i)].sqrt()));
+        let mut row = Vec::new();
+        for i in 0..pattern.size {
+            row.clear();
+            row.extend(pattern.columns(i).map(|j| gain * unknowns.q(state, i, j) / (roots[i] * roots[j])));
+            for (at, j) in pattern.columns(i).enumerate() {
+                super::sweep::rotate(&mut entries[starts[j]..starts[j + 1]], &mut row[at..]);
+            }
+        }
+        Self { starts, entries }
+    }
+
+    fn row(&self, i: usize) -> Range<usize> {
+        self.starts[i]..self.starts[i + 1]
+    }
+
+    /// Overwrites `side` with the solution of R^T R x = side.
+    fn solve_normal_equations(&self, side: &mut [f64]) {
+        for i in 0..side.len() {
+            let row = &self.entries[self.row(i)];
+            let solved = side[i] / row[0];
+            side[i] = solved;
+            side[i + 1..].iter_mut().zip(&row[1..]).for_each(|(later, entry)| *later -= entry * solved);
+        }
+        for i in (0..side.len()).rev() {
+            let row = &self.entries[self.row(i)];
+            side[i] = (side[i] - dot(&row[1..], &side[i + 1..i + row.len()])) / row[0];
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Least squares over the unknowns of a banded operator, by a QR factorisation that sweeps the grid.
+//!
+//! An equation at node k holds only the pairs {k, j}. So pair (i, j) enters the factorisation at node
+//! i and leaves it at node j, and the dense triangle in between, the front, does not grow with the grid.
+
+use super::pattern::Unknowns;
+use crate::error::filled;
+
+/// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
+///
+/// `stiffness(i, j)` is positive. `equations(k, rows)` appends the equations of node k: for each, one
+/// coefficient per allowed column of row k, then the right-hand side.
+pub(super) fn least_squares(
+    unknowns: &Unknowns,
+    stiffness: impl Fn(usize, usize) -> f64,
+    mut equations: impl FnMut(usize, &mut Vec<f64>),
+) -> Vec<f64> {
+    let pattern = unknowns.pattern;
+    let leaving = |node: usize| node + 1 - pattern.columns(node).start;
+    let mut pairs = Vec::new();
+    let stored = (0..pattern.size).fold(0_usize, |total, node| {
+        list_front(unknowns, node, &mut pairs);
+        total.saturating_add((0..leaving(node)).map(|row| pairs.len() + 1 - row).sum())
+    });
+    let mut factor = filled(0.0, stored);
+    let mut used = 0;
+
+    let (mut front, mut previous) = (Front::default(), Front::default());
+    let (mut rows, mut scattered, mut places) = (Vec::new(), Vec::new(), Vec::new());
+    for node in 0..pattern.size {
+        std::mem::swap(&mut front, &mut previous);
+        front.advance(&previous, unknowns, node, &stiffness, &mut places);
+        let size = front.pairs.len();
+        places.clear();
+        places.extend((0..size).filter(|&at| front.pairs[at].0 == node || front.pairs[at].1 == node));
+        places.push(size);
+        rows.clear();
+        equations(node, &mut rows);
+        for row in rows.chunks_exact(places.len()) {
+            scattered.clear();
+            scattered.resize(size + 1, 0.0);
+            for (&at, &value) in places.iter().zip(row) {
+                scattered[at] = value;
+            }
+            absorb(&mut front.triangle, &mut scattered);
+        }
+        for row in 0..leaving(node) {
+            let finished = &front.triangle[row * (size + 2)..(row + 1) * (size + 1)];
+            factor[used..used + finished.len()].copy_from_slice(finished);
+            used += finished.len();
+        }
+    }
+
+    let mut solution = filled(0.0, unknowns.count());
+    for node in (0..pattern.size).rev() {
+        list_front(unknowns, node, &mut pairs);
+        places.clear();
+        places.extend(pairs.iter().map(|&(i, j)| unknowns.index(i, j)));
+        for row in (0..leaving(node)).rev() {
+            let len = places.len() - row;
+            used -= len + 1;
+            let entries = &factor[used..=used + len];
+            let later = places[row + 1..].iter().zip(&entries[1..]);
+            let known: f64 = later.map(|(&at, entry)| entry * solution[at]).sum();
+            solution[places[row]] = (entries[len] - known) / entries[0];
+        }
+    }
+    solution
+}
+
+/// The pairs (i, j) with i <= node <= j, in the order in which they leave.
+fn list_front(unknowns: &Unknowns, node: usize, pairs: &mut Vec<(usize, usize)>) {
+    pairs.clear();
+    for j in node..unknowns.pattern.columns(node).end {
+        pairs.extend((unknowns.pattern.columns(j).start..=node).map(|i| (i, j)));
+    }
+}
+
+#[derive(Default)]
+struct Front {
+    pairs: Vec<(usize, usize)>,
+    /// Row-major, pairs x (pairs + 1): the upper triangular factor, then the right-hand side.
+    triangle: Vec<f64>,
+}
+
+impl Front {
+    /// Becomes the front of `node`: what stays of `previous`, and the pairs that enter.
+    fn advance(
+        &mut self,
+        previous: &Self,
+        unknowns: &Unknowns,
+        node: usize,
+        stiffness: impl Fn(usize, usize) -> f64,
+        staying: &mut Vec<usize>,
+    ) {
+        list_front(unknowns, node, &mut self.pairs);
+        let size = self.pairs.len();
+        self.triangle.clear();
+        self.triangle.resize(size * (size + 1), 0.0);
+        staying.clear();
+        for (at, &(i, j)) in self.pairs.iter().enumerate() {
+            if i == node {
+                self.triangle[at * (size + 2)] = stiffness(i, j);
+            } else {
+                staying.push(at);
+            }
+        }
+        let before = previous.pairs.len();
+        let left = before - staying.len();
+        staying.push(size);
+        for row in left..before {
+            let entries = &previous.triangle[row * (before + 2)..(row + 1) * (before + 1)];
+            let places = &staying[row - left..];
+            for (&column, &entry) in places.iter().zip(entries) {
+                self.triangle[places[0] * (size + 1) + column] = entry;
+            }
+        }
+    }
+}
+
+/// Rotates one more equation into the triangle. Givens rotations keep a light equation accurate beside
+/// a heavy one, which reflections without pivoting do not.
+fn absorb(triangle: &mut [f64], equation: &mut [f64]) {
+    for (at, row) in triangle.chunks_exact_mut(equation.len()).enumerate() {
+        rotate(&mut row[at..], &mut equation[at..]);
+    }
+}
+
+/// Applies to two rows the rotation that makes the first entry of `lower` zero.
+pub(super) fn rotate(upper: &mut [f64], lower: &mut [f64]) {
+    let (pivot, entry) = (upper[0], lower[0]);
+    if entry == 0.0 {
+        return;
+    }
+    let inverse = 1.0 / (pivot * pivot + entry * entry).sqrt();
+    let (cos, sin) = (pivot * inverse, entry * inverse);
+    for (upper, lower) in upper.iter_mut().zip(lower) {
+        (*upper, *lower) = (cos * *upper + sin * *lower, cos * *lower - sin * *upper);
+    }
+}

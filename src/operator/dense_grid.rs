@@ -1,0 +1,112 @@
+//! The dense operator on given nodes: the best weights that pass the final check.
+
+use super::Operator;
+use super::builder::Builder;
+use crate::error::{Error, Result, collected, error};
+use crate::quadrature::{GridEquations, Nodes, Rejection};
+use crate::space::Integrands;
+
+/// The slack in each moment equation, as a share of the quadrature error that the tolerance allows. Slack is given
+/// only where no rule is exact to rounding.
+const SLACK_SHARES: [f64; 3] = [0.0, 0.03, 1.0];
+/// A quadrature error this many times the allowed one is not worth building an operator on.
+const HOPELESS_ERROR: f64 = 30.0;
+/// How many directions of G beyond the required ones are added before an inexact operator is given up.
+const MAX_DEEPENINGS: usize = 4;
+/// An error below this may be noise that the grid magnifies, so a looser tolerance is worth suggesting.
+const NEAR_MISS: f64 = 1e-9;
+
+/// Why some nodes carry no operator.
+pub(super) enum Refusal {
+    NoPositiveRule,
+    Rejected(Rejection),
+}
+
+impl Refusal {
+    pub fn into_error(self, n: usize) -> Error {
+        const ADVICE: &str = "add nodes, above all near the ends and where the functions change fast";
+        match self {
+            Self::NoPositiveRule => {
+                error!(Infeasible, "no positive weights on these {n} nodes integrate the space's (FF)'; {ADVICE}")
+            }
+            Self::Rejected(Rejection::Unsuitable(fault)) => {
+                error!(Infeasible, "the best operator on these {n} nodes is refused because {fault}; {ADVICE}")
+            }
+            Self::Rejected(Rejection::Inexact(miss)) => {
+                let refusal =
+                    error!(Infeasible, "the best operator on these {n} nodes has an error of {miss:.1e}; {ADVICE}");
+                if miss < NEAR_MISS { refusal.with_attainable(2.0 * miss) } else { refusal }
+            }
+        }
+    }
+}
+
+/// The quadrature error on G that the tolerance allows: D f may err by n^2 times it, and weights are about 1 / n.
+fn allowed_error(builder: &Builder, n: usize) -> f64 {
+    builder.options.tolerance.max(builder.approximant.domain.rounding_floor(0.0)) * n as f64
+}
+
+fn points_of(builder: &Builder, x: &[f64]) -> Vec<f64> {
+    collected(x.iter().map(|&x| builder.approximant.domain.to_t(x)))
+}
+
+/// Whether any positive weights come within the tolerance. If not, there is no operator.
+pub(super) fn has_positive_rule(builder: &Builder, integrands: &Integrands, x: &[f64]) -> Result<bool> {
+    let allowed = allowed_error(builder, x.len());
+    let equations = GridEquations::new(integrands, &points_of(builder, x), false);
+    Ok(equations.best_weights(allowed, HOPELESS_ERROR * allowed)?.is_some())
+}
+
+pub(super) fn dense_on_grid(
+    builder: &mut Builder,
+    integrands: &mut Integrands,
+    x: &[f64],
+) -> Result<std::result::Result<Operator, Refusal>> {
+    let mut outcome = first_accepted(builder, integrands, x)?;
+    for _ in 0..MAX_DEEPENINGS {
+        if !matches!(outcome, Err(Refusal::Rejected(Rejection::Inexact(_)))) || !integrands.deepen() {
+            break;
+        }
+        match first_accepted(builder, integrands, x)? {
+            Err(Refusal::NoPositiveRule) => break,
+            deeper => outcome = deeper,
+        }
+    }
+    Ok(outcome.map(|operator| operator.with_ranks(integrands)))
+}
+
+/// Tries exact weights before slack ones, and among each those that integrate constants first.
+fn first_accepted(
+    builder: &mut Builder,
+    integrands: &Integrands,
+    x: &[f64],
+) -> Result<std::result::Result<Operator, Refusal>> {
+    let (allowed, domain) = (allowed_error(builder, x.len()), builder.approximant.domain);
+    let mut rule = Nodes { points: points_of(builder, x), weights: Vec::new() };
+    let mut systems = Vec::from([true, false].map(|constants| GridEquations::new(integrands, &rule.points, constants)));
+    if systems[0].rank() == systems[1].rank() && systems[0].rank() < x.len() && systems[0].is_consistent(allowed) {
+        systems.remove(0);
+    }
+    let mut refusal = Refusal::NoPositiveRule;
+    for share in SLACK_SHARES {
+        for equations in &systems {
+            let Some(weights) = equations.best_weights(share * allowed, HOPELESS_ERROR * allowed)? else { continue };
+            rule.weights = weights;
+            let verdict = match rule.rounded(domain, [true; 2]) {
+                Some(_) => builder.dense(integrands, &rule, collected(x.iter().copied()), false)?,
+                None => Err(Rejection::CROWDED),
+            };
+            refusal = match (verdict, refusal) {
+                (Ok(operator), _) => return Ok(Ok(operator)),
+                (Err(Rejection::Inexact(new)), Refusal::Rejected(Rejection::Inexact(old))) => {
+                    Refusal::Rejected(Rejection::Inexact(new.min(old)))
+                }
+                (Err(rejection), _) => Refusal::Rejected(rejection),
+            };
+        }
+        if share == 0.0 && matches!(refusal, Refusal::NoPositiveRule) && !has_positive_rule(builder, integrands, x)? {
+            break;
+        }
+    }
+    Ok(Err(refusal))
+}
