@@ -48,7 +48,7 @@ fn build(builder: &mut Builder, x: &[f64]) -> Result<Operator> {
     // G serves only the report here, and may be too large to form where a band is not.
     let integrands = builder.integrands(0).ok();
     let mut banded = Banded::new(builder, x)?;
-    let operator = banded.operator(band).ok_or_else(|| banded.too_narrow(band))?;
+    let Some(operator) = banded.operator(band) else { return Err(banded.too_narrow(band, integrands.as_ref())) };
     Ok(match integrands {
         Some(integrands) => operator.with_ranks(&integrands),
         None => operator,

@@ -1,5 +1,6 @@
 //! Operators whose Q is a band with a block in each corner, in time and memory linear in the nodes.
 
+mod advice;
 mod barrier;
 mod classical;
 mod fit;
@@ -14,7 +15,7 @@ use pattern::{Pattern, Unknowns};
 use super::builder::Builder;
 use super::check::Truth;
 use super::{Operator, Parts, Profile};
-use crate::error::{Error, Result, collected, error};
+use crate::error::{Result, collected};
 use crate::linalg::Matrix;
 use crate::quadrature::Nodes;
 
@@ -23,10 +24,6 @@ use crate::quadrature::Nodes;
 const WIDEST: (usize, usize) = (16, 40);
 /// The fit aims at this share of what the final check allows, since the check rounds differently.
 const CHECK_SHARE: f64 = 0.9;
-/// A wider band is tried before it is suggested if one sweep over it takes at most this many multiplications.
-const CHEAP_SWEEP: usize = 100_000_000;
-/// How many wider bands are tried.
-const SUGGESTIONS: usize = 5;
 
 /// F on a grid, ready for any band.
 pub(super) struct Banded<'a> {
@@ -81,51 +78,5 @@ impl<'a> Banded<'a> {
         let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
         self.truth.set_weights(&rule.weights);
         self.builder.checked(&self.truth, &rule, self.x, Parts { q, left, right }).ok()
-    }
-
-    /// The error for a band that holds no operator, with a wider one to use instead.
-    pub fn too_narrow(&mut self, (half_width, block): (usize, usize)) -> Error {
-        let (size, dim) = (self.x.len(), self.builder.approximant.dim);
-        let refusal = format!(
-            "a band of half-width {half_width} with boundary block {block} holds no exact operator with positive weights on these {size} nodes"
-        );
-        // The half-width usually has to reach the dimension of F, and the block twice that.
-        let first_width = if block < 2 * half_width { half_width } else { half_width.saturating_add(1) };
-        let widths = [first_width, dim.saturating_sub(1), dim, dim + 1].map(|width| width.max(first_width));
-        let mut wider: Vec<_> = widths.iter().map(|&width| (width, block.max(width.saturating_mul(2)))).collect();
-        let width = widths[3].max(half_width.saturating_add(1)).min(WIDEST.0).max(half_width);
-        wider.push((width, block.max(width.saturating_mul(3).min(WIDEST.1))));
-        wider.dedup();
-        wider.retain(|band| band.0.min(WIDEST.0) > half_width || band.1.min(WIDEST.1) > block);
-        wider.retain(|band| band.0 <= WIDEST.0.max(half_width));
-        if wider.is_empty() {
-            let (widest, largest) = WIDEST;
-            return error!(
-                Limit,
-                "{refusal}, and the library fills no more than half-width {widest} and block {largest}; use a finer grid, fewer functions or no band"
-            );
-        }
-
-        for &(width, block) in wider.iter().take(SUGGESTIONS) {
-            let front = (width.min(WIDEST.0) + 2).pow(2) / 2;
-            let corner = (block.min(WIDEST.1) + 2).pow(2) / 4;
-            if (size * front * front + block.min(WIDEST.1) * corner * corner).saturating_mul(dim + 3) > CHEAP_SWEEP {
-                return error!(
-                    Infeasible,
-                    "{refusal}; try a wider one: half-width {width} with boundary block {block}"
-                );
-            }
-            if self.operator((width, block)).is_some() {
-                return error!(
-                    Infeasible,
-                    "{refusal}; a wider one works: half-width {width} with boundary block {block}"
-                );
-            }
-        }
-        let (width, block) = wider[wider.len() - 1];
-        error!(
-            Infeasible,
-            "{refusal}, nor does half-width {width} with block {block}; use a still wider band, or a finer or smoother grid"
-        )
     }
 }
