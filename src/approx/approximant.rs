@@ -98,7 +98,18 @@ impl Approximant {
         }
         let mut noise = f64::EPSILON;
         let pieces = panels.into_iter().map(|panel| shortened(panel, sampler, &accuracy, &sizes, &mut noise)).collect();
-        Ok(Self { domain, dim, sizes, pieces, ends, noise, has_weight: sampler.has_weight })
+        let approximant = Self { domain, dim, sizes, pieces, ends, noise, has_weight: sampler.has_weight };
+        Ok(if sampler.has_slopes { approximant } else { approximant.with_end_slopes_from(0) })
+    }
+
+    /// Takes the slopes at the ends from the series, for the functions from `first` on, which were given none.
+    fn with_end_slopes_from(mut self, first: usize) -> Self {
+        let (lo, hi) = self.covered();
+        let at_ends = self.at(&[lo, hi]);
+        for (side, end) in self.ends.iter_mut().enumerate().filter(|(_, end)| !end.has_sliver) {
+            (self.dim + first..2 * self.dim).for_each(|column| end.row[column] = at_ends[(side, column)]);
+        }
+        self
     }
 
     pub fn width(&self) -> usize {
@@ -196,7 +207,8 @@ impl Approximant {
             End { row, ..end }
         });
         let sizes = (0..width).map(|column| self.sizes[source(column).0] * source(column).1).collect();
-        Ok(Self { dim: 2 * dim, sizes, pieces: self.pieces.iter().map(widen).collect(), ends, ..self })
+        let pieces = self.pieces.iter().map(widen).collect();
+        Ok(Self { dim: 2 * dim, sizes, pieces, ends, ..self }.with_end_slopes_from(dim))
     }
 }
 

@@ -149,7 +149,7 @@ impl Grid {
         let mut table = Matrix::zeros(count, self.len() + 2);
         for row in 0..table.cols() {
             let factor = self.roots.get(row).map_or(1.0, |root| 1.0 / root);
-            let sources = columns.entries()[row..].iter().step_by(columns.rows());
+            let sources = columns.entries().iter().skip(row).step_by(columns.rows());
             table.col_mut(row).iter_mut().zip(sources).for_each(|(entry, source)| *entry = source * factor);
         }
         table
