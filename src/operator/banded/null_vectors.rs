@@ -80,3 +80,24 @@ impl Triangle {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::classical::mapped;
+    use super::super::pattern::Pattern;
+    use super::*;
+
+    #[test]
+    fn cutting_the_grid_makes_a_spurious_null_vector() {
+        for size in [12, 50_000] {
+            let unknowns = Unknowns::new(Pattern { size, half_width: 1, block: 1 });
+            let mut state = mapped(&unknowns, &collected((0..size).map(|i| i as f64)));
+            assert!(!has_spurious_null_vector(&unknowns, &state, size as f64));
+            // Nodes 5 and 6 then touch no other, and each is a null vector.
+            state[unknowns.index(4, 5)] = 0.0;
+            state[unknowns.index(5, 6)] = 0.0;
+            state[unknowns.index(6, 7)] = 0.0;
+            assert!(has_spurious_null_vector(&unknowns, &state, size as f64));
+        }
+    }
+}
