@@ -8,6 +8,7 @@ pub(crate) const MAX_RULE_DIM: usize = 512;
 pub(crate) const MAX_DENSE_NODES: usize = 4096;
 pub(crate) const MAX_BANDED_NODES: usize = 1_000_000;
 
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-13;
 /// Below one rounding error no check can pass.
 const MIN_TOLERANCE: f64 = f64::EPSILON;
 /// Above this, "exact on F" means nothing.
@@ -88,7 +89,7 @@ impl Default for Options<'_> {
     fn default() -> Self {
         Self {
             endpoints: Endpoints::default(),
-            tolerance: 1e-13,
+            tolerance: DEFAULT_TOLERANCE,
             size: None,
             band: None,
             method: Method::default(),

@@ -106,7 +106,8 @@ impl<'a> Builder<'a> {
         x: &[f64],
         parts: Parts,
     ) -> std::result::Result<Operator, Rejection> {
-        let mut error = truth.judge(truth.error(&parts))?;
+        let mut error = truth.error(&parts);
+truth.judge(error + truth.rounding(&parts))?;
         let unit = self.approximant.domain.unit;
         let mut d2 = None;
         if self.options.second_derivative {

@@ -8,8 +8,8 @@ use crate::linalg::{Matrix, dot, peak, worse};
 use crate::quadrature::{Nodes, Rejection};
 use crate::space::Integrands;
 
-/// The check is this much stricter than promised, since a caller's own check rounds differently.
-const MARGIN: f64 = 0.8;
+/// The check is this much stricter than promised, since a function's size is known only from samples.
+const MARGIN: f64 = 0.9;
 /// Derivatives that the library works out itself are trusted to this, or to a looser tolerance.
 const DERIVED_SLOPES: f64 = 1e-10;
 
@@ -106,6 +106,21 @@ impl Truth {
     /// The largest error of D, of the boundary vectors, and of the weights on any extra integrands.
     pub fn error(&self, parts: &Parts) -> f64 {
         worse(self.integration_error, self.error_on(parts, &self.samples))
+    }
+
+    /// How much larger the error may come out in a caller's own arithmetic, which rounds D f differently.
+    pub fn rounding(&self, parts: &Parts) -> f64 {
+        let through_d = |i: usize, sizes: &dyn Fn(usize) -> f64| {
+            let terms = parts.q.columns(i).zip(parts.q.row(i)).map(|(j, entry)| (entry * sizes(j)).abs());
+            0.5 * f64::EPSILON * terms.sum::<f64>() / self.weights[i]
+        };
+        let rows = 0..self.weights.len();
+        let bound = rows.clone().map(|i| through_d(i, &|_| 1.0)).fold(0.0, worse) / self.stiffness;
+        if bound <= (1.0 - MARGIN) * self.limit {
+            return bound;
+        }
+        let for_function = |j: usize| rows.clone().map(|i| through_d(i, &|k| self.samples[(k, j)])).fold(0.0, worse);
+        self.scales.iter().enumerate().map(|(j, scale)| for_function(j) / scale).fold(0.0, worse)
     }
 
     /// The error of D and the boundary vectors on other samples of F, in the same layout.

@@ -1,5 +1,6 @@
 //! Positive rules that integrate G: starts, Newton's method, fallbacks, and the search over sizes.
 
+mod attempts;
 mod classical;
 mod elimination;
 mod grid_weights;
@@ -14,4 +15,5 @@ mod system;
 pub(crate) use grid_weights::GridEquations;
 pub(crate) use nodes::Nodes;
 pub use rule::Rule;
-pub(crate) use search::{Candidate, Outcome, Rejection, search};
+pub(crate) use attempts::Candidate;
+pub(crate) use search::{ Outcome, Rejection, search};

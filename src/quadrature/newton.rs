@@ -20,7 +20,7 @@ const FINAL_STEP: f64 = 1e-8;
 const MAX_RETREATS: usize = 6;
 
 /// How a step is found.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Step {
     /// Solves the linearised equations if they are square: the paper's Hermite-Lagrange step.
     Exact,

@@ -13,6 +13,16 @@ impl Nodes {
         self.points.len()
     }
 
+    /// The left half of a symmetric rule. A node at `middle` keeps half its weight.
+    pub fn folded(&self, middle: f64) -> Self {
+        let size = self.len().div_ceil(2);
+        let mut half = Self { points: self.points[..size].to_vec(), weights: self.weights[..size].to_vec() };
+        if self.len() % 2 == 1 {
+            (half.points[size - 1], half.weights[size - 1]) = (middle, half.weights[size - 1] / 2.0);
+        }
+        half
+    }
+
     /// The symmetric rule on [lo, hi] whose left half this is. A last node at the midpoint is its own image.
     pub fn unfolded(&self, (lo, hi): (f64, f64), has_middle: bool) -> Self {
         let mut whole = self.clone();

@@ -8,12 +8,18 @@ use crate::approx::{Approximant, Sampler};
 use crate::error::{Result, error};
 use crate::legendre::{legendre, to_reference};
 use crate::linalg::{Matrix, Span, norm, scale, worse};
-use crate::options::Options;
+use crate::options::{DEFAULT_TOLERANCE, Options};
 
 /// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
 const MAX_FILL_DEGREE: usize = 255;
 /// A direction of F or G below this share of the tolerance never shows in the result.
 const NEGLIGIBLE_SHARE: f64 = 0.01;
+/// G is cut at this share of a loose tolerance. If the final check then fails, the cut is lowered.
+const CUT_SHARE: f64 = 0.3;
+/// At the default tolerance and below, the aim is rounding level.
+const ROUNDING_SHARE: f64 = 0.02;
+/// A direction with less noise than this is surely part of G.
+const SURE_SIGNAL: f64 = 0.1;
 /// A sketch is trusted when it has this many columns more than the rank that it shows.
 const OVERSAMPLING: usize = 6;
 /// A polynomial is new to G if this many times the noise of G remains of it ...
@@ -88,7 +94,7 @@ impl Integrands {
             integrals.push(Integral { value: grid.moment(&column), magnitude });
             if magnitude > 0.0 {
                 // Large enough that the cut for products leaves it exact to the tolerance.
-                scale(&mut column, grid.total / magnitude * if dim > 0 { dim.max(4) as f64 } else { 1.0 });
+                scale(&mut column, grid.total / magnitude * (dim.max(1) as f64).powi(2));
                 given.push(column);
             }
         }
@@ -112,8 +118,11 @@ impl Integrands {
         };
 
         let rank_f = products.rank();
-        let cut = tune("CUT", 0.1) * tolerance * if dim > 0 { dim.max(4) as f64 } else { 1.0 };
-        let rank = span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
+        let above = |cut: f64| span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
+        // The error in D f is measured against n^2, and is about the first direction left out.
+        let gain = if dim > 0 { (dim.max(above(tolerance) / 2 + 1) as f64).powi(2) } else { 1.0 };
+        let cut = gain * (tune("CUT", CUT_SHARE) * (tolerance - DEFAULT_TOLERANCE)).max(tune("CUT0", ROUNDING_SHARE) * tolerance);
+        let rank = above(cut);
         if tune("TRACE", 0.0) > 0.0 {
             eprintln!(
                 "grid {} cells {} noise {:e} rank_f {rank_f} rank {rank} cut {cut:e} pivots {:?} unc {:?}",
@@ -126,6 +135,11 @@ impl Integrands {
         }
         let even = even_part(&grid, &span, rank, cut);
         Ok(Self { grid, rank_f, rank, span, even, cut, integrals, fill_degree })
+    }
+
+    /// Whether a direction that is clearly not noise lies below the cut.
+    pub fn has_left_out_signal(&self) -> bool {
+        self.span.uncertainty.get(self.rank).is_some_and(|&noise| noise < SURE_SIGNAL)
     }
 
     /// Requires one more direction of G. Returns false if the rest is noise.

@@ -1,0 +1,123 @@
+//! The ways to a rule of one size, cheapest first.
+
+use super::Nodes;
+use super::classical::classical;
+use super::elimination::eliminate;
+use super::ladder::ladder;
+use super::newton::{Iterate, Step, solve};
+use super::start::Density;
+use super::system::System;
+use crate::options::Method;
+use crate::random::Random;
+use crate::space::{Integrands, Parity, tune};
+
+/// The fallbacks stop after this many multiplications at one size: a few tenths of a second.
+pub(super) const WORK_PER_SIZE: usize = 500_000_000;
+/// The classical rule is a start when it misses the orthonormal moments by less than this.
+const CLASSICAL_REACH: f64 = 0.3;
+const RANDOM_STARTS: usize = 8;
+
+/// A rule that solves the moment equations.
+pub(crate) struct Candidate {
+    pub nodes: Nodes,
+    /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
+    pub is_classical: bool,
+}
+
+/// A number says how many of the system's equations are solved.
+#[derive(Clone, Copy, Debug)]
+enum Attempt {
+    /// The rule for polynomials as it is, which serves every small element.
+    Classical,
+    FromClassical,
+    Quantiles(usize, Step),
+    Ladder,
+    Elimination(usize),
+    Shifted(usize),
+}
+
+/// Yields each rule of `n` nodes that an attempt finds. For even parity it works on the left half.
+pub(super) struct Attempts<'a> {
+    system: System<'a>,
+    parity: Parity,
+    method: Method,
+    /// How many nodes the system has.
+    size: usize,
+    classical: Nodes,
+    at_classical: Option<Iterate>,
+    random: Random,
+    made: usize,
+}
+
+impl<'a> Attempts<'a> {
+    pub fn new(integrands: &'a Integrands, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
+        let classical = classical(n, closed, integrands.grid.domain.ends());
+        let (closed, size) = if parity == Parity::Even { ([closed[0], n % 2 == 1], n.div_ceil(2)) } else { (closed, n) };
+        let system = System::new(integrands, parity, closed, size);
+        Self { system, parity, method, size, classical, at_classical: None, random: Random::new(), made: 0 }
+    }
+
+    /// Multiplications spent so far.
+    pub fn work(&self) -> usize {
+        self.system.work.get()
+    }
+
+    fn plan(&self) -> impl Iterator<Item = Attempt> + use<> {
+        let (all, required) = (self.system.len(), self.system.required);
+        let direct = [
+            Attempt::Classical,
+            Attempt::FromClassical,
+            Attempt::Quantiles(all, Step::Exact),
+            Attempt::Quantiles(all, Step::Damped),
+            Attempt::Ladder,
+        ];
+        // Then without the filling polynomials, keeping the first (the constant, unless G holds it) while possible.
+        let unfilled = (required..=all.min(required + 1)).rev().flat_map(move |count| {
+            let fewer = (count < all).then_some(Attempt::Quantiles(count, Step::Damped));
+            fewer.into_iter().chain([Attempt::Elimination(count)]).chain([Attempt::Shifted(count); RANDOM_STARTS])
+        });
+        let method = self.method;
+        direct.into_iter().chain(unfilled).filter(move |attempt| method == Method::Auto || matches!(attempt, Attempt::Ladder))
+    }
+
+    fn make(&mut self, attempt: Attempt) -> Option<Nodes> {
+        let (system, size) = (&self.system, self.size);
+        let from_quantiles = |count: usize, step: Step, shift: &mut dyn FnMut() -> f64| {
+            solve(system, Iterate::new(system, count, Density::new(system, count).quantiles(size, shift)), step).ok()
+        };
+        match attempt {
+            Attempt::Classical => {
+                let start = match self.parity {
+                    Parity::Even => self.classical.folded(system.interval.1),
+                    Parity::Any => self.classical.clone(),
+                };
+                let start = self.at_classical.insert(Iterate::new(system, system.len(), start));
+                system.is_negligible(&start.residual).then(|| self.classical.clone())
+            }
+            Attempt::FromClassical => {
+                let start = self.at_classical.take().filter(|start| start.distance < tune("REACH", CLASSICAL_REACH))?;
+                solve(system, start, Step::Exact).ok()
+            }
+            Attempt::Quantiles(count, step) => from_quantiles(count, step, &mut || 0.0),
+            Attempt::Ladder => ladder(system, size, if self.method == Method::Ladder { usize::MAX } else { WORK_PER_SIZE / 2 }),
+            Attempt::Elimination(count) => eliminate(system, count, size, WORK_PER_SIZE),
+            Attempt::Shifted(_) if self.work() > WORK_PER_SIZE => None,
+            Attempt::Shifted(count) => from_quantiles(count, Step::Damped, &mut || self.random.signed()),
+        }
+    }
+}
+
+impl Iterator for Attempts<'_> {
+    type Item = Candidate;
+
+    fn next(&mut self) -> Option<Candidate> {
+        self.plan().skip(self.made).find_map(|attempt| {
+            self.made += 1;
+            let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
+            if tune("TRACE", 0.0) > 0.0 { eprint!("n {} {:?} {attempt:?} ", self.classical.len(), self.parity); }
+            let is_half = self.parity == Parity::Even && !is_classical;
+            let nodes = if is_half { nodes.unfolded(self.system.grid.domain.ends(), self.system.closed[1]) } else { nodes };
+            Some(Candidate { nodes, is_classical })
+        })
+    }
+}
