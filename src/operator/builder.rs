@@ -107,7 +107,7 @@ impl<'a> Builder<'a> {
         parts: Parts,
     ) -> std::result::Result<Operator, Rejection> {
         let mut error = truth.error(&parts);
-truth.judge(error + truth.rounding(&parts))?;
+        truth.judge(error + truth.rounding(&parts))?;
         let unit = self.approximant.domain.unit;
         let mut d2 = None;
         if self.options.second_derivative {

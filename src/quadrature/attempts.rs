@@ -52,7 +52,8 @@ pub(super) struct Attempts<'a> {
 impl<'a> Attempts<'a> {
     pub fn new(integrands: &'a Integrands, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
         let classical = classical(n, closed, integrands.grid.domain.ends());
-        let (closed, size) = if parity == Parity::Even { ([closed[0], n % 2 == 1], n.div_ceil(2)) } else { (closed, n) };
+        let (closed, size) =
+            if parity == Parity::Even { ([closed[0], n % 2 == 1], n.div_ceil(2)) } else { (closed, n) };
         let system = System::new(integrands, parity, closed, size);
         Self { system, parity, method, size, classical, at_classical: None, random: Random::new(), made: 0 }
     }
@@ -77,7 +78,10 @@ impl<'a> Attempts<'a> {
             fewer.into_iter().chain([Attempt::Elimination(count)]).chain([Attempt::Shifted(count); RANDOM_STARTS])
         });
         let method = self.method;
-        direct.into_iter().chain(unfilled).filter(move |attempt| method == Method::Auto || matches!(attempt, Attempt::Ladder))
+        direct
+            .into_iter()
+            .chain(unfilled)
+            .filter(move |attempt| method == Method::Auto || matches!(attempt, Attempt::Ladder))
     }
 
     fn make(&mut self, attempt: Attempt) -> Option<Nodes> {
@@ -99,7 +103,9 @@ impl<'a> Attempts<'a> {
                 solve(system, start, Step::Exact).ok()
             }
             Attempt::Quantiles(count, step) => from_quantiles(count, step, &mut || 0.0),
-            Attempt::Ladder => ladder(system, size, if self.method == Method::Ladder { usize::MAX } else { WORK_PER_SIZE / 2 }),
+            Attempt::Ladder => {
+                ladder(system, size, if self.method == Method::Ladder { usize::MAX } else { WORK_PER_SIZE / 2 })
+            }
             Attempt::Elimination(count) => eliminate(system, count, size, WORK_PER_SIZE),
             Attempt::Shifted(_) if self.work() > WORK_PER_SIZE => None,
             Attempt::Shifted(count) => from_quantiles(count, Step::Damped, &mut || self.random.signed()),
@@ -114,9 +120,12 @@ impl Iterator for Attempts<'_> {
         self.plan().skip(self.made).find_map(|attempt| {
             self.made += 1;
             let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
-            if tune("TRACE", 0.0) > 0.0 { eprint!("n {} {:?} {attempt:?} ", self.classical.len(), self.parity); }
+            if tune("TRACE", 0.0) > 0.0 {
+                eprint!("n {} {:?} {attempt:?} ", self.classical.len(), self.parity);
+            }
             let is_half = self.parity == Parity::Even && !is_classical;
-            let nodes = if is_half { nodes.unfolded(self.system.grid.domain.ends(), self.system.closed[1]) } else { nodes };
+            let nodes =
+                if is_half { nodes.unfolded(self.system.grid.domain.ends(), self.system.closed[1]) } else { nodes };
             Some(Candidate { nodes, is_classical })
         })
     }

@@ -12,8 +12,8 @@ mod search;
 mod start;
 mod system;
 
+pub(crate) use attempts::Candidate;
 pub(crate) use grid_weights::GridEquations;
 pub(crate) use nodes::Nodes;
 pub use rule::Rule;
-pub(crate) use attempts::Candidate;
-pub(crate) use search::{ Outcome, Rejection, search};
+pub(crate) use search::{Outcome, Rejection, search};

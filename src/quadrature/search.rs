@@ -48,7 +48,10 @@ pub(crate) fn search<T>(
     if let Some(size) = options.size {
         search.work = 0;
         if let Some((_, n)) = search.over(size + 1..=MAX_DENSE_NODES)? {
-            return Err(error!(Infeasible, "no positive rule of {size} nodes was found for this space; {n} nodes work"));
+            return Err(error!(
+                Infeasible,
+                "no positive rule of {size} nodes was found for this space; {n} nodes work"
+            ));
         }
     }
     Err(search.failure(options.tolerance))
@@ -127,7 +130,9 @@ impl<T> Search<'_, T> {
             let mut attempts = Attempts::new(self.integrands, parity, self.closed, n, self.method);
             for candidate in attempts.by_ref() {
                 let verdict = (self.check)(self.integrands, &candidate)?;
-                if tune("TRACE", 0.0) > 0.0 { eprintln!("{:?}", verdict.as_ref().err()); }
+                if tune("TRACE", 0.0) > 0.0 {
+                    eprintln!("{:?}", verdict.as_ref().err());
+                }
                 match verdict {
                     Ok(found) => return Ok(Ending::Accepted(found)),
                     Err(Rejection::Unsuitable(fault)) => self.fault = Some(fault),
@@ -150,14 +155,23 @@ impl<T> Search<'_, T> {
         match (self.best_error, self.fault, self.method) {
             (Some(best), ..) => {
                 let advice = "noise in the basis, or rounding in a large D, is the likely cause";
-                error!(Unresolved, "the best rule found has an error of {best:.1e}, above the tolerance {tolerance:e}: {advice}")
-                    .with_attainable(2.0 * best)
+                error!(
+                    Unresolved,
+                    "the best rule found has an error of {best:.1e}, above the tolerance {tolerance:e}: {advice}"
+                )
+                .with_attainable(2.0 * best)
             }
             (None, Some(fault), _) => {
-                error!(NotConverged, "every rule found was refused, the last because {fault}; change the interval or the space")
+                error!(
+                    NotConverged,
+                    "every rule found was refused, the last because {fault}; change the interval or the space"
+                )
             }
             (None, None, Method::Ladder) => {
-                error!(NotConverged, "the ladder found no positive rule, so G may not be a Tchebyshev system; use the default method")
+                error!(
+                    NotConverged,
+                    "the ladder found no positive rule, so G may not be a Tchebyshev system; use the default method"
+                )
             }
             (None, None, Method::Auto) => {
                 let advice = "use a shorter interval, fewer functions or a looser tolerance";

@@ -121,7 +121,8 @@ impl Integrands {
         let above = |cut: f64| span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
         // The error in D f is measured against n^2, and is about the first direction left out.
         let gain = if dim > 0 { (dim.max(above(tolerance) / 2 + 1) as f64).powi(2) } else { 1.0 };
-        let cut = gain * (tune("CUT", CUT_SHARE) * (tolerance - DEFAULT_TOLERANCE)).max(tune("CUT0", ROUNDING_SHARE) * tolerance);
+        let cut = gain
+            * (tune("CUT", CUT_SHARE) * (tolerance - DEFAULT_TOLERANCE)).max(tune("CUT0", ROUNDING_SHARE) * tolerance);
         let rank = above(cut);
         if tune("TRACE", 0.0) > 0.0 {
             eprintln!(
