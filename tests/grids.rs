@@ -129,6 +129,28 @@ fn the_smallest_weight_is_as_large_as_possible() {
 }
 
 #[test]
+fn a_thin_layer_does_not_hold_down_the_weights_outside_it() {
+    let space = layer(1, -1e6);
+    let mut x = mapped(20, |s| 5e-8 * 1e6_f64.powf(s));
+    x.insert(0, 0.0);
+    x.extend(&mapped(11, |s| s)[1..]);
+    let operator = Operator::on_grid(&space, &x, &Options::default()).unwrap();
+    // The layer's steepness puts the rounding floor above the default tolerance.
+    assert!(operator.report().error < 8.0 * f64::EPSILON * 1e6);
+    assert!(operator.weights()[0] < 1e-6);
+    assert!(operator.weights()[22..].iter().all(|&weight| weight > 0.02), "{operator:?}");
+}
+
+#[test]
+fn optimal_nodes_given_as_a_grid_get_their_own_weights_back() {
+    for space in [&polynomials(20) as &dyn Basis, &layer(1, 1.0), &layer(2, -30.0)] {
+        let optimal = Operator::new(space, 0.0, 1.0, &Options::default()).unwrap();
+        let operator = Operator::on_grid(space, optimal.nodes(), &Options::default()).unwrap();
+        assert_close(operator.weights(), optimal.weights(), 1e-12);
+    }
+}
+
+#[test]
 fn spare_freedom_goes_to_constants() {
     let x = stretched(12);
     let spaces = [polynomials(0), Family::trigonometric(1, PI).unwrap(), Family::exponentials(&[2.0, -3.0]).unwrap()];

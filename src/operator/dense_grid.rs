@@ -54,7 +54,7 @@ fn points_of(builder: &Builder, x: &[f64]) -> Vec<f64> {
 pub(super) fn has_positive_rule(builder: &Builder, integrands: &Integrands, x: &[f64]) -> Result<bool> {
     let allowed = allowed_error(builder, x.len());
     let equations = GridEquations::new(integrands, &points_of(builder, x), false);
-    Ok(equations.best_weights(allowed, HOPELESS_ERROR * allowed)?.is_some())
+    equations.has_positive_weights(allowed, HOPELESS_ERROR * allowed)
 }
 
 pub(super) fn dense_on_grid(

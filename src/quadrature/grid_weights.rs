@@ -12,19 +12,40 @@ const VANISHING_SHARE: f64 = 0.1;
 const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 /// The simplex method works to about this accuracy: less room is none, and a smaller weight is 0.
 const SIMPLEX_RESOLUTION: f64 = 1e-9;
-/// The sum of the weights over the length stays in here: within a factor 2, with room for the polish.
-const SUM_RANGE: (f64, f64) = (0.5 + 1e-6, 2.0 - 1e-6);
+/// The sum of the weights over the length stays in here: within a factor 2, with room for the final check's margin.
+const SUM_RANGE: (f64, f64) = (0.501, 1.999);
 /// An upper bound on the solver's memory for each coefficient, in all its copies and factors.
 const SOLVER_BYTES_PER_ENTRY: usize = 128;
+/// A smaller entry of a unit row is 0 but for rounding, and would mislead the solver's scaling.
+const ROUNDED_ZERO: f64 = 1e-14;
+/// Below this share of the mean, the smallest weight is held down by a few nodes, and the others are lifted.
+const UNEVEN: f64 = 0.1;
+/// Lifting aims at this share of a node's own spacing, which leaves the other half to meet the moments ...
+const LIFT_SHARE: f64 = 0.5;
+/// ... and may lower the smallest weight by this share, so that rounding does not make it infeasible.
+const LIFT_COST: f64 = 1e-8;
 
-/// The moment equations of G on some nodes, in the unknowns u = weight / mean spacing.
+/// The moment equations of G on some nodes, in the unknowns u = weight / scale.
 pub(crate) struct GridEquations {
-    size: usize,
+    /// The mean spacing.
     spacing: f64,
-    /// One column per function, weighted by its significance: its values at the nodes, then its moment.
+    /// For each node the mean spacing, or the weight of a Gaussian rule there if that is less, as in a thin layer.
+    scales: Vec<f64>,
+    /// For each node, the u that lifting aims at.
+    aims: Vec<f64>,
+    /// One column per function, weighted by its significance: its coefficients at the nodes, then its moment.
     given: Matrix,
     /// The same equations, orthonormal over the nodes, without those that depend on others there.
     independent: Span,
+}
+
+/// A solution of one linear programme.
+struct Vertex {
+    unknowns: Vec<f64>,
+    /// The bound on the weights, in units of the smallest scale.
+    smallest: f64,
+    /// By how much it misses each independent equation.
+    offsets: Vec<f64>,
 }
 
 impl GridEquations {
@@ -35,17 +56,20 @@ impl GridEquations {
         let span = integrands.completed(Parity::Any, 0);
         let moments = integrands.moments(&span);
         let values = grid.evaluate(&grid.table(&span.basis, span.rank()), points);
+        let scales = collected((0..size).map(|i| spacing.min(1.0 / dot(values.col(i), values.col(i)))));
+        let share = |i: usize| (points[(i + 1).min(size - 1)] - points[i.saturating_sub(1)]) / 2.0;
+        let aims = collected((0..size).map(|i| LIFT_SHARE * share(i) / scales[i]));
         let root = spacing.sqrt();
         let given = Matrix::from_fn(size + 1, span.rank() + usize::from(constants), |i, k| {
-            match (span.pivots.get(k), i < size) {
-                (Some(pivot), true) => pivot * values[(k, i)] * root,
-                (Some(pivot), false) => pivot * moments[k] / root,
-                (None, true) => root,
-                (None, false) => grid.total / root,
+            match (span.pivots.get(k), scales.get(i)) {
+                (Some(pivot), Some(scale)) => pivot * values[(k, i)] * scale / root,
+                (Some(pivot), None) => pivot * moments[k] / root,
+                (None, Some(scale)) => scale / root,
+                (None, None) => grid.total / root,
             }
         });
         let independent = Span::pivoted(given.clone(), size, VANISHING_SHARE * integrands.cut, EVALUATION_NOISE);
-        Self { size, spacing, given, independent }
+        Self { spacing, scales, aims, given, independent }
     }
 
     /// How many equations are independent on these nodes.
@@ -55,40 +79,60 @@ impl GridEquations {
 
     /// Whether weights of any sign meet all equations to within `most`.
     pub fn is_consistent(&self, most: f64) -> bool {
-        let mut weights = filled(1.0, self.size);
-        self.project(&mut weights, &vec![0.0; self.rank()]);
-        self.residual(&weights) <= most
+        self.polished(filled(1.0, self.scales.len()), &vec![0.0; self.rank()]).1 <= most
+    }
+
+    /// Whether [`GridEquations::best_weights`] finds any.
+    pub fn has_positive_weights(&self, slack: f64, most: f64) -> Result<bool> {
+        Ok(self.best_vertex(slack, most)?.is_some())
     }
 
     /// The positive weights whose smallest is largest, if each independent equation may be off by `slack`.
     /// `None` if there are none that meet all equations to within `most`.
     pub fn best_weights(&self, slack: f64, most: f64) -> Result<Option<Vec<f64>>> {
+        let Some(mut best) = self.best_vertex(slack, most)? else { return Ok(None) };
+        // A vertex has nearly all weights at the smallest, even where they have no bearing on it.
+        if best.smallest * self.least_scale() < UNEVEN * self.spacing {
+            // The first vertex is an answer already, whatever becomes of this programme.
+            let lifted = self.solve(slack, Some(best.smallest * (1.0 - LIFT_COST))).ok().flatten();
+            best = lifted.and_then(|vertex| self.confirmed(vertex, most)).unwrap_or(best);
+        }
+        Ok(Some(collected(best.unknowns.iter().zip(&self.scales).map(|(unknown, scale)| unknown * scale))))
+    }
+
+    fn best_vertex(&self, slack: f64, most: f64) -> Result<Option<Vertex>> {
         // The dependent equations cannot be helped, so they refuse most small grids before any solve.
         if !self.is_consistent(most) {
             return Ok(None);
         }
-        let Some((mut weights, offsets)) = self.maximise_smallest(slack)? else { return Ok(None) };
-        self.project(&mut weights, &offsets);
-        let holds = weights.iter().all(|&weight| weight > SIMPLEX_RESOLUTION) && self.residual(&weights) <= most;
-        weights.iter_mut().for_each(|weight| *weight *= self.spacing);
-        Ok(holds.then_some(weights))
+        Ok(self.solve(slack, None)?.and_then(|vertex| self.confirmed(vertex, most)))
     }
 
-    /// Maximises t over u = t + excess, excess >= 0. Returns u, and by how much it misses each equation.
-    fn maximise_smallest(&self, slack: f64) -> Result<Option<(Vec<f64>, Vec<f64>)>> {
-        let (size, rank) = (self.size, self.independent.rank());
-        // The solver aborts if an allocation fails, so first see that there is room for it.
-        drop(std::hint::black_box(reserved::<u8>(SOLVER_BYTES_PER_ENTRY * (size + rank) * (rank + 2))));
+    fn least_scale(&self) -> f64 {
+        self.scales.iter().copied().fold(self.spacing, f64::min)
+    }
 
+    /// Maximises the smallest weight; or, given that, how far the others rise toward their aims.
+    fn solve(&self, slack: f64, known_smallest: Option<f64>) -> Result<Option<Vertex>> {
+        let (size, rank, least_scale) = (self.scales.len(), self.rank(), self.least_scale());
+        // The solver aborts if an allocation fails, so first see that there is room for it.
+        drop(std::hint::black_box(reserved::<u8>(SOLVER_BYTES_PER_ENTRY * (2 * size + rank) * (rank + 2))));
+
+        // u = smallest * floor + lift + excess.
+        let floors = collected(self.scales.iter().map(|scale| least_scale / scale));
         let mut problem = Problem::new(OptimizationDirection::Maximize);
-        let smallest = problem.add_var(1.0, (0.0, SUM_RANGE.1));
-        let excess: Vec<_> = (0..size).map(|_| problem.add_var(0.0, (0.0, f64::INFINITY))).collect();
+        let smallest = problem.add_var(1.0, known_smallest.map_or((0.0, f64::INFINITY), |known| (known, known)));
+        let mut parts: Vec<_> = (0..size).map(|i| (i, problem.add_var(0.0, (0.0, f64::INFINITY)))).collect();
+        if let Some(known) = known_smallest {
+            let gaps = (0..size).map(|i| (i, self.aims[i] - known * floors[i]));
+            let open = gaps.filter(|&(_, gap)| gap > SIMPLEX_RESOLUTION);
+            parts.extend(open.map(|(i, gap)| (i, problem.add_var(1.0 / self.aims[i], (0.0, gap)))));
+        }
         let mut constrain = |row: &[f64], centre: f64, room: f64| {
             let offset = problem.add_var(0.0, (-room, room));
-            let mut terms: Vec<_> = excess.iter().copied().zip(row.iter().copied()).collect();
-            terms.extend([(smallest, row.iter().sum()), (offset, -1.0)]);
-            // Entries that are zero but for rounding would mislead the solver's scaling.
-            terms.retain(|term| term.1.abs() > SIMPLEX_RESOLUTION * SIMPLEX_RESOLUTION.sqrt());
+            let mut terms: Vec<_> = parts.iter().map(|&(i, part)| (part, row[i])).collect();
+            terms.extend([(smallest, dot(row, &floors)), (offset, -1.0)]);
+            terms.retain(|term| term.1.abs() > ROUNDED_ZERO);
             problem.add_constraint(terms, ComparisonOp::Eq, centre);
             offset
         };
@@ -99,7 +143,8 @@ impl GridEquations {
             offsets.push(constrain(row, moment[0], if room > SIMPLEX_RESOLUTION { room } else { 0.0 }));
         }
         let (root, (low, high)) = ((size as f64).sqrt(), SUM_RANGE);
-        constrain(&vec![1.0 / root; size], root * (low + high) / 2.0, root * (high - low) / 2.0);
+        let sum = collected(self.scales.iter().map(|scale| scale / self.spacing / root));
+        constrain(&sum, root * (low + high) / 2.0, root * (high - low) / 2.0);
 
         let stopped = |cause: &dyn std::fmt::Display| {
             error!(
@@ -112,26 +157,35 @@ impl GridEquations {
             Err(microlp::Error::Infeasible) => return Ok(None),
             Err(failure) => return Err(stopped(&failure)),
         };
-        let weights = collected(excess.iter().map(|&excess| solution.var_value(smallest) + solution.var_value(excess)));
-        Ok(Some((weights, offsets.iter().map(|&offset| solution.var_value(offset)).collect())))
+        let smallest = solution.var_value(smallest);
+        let mut unknowns = collected(floors.iter().map(|floor| smallest * floor));
+        parts.iter().for_each(|&(i, part)| unknowns[i] += solution.var_value(part).max(0.0));
+        let offsets = offsets.iter().map(|&offset| solution.var_value(offset)).collect();
+        Ok(Some(Vertex { unknowns, smallest, offsets }))
     }
 
-    /// The nearest point that misses the independent equations by `offsets`, to rounding.
-    fn project(&self, weights: &mut [f64], offsets: &[f64]) {
+    /// The polished vertex, if its weights are positive and meet all equations to within `most`.
+    fn confirmed(&self, vertex: Vertex, most: f64) -> Option<Vertex> {
+        let (unknowns, residual) = self.polished(vertex.unknowns, &vertex.offsets);
+        let is_positive = vertex.smallest > SIMPLEX_RESOLUTION && unknowns.iter().all(|&unknown| unknown > 0.0);
+        (is_positive && residual <= most).then_some(Vertex { unknowns, ..vertex })
+    }
+
+    /// The nearest point that misses the independent equations by `offsets`, to rounding, with its largest quadrature
+    /// error on the weighted functions of G.
+    fn polished(&self, mut unknowns: Vec<f64>, offsets: &[f64]) -> (Vec<f64>, f64) {
+        let size = unknowns.len();
         // The second pass removes the rounding errors of the first.
         for (k, offset) in offsets.iter().enumerate().chain(offsets.iter().enumerate()) {
-            let (row, moment) = self.independent.basis.col(k).split_at(self.size);
-            let miss = moment[0] + offset - dot(row, weights);
-            weights.iter_mut().zip(row).for_each(|(weight, entry)| *weight += miss * entry);
+            let (row, moment) = self.independent.basis.col(k).split_at(size);
+            let miss = moment[0] + offset - dot(row, &unknowns);
+            unknowns.iter_mut().zip(row).for_each(|(unknown, entry)| *unknown += miss * entry);
         }
-    }
-
-    /// The largest quadrature error on the weighted functions of G.
-    fn residual(&self, weights: &[f64]) -> f64 {
         let misses = (0..self.given.cols()).map(|k| {
-            let (row, moment) = self.given.col(k).split_at(self.size);
-            (dot(row, weights) - moment[0]).abs()
+            let (row, moment) = self.given.col(k).split_at(size);
+            (dot(row, &unknowns) - moment[0]).abs()
         });
-        misses.fold(0.0, worse) * self.spacing.sqrt()
+        let residual = misses.fold(0.0, worse) * self.spacing.sqrt();
+        (unknowns, residual)
     }
 }
