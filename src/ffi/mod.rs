@@ -21,5 +21,8 @@ mod mesh;
 
 mod rule;
 
+/// cbindgen:ignore
+mod fortran77;
+
 mod guard;
 mod pointers;

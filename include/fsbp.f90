@@ -1,0 +1,1206 @@
+! libfsbp for Fortran 2008: summation-by-parts operators and quadrature rules for any function space. MIT licence.
+! Compile this file with your program and its flags, and link with -lfsbp.
+!
+!   use fsbp
+!   real(real64), allocatable :: x(:), w(:), d(:, :)
+!   call fsbp_build(fsbp_basis(3, my_functions), a, b, x, w, d)
+!
+! A call that can fail ends in optional stat and errmsg, which work as in ALLOCATE: without stat, a failure prints
+! its text and stops the program. After a failure the results are unallocated. fsbp.h says what each call computes.
+!
+! Every procedure that does work is recursive, so that threads and callbacks may enter it again.
+module fsbp
+  use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_funloc, c_funptr, c_loc, c_null_ptr, c_ptr, c_int, &
+                                         dp => c_double, i8 => c_int64_t
+  use, intrinsic :: iso_fortran_env, only: error_unit
+  implicit none
+  private
+
+  public :: fsbp_basis, fsbp_functions, fsbp_element_functions, fsbp_options, fsbp_operator, fsbp_rule
+  public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
+  public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
+  public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
+  public :: fsbp_status_name, fsbp_version
+
+  ! Status
+  integer, parameter, public :: FSBP_OK = 0
+  integer, parameter, public :: FSBP_ERR_ARGUMENT = 1
+  integer, parameter, public :: FSBP_ERR_CALLBACK = 2
+  integer, parameter, public :: FSBP_ERR_NOT_FINITE = 3
+  integer, parameter, public :: FSBP_ERR_DERIVATIVE = 4
+  integer, parameter, public :: FSBP_ERR_UNRESOLVED = 5
+  integer, parameter, public :: FSBP_ERR_INFEASIBLE = 6
+  integer, parameter, public :: FSBP_ERR_NOT_CONVERGED = 7
+  integer, parameter, public :: FSBP_ERR_LIMIT = 8
+  integer, parameter, public :: FSBP_ERR_MEMORY = 9
+  integer, parameter, public :: FSBP_ERR_INTERNAL = 10
+
+  ! Endpoints
+  integer, parameter, public :: FSBP_LOBATTO = 0
+  integer, parameter, public :: FSBP_GAUSS = 1
+  integer, parameter, public :: FSBP_RADAU_LEFT = 2
+  integer, parameter, public :: FSBP_RADAU_RIGHT = 3
+
+  ! Matrix
+  integer, parameter, public :: FSBP_MATRIX_D = 0
+  integer, parameter, public :: FSBP_MATRIX_Q = 1
+  integer, parameter, public :: FSBP_MATRIX_P = 2
+  integer, parameter, public :: FSBP_MATRIX_S = 3
+  integer, parameter, public :: FSBP_MATRIX_B = 4
+  integer, parameter, public :: FSBP_MATRIX_D2 = 5
+
+  ! Layout, for passing to C. Every matrix here is column-major.
+  integer, parameter, public :: FSBP_ROW_MAJOR = 101
+  integer, parameter, public :: FSBP_COL_MAJOR = 102
+
+  ! Method
+  integer, parameter, public :: FSBP_METHOD_AUTO = 0
+  integer, parameter, public :: FSBP_METHOD_LADDER = 1
+
+  ! Free part of Q
+  integer, parameter, public :: FSBP_FREE_PART_POLYNOMIAL = 0
+  integer, parameter, public :: FSBP_FREE_PART_MINIMUM_NORM = 1
+
+  ! Report
+  integer, parameter, public :: FSBP_REPORT_ERROR = 0
+  integer, parameter, public :: FSBP_REPORT_RANK_F = 1
+  integer, parameter, public :: FSBP_REPORT_RANK_G = 2
+  integer, parameter, public :: FSBP_REPORT_NODE_BOUND = 3
+  integer, parameter, public :: FSBP_REPORT_GAUSSIAN = 4
+  integer, parameter, public :: FSBP_REPORT_WEIGHT_SUM_ERROR = 5
+  integer, parameter, public :: FSBP_REPORT_CALLBACK_CALLS = 6
+  integer, parameter, public :: FSBP_REPORT_DERIVATIVE_ERROR = 7
+
+  ! Failures of this module's own, which finish() turns into a status and a text.
+  integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3
+  ! The library's longest text.
+  integer(c_int), parameter :: TEXT_LENGTH = 768
+  integer, parameter :: CALLER = 1, CALLER_VALUES = 2, POLYNOMIALS = 3, TRIGONOMETRIC = 4, EXPONENTIALS = 5, &
+                        BESSEL = 6, GAUSSIANS = 7, UNION = 8
+
+  ! Extend this for functions that carry data of any kind, or that can fail.
+  type, abstract :: fsbp_functions
+  contains
+    procedure(evaluate_binding), deferred :: evaluate
+  end type fsbp_functions
+
+  ! Extend this for functions that differ between the elements of a mesh.
+  type, abstract, extends(fsbp_functions) :: fsbp_element_functions
+  contains
+    procedure(start_element_binding), deferred :: start_element
+  end type fsbp_element_functions
+
+  abstract interface
+    ! Any stat but 0 stops the construction with FSBP_ERR_CALLBACK.
+    subroutine evaluate_binding(self, x, f, df, stat)
+      import :: dp, fsbp_functions
+      class(fsbp_functions), intent(in) :: self
+      real(dp), intent(in) :: x
+      real(dp), intent(out) :: f(:), df(:)
+      integer, intent(out) :: stat
+    end subroutine evaluate_binding
+
+    ! Runs on the construction's own copy of the object before an element, counted from 1, is built.
+    subroutine start_element_binding(self, element)
+      import :: fsbp_element_functions
+      class(fsbp_element_functions), intent(inout) :: self
+      integer, intent(in) :: element
+    end subroutine start_element_binding
+
+    subroutine plain_functions(x, f, df)
+      import :: dp
+      real(dp), intent(in) :: x
+      real(dp), intent(out) :: f(:), df(:)
+    end subroutine plain_functions
+
+    subroutine functions_with_parameters(x, f, df, parameters)
+      import :: dp
+      real(dp), intent(in) :: x, parameters(:)
+      real(dp), intent(out) :: f(:), df(:)
+    end subroutine functions_with_parameters
+
+    subroutine plain_values(x, f)
+      import :: dp
+      real(dp), intent(in) :: x
+      real(dp), intent(out) :: f(:)
+    end subroutine plain_values
+
+    subroutine values_with_parameters(x, f, parameters)
+      import :: dp
+      real(dp), intent(in) :: x, parameters(:)
+      real(dp), intent(out) :: f(:)
+    end subroutine values_with_parameters
+
+    ! Runs before an element, counted from 1, is built.
+    subroutine mesh_progress(element, elements, cancel)
+      integer, intent(in) :: element, elements
+      logical, intent(out) :: cancel
+    end subroutine mesh_progress
+  end interface
+
+  ! One step of the recipe for a basis.
+  type :: part
+    integer :: family = 0
+    ! The dimension, degree, harmonics or order.
+    integer(i8) :: count = 0
+    ! The frequency, wavenumber or shape.
+    real(dp) :: scale = 0
+    ! The rates, centres or parameters.
+    real(dp), allocatable :: numbers(:)
+    procedure(plain_functions), pointer, nopass :: functions => null()
+    procedure(functions_with_parameters), pointer, nopass :: functions_of => null()
+    procedure(plain_values), pointer, nopass :: values => null()
+    procedure(values_with_parameters), pointer, nopass :: values_of => null()
+    class(fsbp_functions), allocatable :: object
+  end type part
+
+  ! A set of functions. It is a plain value that needs no freeing, and is checked when it is used.
+  type :: fsbp_basis
+    private
+    ! In postfix order: a union follows its two operands.
+    type(part), allocatable :: parts(:)
+  contains
+    procedure :: dim => basis_dim
+    procedure :: tchebyshev_witness => basis_tchebyshev_witness
+  end type fsbp_basis
+
+  interface fsbp_basis
+    module procedure basis_of_procedure, basis_with_parameters, basis_of_object
+  end interface fsbp_basis
+
+  ! Like fsbp_basis, but the library works out the derivatives.
+  interface fsbp_basis_values
+    module procedure values_of_procedure, values_of_parameters, values_of_object
+  end interface fsbp_basis_values
+
+  ! The choices for a construction, which checks them. Each is the fsbp_options_set_* of its name.
+  type :: fsbp_options
+    integer :: endpoints = FSBP_LOBATTO
+    real(dp) :: tolerance = 1e-13_dp
+    integer :: size = 0
+    ! The band of Q on a given grid. 0 and 0 is dense.
+    integer :: half_width = 0, boundary_block = 0
+    integer :: method = FSBP_METHOD_AUTO
+    integer :: free_part = FSBP_FREE_PART_POLYNOMIAL
+    logical :: require_constants = .false.
+    logical :: second_derivative = .false.
+    type(fsbp_basis), allocatable :: extra_integrands, weight_function
+  end type fsbp_options
+
+  ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
+  ! one. Once it is freed they name nothing: a read gives FSBP_ERR_ARGUMENT, and free does nothing.
+  type :: fsbp_operator
+    private
+    integer(i8) :: handle = 0
+  contains
+    procedure :: size => operator_size
+    procedure :: nodes => operator_nodes
+    procedure :: weights => operator_weights
+    procedure :: matrix => operator_matrix
+    procedure :: boundary => operator_boundary
+    procedure :: interpolation => operator_interpolation
+    procedure :: csr => operator_csr
+    procedure :: band => operator_band
+    procedure :: report => operator_report
+    procedure :: free => operator_free
+  end type fsbp_operator
+
+  type :: fsbp_rule
+    private
+    integer(i8) :: handle = 0
+  contains
+    procedure :: size => rule_size
+    procedure :: nodes => rule_nodes
+    procedure :: weights => rule_weights
+    procedure :: report => rule_report
+    procedure :: free => rule_free
+  end type fsbp_rule
+
+  ! The library's handles for one construction, and the copies that their callbacks read.
+  type :: problem
+    integer(i8) :: basis = 0, options = 0
+    type(fsbp_basis) :: functions, extra_integrands, weight_function
+    procedure(mesh_progress), pointer, nopass :: progress => null()
+  end type problem
+
+  ! The library's subroutines for 8-byte integers, which serve whatever the default integer is.
+  abstract interface
+    subroutine takes_handle(handle, ierr) bind(c)
+      import :: i8
+      integer(i8) :: handle, ierr
+    end subroutine takes_handle
+
+    subroutine takes_two(first, second, ierr) bind(c)
+      import :: i8
+      integer(i8) :: first, second, ierr
+    end subroutine takes_two
+
+    subroutine takes_three(first, second, third, ierr) bind(c)
+      import :: i8
+      integer(i8) :: first, second, third, ierr
+    end subroutine takes_three
+
+    subroutine takes_callback(dim, callback, par, basis, ierr) bind(c)
+      import :: c_funptr, c_ptr, i8
+      integer(i8) :: dim, basis, ierr
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: par
+    end subroutine takes_callback
+
+    subroutine takes_scale(count, scale, basis, ierr) bind(c)
+      import :: dp, i8
+      integer(i8) :: count, basis, ierr
+      real(dp) :: scale
+    end subroutine takes_scale
+
+    subroutine takes_interval(basis, a, b, options, handle, ierr) bind(c)
+      import :: dp, i8
+      integer(i8) :: basis, options, handle, ierr
+      real(dp) :: a, b
+    end subroutine takes_interval
+
+    subroutine gives_vector(handle, vector, length, ierr) bind(c)
+      import :: dp, i8
+      integer(i8) :: handle, length, ierr
+      real(dp) :: vector(*)
+    end subroutine gives_vector
+
+    subroutine gives_matrix(op, which, matrix, ld, ierr) bind(c)
+      import :: dp, i8
+      integer(i8) :: op, which, ld, ierr
+      real(dp) :: matrix(*)
+    end subroutine gives_matrix
+
+    subroutine gives_figure(handle, key, figure, ierr) bind(c)
+      import :: dp, i8
+      integer(i8) :: handle, key, ierr
+      real(dp) :: figure
+    end subroutine gives_figure
+
+    subroutine gives_text(text, length) bind(c)
+      import :: c_char, c_int
+      character(kind=c_char) :: text(*)
+      integer(c_int), value :: length
+    end subroutine gives_text
+  end interface
+
+  procedure(gives_text), bind(c, name='fsbp_last_error_64_') :: lib_last_error
+  procedure(gives_text), bind(c, name='fsbp_version_64_') :: lib_version
+  procedure(takes_callback), bind(c, name='fsbp_basis_new_64_') :: lib_basis_new
+  procedure(takes_callback), bind(c, name='fsbp_basis_new_values_64_') :: lib_basis_new_values
+  procedure(takes_two), bind(c, name='fsbp_basis_new_polynomials_64_') :: lib_basis_new_polynomials
+  procedure(takes_scale), bind(c, name='fsbp_basis_new_trigonometric_64_') :: lib_basis_new_trigonometric
+  procedure(takes_scale), bind(c, name='fsbp_basis_new_bessel_64_') :: lib_basis_new_bessel
+  procedure(takes_three), bind(c, name='fsbp_basis_new_union_64_') :: lib_basis_new_union
+  procedure(takes_two), bind(c, name='fsbp_basis_dim_64_') :: lib_basis_dim
+  procedure(takes_handle), bind(c, name='fsbp_basis_free_64_') :: lib_basis_free
+  procedure(takes_handle), bind(c, name='fsbp_options_new_64_') :: lib_options_new
+  procedure(takes_two), bind(c, name='fsbp_options_set_endpoints_64_') :: lib_set_endpoints
+  procedure(takes_two), bind(c, name='fsbp_options_set_size_64_') :: lib_set_size
+  procedure(takes_three), bind(c, name='fsbp_options_set_band_64_') :: lib_set_band
+  procedure(takes_two), bind(c, name='fsbp_options_set_method_64_') :: lib_set_method
+  procedure(takes_two), bind(c, name='fsbp_options_set_free_part_64_') :: lib_set_free_part
+  procedure(takes_two), bind(c, name='fsbp_options_set_require_constants_64_') :: lib_set_require_constants
+  procedure(takes_two), bind(c, name='fsbp_options_set_second_derivative_64_') :: lib_set_second_derivative
+  procedure(takes_two), bind(c, name='fsbp_options_set_extra_integrands_64_') :: lib_set_extra_integrands
+  procedure(takes_two), bind(c, name='fsbp_options_set_weight_function_64_') :: lib_set_weight_function
+  procedure(takes_handle), bind(c, name='fsbp_options_free_64_') :: lib_options_free
+  procedure(takes_interval), bind(c, name='fsbp_operator_new_64_') :: lib_operator_new
+  procedure(takes_interval), bind(c, name='fsbp_operator_new_equispaced_64_') :: lib_operator_new_equispaced
+  procedure(takes_two), bind(c, name='fsbp_operator_size_64_') :: lib_operator_size
+  procedure(gives_vector), bind(c, name='fsbp_operator_nodes_64_') :: lib_operator_nodes
+  procedure(gives_vector), bind(c, name='fsbp_operator_weights_64_') :: lib_operator_weights
+  procedure(gives_matrix), bind(c, name='fsbp_operator_matrix_64_') :: lib_operator_matrix
+  procedure(gives_matrix), bind(c, name='fsbp_operator_band_64_') :: lib_operator_band
+  procedure(takes_three), bind(c, name='fsbp_operator_nonzeros_64_') :: lib_operator_nonzeros
+  procedure(gives_figure), bind(c, name='fsbp_operator_report_64_') :: lib_operator_report
+  procedure(takes_handle), bind(c, name='fsbp_operator_free_64_') :: lib_operator_free
+  procedure(takes_interval), bind(c, name='fsbp_rule_new_64_') :: lib_rule_new
+  procedure(takes_two), bind(c, name='fsbp_rule_size_64_') :: lib_rule_size
+  procedure(gives_vector), bind(c, name='fsbp_rule_nodes_64_') :: lib_rule_nodes
+  procedure(gives_vector), bind(c, name='fsbp_rule_weights_64_') :: lib_rule_weights
+  procedure(gives_figure), bind(c, name='fsbp_rule_report_64_') :: lib_rule_report
+  procedure(takes_handle), bind(c, name='fsbp_rule_free_64_') :: lib_rule_free
+
+  interface
+    subroutine lib_status_name(status, text, length) bind(c, name='fsbp_status_name_64_')
+      import :: c_char, c_int, i8
+      integer(i8) :: status
+      character(kind=c_char) :: text(*)
+      integer(c_int), value :: length
+    end subroutine lib_status_name
+
+    subroutine lib_basis_new_exponentials(dim, rates, basis, ierr) bind(c, name='fsbp_basis_new_exponentials_64_')
+      import :: dp, i8
+      integer(i8) :: dim, basis, ierr
+      real(dp) :: rates(*)
+    end subroutine lib_basis_new_exponentials
+
+    subroutine lib_basis_new_gaussians(dim, centres, shape, basis, ierr) bind(c, name='fsbp_basis_new_gaussians_64_')
+      import :: dp, i8
+      integer(i8) :: dim, basis, ierr
+      real(dp) :: centres(*), shape
+    end subroutine lib_basis_new_gaussians
+
+    subroutine lib_basis_tchebyshev_witness(basis, a, b, found, first, second, length, ierr) &
+      bind(c, name='fsbp_basis_tchebyshev_witness_64_')
+      import :: dp, i8
+      integer(i8) :: basis, found, length, ierr
+      real(dp) :: a, b, first(*), second(*)
+    end subroutine lib_basis_tchebyshev_witness
+
+    subroutine lib_set_tolerance(options, tolerance, ierr) bind(c, name='fsbp_options_set_tolerance_64_')
+      import :: dp, i8
+      integer(i8) :: options, ierr
+      real(dp) :: tolerance
+    end subroutine lib_set_tolerance
+
+    subroutine lib_operator_new_on_grid(basis, n, x, options, op, ierr) bind(c, name='fsbp_operator_new_on_grid_64_')
+      import :: dp, i8
+      integer(i8) :: basis, n, options, op, ierr
+      real(dp) :: x(*)
+    end subroutine lib_operator_new_on_grid
+
+    subroutine lib_operator_boundary(op, left, right, length, ierr) bind(c, name='fsbp_operator_boundary_64_')
+      import :: dp, i8
+      integer(i8) :: op, length, ierr
+      real(dp) :: left(*), right(*)
+    end subroutine lib_operator_boundary
+
+    subroutine lib_operator_interpolation(op, m, points, matrix, ld, ierr) &
+      bind(c, name='fsbp_operator_interpolation_64_')
+      import :: dp, i8
+      integer(i8) :: op, m, ld, ierr
+      real(dp) :: points(*), matrix(*)
+    end subroutine lib_operator_interpolation
+
+    subroutine lib_operator_csr(op, which, base, starts, starts_length, columns, values, length, ierr) &
+      bind(c, name='fsbp_operator_csr_64_')
+      import :: dp, i8
+      integer(i8) :: op, which, base, starts(*), starts_length, columns(*), length, ierr
+      real(dp) :: values(*)
+    end subroutine lib_operator_csr
+
+    subroutine lib_operator_bandwidths(op, which, kl, ku, ierr) bind(c, name='fsbp_operator_bandwidths_64_')
+      import :: i8
+      integer(i8) :: op, which, kl, ku, ierr
+    end subroutine lib_operator_bandwidths
+
+    subroutine lib_mesh_size(basis, elements, edges, options, progress, par, n, ierr) &
+      bind(c, name='fsbp_mesh_size_64_')
+      import :: c_funptr, c_ptr, dp, i8
+      integer(i8) :: basis, elements, options, n, ierr
+      real(dp) :: edges(*)
+      type(c_funptr), value :: progress
+      type(c_ptr), value :: par
+    end subroutine lib_mesh_size
+
+    subroutine lib_mesh_operators(basis, elements, edges, n, options, progress, par, x, w, d, d2, left, right, ld, &
+                                  ierr) bind(c, name='fsbp_mesh_operators_64_')
+      import :: c_funptr, c_ptr, dp, i8
+      integer(i8) :: basis, elements, n, options, ld, ierr
+      real(dp) :: edges(*), x(*), w(*), d(*), left(*), right(*)
+      type(c_funptr), value :: progress
+      type(c_ptr), value :: par, d2
+    end subroutine lib_mesh_operators
+  end interface
+
+contains
+
+  ! ---- Texts and failures ----
+
+  ! The version of the linked library, as "major.minor.patch".
+  recursive function fsbp_version() result(version)
+    character(:), allocatable :: version
+    character(TEXT_LENGTH) :: text
+    call lib_version(text, TEXT_LENGTH)
+    version = trim(text)
+  end function fsbp_version
+
+  ! A status's name, such as "FSBP_ERR_ARGUMENT".
+  recursive function fsbp_status_name(stat) result(name)
+    integer, intent(in) :: stat
+    character(:), allocatable :: name
+    character(TEXT_LENGTH) :: text
+    call lib_status_name(int(stat, i8), text, TEXT_LENGTH)
+    name = trim(text)
+  end function fsbp_status_name
+
+  recursive subroutine finish(ierr, stat, errmsg)
+    integer(i8), intent(in) :: ierr
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(TEXT_LENGTH) :: text
+    integer :: status
+    if (present(stat)) stat = FSBP_OK
+    select case (ierr)
+    case (0)
+      return
+    case (NO_MEMORY)
+      status = FSBP_ERR_MEMORY
+      text = 'could not allocate the result; free some memory, or read a large operator with csr or band'
+    case (EMPTY_BASIS)
+      status = FSBP_ERR_ARGUMENT
+      text = 'a basis has not been given a value; assign it fsbp_basis(...) or a built-in basis'
+    case (NO_SECOND_DERIVATIVE)
+      status = FSBP_ERR_ARGUMENT
+      text = 'd2 needs operators that were built for it; set second_derivative in the options'
+    case default
+      status = int(ierr)
+      call lib_last_error(text, TEXT_LENGTH)
+    end select
+    if (present(errmsg)) errmsg = text
+    if (present(stat)) then
+      stat = status
+    else
+      write (error_unit, '(4a)') 'libfsbp: ', fsbp_status_name(status), ': ', trim(text)
+      flush (error_unit)
+      error stop 1
+    end if
+  end subroutine finish
+
+  ! Allocates a vector, unless something has failed already.
+  recursive subroutine reserve_vector(vector, length, ierr)
+    real(dp), allocatable, intent(out) :: vector(:)
+    integer(i8), intent(in) :: length
+    integer(i8), intent(inout) :: ierr
+    integer :: failed
+    if (ierr /= 0) return
+    allocate (vector(length), stat=failed)
+    if (failed /= 0) ierr = NO_MEMORY
+  end subroutine reserve_vector
+
+  recursive subroutine reserve_matrix(matrix, rows, columns, ierr)
+    real(dp), allocatable, intent(out) :: matrix(:, :)
+    integer(i8), intent(in) :: rows, columns
+    integer(i8), intent(inout) :: ierr
+    integer :: failed
+    if (ierr /= 0) return
+    allocate (matrix(rows, columns), stat=failed)
+    if (failed /= 0) ierr = NO_MEMORY
+  end subroutine reserve_matrix
+
+  ! ---- Bases ----
+
+  recursive subroutine start_basis(basis, family, count, scale, numbers)
+    type(fsbp_basis), intent(out) :: basis
+    integer, intent(in) :: family, count
+    real(dp), intent(in), optional :: scale, numbers(:)
+    allocate (basis%parts(1))
+    basis%parts(1)%family = family
+    basis%parts(1)%count = count
+    if (present(scale)) basis%parts(1)%scale = scale
+    if (present(numbers)) then
+      allocate (basis%parts(1)%numbers(size(numbers)))
+      basis%parts(1)%numbers(:) = numbers
+    end if
+  end subroutine start_basis
+
+  ! dim functions, whose values and derivatives come from functions(x, f, df).
+  recursive function basis_of_procedure(dim, functions) result(basis)
+    integer, intent(in) :: dim
+    procedure(plain_functions) :: functions
+    type(fsbp_basis) :: basis
+    call start_basis(basis, CALLER, dim)
+    basis%parts(1)%functions => functions
+  end function basis_of_procedure
+
+  ! The same from functions(x, f, df, parameters). The parameters are copied.
+  recursive function basis_with_parameters(dim, functions, parameters) result(basis)
+    integer, intent(in) :: dim
+    procedure(functions_with_parameters) :: functions
+    real(dp), intent(in) :: parameters(:)
+    type(fsbp_basis) :: basis
+    call start_basis(basis, CALLER, dim, numbers=parameters)
+    basis%parts(1)%functions_of => functions
+  end function basis_with_parameters
+
+  ! The same from object%evaluate. The object is copied.
+  recursive function basis_of_object(dim, object) result(basis)
+    integer, intent(in) :: dim
+    class(fsbp_functions), intent(in) :: object
+    type(fsbp_basis) :: basis
+    call start_basis(basis, CALLER, dim)
+    allocate (basis%parts(1)%object, source=object)
+  end function basis_of_object
+
+  recursive function values_of_procedure(dim, functions) result(basis)
+    integer, intent(in) :: dim
+    procedure(plain_values) :: functions
+    type(fsbp_basis) :: basis
+    call start_basis(basis, CALLER_VALUES, dim)
+    basis%parts(1)%values => functions
+  end function values_of_procedure
+
+  recursive function values_of_parameters(dim, functions, parameters) result(basis)
+    integer, intent(in) :: dim
+    procedure(values_with_parameters) :: functions
+    real(dp), intent(in) :: parameters(:)
+    type(fsbp_basis) :: basis
+    call start_basis(basis, CALLER_VALUES, dim, numbers=parameters)
+    basis%parts(1)%values_of => functions
+  end function values_of_parameters
+
+  ! What object%evaluate leaves in df is ignored.
+  recursive function values_of_object(dim, object) result(basis)
+    integer, intent(in) :: dim
+    class(fsbp_functions), intent(in) :: object
+    type(fsbp_basis) :: basis
+    call start_basis(basis, CALLER_VALUES, dim)
+    allocate (basis%parts(1)%object, source=object)
+  end function values_of_object
+
+  ! The degree + 1 polynomials up to this degree.
+  recursive function fsbp_polynomials(degree) result(basis)
+    integer, intent(in) :: degree
+    type(fsbp_basis) :: basis
+    call start_basis(basis, POLYNOMIALS, degree)
+  end function fsbp_polynomials
+
+  ! 1, sin(k frequency x) and cos(k frequency x) for k = 1..harmonics.
+  recursive function fsbp_trigonometric(harmonics, frequency) result(basis)
+    integer, intent(in) :: harmonics
+    real(dp), intent(in) :: frequency
+    type(fsbp_basis) :: basis
+    call start_basis(basis, TRIGONOMETRIC, harmonics, frequency)
+  end function fsbp_trigonometric
+
+  ! exp(rates(k) x).
+  recursive function fsbp_exponentials(rates) result(basis)
+    real(dp), intent(in) :: rates(:)
+    type(fsbp_basis) :: basis
+    call start_basis(basis, EXPONENTIALS, size(rates), numbers=rates)
+  end function fsbp_exponentials
+
+  ! J_k(wavenumber x) for k = 0..order.
+  recursive function fsbp_bessel(order, wavenumber) result(basis)
+    integer, intent(in) :: order
+    real(dp), intent(in) :: wavenumber
+    type(fsbp_basis) :: basis
+    call start_basis(basis, BESSEL, order, wavenumber)
+  end function fsbp_bessel
+
+  ! exp(-(shape (x - centres(k)))**2).
+  recursive function fsbp_gaussians(centres, shape) result(basis)
+    real(dp), intent(in) :: centres(:), shape
+    type(fsbp_basis) :: basis
+    call start_basis(basis, GAUSSIANS, size(centres), shape, centres)
+  end function fsbp_gaussians
+
+  ! The functions of first, then those of second.
+  recursive function fsbp_union(first, second) result(basis)
+    type(fsbp_basis), intent(in) :: first, second
+    type(fsbp_basis) :: basis
+    integer :: k, split
+    if (.not. (allocated(first%parts) .and. allocated(second%parts))) return
+    split = size(first%parts)
+    allocate (basis%parts(split + size(second%parts) + 1))
+    do k = 1, split
+      basis%parts(k) = first%parts(k)
+    end do
+    do k = 1, size(second%parts)
+      basis%parts(split + k) = second%parts(k)
+    end do
+    basis%parts(size(basis%parts))%family = UNION
+  end function fsbp_union
+
+  ! The number of functions; 0 if the basis is not valid.
+  recursive integer function basis_dim(self)
+    class(fsbp_basis), intent(in) :: self
+    type(problem), target :: task
+    integer(i8) :: dim, ierr
+    dim = 0
+    call open_problem(task, self, ierr=ierr)
+    if (ierr == 0) call lib_basis_dim(task%basis, dim, ierr)
+    call close_problem(task)
+    basis_dim = int(dim)
+  end function basis_dim
+
+  ! Looks for two rising sets of points in [a, b] at which det f_j(x_i) has opposite signs, which prove that the
+  ! basis is not a Tchebyshev system. first and second are allocated only if found.
+  recursive subroutine basis_tchebyshev_witness(self, a, b, found, first, second, stat, errmsg)
+    class(fsbp_basis), intent(in) :: self
+    real(dp), intent(in) :: a, b
+    logical, intent(out) :: found
+    real(dp), allocatable, intent(out) :: first(:), second(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(problem), target :: task
+    real(dp), allocatable :: one(:), other(:)
+    integer(i8) :: dim, flag, ierr
+    flag = 0
+    call open_problem(task, self, ierr=ierr)
+    if (ierr == 0) call lib_basis_dim(task%basis, dim, ierr)
+    call reserve_vector(one, dim, ierr)
+    call reserve_vector(other, dim, ierr)
+    if (ierr == 0) call lib_basis_tchebyshev_witness(task%basis, a, b, flag, one, other, dim, ierr)
+    call close_problem(task)
+    found = flag /= 0
+    if (found) call move_alloc(one, first)
+    if (found) call move_alloc(other, second)
+    call finish(ierr, stat, errmsg)
+  end subroutine basis_tchebyshev_witness
+
+  ! ---- What the library calls back ----
+
+  recursive subroutine evaluate_functions(x, dim, f, df, par, ierr) bind(c, name='')
+    real(dp), intent(in) :: x
+    integer(i8), intent(in) :: dim
+    real(dp), intent(inout) :: f(dim), df(dim)
+    type(c_ptr), value :: par
+    integer(i8), intent(inout) :: ierr
+    type(part), pointer :: step
+    integer :: stat
+    call c_f_pointer(par, step)
+    if (associated(step%functions)) call step%functions(x, f, df)
+    if (associated(step%functions_of)) call step%functions_of(x, f, df, step%numbers)
+    if (associated(step%values)) call step%values(x, f)
+    if (associated(step%values_of)) call step%values_of(x, f, step%numbers)
+    if (allocated(step%object)) then
+      call step%object%evaluate(x, f, df, stat)
+      ierr = stat
+    end if
+  end subroutine evaluate_functions
+
+  recursive subroutine evaluate_values(x, dim, f, par, ierr) bind(c, name='')
+    real(dp), intent(in) :: x
+    integer(i8), intent(in) :: dim
+    real(dp), intent(inout) :: f(dim)
+    type(c_ptr), value :: par
+    integer(i8), intent(inout) :: ierr
+    real(dp) :: ignored(dim)
+    call evaluate_functions(x, dim, f, ignored, par, ierr)
+  end subroutine evaluate_values
+
+  recursive subroutine announce(element, elements, par, ierr) bind(c, name='')
+    integer(i8), intent(in) :: element, elements
+    type(c_ptr), value :: par
+    integer(i8), intent(inout) :: ierr
+    type(problem), pointer :: task
+    logical :: cancel
+    call c_f_pointer(par, task)
+    call start_element(task%functions, int(element))
+    call start_element(task%extra_integrands, int(element))
+    if (associated(task%progress)) then
+      call task%progress(int(element), int(elements), cancel)
+      if (cancel) ierr = 1
+    end if
+  end subroutine announce
+
+  recursive subroutine start_element(basis, element)
+    type(fsbp_basis), intent(inout), target :: basis
+    integer, intent(in) :: element
+    integer :: k
+    if (.not. allocated(basis%parts)) return
+    do k = 1, size(basis%parts)
+      if (.not. allocated(basis%parts(k)%object)) cycle
+      select type (object => basis%parts(k)%object)
+      class is (fsbp_element_functions)
+        call object%start_element(element)
+      end select
+    end do
+  end subroutine start_element
+
+  ! ---- From values to the library's handles ----
+
+  ! Makes the handle of the basis whose recipe ends at parts(last), and moves last to before that recipe.
+  recursive subroutine open_parts(basis, last, handle, ierr)
+    type(fsbp_basis), intent(inout), target :: basis
+    integer, intent(inout) :: last
+    integer(i8), intent(out) :: handle, ierr
+    type(part), pointer :: step
+    integer(i8) :: first, second, ignored
+    step => basis%parts(last)
+    last = last - 1
+    handle = 0
+    select case (step%family)
+    case (CALLER)
+      call lib_basis_new(step%count, c_funloc(evaluate_functions), c_loc(step), handle, ierr)
+    case (CALLER_VALUES)
+      call lib_basis_new_values(step%count, c_funloc(evaluate_values), c_loc(step), handle, ierr)
+    case (POLYNOMIALS)
+      call lib_basis_new_polynomials(step%count, handle, ierr)
+    case (TRIGONOMETRIC)
+      call lib_basis_new_trigonometric(step%count, step%scale, handle, ierr)
+    case (EXPONENTIALS)
+      call lib_basis_new_exponentials(step%count, step%numbers, handle, ierr)
+    case (BESSEL)
+      call lib_basis_new_bessel(step%count, step%scale, handle, ierr)
+    case (GAUSSIANS)
+      call lib_basis_new_gaussians(step%count, step%numbers, step%scale, handle, ierr)
+    case default
+      first = 0
+      call open_parts(basis, last, second, ierr)
+      if (ierr == 0) call open_parts(basis, last, first, ierr)
+      if (ierr == 0) call lib_basis_new_union(first, second, handle, ierr)
+      call lib_basis_free(first, ignored)
+      call lib_basis_free(second, ignored)
+    end select
+  end subroutine open_parts
+
+  ! Makes a handle whose callbacks read copy.
+  recursive subroutine open_basis(basis, copy, handle, ierr)
+    type(fsbp_basis), intent(in) :: basis
+    type(fsbp_basis), intent(inout), target :: copy
+    integer(i8), intent(out) :: handle, ierr
+    integer :: last
+    handle = 0
+    ierr = EMPTY_BASIS
+    if (.not. allocated(basis%parts)) return
+    copy = basis
+    last = size(copy%parts)
+    call open_parts(copy, last, handle, ierr)
+  end subroutine open_basis
+
+  recursive subroutine set_basis(setter, options, basis, copy, ierr)
+    procedure(takes_two) :: setter
+    integer(i8), intent(in) :: options
+    type(fsbp_basis), allocatable, intent(in) :: basis
+    type(fsbp_basis), intent(inout), target :: copy
+    integer(i8), intent(inout) :: ierr
+    integer(i8) :: handle, ignored
+    if (ierr /= 0 .or. .not. allocated(basis)) return
+    call open_basis(basis, copy, handle, ierr)
+    if (ierr == 0) call setter(options, handle, ierr)
+    call lib_basis_free(handle, ignored)
+  end subroutine set_basis
+
+  recursive subroutine open_problem(task, basis, options, progress, ierr)
+    type(problem), intent(inout), target :: task
+    type(fsbp_basis), intent(in) :: basis
+    type(fsbp_options), intent(in), optional :: options
+    procedure(mesh_progress), optional :: progress
+    integer(i8), intent(out) :: ierr
+    if (present(progress)) task%progress => progress
+    call open_basis(basis, task%functions, task%basis, ierr)
+    if (.not. present(options)) return
+    if (ierr == 0) call lib_options_new(task%options, ierr)
+    if (ierr == 0) call lib_set_endpoints(task%options, int(options%endpoints, i8), ierr)
+    if (ierr == 0) call lib_set_tolerance(task%options, options%tolerance, ierr)
+    if (ierr == 0) call lib_set_size(task%options, int(options%size, i8), ierr)
+    if (ierr == 0) call lib_set_band(task%options, int(options%half_width, i8), int(options%boundary_block, i8), ierr)
+    if (ierr == 0) call lib_set_method(task%options, int(options%method, i8), ierr)
+    if (ierr == 0) call lib_set_free_part(task%options, int(options%free_part, i8), ierr)
+    if (ierr == 0) call lib_set_require_constants(task%options, merge(1_i8, 0_i8, options%require_constants), ierr)
+    if (ierr == 0) call lib_set_second_derivative(task%options, merge(1_i8, 0_i8, options%second_derivative), ierr)
+    call set_basis(lib_set_extra_integrands, task%options, options%extra_integrands, task%extra_integrands, ierr)
+    call set_basis(lib_set_weight_function, task%options, options%weight_function, task%weight_function, ierr)
+  end subroutine open_problem
+
+  recursive subroutine close_problem(task)
+    type(problem), intent(inout), target :: task
+    integer(i8) :: ignored
+    call lib_options_free(task%options, ignored)
+    call lib_basis_free(task%basis, ignored)
+  end subroutine close_problem
+
+  recursive subroutine construct(constructor, basis, a, b, options, handle, ierr)
+    procedure(takes_interval) :: constructor
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    type(fsbp_options), intent(in), optional :: options
+    integer(i8), intent(out) :: handle, ierr
+    type(problem), target :: task
+    handle = 0
+    call open_problem(task, basis, options, ierr=ierr)
+    if (ierr == 0) call constructor(task%basis, a, b, task%options, handle, ierr)
+    call close_problem(task)
+  end subroutine construct
+
+  ! Reads the nodes or weights of an operator or rule, unless something has failed already.
+  recursive subroutine read_vector(measure, reader, handle, vector, ierr)
+    procedure(takes_two) :: measure
+    procedure(gives_vector) :: reader
+    integer(i8), intent(in) :: handle
+    real(dp), allocatable, intent(out) :: vector(:)
+    integer(i8), intent(inout) :: ierr
+    integer(i8) :: n
+    if (ierr == 0) call measure(handle, n, ierr)
+    call reserve_vector(vector, n, ierr)
+    if (ierr == 0) call reader(handle, vector, n, ierr)
+    if (ierr /= 0 .and. allocated(vector)) deallocate (vector)
+  end subroutine read_vector
+
+  recursive subroutine read_matrix(handle, which, matrix, ierr)
+    integer(i8), intent(in) :: handle
+    integer, intent(in) :: which
+    real(dp), allocatable, intent(out) :: matrix(:, :)
+    integer(i8), intent(inout) :: ierr
+    integer(i8) :: n
+    if (ierr == 0) call lib_operator_size(handle, n, ierr)
+    call reserve_matrix(matrix, n, n, ierr)
+    if (ierr == 0) call lib_operator_matrix(handle, int(which, i8), matrix, n, ierr)
+    if (ierr /= 0 .and. allocated(matrix)) deallocate (matrix)
+  end subroutine read_matrix
+
+  ! ---- Operators ----
+
+  ! The nodes, weights and D of the operator on [a, b] with the fewest nodes found. matmul(d, u) is u' at the nodes.
+  recursive subroutine fsbp_build(basis, a, b, x, w, d, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    real(dp), allocatable, intent(out) :: x(:), w(:), d(:, :)
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: handle, ierr, ignored
+    call construct(lib_operator_new, basis, a, b, options, handle, ierr)
+    call read_vector(lib_operator_size, lib_operator_nodes, handle, x, ierr)
+    call read_vector(lib_operator_size, lib_operator_weights, handle, w, ierr)
+    call read_matrix(handle, FSBP_MATRIX_D, d, ierr)
+    call lib_operator_free(handle, ignored)
+    if (ierr /= 0 .and. allocated(x)) deallocate (x)
+    if (ierr /= 0 .and. allocated(w)) deallocate (w)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_build
+
+  ! The operator on [a, b] with the fewest nodes found.
+  recursive subroutine fsbp_operator_new(basis, a, b, op, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    type(fsbp_operator), intent(out) :: op
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call construct(lib_operator_new, basis, a, b, options, op%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new
+
+  ! The operator on the fewest equispaced nodes of [a, b], or on options%size of them.
+  recursive subroutine fsbp_operator_new_equispaced(basis, a, b, op, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    type(fsbp_operator), intent(out) :: op
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call construct(lib_operator_new_equispaced, basis, a, b, options, op%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new_equispaced
+
+  ! The operator on the rising nodes x.
+  recursive subroutine fsbp_operator_new_on_grid(basis, x, op, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: x(:)
+    type(fsbp_operator), intent(out) :: op
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(problem), target :: task
+    integer(i8) :: ierr
+    call open_problem(task, basis, options, ierr=ierr)
+    if (ierr == 0) call lib_operator_new_on_grid(task%basis, size(x, kind=i8), x, task%options, op%handle, ierr)
+    call close_problem(task)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new_on_grid
+
+  ! The number of nodes; 0 if it has not been built or has been freed.
+  recursive integer function operator_size(self)
+    class(fsbp_operator), intent(in) :: self
+    integer(i8) :: n, ignored
+    n = 0
+    call lib_operator_size(self%handle, n, ignored)
+    operator_size = int(n)
+  end function operator_size
+
+  recursive subroutine operator_nodes(self, x, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), allocatable, intent(out) :: x(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_vector(lib_operator_size, lib_operator_nodes, self%handle, x, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_nodes
+
+  recursive subroutine operator_weights(self, w, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), allocatable, intent(out) :: w(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_vector(lib_operator_size, lib_operator_weights, self%handle, w, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_weights
+
+  ! The figure for a key, FSBP_REPORT_*.
+  recursive subroutine operator_report(self, key, value, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: key
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call lib_operator_report(self%handle, int(key, i8), value, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_report
+
+  impure elemental subroutine operator_free(self)
+    class(fsbp_operator), intent(inout) :: self
+    integer(i8) :: ignored
+    call lib_operator_free(self%handle, ignored)
+    self%handle = 0
+  end subroutine operator_free
+
+  ! The n x n matrix `which`, FSBP_MATRIX_*.
+  recursive subroutine operator_matrix(self, which, matrix, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    real(dp), allocatable, intent(out) :: matrix(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_matrix(self%handle, which, matrix, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_matrix
+
+  ! The vectors whose dot products with values at the nodes give a function of F at a and at b.
+  recursive subroutine operator_boundary(self, left, right, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), allocatable, intent(out) :: left(:), right(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: n, ierr
+    call lib_operator_size(self%handle, n, ierr)
+    call reserve_vector(left, n, ierr)
+    call reserve_vector(right, n, ierr)
+    if (ierr == 0) call lib_operator_boundary(self%handle, left, right, n, ierr)
+    if (ierr /= 0 .and. allocated(left)) deallocate (left)
+    if (ierr /= 0 .and. allocated(right)) deallocate (right)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_boundary
+
+  ! The size(points) x n matrix that takes values at the nodes to values at the points. It is exact on F.
+  recursive subroutine operator_interpolation(self, points, matrix, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), intent(in) :: points(:)
+    real(dp), allocatable, intent(out) :: matrix(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: m, n, ierr
+    m = size(points, kind=i8)
+    call lib_operator_size(self%handle, n, ierr)
+    call reserve_matrix(matrix, m, n, ierr)
+    if (ierr == 0) call lib_operator_interpolation(self%handle, m, points, matrix, m, ierr)
+    if (ierr /= 0 .and. allocated(matrix)) deallocate (matrix)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_interpolation
+
+  ! A matrix in compressed sparse rows, with indices from index_base: 1 (the default) or 0.
+  recursive subroutine operator_csr(self, which, row_starts, columns, values, index_base, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    integer, allocatable, intent(out) :: row_starts(:), columns(:)
+    real(dp), allocatable, intent(out) :: values(:)
+    integer, intent(in), optional :: index_base
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8), allocatable :: starts(:), places(:)
+    integer(i8) :: base, n, nonzeros, ierr
+    integer :: failed
+    base = 1
+    if (present(index_base)) base = index_base
+    call lib_operator_size(self%handle, n, ierr)
+    if (ierr == 0) call lib_operator_nonzeros(self%handle, int(which, i8), nonzeros, ierr)
+    if (ierr == 0) then
+      allocate (starts(n + 1), places(nonzeros), row_starts(n + 1), columns(nonzeros), values(nonzeros), stat=failed)
+      ierr = NO_MEMORY
+      if (failed == 0) then
+        call lib_operator_csr(self%handle, int(which, i8), base, starts, n + 1, places, values, nonzeros, ierr)
+        if (ierr == 0) row_starts(:) = int(starts)
+        if (ierr == 0) columns(:) = int(places)
+      end if
+    end if
+    if (ierr /= 0 .and. allocated(row_starts)) deallocate (row_starts)
+    if (ierr /= 0 .and. allocated(columns)) deallocate (columns)
+    if (ierr /= 0 .and. allocated(values)) deallocate (values)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_csr
+
+  ! A matrix in LAPACK's band storage, as dgbmv takes it: entry (i, j) is ab(ku + 1 + i - j, j).
+  recursive subroutine operator_band(self, which, kl, ku, ab, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    integer, intent(out) :: kl, ku
+    real(dp), allocatable, intent(out) :: ab(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: below, above, n, ierr
+    below = 0
+    above = 0
+    call lib_operator_size(self%handle, n, ierr)
+    if (ierr == 0) call lib_operator_bandwidths(self%handle, int(which, i8), below, above, ierr)
+    call reserve_matrix(ab, below + above + 1, n, ierr)
+    if (ierr == 0) call lib_operator_band(self%handle, int(which, i8), ab, below + above + 1, ierr)
+    if (ierr /= 0 .and. allocated(ab)) deallocate (ab)
+    kl = int(below)
+    ku = int(above)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_band
+
+  ! ---- Meshes ----
+
+  ! The fewest nodes, and no fewer than options%size, with which every element [edges(e), edges(e + 1)] has an operator.
+  recursive subroutine fsbp_mesh_size(basis, edges, n, options, progress, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: edges(:)
+    integer, intent(out) :: n
+    type(fsbp_options), intent(in), optional :: options
+    procedure(mesh_progress), optional :: progress
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(problem), target :: task
+    integer(i8) :: nodes, ierr
+    nodes = 0
+    call open_problem(task, basis, options, progress, ierr)
+    if (ierr == 0) call measure_mesh(task, edges, nodes, ierr)
+    call close_problem(task)
+    n = int(nodes)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_mesh_size
+
+  recursive subroutine measure_mesh(task, edges, n, ierr)
+    type(problem), intent(inout), target :: task
+    real(dp), intent(in) :: edges(:)
+    integer(i8), intent(inout) :: n, ierr
+    call lib_mesh_size(task%basis, size(edges, kind=i8) - 1, edges, task%options, c_funloc(announce), c_loc(task), n, &
+                       ierr)
+  end subroutine measure_mesh
+
+  ! An operator on every element, of options%size nodes or, if that is 0, of fsbp_mesh_size nodes.
+  ! Element e has x(:, e), w(:, e), d(:, :, e), d2(:, :, e), left(:, e) and right(:, e).
+  recursive subroutine fsbp_mesh_operators(basis, edges, x, w, d, options, progress, d2, left, right, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: edges(:)
+    real(dp), allocatable, intent(out) :: x(:, :), w(:, :), d(:, :, :)
+    type(fsbp_options), intent(in), optional :: options
+    procedure(mesh_progress), optional :: progress
+    real(dp), allocatable, intent(out), optional :: d2(:, :, :), left(:, :), right(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(problem), target :: task
+    real(dp), allocatable :: nodes(:, :), weights(:, :), first(:, :, :), to_a(:, :), to_b(:, :)
+    real(dp), allocatable, target :: second(:, :, :)
+    type(c_ptr) :: second_or_null
+    integer(i8) :: elements, n, ierr
+    integer :: failed
+    logical :: has_d2
+    elements = size(edges, kind=i8) - 1
+    n = 0
+    has_d2 = .false.
+    if (present(options)) n = options%size
+    if (present(options)) has_d2 = options%second_derivative
+    call open_problem(task, basis, options, progress, ierr)
+    if (ierr == 0 .and. present(d2) .and. .not. has_d2) ierr = NO_SECOND_DERIVATIVE
+    if (ierr == 0 .and. n == 0) call measure_mesh(task, edges, n, ierr)
+    if (ierr == 0) then
+      allocate (nodes(n, elements), weights(n, elements), to_a(n, elements), to_b(n, elements), first(n, n, elements), &
+                second(n, n, merge(elements, 0_i8, present(d2))), stat=failed)
+      ierr = NO_MEMORY
+      if (failed == 0) then
+        second_or_null = c_null_ptr
+        if (size(second, kind=i8) > 0) second_or_null = c_loc(second)
+        call lib_mesh_operators(task%basis, elements, edges, n, task%options, c_funloc(announce), c_loc(task), &
+                                nodes, weights, first, second_or_null, to_a, to_b, n, ierr)
+      end if
+    end if
+    call close_problem(task)
+    if (ierr == 0) then
+      call move_alloc(nodes, x)
+      call move_alloc(weights, w)
+      call move_alloc(first, d)
+      if (present(d2)) call move_alloc(second, d2)
+      if (present(left)) call move_alloc(to_a, left)
+      if (present(right)) call move_alloc(to_b, right)
+    end if
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_mesh_operators
+
+  ! ---- Rules ----
+
+  ! The nodes and weights of the rule of fsbp_rule_new.
+  recursive subroutine fsbp_build_rule(basis, a, b, x, w, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    real(dp), allocatable, intent(out) :: x(:), w(:)
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: handle, ierr, ignored
+    call construct(lib_rule_new, basis, a, b, options, handle, ierr)
+    call read_vector(lib_rule_size, lib_rule_nodes, handle, x, ierr)
+    call read_vector(lib_rule_size, lib_rule_weights, handle, w, ierr)
+    call lib_rule_free(handle, ignored)
+    if (ierr /= 0 .and. allocated(x)) deallocate (x)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_build_rule
+
+  ! The rule on [a, b] that integrates every function of the basis, with the fewest nodes found.
+  recursive subroutine fsbp_rule_new(basis, a, b, rule, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    type(fsbp_rule), intent(out) :: rule
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call construct(lib_rule_new, basis, a, b, options, rule%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_rule_new
+
+  ! The number of nodes; 0 if it has not been built or has been freed.
+  recursive integer function rule_size(self)
+    class(fsbp_rule), intent(in) :: self
+    integer(i8) :: n, ignored
+    n = 0
+    call lib_rule_size(self%handle, n, ignored)
+    rule_size = int(n)
+  end function rule_size
+
+  recursive subroutine rule_nodes(self, x, stat, errmsg)
+    class(fsbp_rule), intent(in) :: self
+    real(dp), allocatable, intent(out) :: x(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_vector(lib_rule_size, lib_rule_nodes, self%handle, x, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine rule_nodes
+
+  recursive subroutine rule_weights(self, w, stat, errmsg)
+    class(fsbp_rule), intent(in) :: self
+    real(dp), allocatable, intent(out) :: w(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_vector(lib_rule_size, lib_rule_weights, self%handle, w, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine rule_weights
+
+  ! The figure for a key, FSBP_REPORT_*.
+  recursive subroutine rule_report(self, key, value, stat, errmsg)
+    class(fsbp_rule), intent(in) :: self
+    integer, intent(in) :: key
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call lib_rule_report(self%handle, int(key, i8), value, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine rule_report
+
+  impure elemental subroutine rule_free(self)
+    class(fsbp_rule), intent(inout) :: self
+    integer(i8) :: ignored
+    call lib_rule_free(self%handle, ignored)
+    self%handle = 0
+  end subroutine rule_free
+
+end module fsbp

@@ -1,0 +1,217 @@
+//! The C calls as Fortran subroutines, which FORTRAN 77 calls directly and `include/fsbp.f90` wraps.
+//! `docs/fortran77.md` is their manual. `I` is the width of INTEGER, and IERR follows the arguments listed.
+
+mod adapters;
+mod arguments;
+mod handles;
+
+use std::ptr::null_mut;
+
+use libc::{c_int, c_void};
+
+use self::adapters::*;
+use self::arguments::*;
+use super::constants::FSBP_COL_MAJOR;
+use super::{basis::*, mesh::*, operator::*, options::*, rule::*, sparse::*, status::*};
+
+type Array = *mut f64;
+/// The caller's parameters, whose address is passed on to a callback.
+type Par = *mut c_void;
+type Basis<I> = Handle<I, fsbp_basis>;
+type Options<I> = Handle<I, fsbp_options>;
+type OptionsOrDefault<I> = Optional<I, fsbp_options>;
+type Operator<I> = Handle<I, fsbp_operator>;
+type Rule<I> = Handle<I, fsbp_rule>;
+
+in_both_widths! {
+    fn fsbp_last_error(text: *mut u8, len: c_int) {
+        assign_text(fsbp_last_error(), text, len)
+    }
+    fn fsbp_status_name(status: In<I>, text: *mut u8, len: c_int) {
+        assign_text(fsbp_status_name(status.receive("status").unwrap_or(-1)), text, len)
+    }
+    fn fsbp_version(text: *mut u8, len: c_int) {
+        assign_text(fsbp_version(), text, len)
+    }
+}
+
+subroutines! {
+    fn fsbp_build(
+        dim: In<I>, functions: Option<BasisFn<I>>, par: Par, a: Real, b: Real, options: OptionsOrDefault<I>,
+        n: Out<I>, x: Array, w: Array, d: Array, ld: In<I>,
+    ) {
+        let mut op = null_mut();
+        n.set(0);
+        checked(fsbp_operator_new(&basis_of(dim, functions, par)?, a, b, options, &mut op))?;
+        read_out(&Box::from_raw(op), n, [x, w, d], ld)
+    }
+
+    fn fsbp_basis_new(dim: In<I>, functions: Option<BasisFn<I>>, par: Par, out: New<I>) {
+        hand_over(basis_of(dim, functions, par), out)
+    }
+    fn fsbp_basis_new_values(dim: In<I>, functions: Option<ValuesFn<I>>, par: Par, out: New<I>) {
+        hand_over(values_of(dim, functions, par), out)
+    }
+    fn fsbp_basis_new_polynomials(degree: In<I>, out: New<I>) {
+        out.make(|out| fsbp_basis_new_polynomials(degree, out))
+    }
+    fn fsbp_basis_new_trigonometric(harmonics: In<I>, frequency: Real, out: New<I>) {
+        out.make(|out| fsbp_basis_new_trigonometric(harmonics, frequency, out))
+    }
+    fn fsbp_basis_new_exponentials(dim: In<I>, rates: Array, out: New<I>) {
+        out.make(|out| fsbp_basis_new_exponentials(dim, rates, out))
+    }
+    fn fsbp_basis_new_bessel(order: In<I>, wavenumber: Real, out: New<I>) {
+        out.make(|out| fsbp_basis_new_bessel(order, wavenumber, out))
+    }
+    fn fsbp_basis_new_gaussians(dim: In<I>, centres: Array, shape: Real, out: New<I>) {
+        out.make(|out| fsbp_basis_new_gaussians(dim, centres, shape, out))
+    }
+    fn fsbp_basis_new_union(first: Basis<I>, second: Basis<I>, out: New<I>) {
+        out.make(|out| fsbp_basis_new_union(first, second, out))
+    }
+    fn fsbp_basis_dim(basis: Basis<I>, dim: Out<I>) {
+        dim.set(fsbp_basis_dim(basis));
+        Ok(())
+    }
+    fn fsbp_basis_tchebyshev_witness(
+        basis: Basis<I>, a: Real, b: Real, found: Out<I>, first: Array, second: Array, len: In<I>,
+    ) {
+        found.set_by(|found| fsbp_basis_tchebyshev_witness(basis, a, b, found, first, second, len))
+    }
+    fn fsbp_basis_free(basis: Spent<I>) {
+        release::<I, fsbp_basis>(basis)
+    }
+
+    fn fsbp_options_new(out: New<I>) {
+        out.make(|out| fsbp_options_new(out))
+    }
+    fn fsbp_options_set_endpoints(options: Options<I>, endpoints: In<I>) {
+        checked(fsbp_options_set_endpoints(options, endpoints))
+    }
+    fn fsbp_options_set_tolerance(options: Options<I>, tolerance: Real) {
+        checked(fsbp_options_set_tolerance(options, tolerance))
+    }
+    fn fsbp_options_set_size(options: Options<I>, n: In<I>) {
+        checked(fsbp_options_set_size(options, n))
+    }
+    fn fsbp_options_set_band(options: Options<I>, half_width: In<I>, boundary_block: In<I>) {
+        checked(fsbp_options_set_band(options, half_width, boundary_block))
+    }
+    fn fsbp_options_set_method(options: Options<I>, method: In<I>) {
+        checked(fsbp_options_set_method(options, method))
+    }
+    fn fsbp_options_set_free_part(options: Options<I>, free_part: In<I>) {
+        checked(fsbp_options_set_free_part(options, free_part))
+    }
+    fn fsbp_options_set_require_constants(options: Options<I>, require: In<I>) {
+        checked(fsbp_options_set_require_constants(options, require))
+    }
+    fn fsbp_options_set_second_derivative(options: Options<I>, enable: In<I>) {
+        checked(fsbp_options_set_second_derivative(options, enable))
+    }
+    fn fsbp_options_set_extra_integrands(options: Options<I>, basis: Optional<I, fsbp_basis>) {
+        checked(fsbp_options_set_extra_integrands(options, basis))
+    }
+    fn fsbp_options_set_weight_function(options: Options<I>, basis: Optional<I, fsbp_basis>) {
+        checked(fsbp_options_set_weight_function(options, basis))
+    }
+    fn fsbp_options_free(options: Spent<I>) {
+        release::<I, fsbp_options>(options)
+    }
+
+    fn fsbp_operator_new(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+        out.make(|out| fsbp_operator_new(basis, a, b, options, out))
+    }
+    fn fsbp_operator_new_on_grid(basis: Basis<I>, n: In<I>, x: Array, options: OptionsOrDefault<I>, out: New<I>) {
+        out.make(|out| fsbp_operator_new_on_grid(basis, n, x, options, out))
+    }
+    fn fsbp_operator_new_equispaced(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+        out.make(|out| fsbp_operator_new_equispaced(basis, a, b, options, out))
+    }
+    fn fsbp_operator_size(op: Operator<I>, n: Out<I>) {
+        n.set(fsbp_operator_size(op));
+        Ok(())
+    }
+    fn fsbp_operator_nodes(op: Operator<I>, x: Array, len: In<I>) {
+        checked(fsbp_operator_nodes(op, x, len))
+    }
+    fn fsbp_operator_weights(op: Operator<I>, w: Array, len: In<I>) {
+        checked(fsbp_operator_weights(op, w, len))
+    }
+    fn fsbp_operator_matrix(op: Operator<I>, which: In<I>, out: Array, ld: In<I>) {
+        checked(fsbp_operator_matrix(op, which, FSBP_COL_MAJOR, out, ld))
+    }
+    fn fsbp_operator_boundary(op: Operator<I>, left: Array, right: Array, len: In<I>) {
+        checked(fsbp_operator_boundary(op, left, right, len))
+    }
+    fn fsbp_operator_interpolation(op: Operator<I>, m: In<I>, points: Array, out: Array, ld: In<I>) {
+        checked(fsbp_operator_interpolation(op, m, points, FSBP_COL_MAJOR, out, ld))
+    }
+    fn fsbp_operator_report(op: Operator<I>, key: In<I>, value: Array) {
+        checked(fsbp_operator_report(op, key, value))
+    }
+    fn fsbp_operator_nonzeros(op: Operator<I>, which: In<I>, count: Out<I>) {
+        count.set_by(|count| fsbp_operator_nonzeros(op, which, count))
+    }
+    fn fsbp_operator_csr(
+        op: Operator<I>, which: In<I>, index_base: In<I>, row_starts: *mut I, row_starts_len: In<I>,
+        columns: *mut I, values: Array, len: In<I>,
+    ) {
+        csr(op, (which, index_base), (row_starts, row_starts_len), (columns, values, len))
+    }
+    fn fsbp_operator_bandwidths(op: Operator<I>, which: In<I>, kl: Out<I>, ku: Out<I>) {
+        let mut above = 0;
+        kl.set_by(|below| fsbp_operator_bandwidths(op, which, below, &mut above)).map(|()| ku.set(above))
+    }
+    fn fsbp_operator_band(op: Operator<I>, which: In<I>, out: Array, ld: In<I>) {
+        checked(fsbp_operator_band(op, which, out, ld))
+    }
+    fn fsbp_operator_free(op: Spent<I>) {
+        release::<I, fsbp_operator>(op)
+    }
+
+    fn fsbp_no_progress(_element: *mut I, _elements: *mut I, _par: Par) {
+        Ok(())
+    }
+    fn fsbp_mesh_size(
+        basis: Basis<I>, elements: In<I>, edges: Array, options: OptionsOrDefault<I>,
+        progress: Option<ProgressFn<I>>, par: Par, n: Out<I>,
+    ) {
+        n.set_by(|n| {
+            with_progress((progress, par), |call, user| fsbp_mesh_size(basis, elements, edges, options, call, user, n))
+        })
+    }
+    fn fsbp_mesh_operators(
+        basis: Basis<I>, elements: In<I>, edges: Array, n: In<I>, options: OptionsOrDefault<I>,
+        progress: Option<ProgressFn<I>>, par: Par,
+        x: Array, w: Array, d: Array, d2: Array, left: Array, right: Array, ld: In<I>,
+    ) {
+        spread_mesh((elements, n, ld), options, [x, w, d, d2, left, right], |[x, w, d, d2, left, right]| {
+            with_progress((progress, par), |call, user| {
+                let layout = FSBP_COL_MAJOR;
+                fsbp_mesh_operators(basis, elements, edges, n, options, call, user, layout, x, w, d, d2, left, right)
+            })
+        })
+    }
+
+    fn fsbp_rule_new(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+        out.make(|out| fsbp_rule_new(basis, a, b, options, out))
+    }
+    fn fsbp_rule_size(rule: Rule<I>, n: Out<I>) {
+        n.set(fsbp_rule_size(rule));
+        Ok(())
+    }
+    fn fsbp_rule_nodes(rule: Rule<I>, x: Array, len: In<I>) {
+        checked(fsbp_rule_nodes(rule, x, len))
+    }
+    fn fsbp_rule_weights(rule: Rule<I>, w: Array, len: In<I>) {
+        checked(fsbp_rule_weights(rule, w, len))
+    }
+    fn fsbp_rule_report(rule: Rule<I>, key: In<I>, value: Array) {
+        checked(fsbp_rule_report(rule, key, value))
+    }
+    fn fsbp_rule_free(rule: Spent<I>) {
+        release::<I, fsbp_rule>(rule)
+    }
+}
