@@ -77,29 +77,27 @@ fn permute(columns: &mut [f64], order: &[usize], spare: &mut [f64]) {
     }
 }
 
-/// The thin factorisation A = left diag(values) right^T, with values falling.
+/// The left singular vectors of a thin factorisation, and its values, falling.
 pub(crate) struct Svd {
     pub left: Matrix,
     pub values: Vec<f64>,
-    pub right: Matrix,
 }
 
 impl Svd {
     /// `None` if faer's iteration does not converge.
     pub fn new(matrix: MatRef<f64>) -> Option<Self> {
-        let size = matrix.nrows().min(matrix.ncols());
-        let (mut left, mut right) = (Matrix::zeros(matrix.nrows(), size), Matrix::zeros(matrix.ncols(), size));
-        let values = decompose(matrix, Some(left.view_mut()), Some(right.view_mut()))?;
-        Some(Self { left, values, right })
+        let mut left = Matrix::zeros(matrix.nrows(), matrix.nrows().min(matrix.ncols()));
+        let values = decompose(matrix, Some(left.view_mut()))?;
+        Some(Self { left, values })
     }
 }
 
 /// The singular values, falling; `None` if faer's iteration does not converge.
 pub(crate) fn singular_values(matrix: MatRef<f64>) -> Option<Vec<f64>> {
-    decompose(matrix, None, None)
+    decompose(matrix, None)
 }
 
-fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>, right: Option<MatMut<f64>>) -> Option<Vec<f64>> {
+fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>) -> Option<Vec<f64>> {
     let (rows, cols) = matrix.shape();
     let mut values = vec![0.0; rows.min(cols)];
     if values.is_empty() {
@@ -109,8 +107,9 @@ fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>, right: Option<MatMu
         return None;
     }
     let vectors = if left.is_some() { ComputeSvdVectors::Thin } else { ComputeSvdVectors::No };
-    let mut workspace = workspace(svd_scratch::<f64>(rows, cols, vectors, vectors, Par::Seq, Default::default()));
+    let need = svd_scratch::<f64>(rows, cols, vectors, ComputeSvdVectors::No, Par::Seq, Default::default());
+    let mut workspace = workspace(need);
     let stack = MemStack::new(&mut workspace);
-    svd(matrix, DiagMut::from_slice_mut(&mut values), left, right, Par::Seq, stack, Default::default()).ok()?;
+    svd(matrix, DiagMut::from_slice_mut(&mut values), left, None, Par::Seq, stack, Default::default()).ok()?;
     Some(values)
 }

@@ -9,7 +9,7 @@ use super::start::Density;
 use super::system::System;
 use crate::options::Method;
 use crate::random::Random;
-use crate::space::{Integrands, Parity, tune};
+use crate::space::{Integrands, Parity};
 
 /// The fallbacks stop after this many multiplications at one size: a few tenths of a second.
 pub(super) const WORK_PER_SIZE: usize = 500_000_000;
@@ -99,7 +99,7 @@ impl<'a> Attempts<'a> {
                 system.is_negligible(&start.residual).then(|| self.classical.clone())
             }
             Attempt::FromClassical => {
-                let start = self.at_classical.take().filter(|start| start.distance < tune("REACH", CLASSICAL_REACH))?;
+                let start = self.at_classical.take().filter(|start| start.distance < CLASSICAL_REACH)?;
                 solve(system, start, Step::Exact).ok()
             }
             Attempt::Quantiles(count, step) => from_quantiles(count, step, &mut || 0.0),
@@ -120,9 +120,6 @@ impl Iterator for Attempts<'_> {
         self.plan().skip(self.made).find_map(|attempt| {
             self.made += 1;
             let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
-            if tune("TRACE", 0.0) > 0.0 {
-                eprint!("n {} {:?} {attempt:?} ", self.classical.len(), self.parity);
-            }
             let is_half = self.parity == Parity::Even && !is_classical;
             let nodes =
                 if is_half { nodes.unfolded(self.system.grid.domain.ends(), self.system.closed[1]) } else { nodes };

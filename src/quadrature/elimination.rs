@@ -5,7 +5,6 @@ use super::Nodes;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::System;
-use crate::space::tune;
 
 /// How many nodes are tried for removal before a size is given up.
 const CANDIDATES: usize = 6;
@@ -23,7 +22,7 @@ pub(super) fn eliminate(system: &System, count: usize, n: usize, budget: usize) 
         let mut order: Vec<(f64, usize)> =
             system.movable(iterate.nodes.len()).map(|i| (iterate.contribution(system, i), i)).collect();
         order.sort_by(|first, second| first.0.total_cmp(&second.0));
-        nodes = order.iter().take(tune("CAND", CANDIDATES as f64) as usize).find_map(|&(_, i)| {
+        nodes = order.iter().take(CANDIDATES).find_map(|&(_, i)| {
             let mut fewer = iterate.nodes.clone();
             fewer.points.remove(i);
             fewer.weights.remove(i);

@@ -7,7 +7,6 @@
 use super::Nodes;
 use super::system::{System, unknowns};
 use crate::linalg::{Lu, Matrix, apply, multiply_into, norm};
-use crate::space::tune;
 
 const MAX_STEPS: usize = 200;
 /// The iteration is given up when this many steps have not shrunk the residual by `LEAST_PROGRESS`.
@@ -18,6 +17,8 @@ const LARGEST_LOSS: f64 = 0.75;
 /// The error after a full step of this relative size is its square: rounding level.
 const FINAL_STEP: f64 = 1e-8;
 const MAX_RETREATS: usize = 6;
+/// The damping is a multiple of the squared residual, which keeps the convergence quadratic. It starts at this one.
+const FIRST_DAMPING: f64 = 0.1;
 
 /// How a step is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,9 +70,9 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     let mut trial = Iterate::blank(system, count, start.nodes.clone());
     let (mut current, mut lu) = (start, Lu::with_size(count));
     let (mut step, mut side, mut stencils) = (vec![0.0; freedom], vec![0.0; count], Vec::new());
-    let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, tune("DAMP", 0.1));
+    let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, FIRST_DAMPING);
 
-    for it in 0..MAX_STEPS {
+    for _ in 0..MAX_STEPS {
         let mut share = 1.0;
         let mut has_advanced = false;
         for retreat in 0..MAX_RETREATS {
@@ -102,12 +103,6 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
                 return Ok(trial.nodes);
             }
             trial.linearise(system, &mut stencils);
-            if tune("TRACE", 0.0) > 1.0 {
-                eprintln!(
-                    "   it {it} {count}x{freedom} dist {:.2e} -> {:.2e} len {length:.1e} share {share:.1e} damp {damping:.0e}",
-                    current.distance, trial.distance
-                );
-            }
             has_advanced = trial.distance < current.distance;
             if has_advanced {
                 damping *= if share < 1.0 { 2.0 } else { 0.25 };
@@ -123,7 +118,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
         steps_since += 1;
         if current.distance <= LEAST_PROGRESS * milestone {
             (milestone, steps_since) = (current.distance, 0);
-        } else if steps_since >= tune("PAT", PATIENCE as f64) as usize {
+        } else if steps_since >= PATIENCE {
             break;
         }
     }

@@ -6,7 +6,7 @@ use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
 use crate::error::{Error, Result, error};
 use crate::options::{MAX_DENSE_NODES, Method, Options};
 use crate::report::Report;
-use crate::space::{Integrands, Parity, tune};
+use crate::space::{Integrands, Parity};
 
 /// The whole search stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
@@ -129,11 +129,7 @@ impl<T> Search<'_, T> {
             }
             let mut attempts = Attempts::new(self.integrands, parity, self.closed, n, self.method);
             for candidate in attempts.by_ref() {
-                let verdict = (self.check)(self.integrands, &candidate)?;
-                if tune("TRACE", 0.0) > 0.0 {
-                    eprintln!("{:?}", verdict.as_ref().err());
-                }
-                match verdict {
+                match (self.check)(self.integrands, &candidate)? {
                     Ok(found) => return Ok(Ending::Accepted(found)),
                     Err(Rejection::Unsuitable(fault)) => self.fault = Some(fault),
                     Err(Rejection::Inexact(error)) => {

@@ -20,6 +20,10 @@ const CUT_SHARE: f64 = 0.3;
 const ROUNDING_SHARE: f64 = 0.02;
 /// A direction with less noise than this is surely part of G.
 const SURE_SIGNAL: f64 = 0.1;
+/// A product has the noise of both its factors.
+const PRODUCT_NOISE: f64 = 2.0;
+/// G seldom has more than this many times the rank of F, so the first sketch has about as many columns.
+const FIRST_SKETCH: usize = 3;
 /// A sketch is trusted when it has this many columns more than the rank that it shows.
 const OVERSAMPLING: usize = 6;
 /// A polynomial is new to G if this many times the noise of G remains of it ...
@@ -28,10 +32,6 @@ const NEW_TO_NOISE: f64 = 100.0;
 const CLEARLY_NEW: f64 = 0.3;
 /// The rounding floor is the effect of moving each node by this many rounding errors.
 const NUDGE: f64 = 8.0;
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
 
 /// All of G, or its functions that are even about the midpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,13 +104,13 @@ impl Integrands {
 
         let products = Products::new(approximant, &grid, &samples, floor);
         drop(samples);
-        let mut limit = (tune("LIM", 3.0) * products.rank() as f64) as usize + OVERSAMPLING + 4;
+        let mut limit = FIRST_SKETCH * products.rank() + OVERSAMPLING + 4;
         let span = loop {
             require_room(grid.rows(), products.count().min(limit) + given.len())?;
             let mut columns = products.columns(limit, given.len());
             let first = columns.cols() - given.len();
             given.iter().enumerate().for_each(|(k, column)| columns.col_mut(first + k).copy_from_slice(column));
-            let span = Span::pivoted(columns, grid.len(), floor, tune("NOISE", 2.0) * approximant.noise);
+            let span = Span::pivoted(columns, grid.len(), floor, PRODUCT_NOISE * approximant.noise);
             if products.count() <= limit || span.rank() + OVERSAMPLING <= limit {
                 break span;
             }
@@ -121,19 +121,8 @@ impl Integrands {
         let above = |cut: f64| span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
         // The error in D f is measured against n^2, and is about the first direction left out.
         let gain = if dim > 0 { (dim.max(above(tolerance) / 2 + 1) as f64).powi(2) } else { 1.0 };
-        let cut = gain
-            * (tune("CUT", CUT_SHARE) * (tolerance - DEFAULT_TOLERANCE)).max(tune("CUT0", ROUNDING_SHARE) * tolerance);
+        let cut = gain * (CUT_SHARE * (tolerance - DEFAULT_TOLERANCE)).max(ROUNDING_SHARE * tolerance);
         let rank = above(cut);
-        if tune("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "grid {} cells {} noise {:e} rank_f {rank_f} rank {rank} cut {cut:e} pivots {:?} unc {:?}",
-                grid.len(),
-                grid.cells.len(),
-                approximant.noise,
-                Sci(&span.pivots),
-                Sci(&span.uncertainty)
-            );
-        }
         let even = even_part(&grid, &span, rank, cut);
         Ok(Self { grid, rank_f, rank, span, even, cut, integrals, fill_degree })
     }
@@ -234,14 +223,5 @@ impl Integrands {
     /// The integrals of a span's functions.
     pub fn moments(&self, span: &Span) -> Vec<f64> {
         (0..span.rank()).map(|k| self.grid.moment(span.basis.col(k))).collect()
-    }
-}
-pub struct Sci<'a>(pub &'a [f64]);
-impl std::fmt::Debug for Sci<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        for v in self.0 {
-            write!(f, "{v:.1e} ")?;
-        }
-        Ok(())
     }
 }

@@ -7,5 +7,5 @@ mod symmetry;
 mod tchebyshev;
 
 pub(crate) use grid::Grid;
-pub(crate) use integrands::{Integrands, Parity, tune};
+pub(crate) use integrands::{Integrands, Parity};
 pub use tchebyshev::{Witness, find_witness};
