@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use libc::{c_double, c_int, c_void};
 
-use super::guard::guard;
+use super::guard::{call_back, guard};
 use super::pointers::{Output, construct, count, free, handle, input, null};
 use crate::basis::{Basis, Family, check_dim, union};
 use crate::error::{Result, error};
@@ -46,7 +46,7 @@ impl<F: Fn(f64, &mut [f64], &mut [f64]) -> c_int> Basis for Callback<F> {
 
     fn evaluate(&self, x: f64, _: (f64, f64), f: &mut [f64], df: &mut [f64]) -> std::result::Result<(), i32> {
         assert!(f.len() == self.dim && df.len() == self.dim);
-        match (self.call)(x, f, df) {
+        match call_back(|| (self.call)(x, f, df)) {
             0 => Ok(()),
             code => Err(code),
         }

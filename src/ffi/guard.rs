@@ -10,9 +10,14 @@ use libc::{c_int, c_void};
 use super::status::{FSBP_OK, record};
 use crate::error::{Result, catching_out_of_memory, error};
 
-unsafe extern "C" {
-    /// cbindgen:ignore
-    fn fsbp_private_with_default_environment(body: extern "C" fn(*mut c_void), data: *mut c_void);
+/// cbindgen:ignore
+mod shim {
+    use libc::c_void;
+
+    unsafe extern "C" {
+        pub fn fsbp_private_with_default_environment(body: extern "C" fn(*mut c_void), data: *mut c_void);
+        pub safe fn fsbp_private_reset_environment();
+    }
 }
 
 thread_local! {
@@ -38,13 +43,20 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
     status
 }
 
+/// Runs a callback of the caller's, which may leave traps on or another rounding mode, and returns its code.
+pub(super) fn call_back(callback: impl FnOnce() -> c_int) -> c_int {
+    let code = callback();
+    shim::fsbp_private_reset_environment();
+    code
+}
+
 fn with_default_environment(mut body: &mut dyn FnMut()) {
     extern "C" fn run(data: *mut c_void) {
         // SAFETY: `data` is the pointer made below, and outlives this call.
         unsafe { (*data.cast::<&mut dyn FnMut()>())() }
     }
     // SAFETY: the C function only passes its argument on.
-    unsafe { fsbp_private_with_default_environment(run, (&raw mut body).cast()) }
+    unsafe { shim::fsbp_private_with_default_environment(run, (&raw mut body).cast()) }
 }
 
 /// Panics outside the guard, as in a Rust program that links this library, still reach the hook that was there.

@@ -3,7 +3,7 @@
 use libc::{c_double, c_int, c_void};
 
 use super::basis::{fsbp_basis, shared};
-use super::guard::guard;
+use super::guard::{call_back, guard};
 use super::options::fsbp_options;
 use super::pointers::{Output, count, input, is_row_major};
 use crate::MatrixKind;
@@ -25,7 +25,8 @@ unsafe fn with_mesh(
     guard(|| unsafe {
         let (basis, options) = (shared(basis)?, fsbp_options::or_default(options));
         let edges = input(edges, count(elements, 1, "elements")? + 1, usize::MAX, "edges")?;
-        let announce = |element: usize| progress.map_or(0, |progress| progress(element as c_int, elements, user));
+        let announce =
+            |element: usize| progress.map_or(0, |progress| call_back(|| progress(element as c_int, elements, user)));
         body(&Mesh::new(&*basis, &edges, options.borrowed(), &announce)?)
     })
 }
