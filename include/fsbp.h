@@ -398,11 +398,7 @@ void fsbp_options_free(fsbp_options *options);
  * The operator on [a, b] that is exact on the span F of the basis (at most 128 functions), with the fewest nodes
  * found. The library derives G = (FF)' and a positive rule for it. options may be NULL.
  */
-int fsbp_operator_new(const fsbp_basis *basis,
-                      double a,
-                      double b,
-                      const fsbp_options *options,
-                      fsbp_operator **out);
+int fsbp_operator_new(const fsbp_basis *basis, double a, double b, const fsbp_options *options, fsbp_operator **out);
 
 /**
  * The operator on the rising nodes x[0..n), over [x[0], x[n-1]], with its smallest weight as large as possible.
@@ -454,12 +450,7 @@ int fsbp_operator_boundary(const fsbp_operator *op, double *left, double *right,
  * Writes the m x n matrix that takes values at the nodes to values at points[0..m), which lie in [a, b] in any
  * order. It is exact on F and calls no callback. ld >= n for FSBP_ROW_MAJOR, ld >= m for FSBP_COL_MAJOR.
  */
-int fsbp_operator_interpolation(const fsbp_operator *op,
-                                int m,
-                                const double *points,
-                                int layout,
-                                double *out,
-                                int ld);
+int fsbp_operator_interpolation(const fsbp_operator *op, int m, const double *points, int layout, double *out, int ld);
 
 /**
  * Writes the figure `key` (FSBP_REPORT_*) to *value. Counts are whole numbers.
@@ -544,11 +535,7 @@ int fsbp_mesh_operators(const fsbp_basis *basis,
  * integrable. The tolerance bounds each error relative to the integral of the function's magnitude.
  * options may be NULL.
  */
-int fsbp_rule_new(const fsbp_basis *basis,
-                  double a,
-                  double b,
-                  const fsbp_options *options,
-                  fsbp_rule **out);
+int fsbp_rule_new(const fsbp_basis *basis, double a, double b, const fsbp_options *options, fsbp_rule **out);
 
 /**
  * The number of nodes n; 0 for NULL.
@@ -574,8 +561,6 @@ int fsbp_rule_report(const fsbp_rule *rule, int key, double *value);
  * Frees a rule.
  */
 void fsbp_rule_free(fsbp_rule *rule);
-
-extern void fsbp_private_with_default_environment(void (*body)(void*), void *data);
 
 #ifdef __cplusplus
 }  // extern "C"
