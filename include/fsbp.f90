@@ -240,13 +240,6 @@ module fsbp
       integer(i8) :: first, second, third, ierr
     end subroutine takes_three
 
-    subroutine takes_callback(dim, callback, par, basis, ierr) bind(c)
-      import :: c_funptr, c_ptr, i8
-      integer(i8) :: dim, basis, ierr
-      type(c_funptr), value :: callback
-      type(c_ptr), value :: par
-    end subroutine takes_callback
-
     subroutine takes_scale(count, scale, basis, ierr) bind(c)
       import :: dp, i8
       integer(i8) :: count, basis, ierr
@@ -276,18 +269,8 @@ module fsbp
       integer(i8) :: handle, key, ierr
       real(dp) :: figure
     end subroutine gives_figure
-
-    subroutine gives_text(text, length) bind(c)
-      import :: c_char, c_int
-      character(kind=c_char) :: text(*)
-      integer(c_int), value :: length
-    end subroutine gives_text
   end interface
 
-  procedure(gives_text), bind(c, name='fsbp_last_error_64_') :: lib_last_error
-  procedure(gives_text), bind(c, name='fsbp_version_64_') :: lib_version
-  procedure(takes_callback), bind(c, name='fsbp_basis_new_64_') :: lib_basis_new
-  procedure(takes_callback), bind(c, name='fsbp_basis_new_values_64_') :: lib_basis_new_values
   procedure(takes_two), bind(c, name='fsbp_basis_new_polynomials_64_') :: lib_basis_new_polynomials
   procedure(takes_scale), bind(c, name='fsbp_basis_new_trigonometric_64_') :: lib_basis_new_trigonometric
   procedure(takes_scale), bind(c, name='fsbp_basis_new_bessel_64_') :: lib_basis_new_bessel
@@ -322,24 +305,52 @@ module fsbp
   procedure(gives_figure), bind(c, name='fsbp_rule_report_64_') :: lib_rule_report
   procedure(takes_handle), bind(c, name='fsbp_rule_free_64_') :: lib_rule_free
 
+  ! A subroutine with a VALUE argument is spelt out, since gfortran can lose that from an abstract interface.
+  ! Input arrays need intent(in), or a packed copy of a section is written back to what may be a constant.
   interface
-    subroutine lib_status_name(status, text, length) bind(c, name='fsbp_status_name_64_')
+    subroutine lib_last_error(text, length) bind(c, name='fsbp_last_error_64_')
+      import :: c_char, c_int
+      character(kind=c_char), intent(out) :: text(*)
+      integer(c_int), value :: length
+    end subroutine lib_last_error
+
+    pure subroutine lib_version(text, length) bind(c, name='fsbp_version_64_')
+      import :: c_char, c_int
+      character(kind=c_char), intent(out) :: text(*)
+      integer(c_int), value :: length
+    end subroutine lib_version
+
+    pure subroutine lib_status_name(status, text, length) bind(c, name='fsbp_status_name_64_')
       import :: c_char, c_int, i8
-      integer(i8) :: status
-      character(kind=c_char) :: text(*)
+      integer(i8), intent(in) :: status
+      character(kind=c_char), intent(out) :: text(*)
       integer(c_int), value :: length
     end subroutine lib_status_name
+
+    subroutine lib_basis_new(dim, callback, par, basis, ierr) bind(c, name='fsbp_basis_new_64_')
+      import :: c_funptr, c_ptr, i8
+      integer(i8) :: dim, basis, ierr
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: par
+    end subroutine lib_basis_new
+
+    subroutine lib_basis_new_values(dim, callback, par, basis, ierr) bind(c, name='fsbp_basis_new_values_64_')
+      import :: c_funptr, c_ptr, i8
+      integer(i8) :: dim, basis, ierr
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: par
+    end subroutine lib_basis_new_values
 
     subroutine lib_basis_new_exponentials(dim, rates, basis, ierr) bind(c, name='fsbp_basis_new_exponentials_64_')
       import :: dp, i8
       integer(i8) :: dim, basis, ierr
-      real(dp) :: rates(*)
+      real(dp), intent(in) :: rates(*)
     end subroutine lib_basis_new_exponentials
 
     subroutine lib_basis_new_gaussians(dim, centres, shape, basis, ierr) bind(c, name='fsbp_basis_new_gaussians_64_')
       import :: dp, i8
       integer(i8) :: dim, basis, ierr
-      real(dp) :: centres(*), shape
+      real(dp), intent(in) :: centres(*), shape
     end subroutine lib_basis_new_gaussians
 
     subroutine lib_basis_tchebyshev_witness(basis, a, b, found, first, second, length, ierr) &
@@ -358,7 +369,7 @@ module fsbp
     subroutine lib_operator_new_on_grid(basis, n, x, options, op, ierr) bind(c, name='fsbp_operator_new_on_grid_64_')
       import :: dp, i8
       integer(i8) :: basis, n, options, op, ierr
-      real(dp) :: x(*)
+      real(dp), intent(in) :: x(*)
     end subroutine lib_operator_new_on_grid
 
     subroutine lib_operator_boundary(op, left, right, length, ierr) bind(c, name='fsbp_operator_boundary_64_')
@@ -371,7 +382,8 @@ module fsbp
       bind(c, name='fsbp_operator_interpolation_64_')
       import :: dp, i8
       integer(i8) :: op, m, ld, ierr
-      real(dp) :: points(*), matrix(*)
+      real(dp), intent(in) :: points(*)
+      real(dp) :: matrix(*)
     end subroutine lib_operator_interpolation
 
     subroutine lib_operator_csr(op, which, base, starts, starts_length, columns, values, length, ierr) &
@@ -390,7 +402,7 @@ module fsbp
       bind(c, name='fsbp_mesh_size_64_')
       import :: c_funptr, c_ptr, dp, i8
       integer(i8) :: basis, elements, options, n, ierr
-      real(dp) :: edges(*)
+      real(dp), intent(in) :: edges(*)
       type(c_funptr), value :: progress
       type(c_ptr), value :: par
     end subroutine lib_mesh_size
@@ -399,7 +411,8 @@ module fsbp
                                   ierr) bind(c, name='fsbp_mesh_operators_64_')
       import :: c_funptr, c_ptr, dp, i8
       integer(i8) :: basis, elements, n, options, ld, ierr
-      real(dp) :: edges(*), x(*), w(*), d(*), left(*), right(*)
+      real(dp), intent(in) :: edges(*)
+      real(dp) :: x(*), w(*), d(*), left(*), right(*)
       type(c_funptr), value :: progress
       type(c_ptr), value :: par, d2
     end subroutine lib_mesh_operators
@@ -409,21 +422,31 @@ contains
 
   ! ---- Texts and failures ----
 
-  ! The version of the linked library, as "major.minor.patch".
-  recursive function fsbp_version() result(version)
-    character(:), allocatable :: version
+  ! These give the next two results their lengths. gfortran keeps a deferred length in a variable that threads share.
+  pure recursive integer function version_length()
     character(TEXT_LENGTH) :: text
     call lib_version(text, TEXT_LENGTH)
-    version = trim(text)
+    version_length = len_trim(text)
+  end function version_length
+
+  pure recursive integer function name_length(stat)
+    integer, intent(in) :: stat
+    character(TEXT_LENGTH) :: text
+    call lib_status_name(int(stat, i8), text, TEXT_LENGTH)
+    name_length = len_trim(text)
+  end function name_length
+
+  ! The version of the linked library, as "major.minor.patch".
+  recursive function fsbp_version() result(version)
+    character(version_length()) :: version
+    call lib_version(version, len(version, c_int))
   end function fsbp_version
 
   ! A status's name, such as "FSBP_ERR_ARGUMENT".
   recursive function fsbp_status_name(stat) result(name)
     integer, intent(in) :: stat
-    character(:), allocatable :: name
-    character(TEXT_LENGTH) :: text
-    call lib_status_name(int(stat, i8), text, TEXT_LENGTH)
-    name = trim(text)
+    character(name_length(stat)) :: name
+    call lib_status_name(int(stat, i8), name, len(name, c_int))
   end function fsbp_status_name
 
   recursive subroutine finish(ierr, stat, errmsg)
@@ -493,6 +516,9 @@ contains
     if (present(numbers)) then
       allocate (basis%parts(1)%numbers(size(numbers)))
       basis%parts(1)%numbers(:) = numbers
+    else
+      ! gfortran also takes an empty array constructor for an absent argument.
+      allocate (basis%parts(1)%numbers(0))
     end if
   end subroutine start_basis
 
