@@ -7,23 +7,21 @@ project(fsbp VERSION ${version} LANGUAGES C)
 
 find_program(FSBP_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(FSBP_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/target" CACHE PATH "Where cargo builds libfsbp")
-set(library_dir "${FSBP_CARGO_TARGET_DIR}/release")
+set(built "${FSBP_CARGO_TARGET_DIR}/release")
+set(tree "${PROJECT_BINARY_DIR}/tree")
+set(libraries "${tree}/lib/libfsbp${CMAKE_SHARED_LIBRARY_SUFFIX}" "${tree}/lib/libfsbp.a")
 
-add_custom_target(fsbp_cargo ALL
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*)
+add_custom_command(OUTPUT ${libraries}
   COMMAND "${FSBP_CARGO}" build --release --locked --target-dir "${FSBP_CARGO_TARGET_DIR}"
-  BYPRODUCTS "${library_dir}/libfsbp${CMAKE_SHARED_LIBRARY_SUFFIX}" "${library_dir}/libfsbp.a"
+  COMMAND sh packaging/install.sh "${built}" ${PROJECT_VERSION} "${tree}"
+  DEPENDS ${sources} Cargo.toml Cargo.lock build.rs
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
+add_custom_target(fsbp_cargo ALL DEPENDS ${libraries})
 
 include(packaging/fsbpTargets.cmake)
-_fsbp_add_targets("${PROJECT_SOURCE_DIR}/include" "${library_dir}")
+_fsbp_add_targets("${PROJECT_SOURCE_DIR}/include" "${tree}/lib")
 add_dependencies(fsbp::fsbp fsbp_cargo)
 
-install(CODE "
-  execute_process(
-    COMMAND sh \"${PROJECT_SOURCE_DIR}/packaging/install.sh\" \"${library_dir}\" ${PROJECT_VERSION}
-            \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}\"
-    RESULT_VARIABLE failed)
-  if(failed)
-    message(FATAL_ERROR \"libfsbp could not be installed\")
-  endif()")
+install(DIRECTORY "${tree}/" DESTINATION . USE_SOURCE_PERMISSIONS)

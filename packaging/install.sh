@@ -19,7 +19,7 @@ mkdir -p "$prefix/include" "$lib/pkgconfig" "$lib/cmake/fsbp" "$prefix/share/doc
 install -m 755 "$built/$shared" "$lib/$versioned"
 ln -sf "$versioned" "$lib/$soname"
 ln -sf "$soname" "$lib/$shared"
-install -m 644 "$built/libfsbp.a" "$lib"
+sh "$here/archive.sh" "$built/libfsbp.a" "$lib/libfsbp.a"
 install -m 644 "$here"/../include/fsbp.* "$prefix/include"
 install -m 644 "$here/fsbpConfig.cmake" "$here/fsbpTargets.cmake" "$lib/cmake/fsbp"
 sed "s/@VERSION@/$version/; s/@MAJOR@/$major/" "$here/fsbpConfigVersion.cmake.in" >"$lib/cmake/fsbp/fsbpConfigVersion.cmake"

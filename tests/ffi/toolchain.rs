@@ -1,7 +1,7 @@
 //! Compilers, and the shared library that cargo built for this test run.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -20,19 +20,37 @@ pub fn scratch(name: &str) -> PathBuf {
     folder
 }
 
+/// Runs a command as a user would: without the library path that cargo sets for tests.
+pub fn attempt(command: &mut Command) -> Output {
+    let output = command.env_remove("LD_LIBRARY_PATH").output();
+    output.unwrap_or_else(|error| panic!("{command:?}: {error}; try `make deps`"))
+}
+
 /// Runs a command that must succeed, and returns what it printed to standard output.
 pub fn run(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; try `make deps`"));
+    let output = attempt(command);
     let [out, err] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
     assert!(output.status.success(), "{command:?} ended with {}\n{out}\n{err}", output.status);
     out
 }
 
+/// Runs a shell script in `folder`. Every command in it must succeed.
+pub fn shell(folder: &Path, script: &str) -> String {
+    run(Command::new("sh").args(["-euc", script]).current_dir(folder).env("CHECKOUT", root()))
+}
+
+/// The text of a file, named relative to the checkout.
+pub fn read(file: &str) -> String {
+    std::fs::read_to_string(root().join(file)).unwrap()
+}
+
+pub const WARNINGS_AS_ERRORS: [&str; 4] = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
+
 fn from_cc(is_cpp: bool, standard: &str) -> Command {
     let mut build = cc::Build::new();
     build.cpp(is_cpp).target(env!("FSBP_TARGET")).host(env!("FSBP_TARGET")).opt_level(1).debug(true);
     let mut command = build.cargo_metadata(false).get_compiler().to_command();
-    command.args([standard, "-Wall", "-Wextra", "-pedantic", "-Werror"]);
+    command.arg(standard).args(WARNINGS_AS_ERRORS);
     command
 }
 

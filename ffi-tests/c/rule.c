@@ -1,0 +1,93 @@
+/* Rules against closed forms and known moments. */
+#include "definition.h"
+
+/* Frees the basis, and returns the number of nodes. */
+static int build(fsbp_basis *basis, double a, double b, const fsbp_options *options, double *x, double *w)
+{
+    fsbp_rule *rule;
+    double error, rank_f, rank_g;
+    int dim = fsbp_basis_dim(basis);
+    OK(fsbp_rule_new(basis, a, b, options, &rule));
+    fsbp_basis_free(basis);
+    OK(fsbp_rule_nodes(rule, x, MOST));
+    OK(fsbp_rule_weights(rule, w, MOST));
+    OK(fsbp_rule_report(rule, FSBP_REPORT_ERROR, &error));
+    OK(fsbp_rule_report(rule, FSBP_REPORT_RANK_F, &rank_f));
+    OK(fsbp_rule_report(rule, FSBP_REPORT_RANK_G, &rank_g));
+    CHECK(error <= TOLERANCE && rank_f == 0 && rank_g == dim);
+    int n = fsbp_rule_size(rule);
+    fsbp_rule_free(rule);
+    return n;
+}
+
+static void check_classical(fsbp_options *options, int ends, int dim, int n, const double *nodes, const double *weights)
+{
+    double x[MOST], w[MOST];
+    OK(fsbp_options_set_endpoints(options, ends));
+    CHECK(build(new_basis(dim, monomials, NULL), -1, 1, options, x, w) == n);
+    for (int i = 0; i < n; i++) {
+        CLOSE(x[i], nodes[i], ROUNDING);
+        CLOSE(w[i], weights[i], ROUNDING);
+    }
+}
+
+static void monomials_give_the_classical_rules(fsbp_options *options)
+{
+    double g = sqrt(0.6), l = sqrt(0.2);
+    check_classical(options, FSBP_GAUSS, 6, 3, (double[]){-g, 0, g}, (double[]){5. / 9, 8. / 9, 5. / 9});
+    check_classical(options, FSBP_LOBATTO, 6, 4, (double[]){-1, -l, l, 1}, (double[]){1. / 6, 5. / 6, 5. / 6, 1. / 6});
+    check_classical(options, FSBP_RADAU_LEFT, 3, 2, (double[]){-1, 1. / 3}, (double[]){0.5, 1.5});
+    check_classical(options, FSBP_RADAU_RIGHT, 3, 2, (double[]){-1. / 3, 1}, (double[]){1.5, 0.5});
+}
+
+static int powers_and_logarithms(double x, int dim, double *f, void *user)
+{
+    (void)user;
+    for (int k = 0; 2 * k < dim; k++) f[2 * k] = pow(x, k), f[2 * k + 1] = pow(x, k) * log(x);
+    return 0;
+}
+
+static void a_singular_space_has_its_known_moments(fsbp_options *options)
+{
+    fsbp_basis *basis;
+    double x[MOST], w[MOST], f[6], sums[6] = {0};
+    OK(fsbp_basis_new_values(6, powers_and_logarithms, NULL, &basis));
+    OK(fsbp_options_set_endpoints(options, FSBP_GAUSS));
+    CHECK(build(basis, 0, 1, options, x, w) == 3);
+    for (int i = 0; i < 3; i++) {
+        powers_and_logarithms(x[i], 6, f, NULL);
+        for (int k = 0; k < 6; k++) sums[k] += w[i] * f[k];
+    }
+    for (int k = 0; k < 3; k++) {
+        CLOSE(sums[2 * k], 1.0 / (k + 1), TOLERANCE);
+        CLOSE(sums[2 * k + 1], -1.0 / ((k + 1) * (k + 1)), TOLERANCE);
+    }
+}
+
+static int semicircle(double x, int dim, double *f, void *user)
+{
+    (void)dim, (void)user;
+    f[0] = sqrt((1 - x) * (1 + x));
+    return 0;
+}
+
+static void a_weight_function_gives_chebyshevs_second_rule(fsbp_options *options)
+{
+    fsbp_basis *weight;
+    OK(fsbp_basis_new_values(1, semicircle, NULL, &weight));
+    OK(fsbp_options_set_weight_function(options, weight));
+    fsbp_basis_free(weight);
+    check_classical(options, FSBP_GAUSS, 4, 2, (double[]){-0.5, 0.5}, (double[]){PI / 4, PI / 4});
+    OK(fsbp_options_set_weight_function(options, NULL));
+    check_classical(options, FSBP_GAUSS, 2, 1, (double[]){0}, (double[]){2});
+}
+
+int main(void)
+{
+    fsbp_options *options = new_options();
+    monomials_give_the_classical_rules(options);
+    a_singular_space_has_its_known_moments(options);
+    a_weight_function_gives_chebyshevs_second_rule(options);
+    fsbp_options_free(options);
+    return 0;
+}

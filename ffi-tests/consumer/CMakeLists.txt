@@ -1,0 +1,20 @@
+# A user's project. It takes libfsbp from FSBP_URL if that is set, and from an installed tree otherwise.
+cmake_minimum_required(VERSION 3.18)
+project(consumer C CXX Fortran)
+
+if(FSBP_URL)
+  include(FetchContent)
+  FetchContent_Declare(fsbp GIT_REPOSITORY "${FSBP_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(fsbp)
+else()
+  find_package(fsbp 0.1 REQUIRED)
+endif()
+
+add_executable(first-c first.c)
+target_link_libraries(first-c fsbp::fsbp m)
+add_executable(first-cpp first.cpp)
+target_link_libraries(first-cpp fsbp::cxx)
+add_executable(first-f90 first.f90)
+target_link_libraries(first-f90 fsbp::fortran)
+add_executable(first-f77 first77.f)
+target_link_libraries(first-f77 fsbp::fsbp)

@@ -1,0 +1,14 @@
+//! The C++ header.
+
+use crate::toolchain::{build, cpp_compiler, run_under_valgrind};
+
+#[test]
+fn every_call_gives_the_right_result() {
+    let strict = ["-Wshadow", "-Wconversion", "-Wold-style-cast"];
+    run_under_valgrind(&build(cpp_compiler().args(strict), "cpp-results", &["ffi-tests/cpp/results.cpp"]), &[]);
+}
+
+#[test]
+fn failures_and_callbacks_throw() {
+    run_under_valgrind(&build(&mut cpp_compiler(), "cpp-exceptions", &["ffi-tests/cpp/exceptions.cpp"]), &[]);
+}

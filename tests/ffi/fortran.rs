@@ -1,0 +1,65 @@
+//! The Fortran 2008 module and the FORTRAN 77 subroutines.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::toolchain::{attempt, build, fortran_compiler, run, run_under_valgrind};
+
+const TRAPS: &str = "-ffpe-trap=invalid,zero,overflow";
+
+fn with_module(name: &str, flags: &[&str], files: &[&str]) -> PathBuf {
+    let files: Vec<String> = files.iter().map(|file| format!("ffi-tests/fortran/{file}.f90")).collect();
+    let sources: Vec<&str> = ["include/fsbp.f90"].into_iter().chain(files.iter().map(String::as_str)).collect();
+    build(fortran_compiler().arg("-std=f2008").args(flags), &format!("fortran-{name}"), &sources)
+}
+
+fn suite(name: &str, flags: &[&str]) -> PathBuf {
+    with_module(name, flags, &["support", "results", "failures", "main"])
+}
+
+#[test]
+fn the_module_is_clean_under_valgrind_and_needs_no_executable_stack() {
+    let program = suite("checked", &["-fcheck=all"]);
+    run_under_valgrind(&program, &[]);
+    let headers = run(Command::new("readelf").arg("-lW").arg(program));
+    let stack = headers.lines().find(|line| line.contains("GNU_STACK")).unwrap();
+    assert!(stack.contains(" RW "), "{stack}");
+}
+
+#[test]
+fn default_kinds_and_traps_change_no_bit() {
+    let plain = run(&mut Command::new(suite("plain", &[])));
+    assert_eq!(plain.lines().count(), 4 + 4 + 16);
+    let builds: [(&str, &[&str]); 3] = [
+        ("wide", &["-fdefault-integer-8", "-fdefault-real-8"]),
+        ("trapping", &[TRAPS]),
+        ("optimised", &["-O2", "-fdefault-integer-8", TRAPS]),
+    ];
+    for (name, flags) in builds {
+        assert_eq!(run(&mut Command::new(suite(name, flags))), plain, "{flags:?}");
+    }
+}
+
+#[test]
+fn the_module_serves_openmp_threads() {
+    run(&mut Command::new(with_module("threads", &["-fopenmp"], &["support", "threads"])));
+}
+
+#[test]
+fn without_stat_a_failure_stops_the_program_with_its_text() {
+    let output = attempt(&mut Command::new(with_module("no-stat", &[], &["no_stat"])));
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && complaint.contains("FSBP_ERR_ARGUMENT: `degree` is -1"), "{complaint}");
+}
+
+fn fixed_form(name: &str, flags: &[&str]) -> PathBuf {
+    // An include file's unused constants, and a callback's unused arguments, cannot be helped in this language.
+    let unavoidable = ["-Wno-unused-parameter", "-Wno-unused-dummy-argument"];
+    build(fortran_compiler().args(unavoidable).args(flags), name, &["ffi-tests/fortran77/calls.f"])
+}
+
+#[test]
+fn fortran_77_reaches_every_subroutine() {
+    assert_eq!(run_under_valgrind(&fixed_form("fortran77", &[]), &[]).trim(), "PASSED");
+    assert_eq!(run(&mut Command::new(fixed_form("fortran77-trapping", &["-O2", TRAPS]))).trim(), "PASSED");
+}

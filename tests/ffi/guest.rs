@@ -1,0 +1,59 @@
+//! The library inside someone else's process.
+
+use std::process::Command;
+
+use crate::c::c_test;
+use crate::toolchain::{attempt, library_folder, run};
+
+/// The program must pass, and the library must print nothing.
+fn passes_silently(name: &str, flags: &[&str]) {
+    let output = attempt(&mut Command::new(c_test(name, flags)));
+    assert!(output.status.success() && output.stdout.is_empty() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn the_floating_point_environment_changes_no_bit_and_is_restored() {
+    passes_silently("floating_point", &["-frounding-math"]);
+}
+
+#[test]
+fn openmp_threads_get_the_bits_of_one() {
+    passes_silently("threads", &["-fopenmp"]);
+}
+
+#[test]
+fn a_small_stack_is_enough() {
+    passes_silently("small_stack", &["-pthread"]);
+}
+
+#[test]
+fn a_forked_child_can_go_on() {
+    passes_silently("fork", &["-pthread"]);
+}
+
+#[test]
+fn a_failed_allocation_is_a_status() {
+    run(&mut Command::new(c_test("memory", &[])));
+}
+
+pub fn exported_symbols() -> Vec<String> {
+    let table = run(Command::new("nm").args(["-D", "--defined-only"]).arg(library_folder().join("libfsbp.so")));
+    table.lines().filter_map(|line| line.split_whitespace().last()).map(String::from).collect()
+}
+
+#[test]
+fn only_the_api_is_exported() {
+    let is_foreign = |name: &String| !name.starts_with("fsbp_") || name.contains("private");
+    assert_eq!(exported_symbols().into_iter().find(is_foreign), None);
+}
+
+#[test]
+fn the_shared_library_has_a_soname_and_needs_only_the_c_runtime() {
+    let section = run(Command::new("readelf").arg("-d").arg(library_folder().join("libfsbp.so")));
+    let named = |tag: &'static str| {
+        section.lines().filter(move |line| line.contains(tag)).map(|line| line.split(['[', ']']).nth(1).unwrap())
+    };
+    assert_eq!(named("(SONAME)").collect::<Vec<_>>(), ["libfsbp.so.0"]);
+    let runtime = ["libc.so", "libm.so", "libgcc_s.so", "libdl.so", "libpthread.so", "ld-linux"];
+    assert_eq!(named("(NEEDED)").find(|name| !runtime.iter().any(|part| name.starts_with(part))), None);
+}

@@ -1,0 +1,106 @@
+//! The example solvers: their energy identities, conservation and orders, on small sizes.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::toolchain::{WARNINGS_AS_ERRORS, build, c_compiler, fortran_compiler, run};
+
+fn built(mut compiler: Command, folder: &str, files: &[&str]) -> PathBuf {
+    let sources: Vec<String> = files.iter().map(|file| format!("{folder}/{file}")).collect();
+    let name = sources[sources.len() - 1].replace(['/', '.'], "-");
+    build(compiler.arg("-O2"), &name, &sources.iter().map(String::as_str).collect::<Vec<_>>())
+}
+
+fn advection(program: &str) -> Command {
+    let files = ["../../include/fsbp.f90", "meshes.f90", "scheme.f90", "wave.f90", program];
+    Command::new(built(fortran_compiler(), "examples-fortran/advection", &files))
+}
+
+fn advection_diffusion(program: &str) -> Command {
+    Command::new(built(c_compiler(), "examples-c/advection-diffusion", &["mesh.c", "ldg.c", "layer.c", program]))
+}
+
+fn mpi_wave(program: &str) -> PathBuf {
+    let mut compiler = Command::new("mpicxx");
+    // MPI's own C++ bindings are obsolete, and do not compile cleanly.
+    compiler.args(["-std=c++17", "-DOMPI_SKIP_MPICXX"]).args(WARNINGS_AS_ERRORS);
+    built(compiler, "examples-c/mpi-wave", &["ranks.cpp", "scheme.cpp", "slab.cpp", "solve.cpp", program])
+}
+
+fn mpirun(ranks: usize, program: &Path) -> Command {
+    let mut command = Command::new("mpirun");
+    if run(Command::new("id").arg("-u")).trim() == "0" {
+        command.arg("--allow-run-as-root");
+    }
+    // There may be more ranks than cores.
+    command.args(["--oversubscribe", "--mca", "mpi_yield_when_idle", "1", "-n", &ranks.to_string()]).arg(program);
+    command
+}
+
+fn assert_identities_hold(printed: &str) {
+    let defects: Vec<f64> = printed.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    assert!(defects.len() == 2 && defects.iter().all(|&defect| defect <= 1e-14), "{printed}");
+}
+
+struct Row {
+    nodes: f64,
+    error: f64,
+    order: Option<f64>,
+}
+
+/// The finest mesh of the experiment `name` in a solver's table.
+fn finest(printed: &str, name: &str) -> Row {
+    let (_, table) = printed.split_once(&format!("# {name}\n")).unwrap();
+    let last = table.lines().take_while(|line| !line.trim().is_empty()).last().unwrap();
+    let numbers: Vec<f64> = last.split_whitespace().map(|word| word.parse().unwrap()).collect();
+    Row { nodes: numbers[0], error: numbers[2], order: numbers.get(4).copied() }
+}
+
+#[test]
+fn advection_keeps_its_energy_identity_and_conserves() {
+    assert_identities_hold(&run(&mut advection("identities.f90")));
+}
+
+#[test]
+fn advection_converges_and_optimal_nodes_pay() {
+    let printed = run(advection("main.f90").arg("3"));
+    for space in ["quartic", "trigonometric"] {
+        let [optimal, equispaced] =
+            ["optimal", "equispaced"].map(|nodes| finest(&printed, &format!("{space}-{nodes}")));
+        assert!(optimal.order >= Some(4.0) && equispaced.order >= Some(4.0), "{printed}");
+        assert_eq!(optimal.nodes, equispaced.nodes);
+    }
+}
+
+#[test]
+fn advection_diffusion_keeps_its_energy_identity_and_conserves() {
+    assert_identities_hold(&run(&mut advection_diffusion("identities.c")));
+}
+
+#[test]
+fn advection_diffusion_converges_and_is_exact_in_the_fitted_space() {
+    let printed = run(advection_diffusion("main.c").arg("3"));
+    for nodes in ["optimal", "equispaced"] {
+        assert!(finest(&printed, &format!("cubic-{nodes}")).order >= Some(2.7), "{printed}");
+        assert!(finest(&printed, &format!("exponential-{nodes}")).error <= 1e-12, "{printed}");
+    }
+}
+
+#[test]
+fn the_mpi_wave_keeps_its_energy_identity_across_ranks() {
+    assert_identities_hold(&run(&mut mpirun(3, &mpi_wave("identities.cpp"))));
+}
+
+#[test]
+fn the_mpi_wave_converges_and_is_the_same_on_any_number_of_ranks() {
+    let program = mpi_wave("main.cpp");
+    assert!(finest(&run(&mut mpirun(1, &program)), "graded-mesh").order >= Some(4.0));
+    let [one, two, three] = [1, 2, 3].map(|ranks| run(mpirun(ranks, &program).arg("solution")));
+    assert!(one.lines().count() >= 50 && one == two && one == three);
+}
+
+#[test]
+fn bessel_functions_need_fewer_optimal_than_equispaced_nodes() {
+    let printed = run(&mut Command::new(built(c_compiler(), "examples-c", &["bessel_nodes.c"])));
+    assert_eq!(printed.lines().skip(1).take_while(|line| !line.is_empty()).count(), 15);
+}
