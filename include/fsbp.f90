@@ -235,6 +235,13 @@ module fsbp
       integer(i8) :: first, second, ierr
     end subroutine takes_two
 
+    pure subroutine gives_size(handle, n, ierr) bind(c)
+      import :: i8
+      integer(i8), intent(in) :: handle
+      integer(i8), intent(inout) :: n
+      integer(i8), intent(out) :: ierr
+    end subroutine gives_size
+
     subroutine takes_three(first, second, third, ierr) bind(c)
       import :: i8
       integer(i8) :: first, second, third, ierr
@@ -290,7 +297,7 @@ module fsbp
   procedure(takes_handle), bind(c, name='fsbp_options_free_64_') :: lib_options_free
   procedure(takes_interval), bind(c, name='fsbp_operator_new_64_') :: lib_operator_new
   procedure(takes_interval), bind(c, name='fsbp_operator_new_equispaced_64_') :: lib_operator_new_equispaced
-  procedure(takes_two), bind(c, name='fsbp_operator_size_64_') :: lib_operator_size
+  procedure(gives_size), bind(c, name='fsbp_operator_size_64_') :: lib_operator_size
   procedure(gives_vector), bind(c, name='fsbp_operator_nodes_64_') :: lib_operator_nodes
   procedure(gives_vector), bind(c, name='fsbp_operator_weights_64_') :: lib_operator_weights
   procedure(gives_matrix), bind(c, name='fsbp_operator_matrix_64_') :: lib_operator_matrix
@@ -299,7 +306,7 @@ module fsbp
   procedure(gives_figure), bind(c, name='fsbp_operator_report_64_') :: lib_operator_report
   procedure(takes_handle), bind(c, name='fsbp_operator_free_64_') :: lib_operator_free
   procedure(takes_interval), bind(c, name='fsbp_rule_new_64_') :: lib_rule_new
-  procedure(takes_two), bind(c, name='fsbp_rule_size_64_') :: lib_rule_size
+  procedure(gives_size), bind(c, name='fsbp_rule_size_64_') :: lib_rule_size
   procedure(gives_vector), bind(c, name='fsbp_rule_nodes_64_') :: lib_rule_nodes
   procedure(gives_vector), bind(c, name='fsbp_rule_weights_64_') :: lib_rule_weights
   procedure(gives_figure), bind(c, name='fsbp_rule_report_64_') :: lib_rule_report
@@ -835,7 +842,7 @@ contains
 
   ! Reads the nodes or weights of an operator or rule, unless something has failed already.
   recursive subroutine read_vector(measure, reader, handle, vector, ierr)
-    procedure(takes_two) :: measure
+    procedure(gives_size) :: measure
     procedure(gives_vector) :: reader
     integer(i8), intent(in) :: handle
     real(dp), allocatable, intent(out) :: vector(:)
@@ -923,7 +930,7 @@ contains
   end subroutine fsbp_operator_new_on_grid
 
   ! The number of nodes; 0 if it has not been built or has been freed.
-  recursive integer function operator_size(self)
+  pure recursive integer function operator_size(self)
     class(fsbp_operator), intent(in) :: self
     integer(i8) :: n, ignored
     n = 0
@@ -1180,7 +1187,7 @@ contains
   end subroutine fsbp_rule_new
 
   ! The number of nodes; 0 if it has not been built or has been freed.
-  recursive integer function rule_size(self)
+  pure recursive integer function rule_size(self)
     class(fsbp_rule), intent(in) :: self
     integer(i8) :: n, ignored
     n = 0

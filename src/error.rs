@@ -116,6 +116,11 @@ pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     vector
 }
 
+/// Fails as [`reserved`] does unless `bytes` are free. It goes before a call into a crate that would abort instead.
+pub(crate) fn require_free(bytes: usize) {
+    drop(std::hint::black_box(reserved::<u8>(bytes)));
+}
+
 pub(crate) fn out_of_memory(bytes: usize) -> ! {
     panic::resume_unwind(Box::new(OutOfMemory { bytes }))
 }

@@ -37,8 +37,6 @@ static const Experiment EXPERIMENTS[] = {
     {"exponential-optimal", {EXPONENTIAL, SPEED / DIFFUSIVITY, OPTIMAL}, EXACT},
     {"detuned-equispaced", {EXPONENTIAL, 0.9 * SPEED / DIFFUSIVITY, EQUISPACED}, 2},
     {"detuned-optimal", {EXPONENTIAL, 0.9 * SPEED / DIFFUSIVITY, OPTIMAL}, 2},
-    {"rescaled-equispaced", {RESCALED_EXPONENTIAL, 1, EQUISPACED}, 1},
-    {"rescaled-optimal", {RESCALED_EXPONENTIAL, 1, OPTIMAL}, 1},
 };
 
 static int check(int holds, const Experiment *experiment, const char *complaint) {

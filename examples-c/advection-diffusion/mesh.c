@@ -14,15 +14,14 @@ static void require(int status) {
     if (status != FSBP_OK) fail(fsbp_last_error());
 }
 
-static fsbp_basis *basis_new(Method method, double width) {
+static fsbp_basis *basis_new(Method method) {
     fsbp_basis *basis, *linear, *exponential;
     if (method.space == CUBIC) {
         require(fsbp_basis_new_polynomials(3, &basis));
         return basis;
     }
-    const double rate = method.space == RESCALED_EXPONENTIAL ? method.rate / width : method.rate;
     require(fsbp_basis_new_polynomials(1, &linear));
-    require(fsbp_basis_new_exponentials(1, &rate, &exponential));
+    require(fsbp_basis_new_exponentials(1, &method.rate, &exponential));
     require(fsbp_basis_new_union(linear, exponential, &basis));
     fsbp_basis_free(linear);
     fsbp_basis_free(exponential);
@@ -31,7 +30,7 @@ static fsbp_basis *basis_new(Method method, double width) {
 
 static Mesh mesh_of(Method method, int elements) {
     const double width = 1.0 / elements;
-    fsbp_basis *basis = basis_new(method, width);
+    fsbp_basis *basis = basis_new(method);
     fsbp_operator *op;
     if (method.placement == OPTIMAL) {
         require(fsbp_operator_new(basis, 0, width, NULL, &op));

@@ -6,9 +6,8 @@
 enum { MAX_ELEMENT_NODES = 32, MAX_MESH_NODES = 1024 };
 
 typedef enum {
-    CUBIC,               /* {1, x, x^2, x^3} */
-    EXPONENTIAL,         /* {1, x, exp(rate x)} */
-    RESCALED_EXPONENTIAL /* {1, x, exp(rate x / width)}: one operator for [0, 1], shrunk to every element */
+    CUBIC,      /* {1, x, x^2, x^3} */
+    EXPONENTIAL /* {1, x, exp(rate x)} */
 } Space;
 
 typedef enum { EQUISPACED, OPTIMAL } Placement;

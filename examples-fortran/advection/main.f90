@@ -6,7 +6,6 @@
 !   ./advection solution    x, u and the exact u on the coarsest mesh
 program advection
    use, intrinsic :: iso_fortran_env, only: error_unit, real64
-   use fsbp, only: FSBP_FREE_PART_MINIMUM_NORM
    use meshes, only: equispaced, mesh_type, method_type, new_mesh, optimal, quartic, trigonometric
    use wave, only: end_time, exact, solution_type, solve, time_error_is_negligible
    implicit none
@@ -26,10 +25,7 @@ program advection
       experiment_type('quartic-equispaced', method_type(quartic, equispaced)), &
       experiment_type('quartic-optimal', method_type(quartic, optimal)), &
       experiment_type('trigonometric-equispaced', method_type(trigonometric, equispaced)), &
-      experiment_type('trigonometric-optimal', method_type(trigonometric, optimal)), &
-      experiment_type('minimum-norm-quartic', method_type(quartic, equispaced, FSBP_FREE_PART_MINIMUM_NORM)), &
-      experiment_type('minimum-norm-trigonometric', &
-                      method_type(trigonometric, equispaced, FSBP_FREE_PART_MINIMUM_NORM))]
+      experiment_type('trigonometric-optimal', method_type(trigonometric, optimal))]
 
    character(len=32) :: argument
    logical :: passed

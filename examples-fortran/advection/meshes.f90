@@ -13,7 +13,6 @@ module meshes
 
    type :: method_type
       integer :: space, placement
-      integer :: free_part = FSBP_FREE_PART_POLYNOMIAL
    end type
 
    ! A shift maps each space to itself, so all elements share one operator.
@@ -44,7 +43,6 @@ contains
       type(method_type), intent(in) :: method
       integer, intent(in) :: elements
       type(fsbp_basis) :: basis
-      type(fsbp_options) :: options
       type(fsbp_operator) :: op
       real(real64), allocatable :: offsets(:)
       real(real64) :: width
@@ -55,12 +53,11 @@ contains
       else
          basis = fsbp_trigonometric(2, pi)
       end if
-      options%free_part = method%free_part
       width = 1.0_real64/elements
       if (method%placement == optimal) then
-         call fsbp_operator_new(basis, 0.0_real64, width, op, options)
+         call fsbp_operator_new(basis, 0.0_real64, width, op)
       else
-         call fsbp_operator_new_equispaced(basis, 0.0_real64, width, op, options)
+         call fsbp_operator_new_equispaced(basis, 0.0_real64, width, op)
       end if
       call op%nodes(offsets)
       call op%weights(mesh%w)

@@ -64,9 +64,10 @@ static int with_little_room(void *data)
     const trial *problem = data;
     struct rlimit limit;
     CHECK(getrlimit(RLIMIT_AS, &limit) == 0);
-    limit.rlim_cur = bytes_mapped() + problem->room;
-    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+    const struct rlimit tight = {bytes_mapped() + problem->room, limit.rlim_max};
+    CHECK(setrlimit(RLIMIT_AS, &tight) == 0);
     int status = problem->run();
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
     if (status != FSBP_OK) REFUSED(status, FSBP_ERR_MEMORY, "could not allocate");
     CHECK(workload(example_1) == expected);
     return status;

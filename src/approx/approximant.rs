@@ -196,8 +196,8 @@ impl Approximant {
             let series =
                 Matrix::from_fn(old.terms(), width, |k, column| old.series[(k, source(column).0)] / source(column).1);
             let mut piece = Piece { lo: old.lo, hi: old.hi, series, slope_errors: old.slope_errors.repeat(2) };
-            for j in 0..dim {
-                let inherited = old.slope_errors[j] / steepness[j] / old.terms() as f64;
+            for (j, (error, steepness)) in old.slope_errors.iter().zip(&steepness).enumerate() {
+                let inherited = error / steepness / old.terms() as f64;
                 piece.derive_slope(dim + j, 2 * dim, self.noise.max(inherited));
             }
             piece

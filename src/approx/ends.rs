@@ -78,10 +78,10 @@ pub(crate) fn remainder_of_series(terms: &[f64]) -> f64 {
         let next: Vec<f64> = (1..column.len()).map(|k| before[k] + 1.0 / (column[k] - column[k - 1])).collect();
         before = std::mem::replace(&mut column, next);
         // Even columns hold estimates. Once one has converged, the later ones only amplify rounding.
-        if let (0, [.., previous, last]) = (order % 2, &column[..]) {
-            if (last - previous).abs() < least_change {
-                (best, least_change) = (*last, (last - previous).abs());
-            }
+        if let (0, [.., previous, last]) = (order % 2, &column[..])
+            && (last - previous).abs() < least_change
+        {
+            (best, least_change) = (*last, (last - previous).abs());
         }
     }
     best

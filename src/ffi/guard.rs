@@ -91,7 +91,11 @@ mod tests {
 
     #[test]
     fn a_failed_allocation_becomes_a_status() {
-        assert_eq!(guard(|| Ok(drop(crate::linalg::Matrix::zeros(1 << 30, 1 << 28)))), FSBP_ERR_MEMORY);
+        let allocate = || {
+            crate::error::require_free(1 << 61);
+            Ok(())
+        };
+        assert_eq!(guard(allocate), FSBP_ERR_MEMORY);
         assert!(last_error().contains("could not allocate"));
     }
 }

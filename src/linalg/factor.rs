@@ -9,7 +9,18 @@ use faer::reborrow::ReborrowMut;
 use faer::{MatMut, MatRef, Par};
 
 use super::Matrix;
-use crate::error::out_of_memory;
+use crate::error::{out_of_memory, require_free};
+
+/// From this many entries on, a factorisation may make products for which faer allocates by itself ...
+const ALLOCATING_SIZE: usize = 24 * 24;
+/// ... this many bytes at most, and a copy of the matrix.
+const PACKING_BYTES: usize = 2 << 20;
+
+fn require_room_for_products(entries: usize) {
+    if entries >= ALLOCATING_SIZE {
+        require_free(PACKING_BYTES + entries * size_of::<f64>());
+    }
+}
 
 fn workspace(need: StackReq) -> MemBuffer {
     MemBuffer::try_new(need).unwrap_or_else(|_| out_of_memory(need.size_bytes()))
@@ -45,6 +56,7 @@ impl Lu {
     /// Factors the matrix that `fill` writes.
     pub fn factor(&mut self, fill: impl FnOnce(MatMut<f64>)) {
         fill(self.factors.view_mut());
+        require_room_for_products(self.factors.entries().len());
         let stack = MemStack::new(&mut self.workspace);
         let factors = self.factors.view_mut();
         lu_in_place(factors, &mut self.order, &mut self.inverse_order, Par::Seq, stack, Default::default());
@@ -109,6 +121,7 @@ fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>) -> Option<Vec<f64>>
     let vectors = if left.is_some() { ComputeSvdVectors::Thin } else { ComputeSvdVectors::No };
     let need = svd_scratch::<f64>(rows, cols, vectors, ComputeSvdVectors::No, Par::Seq, Default::default());
     let mut workspace = workspace(need);
+    require_room_for_products(rows * cols);
     let stack = MemStack::new(&mut workspace);
     svd(matrix, DiagMut::from_slice_mut(&mut values), left, None, Par::Seq, stack, Default::default()).ok()?;
     Some(values)

@@ -62,10 +62,11 @@ impl<'a> Builder<'a> {
             let parts = polynomial::parts(rule, ends, self.closed);
             let is_unique = rule.len() == self.sampler.dim;
             let is_exact = truth.error_on(&parts, &ideal) <= POLYNOMIAL_SHARE * tolerance;
-            if is_exact && (is_unique || free_part == FreePart::Polynomial) {
-                if let Ok(operator) = self.checked(&truth, rule, &x, parts) {
-                    return Ok(Ok(operator));
-                }
+            if is_exact
+                && (is_unique || free_part == FreePart::Polynomial)
+                && let Ok(operator) = self.checked(&truth, rule, &x, parts)
+            {
+                return Ok(Ok(operator));
             }
         }
         // Where the approximant and the callback differ by noise, the callback's own values may still give an operator.

@@ -63,7 +63,10 @@ fn on_reference_interval(n: usize, closed: [bool; 2]) -> Nodes {
         let (x, w) = match (2 * i + 1).cmp(&n) {
             std::cmp::Ordering::Greater if is_symmetric => (-rule.points[n - 1 - i], rule.weights[n - 1 - i]),
             std::cmp::Ordering::Equal if is_symmetric => (0.0, weight(0.0)),
-            _ => (|x| (x, weight(x)))(root(i)),
+            _ => {
+                let x = root(i);
+                (x, weight(x))
+            }
         };
         rule.points.push(x);
         rule.weights.push(w);

@@ -2,7 +2,7 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use crate::error::{Result, collected, error, filled, reserved};
+use crate::error::{Result, collected, error, filled, require_free};
 use crate::linalg::{Matrix, Span, dot, worse};
 use crate::space::{Integrands, Parity};
 
@@ -115,8 +115,7 @@ impl GridEquations {
     /// Maximises the smallest weight; or, given that, how far the others rise toward their aims.
     fn solve(&self, slack: f64, known_smallest: Option<f64>) -> Result<Option<Vertex>> {
         let (size, rank, least_scale) = (self.scales.len(), self.rank(), self.least_scale());
-        // The solver aborts if an allocation fails, so first see that there is room for it.
-        drop(std::hint::black_box(reserved::<u8>(SOLVER_BYTES_PER_ENTRY * (2 * size + rank) * (rank + 2))));
+        require_free(SOLVER_BYTES_PER_ENTRY * (2 * size + rank) * (rank + 2));
 
         // u = smallest * floor + lift + excess.
         let floors = collected(self.scales.iter().map(|scale| least_scale / scale));

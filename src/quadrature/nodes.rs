@@ -1,6 +1,7 @@
 //! Nodes and weights in the variable t.
 
 use crate::approx::Domain;
+use crate::error::collected;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Nodes {
@@ -37,7 +38,7 @@ impl Nodes {
 
     /// The nodes as doubles in x, or `None` if rounding merges two of them or puts one on an open end.
     pub fn rounded(&self, domain: Domain, closed: [bool; 2]) -> Option<Vec<f64>> {
-        let x: Vec<f64> = self.points.iter().map(|&t| domain.to_x(t)).collect();
+        let x = collected(self.points.iter().map(|&t| domain.to_x(t)));
         let ends_fit = [x[0] == domain.a, x[x.len() - 1] == domain.b] == closed;
         let is_positive = self.weights.iter().all(|weight| (weight * domain.unit).is_normal() && *weight > 0.0);
         (ends_fit && is_positive && x.is_sorted_by(|left, right| left < right)).then_some(x)

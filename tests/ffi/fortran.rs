@@ -33,7 +33,8 @@ fn default_kinds_and_traps_change_no_bit() {
     let builds: [(&str, &[&str]); 3] = [
         ("wide", &["-fdefault-integer-8", "-fdefault-real-8"]),
         ("trapping", &[TRAPS]),
-        ("optimised", &["-O2", "-fdefault-integer-8", TRAPS]),
+        // gfortran warns falsely about its own inlined matmul in the tests.
+        ("optimised", &["-O2", "-finline-matmul-limit=0", "-fdefault-integer-8", TRAPS]),
     ];
     for (name, flags) in builds {
         assert_eq!(run(&mut Command::new(suite(name, flags))), plain, "{flags:?}");

@@ -68,7 +68,7 @@ fn advection_converges_and_optimal_nodes_pay() {
         let [optimal, equispaced] =
             ["optimal", "equispaced"].map(|nodes| finest(&printed, &format!("{space}-{nodes}")));
         assert!(optimal.order >= Some(4.0) && equispaced.order >= Some(4.0), "{printed}");
-        assert_eq!(optimal.nodes, equispaced.nodes);
+        assert!(optimal.nodes == equispaced.nodes && optimal.error < equispaced.error, "{printed}");
     }
 }
 

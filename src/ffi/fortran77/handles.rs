@@ -3,7 +3,7 @@
 
 use std::any::Any;
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::mem::ManuallyDrop;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
@@ -69,8 +69,8 @@ pub(super) fn enter<T: Object>(object: *mut T) -> c_int {
     loop {
         let handle = table.latest.checked_add(1).unwrap_or(1);
         table.latest = handle;
-        if !table.live.contains_key(&handle) {
-            table.live.insert(handle, object);
+        if let Entry::Vacant(slot) = table.live.entry(handle) {
+            slot.insert(object);
             return handle;
         }
     }
