@@ -16,6 +16,8 @@ use crate::linalg::{Matrix, multiply_into, peak, scale};
 const NOISE_MARGIN: f64 = 2.0;
 /// Where a function changes by less than this many times its size, its integrated derivative is the more accurate.
 const GENTLE_CHANGE: f64 = 3.0;
+/// Only a singular derivative, not a layer, makes the piece at an end this narrow.
+const SINGULAR_WIDTH: f64 = 1e-9;
 /// Points are evaluated in batches of this many, which bounds the workspace.
 const BATCH: usize = 256;
 
@@ -164,7 +166,10 @@ impl Approximant {
     /// The approximant of F followed by F'. Function dim + j is the derivative of function j, scaled to size 1.
     pub fn with_derivatives(self) -> Result<Self> {
         let dim = self.dim;
-        if let Some(side) = (0..2).find(|&side| self.ends[side].has_sliver) {
+        let end_pieces = [&self.pieces[0], &self.pieces[self.pieces.len() - 1]];
+        let is_singular =
+            |side: usize| self.ends[side].has_sliver || end_pieces[side].hi - end_pieces[side].lo < SINGULAR_WIDTH;
+        if let Some(side) = (0..2).find(|&side| is_singular(side)) {
             let x = [self.domain.a, self.domain.b][side];
             return Err(error!(
                 Unresolved,

@@ -15,7 +15,7 @@ use crate::space::Integrands;
 
 /// Directions of F at the nodes below this share of the tolerance are left to the free part.
 pub(super) const NEGLIGIBLE_SHARE: f64 = 0.02;
-/// The operator for polynomials is taken if it is this far inside the tolerance, as on a small element.
+/// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element.
 const POLYNOMIAL_SHARE: f64 = 0.05;
 
 pub(super) struct Builder<'a> {
@@ -61,7 +61,7 @@ impl<'a> Builder<'a> {
         if is_classical {
             let parts = polynomial::parts(rule, ends, self.closed);
             let is_unique = rule.len() == self.sampler.dim;
-            let is_exact = truth.error_on(&parts, &ideal) <= POLYNOMIAL_SHARE * tolerance;
+            let is_exact = truth.error_on(&parts, &ideal) <= POLYNOMIAL_SHARE * truth.limit;
             if is_exact
                 && (is_unique || free_part == FreePart::Polynomial)
                 && let Ok(operator) = self.checked(&truth, rule, &x, parts)

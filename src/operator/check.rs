@@ -29,7 +29,8 @@ pub(super) struct Truth {
     /// n^2 / L, the size of D.
     stiffness: f64,
     integration_error: f64,
-    limit: f64,
+    /// The tolerance, or the rounding floor where that is larger.
+    pub limit: f64,
 }
 
 impl Truth {
@@ -77,12 +78,11 @@ impl Truth {
         let tolerance = builder.options.tolerance;
         let limit = tolerance.max(domain.rounding_floor(peak(&slopes[..given_dim])));
         let derivative_error = peak(&allowances);
-        if let Some(j) = allowances[..given_dim].iter().position(|&error| error > limit.max(DERIVED_SLOPES)) {
-            let (name, estimate) = (sampler.name(j), allowances[j]);
-            let refusal = error!(
-                Unresolved,
-                "the values of {name} give its derivative only to {estimate:.0e}, so supply df if you can"
-            );
+        if let Some(j) = allowances.iter().position(|&error| error > limit.max(DERIVED_SLOPES)) {
+            let (name, estimate) = (sampler.name(j % given_dim), allowances[j]);
+            let which = if j < given_dim { "derivative" } else { "second derivative" };
+            let advice = if sampler.has_slopes { "" } else { ", so supply df if you can" };
+            let refusal = error!(Unresolved, "the {which} of {name} can be worked out only to {estimate:.0e}{advice}");
             return Err(refusal.with_attainable(estimate));
         }
         allowances[..given_dim].fill(0.0);

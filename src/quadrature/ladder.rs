@@ -5,28 +5,62 @@ use super::Nodes;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::{System, unknowns};
+use crate::linalg::{Matrix, Span, apply, product};
+use crate::random::Random;
+
+/// A vector that keeps less than this outside those before it adds no direction.
+const BREAKDOWN: f64 = 1e-10;
 
 /// The rule of `n` nodes for the whole system. Gives up once the system's work passes `budget`.
 pub(super) fn ladder(system: &System, n: usize, budget: usize) -> Option<Nodes> {
     let fewest = if system.closed == [true; 2] { 2 } else { 1 };
+    let rungs = system.recombined(&smoothest_first(system));
     let mut below: Option<Nodes> = None;
     for size in fewest..=n {
-        if system.work.get() > budget {
-            return None;
+        if system.work.get() + rungs.work.get() > budget {
+            below = None;
+            break;
         }
+        let rung = if size == n { system } else { &rungs };
         let count = unknowns(size, system.closed).min(system.len());
-        let density = Density::new(system, count);
+        let density = Density::new(rung, count);
         let start = match below {
             None => density.quantiles(size, || 0.0),
             Some(below) => density.weighted(interlacing(system, &below.points)),
         };
         // The leading functions need not be a Tchebyshev system, so a rung may fail and still be a good start.
-        match solve(system, Iterate::new(system, count, start), Step::Exact) {
-            Err(_) if size == n => return None,
-            Ok(nodes) | Err(nodes) => below = Some(nodes),
-        }
+        below = match solve(rung, Iterate::new(rung, count, start), Step::Patient) {
+            Err(_) if size == n => None,
+            Ok(nodes) | Err(nodes) => Some(nodes),
+        };
     }
+    system.work.set(system.work.get() + rungs.work.get());
     below
+}
+
+/// The ladder needs an order in which the leading functions are a Tchebyshev system, or nearly. This is Lanczos's
+/// basis for multiplication by x within G, from the constant on: for polynomials, the order by degree.
+fn smoothest_first(system: &System) -> Matrix {
+    let (grid, count) = (system.grid, system.len());
+    let (lo, hi) = system.interval;
+    // Even functions are multiplied by the square of the distance from the middle.
+    let factor = |t: f64| ((hi - t) / (hi - lo)).powi(if hi < grid.domain.hi { 2 } else { 1 });
+    let weighted = Matrix::from_fn(grid.len(), count, |row, k| {
+        system.table[(k, row)] * grid.roots[row].powi(2) * factor(grid.points[row])
+    });
+    let multiplication = product(system.table.view().subcols(0, grid.len()), weighted.view());
+
+    let mut span = Span::pivoted(Matrix::zeros(count, 0), count, 0.0, 0.0);
+    let (mut next, mut random) = (system.moments.clone(), Random::new());
+    for k in 0..count {
+        if span.reduce(&mut next).0 < BREAKDOWN {
+            next.fill_with(|| random.near_unit());
+            span.reduce(&mut next);
+        }
+        span.push(&mut next, 1.0, 0.0);
+        apply(&mut next, multiplication.view(), span.basis.col(k));
+    }
+    span.basis
 }
 
 /// One point in each gap, and the closed ends.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use faer::MatRef;
 
 use super::Nodes;
-use crate::linalg::{Matrix, multiply_into};
+use crate::linalg::{Matrix, multiply_into, product};
 use crate::space::{Grid, Integrands, Parity};
 
 pub(super) struct System<'a> {
@@ -22,7 +22,7 @@ pub(super) struct System<'a> {
     end_values: Matrix,
     /// How much an error in each equation matters: 0 for a polynomial that only fills spare freedom.
     significance: Vec<f64>,
-    cut: f64,
+    negligible: f64,
     /// How many leading equations G needs.
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
@@ -47,8 +47,21 @@ impl<'a> System<'a> {
             moments: integrands.moments(&span).iter().map(|moment| moment * share).collect(),
             required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
             significance: span.pivots,
-            cut: integrands.cut,
+            negligible: integrands.cut.max(integrands.noise),
             work: Cell::new(0),
+        }
+    }
+
+    /// The equations for other combinations of the same functions: one for each column of the orthogonal `mixture`.
+    pub fn recombined(&self, mixture: &Matrix) -> Self {
+        let mix = |columns: MatRef<f64>| product(mixture.view().transpose(), columns);
+        Self {
+            table: mix(self.table.view()),
+            moments: mix(MatRef::from_column_major_slice(&self.moments, self.len(), 1)).entries().to_vec(),
+            end_values: mix(self.end_values.view()),
+            significance: vec![1.0; self.len()],
+            work: Cell::new(0),
+            ..*self
         }
     }
 
@@ -111,9 +124,12 @@ impl<'a> System<'a> {
         }
     }
 
-    /// Whether a residual is below what the rank of G was cut at.
+    /// Whether a residual is below what the rank of G was cut at, or within the noise of the moments.
     pub fn is_negligible(&self, residual: &[f64]) -> bool {
-        residual.iter().zip(&self.significance).all(|(error, significance)| (error * significance).abs() <= self.cut)
+        residual
+            .iter()
+            .zip(&self.significance)
+            .all(|(error, significance)| (error * significance).abs() <= self.negligible)
     }
 }
 

@@ -7,7 +7,7 @@ use super::symmetry::even_part;
 use crate::approx::{Approximant, Sampler};
 use crate::error::{Result, error};
 use crate::legendre::{legendre, to_reference};
-use crate::linalg::{Matrix, Span, norm, scale, worse};
+use crate::linalg::{Matrix, Span, norm, peak, scale, worse};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 
 /// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
@@ -30,6 +30,8 @@ const OVERSAMPLING: usize = 6;
 const NEW_TO_NOISE: f64 = 100.0;
 /// ... or this share of its length.
 const CLEARLY_NEW: f64 = 0.3;
+/// Rounding the sample points leaves this share of the rounding floor in the moments.
+const SAMPLING_SHARE: f64 = 0.01;
 /// The rounding floor is the effect of moving each node by this many rounding errors.
 const NUDGE: f64 = 8.0;
 
@@ -58,6 +60,8 @@ pub(crate) struct Integrands {
     even: Option<Span>,
     /// Directions below this are not required.
     pub cut: f64,
+    /// What the moments of steep functions are uncertain by, in the same measure.
+    pub noise: f64,
     /// One for each column of the approximant that is only integrated.
     pub integrals: Vec<Integral>,
     fill_degree: usize,
@@ -103,6 +107,7 @@ impl Integrands {
         }
 
         let products = Products::new(approximant, &grid, &samples, floor);
+        let steepness = peak(&samples.entries()[dim * grid.len()..2 * dim * grid.len()]);
         drop(samples);
         let mut limit = FIRST_SKETCH * products.rank() + OVERSAMPLING + 4;
         let span = loop {
@@ -124,7 +129,8 @@ impl Integrands {
         let cut = gain * (CUT_SHARE * (tolerance - DEFAULT_TOLERANCE)).max(ROUNDING_SHARE * tolerance);
         let rank = above(cut);
         let even = even_part(&grid, &span, rank, cut);
-        Ok(Self { grid, rank_f, rank, span, even, cut, integrals, fill_degree })
+        let noise = gain * SAMPLING_SHARE * approximant.domain.rounding_floor(steepness);
+        Ok(Self { grid, rank_f, rank, span, even, cut, noise, integrals, fill_degree })
     }
 
     /// Whether a direction that is clearly not noise lies below the cut.

@@ -1,21 +1,12 @@
-//! Operators on given grids, against published values, closed forms and the definition.
+//! Dense and banded operators on given grids.
 
 use std::f64::consts::{PI, TAU};
 
 use fsbp::basis::{self, Basis, Family};
-use fsbp::{Endpoints, Error, ErrorKind, FreePart, MatrixKind, Operator, Options};
+use fsbp::{Endpoints, ErrorKind, FreePart, MatrixKind, Operator, Options};
 
-fn polynomials(degree: usize) -> Family {
-    Family::polynomials(degree).unwrap()
-}
-
-fn layer(degree: usize, rate: f64) -> impl Basis {
-    basis::union(polynomials(degree), Family::exponentials(&[rate]).unwrap())
-}
-
-fn mapped(n: usize, map: impl Fn(f64) -> f64) -> Vec<f64> {
-    (0..n).map(|i| map(i as f64 / (n - 1) as f64)).collect()
-}
+use crate::promises::assert_promises;
+use crate::support::*;
 
 fn stretched(n: usize) -> Vec<f64> {
     mapped(n, |s| (s + s * s) / 2.0)
@@ -25,72 +16,14 @@ fn integers(n: usize) -> Vec<f64> {
     (0..n).map(|i| i as f64).collect()
 }
 
-fn options(change: impl FnOnce(&mut Options<'static>)) -> Options<'static> {
-    let mut options = Options::default();
-    change(&mut options);
-    options
-}
-
 fn band(half_width: usize, block: usize) -> Options<'static> {
     options(|options| options.band = Some((half_width, block)))
 }
 
-/// A seeded stream of numbers in [0, 1).
-fn uniform(mut state: u64) -> impl FnMut() -> f64 {
-    move || {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (state >> 11) as f64 / (1u64 << 53) as f64
-    }
-}
-
-#[track_caller]
-fn assert_close(found: &[f64], expected: &[f64], within: f64) {
-    let agree = found.len() >= expected.len() && found.iter().zip(expected).all(|(x, y)| (x - y).abs() <= within);
-    assert!(agree, "{found:?} does not start with {expected:?}");
-}
-
-#[track_caller]
-fn assert_refused(result: Result<Operator, Error>, kind: ErrorKind, words: &str) {
-    let error = result.unwrap_err();
-    assert!(error.kind() == kind && error.to_string().contains(words), "{error:?}");
-}
-
-fn apply(operator: &Operator, kind: MatrixKind, values: &[f64]) -> Vec<f64> {
-    let mut result = vec![0.0; values.len()];
-    operator.nonzeros(kind).unwrap().into_iter().for_each(|(i, j, entry)| result[i] += entry * values[j]);
-    result
-}
-
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
-    values.map(f64::abs).max_by(f64::total_cmp).unwrap()
-}
-
-/// The definition of a summation-by-parts operator, exact on `space` to the default tolerance.
 #[track_caller]
 fn assert_is_sbp(operator: &Operator, space: &dyn Basis, x: &[f64]) {
-    let (n, dim) = (x.len(), space.dim());
-    let length = x[n - 1] - x[0];
     assert_eq!(operator.nodes(), x);
-    assert!(operator.weights().iter().all(|&weight| weight > 0.0));
-    assert!((0.5..=2.0).contains(&(operator.weights().iter().sum::<f64>() / length)));
-
-    let q = operator.nonzeros(MatrixKind::Q).unwrap();
-    for &(i, j, entry) in &q {
-        let mirror = q.binary_search_by_key(&(j, i), |entry| (entry.0, entry.1)).map_or(0.0, |at| q[at].2);
-        let boundary = f64::from(i == j && i == n - 1) - f64::from(i == j && i == 0);
-        assert_eq!(entry + mirror, boundary, "at ({i}, {j})");
-    }
-
-    let (mut f, mut df) = (vec![0.0; n * dim], vec![0.0; n * dim]);
-    for (i, &node) in x.iter().enumerate() {
-        space.evaluate(node, (x[0], x[n - 1]), &mut f[i * dim..][..dim], &mut df[i * dim..][..dim]).unwrap();
-    }
-    for k in 0..dim {
-        let [values, slopes] = [&f, &df].map(|all| all[k..].iter().step_by(dim).copied().collect::<Vec<_>>());
-        let miss = largest(apply(operator, MatrixKind::D, &values).iter().zip(&slopes).map(|(x, y)| x - y));
-        let scale = largest(slopes.into_iter()).max((n as f64).powi(2) * largest(values.into_iter()) / length);
-        assert!(miss <= 1e-13 * scale, "function {k} misses by {:e}", miss / scale);
-    }
+    assert_promises(operator, space, (x[0], x[x.len() - 1]), &Options::default());
 }
 
 #[track_caller]

@@ -1,0 +1,109 @@
+//! Seeded random spaces: each keeps every promise, and the operator depends on the span alone.
+
+use fsbp::{MatrixKind, Operator, Options};
+
+use crate::promises::checked;
+use crate::support::*;
+
+type Function = Box<dyn Fn(f64) -> (f64, f64)>;
+
+const FAMILIES: usize = 10;
+
+/// A function on [0, 1] from one of the families.
+fn random_function(family: usize, random: &mut impl FnMut() -> f64) -> Function {
+    let (centre, rate) = (0.05 + 0.9 * random(), 30f64.powf(random()));
+    let (near, exponent) = (10f64.powf(-3.0 * random()), 1.1 + 3.0 * random());
+    let pair = move |x: f64| rate * (x - centre);
+    match family {
+        0 => Box::new(move |x| ((-x / near).exp(), -(-x / near).exp() / near)),
+        1 => Box::new(move |x| (pair(x).sin(), rate * pair(x).cos())),
+        2 => Box::new(move |x| (pair(x).atan(), rate / (1.0 + pair(x).powi(2)))),
+        3 => Box::new(move |x| (pair(x).hypot(1.0), rate * pair(x) / pair(x).hypot(1.0))),
+        4 => Box::new(move |x| (1.0 / pair(x).cosh(), -rate * pair(x).tanh() / pair(x).cosh())),
+        5 => Box::new(move |x| (1.0 / (x + near), -1.0 / (x + near).powi(2))),
+        6 => Box::new(move |x| ((x + near).ln(), 1.0 / (x + near))),
+        7 => Box::new(move |x| (x.powf(exponent), exponent * x.powf(exponent - 1.0))),
+        8 => Box::new(move |x| ((x - centre).max(0.0).powi(2), 2.0 * (x - centre).max(0.0))),
+        _ => Box::new(move |x| ((rate * x * x).cos(), -2.0 * rate * x * (rate * x * x).sin())),
+    }
+}
+
+/// Monomials and one to three functions of any families.
+fn random_functions(random: &mut impl FnMut() -> f64) -> Vec<Function> {
+    let (monomials, others) = ((5.0 * random()) as usize, 1 + (3.0 * random()) as usize);
+    let mut functions: Vec<Function> = (0..monomials).map(|k| Box::new(move |x| power(k, x)) as Function).collect();
+    functions.extend((0..others).map(|_| random_function((FAMILIES as f64 * random()) as usize, random)));
+    functions
+}
+
+/// `FSBP_CASES` raises the number of cases for a longer hunt.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("FSBP_CASES").map_or(usual, |count| count.parse().unwrap())
+}
+
+fn seeded(seed: u64) -> impl FnMut() -> f64 {
+    // Shown if the test fails.
+    println!("seed {seed}");
+    uniform(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15))
+}
+
+#[test]
+fn random_spaces_keep_every_promise() {
+    for seed in seeds(400) {
+        let mut random = seeded(seed);
+        let functions = random_functions(&mut random);
+        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        choices.require_constants = random() < 0.2;
+        choices.tolerance = if random() < 0.7 { 1e-13 } else { 10f64.powf(-4.0 - 8.0 * random()) };
+        let space = indexed(functions.len(), |k, x| functions[k](x));
+        let fewest = checked(&space, 0.0, 1.0, &choices);
+        assert!(fewest.size() >= fewest.report().node_bound);
+
+        choices.size = Some(fewest.size() + 3 + (8.0 * random()) as usize);
+        assert_eq!(Some(checked(&space, 0.0, 1.0, &choices).size()), choices.size);
+    }
+}
+
+#[test]
+fn the_operator_depends_on_the_span_alone() {
+    for seed in seeds(200) {
+        let mut random = seeded(seed);
+        // Well-conditioned bases whose G is a Tchebyshev system, so that the rule is unique.
+        let (degree, rate) = (1 + (2.0 * random()) as usize, (8.0 + 20.0 * random()).copysign(random() - 0.5));
+        let dim = degree + 2;
+        let function = |k: usize, s: f64| {
+            let layer = (rate * (s - f64::from(rate > 0.0))).exp();
+            if k <= degree { power(k, s) } else { (layer, rate * layer) }
+        };
+        let choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        let plain = checked(&indexed(dim, function), 0.0, 1.0, &choices);
+
+        let (shift, turn) = (4.0 * random() - 2.0, (dim as f64 * random()) as usize);
+        let mixture: Vec<f64> = (0..dim * dim).map(|_| 0.4 * (random() - 0.5)).collect();
+        let sizes: Vec<f64> = (0..dim).map(|_| 10f64.powf(200.0 * random() - 100.0)).collect();
+        let disguised = indexed(dim, |k, x| {
+            let terms =
+                (0..dim).map(|j| (mixture[k * dim + j] + f64::from(j == (k + turn) % dim), function(j, x - shift)));
+            terms
+                .fold((0.0, 0.0), |sum, (share, (f, df))| (sum.0 + sizes[k] * share * f, sum.1 + sizes[k] * share * df))
+        });
+        let other = checked(&disguised, shift, shift + 1.0, &choices);
+
+        assert_eq!(other.size(), plain.size());
+        assert_close(&at_nodes(&other, |x| x - shift), plain.nodes(), 1e-9);
+        assert_close(other.weights(), plain.weights(), 1e-9);
+        assert_close(&other.matrix(MatrixKind::Q).unwrap(), &plain.matrix(MatrixKind::Q).unwrap(), 1e-8);
+    }
+}
+
+#[test]
+fn random_spaces_on_fine_given_grids_keep_every_promise() {
+    for seed in seeds(40) {
+        let mut random = seeded(seed);
+        let (function, degree) = (random_function(1 + seed as usize % 4, &mut random), (3.0 * random()) as usize);
+        let x = mapped(120 + (60.0 * random()) as usize, |s| (std::f64::consts::FRAC_PI_2 * s).sin().powi(2));
+        let space = enriched(degree, function);
+        let operator = Operator::on_grid(&space, &x, &Options::default()).unwrap();
+        crate::promises::assert_promises(&operator, &space, (0.0, 1.0), &Options::default());
+    }
+}

@@ -1,0 +1,107 @@
+//! Rules against closed forms and known moments.
+
+use std::f64::consts::PI;
+
+use fsbp::basis::{self, Basis, Family};
+use fsbp::{Endpoints, ErrorKind, Method, Options, Rule};
+
+use crate::support::*;
+
+fn integrands(dim: usize, function: impl Fn(usize, f64) -> f64) -> impl Basis {
+    basis::from_values(dim, move |x, f| f.iter_mut().enumerate().for_each(|(k, value)| *value = function(k, x)))
+}
+
+/// The rule on [0, 1], which must have `nodes` nodes and integrate function k to `moment(k)`.
+#[track_caller]
+fn assert_integrates(
+    (dim, nodes): (usize, usize),
+    options: Options,
+    function: impl Fn(usize, f64) -> f64,
+    moment: impl Fn(usize) -> f64,
+) {
+    let rule = Rule::new(&integrands(dim, &function), 0.0, 1.0, &options).unwrap();
+    assert_eq!(rule.nodes().len(), nodes);
+    assert!(rule.weights().iter().all(|&weight| weight > 0.0));
+    for k in 0..dim {
+        let sum: f64 = rule.nodes().iter().zip(rule.weights()).map(|(&x, weight)| weight * function(k, x)).sum();
+        assert!((sum / moment(k) - 1.0).abs() <= 1e-13, "function {k}: {sum} for {}", moment(k));
+    }
+}
+
+#[test]
+fn monomials_give_the_classical_rules() {
+    let (gauss, lobatto, radau) = (0.6f64.sqrt(), 0.2f64.sqrt(), 6f64.sqrt());
+    let radau_weights = [2.0 / 9.0, (16.0 + radau) / 18.0, (16.0 - radau) / 18.0];
+    let cases: [(Endpoints, usize, &[f64], &[f64]); 3] = [
+        (Endpoints::Gauss, 6, &[-gauss, 0.0, gauss], &[5.0 / 9.0, 8.0 / 9.0, 5.0 / 9.0]),
+        (Endpoints::Lobatto, 6, &[-1.0, -lobatto, lobatto, 1.0], &[1.0 / 6.0, 5.0 / 6.0, 5.0 / 6.0, 1.0 / 6.0]),
+        (Endpoints::RadauLeft, 5, &[-1.0, (1.0 - radau) / 5.0, (1.0 + radau) / 5.0], &radau_weights),
+    ];
+    for (endpoints, dim, nodes, weights) in cases {
+        for method in [Method::Auto, Method::Ladder] {
+            let choices = options(|o| (o.endpoints, o.method) = (endpoints, method));
+            let rule = Rule::new(&indexed(dim, power), -1.0, 1.0, &choices).unwrap();
+            assert_close(rule.nodes(), nodes, 1e-14);
+            assert_close(rule.weights(), weights, 1e-14);
+        }
+    }
+}
+
+#[test]
+fn exponentials_have_a_gaussian_rule() {
+    let rate = |k: usize| 7.0 * k as f64 - 25.0;
+    for (endpoints, nodes) in [(Endpoints::Gauss, 4), (Endpoints::Lobatto, 5)] {
+        assert_integrates((8, nodes), with_ends(endpoints), |k, x| (rate(k) * x).exp(), |k| rate(k).exp_m1() / rate(k));
+    }
+}
+
+#[test]
+fn a_logarithm_is_integrated_at_either_end() {
+    let function = |k: usize, x: f64| x.powi(k as i32 / 2) * if k % 2 == 1 { x.ln() } else { 1.0 };
+    let moment = |k: usize| (-1.0 / (k / 2 + 1) as f64).powi(k as i32 % 2) / (k / 2 + 1) as f64;
+    assert_integrates((10, 5), with_ends(Endpoints::Gauss), function, moment);
+    assert_integrates((6, 3), with_ends(Endpoints::Gauss), |k, x| function(k, 1.0 - x), moment);
+    assert_integrates((7, 4), with_ends(Endpoints::RadauRight), function, moment);
+}
+
+#[test]
+fn powers_of_the_square_root_give_the_squares_of_gauss_nodes() {
+    // x = s^2 turns them into polynomials in s.
+    let function = |k: usize, x: f64| x.sqrt().powi(k as i32 - 1);
+    assert_integrates((8, 4), with_ends(Endpoints::Gauss), function, |k| 2.0 / (k + 1) as f64);
+    let rule = Rule::new(&integrands(4, function), 0.0, 1.0, &with_ends(Endpoints::Gauss)).unwrap();
+    assert_close(rule.nodes(), &[-1.0, 1.0].map(|side: f64| (0.5 + side / 12f64.sqrt()).powi(2)), 1e-13);
+}
+
+#[test]
+fn chebyshev_s_weight_gives_chebyshev_s_rules() {
+    let weight = integrands(1, |_, x| 1.0 / ((1.0 - x) * (1.0 + x)).sqrt());
+    let weighted = |endpoints| options(|o| (o.endpoints, o.weight_function) = (endpoints, Some(&weight as _)));
+    let gauss = Rule::new(&polynomials(11), -1.0, 1.0, &weighted(Endpoints::Gauss)).unwrap();
+    assert_close(gauss.nodes(), &[11, 9, 7, 5, 3, 1].map(|k| (f64::from(k) * PI / 12.0).cos()), 1e-13);
+    assert_close(gauss.weights(), &[PI / 6.0; 6], 1e-13);
+    let lobatto = Rule::new(&polynomials(7), -1.0, 1.0, &weighted(Endpoints::Lobatto)).unwrap();
+    assert_close(lobatto.nodes(), &mapped(5, |s| -(PI * s).cos()), 1e-13);
+    assert_close(lobatto.weights(), &[1.0, 2.0, 2.0, 2.0, 1.0].map(|share| share * PI / 8.0), 1e-13);
+}
+
+#[test]
+fn the_largest_basis_has_its_gaussian_rule() {
+    let rule = Rule::new(&polynomials(511), -1.0, 1.0, &with_ends(Endpoints::Gauss)).unwrap();
+    let moment: f64 = rule.nodes().iter().zip(rule.weights()).map(|(x, weight)| weight * x.powi(510)).sum();
+    assert_eq!(rule.nodes().len(), 256);
+    assert_close(&[moment * 511.0 / 2.0], &[1.0], 1e-12);
+    assert_refused(Family::polynomials(512), ErrorKind::Limit, "512");
+}
+
+#[test]
+fn what_cannot_be_integrated_is_named() {
+    let refuse = |space: &dyn Basis, choices: Options, kind, words| {
+        assert_refused(Rule::new(space, 0.0, 1.0, &choices), kind, words);
+    };
+    let open = with_ends(Endpoints::Gauss);
+    refuse(&integrands(2, |k, x| x.powi(-(k as i32))), open, ErrorKind::NotFinite, "2 of 2 (f[1] in C) diverges");
+    refuse(&integrands(1, |_, x| x.ln()), Options::default(), ErrorKind::NotFinite, "cannot be a node");
+    let negative = integrands(1, |_, x| x - 0.5);
+    refuse(&polynomials(1), options(|o| o.weight_function = Some(&negative)), ErrorKind::Argument, "negative");
+}
