@@ -67,6 +67,7 @@ fn smoothest_first(system: &System) -> Matrix {
 fn interlacing(system: &System, points: &[f64]) -> Vec<f64> {
     let (lo, hi) = system.interval;
     let fenced: Vec<f64> = [lo].into_iter().chain(points.iter().copied()).chain([hi]).collect();
-    // A closed end is its own neighbour, so it stays.
-    fenced.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect()
+    // Each point stays nearer to its neighbour on the side of the middle. A closed end is its own neighbour, so it stays.
+    let place = |(i, gap): (usize, &[f64])| gap[1] - (gap[1] - gap[0]) * (i as f64 + 0.5) / (points.len() + 1) as f64;
+    fenced.windows(2).enumerate().map(place).collect()
 }

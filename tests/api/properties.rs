@@ -36,20 +36,22 @@ fn random_functions(random: &mut impl FnMut() -> f64) -> Vec<Function> {
     functions
 }
 
-/// `FSBP_CASES` raises the number of cases for a longer hunt.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("FSBP_CASES").map_or(usual, |count| count.parse().unwrap())
+/// Runs `case` for each seed, and names all that fail. `FSBP_SEEDS=first..end` chooses other seeds.
+fn for_seeds(usual: u64, case: impl Fn(u64) + std::panic::RefUnwindSafe) {
+    let chosen = std::env::var("FSBP_SEEDS").unwrap_or(format!("0..{usual}"));
+    let (first, end) = chosen.split_once("..").unwrap();
+    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| case(seed)).is_err()).collect();
+    assert!(failed.is_empty(), "seeds {failed:?} fail");
 }
 
 fn seeded(seed: u64) -> impl FnMut() -> f64 {
-    // Shown if the test fails.
-    println!("seed {seed}");
     uniform(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15))
 }
 
 #[test]
 fn random_spaces_keep_every_promise() {
-    for seed in seeds(400) {
+    for_seeds(400, |seed| {
         let mut random = seeded(seed);
         let functions = random_functions(&mut random);
         let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
@@ -61,12 +63,12 @@ fn random_spaces_keep_every_promise() {
 
         choices.size = Some(fewest.size() + 3 + (8.0 * random()) as usize);
         assert_eq!(Some(checked(&space, 0.0, 1.0, &choices).size()), choices.size);
-    }
+    });
 }
 
 #[test]
 fn the_operator_depends_on_the_span_alone() {
-    for seed in seeds(200) {
+    for_seeds(200, |seed| {
         let mut random = seeded(seed);
         // Well-conditioned bases whose G is a Tchebyshev system, so that the rule is unique.
         let (degree, rate) = (1 + (2.0 * random()) as usize, (8.0 + 20.0 * random()).copysign(random() - 0.5));
@@ -93,17 +95,17 @@ fn the_operator_depends_on_the_span_alone() {
         assert_close(&at_nodes(&other, |x| x - shift), plain.nodes(), 1e-9);
         assert_close(other.weights(), plain.weights(), 1e-9);
         assert_close(&other.matrix(MatrixKind::Q).unwrap(), &plain.matrix(MatrixKind::Q).unwrap(), 1e-8);
-    }
+    });
 }
 
 #[test]
 fn random_spaces_on_fine_given_grids_keep_every_promise() {
-    for seed in seeds(40) {
+    for_seeds(40, |seed| {
         let mut random = seeded(seed);
         let (function, degree) = (random_function(1 + seed as usize % 4, &mut random), (3.0 * random()) as usize);
         let x = mapped(120 + (60.0 * random()) as usize, |s| (std::f64::consts::FRAC_PI_2 * s).sin().powi(2));
         let space = enriched(degree, function);
         let operator = Operator::on_grid(&space, &x, &Options::default()).unwrap();
         crate::promises::assert_promises(&operator, &space, (0.0, 1.0), &Options::default());
-    }
+    });
 }
