@@ -5,6 +5,7 @@ use super::classical::classical;
 use super::elimination::eliminate;
 use super::ladder::ladder;
 use super::newton::{Iterate, Step, solve};
+use super::splitting::split;
 use super::start::Density;
 use super::system::System;
 use crate::options::Method;
@@ -32,6 +33,7 @@ enum Attempt {
     FromClassical,
     Quantiles(usize, Step),
     Ladder,
+    Splitting(usize),
     Elimination(usize),
     Shifted(usize),
 }
@@ -75,7 +77,10 @@ impl<'a> Attempts<'a> {
         // Then without the filling polynomials, keeping the first (the constant, unless G holds it) while possible.
         let unfilled = (required..=all.min(required + 1)).rev().flat_map(move |count| {
             let fewer = (count < all).then_some(Attempt::Quantiles(count, Step::Damped));
-            fewer.into_iter().chain([Attempt::Elimination(count)]).chain([Attempt::Shifted(count); RANDOM_STARTS])
+            fewer
+                .into_iter()
+                .chain([Attempt::Splitting(count), Attempt::Elimination(count)])
+                .chain([Attempt::Shifted(count); RANDOM_STARTS])
         });
         let method = self.method;
         direct
@@ -106,6 +111,7 @@ impl<'a> Attempts<'a> {
             Attempt::Ladder => {
                 ladder(system, size, if self.method == Method::Ladder { usize::MAX } else { WORK_PER_SIZE / 2 })
             }
+            Attempt::Splitting(count) => split(system, count, size, WORK_PER_SIZE),
             Attempt::Elimination(count) => eliminate(system, count, size, WORK_PER_SIZE),
             Attempt::Shifted(_) if self.work() > WORK_PER_SIZE => None,
             Attempt::Shifted(count) => from_quantiles(count, Step::Damped, &mut || self.random.signed()),

@@ -8,34 +8,49 @@ use super::system::{System, unknowns};
 use crate::linalg::{Matrix, Span, apply, product};
 use crate::random::Random;
 
+const MAX_STRIDES: usize = 100;
+const SHORTEST_STRIDE: f64 = 1e-12;
 /// A vector that keeps less than this outside those before it adds no direction.
 const BREAKDOWN: f64 = 1e-10;
 
 /// The rule of `n` nodes for the whole system. Gives up once the system's work passes `budget`.
 pub(super) fn ladder(system: &System, n: usize, budget: usize) -> Option<Nodes> {
     let fewest = if system.closed == [true; 2] { 2 } else { 1 };
-    let rungs = system.recombined(&smoothest_first(system));
-    let mut below: Option<Nodes> = None;
+    let mut rungs = system.recombined(&smoothest_first(system));
+    let budget = budget.saturating_sub(system.work.get());
+    let mut nodes = Nodes::default();
     for size in fewest..=n {
-        if system.work.get() + rungs.work.get() > budget {
-            below = None;
+        if rungs.work.get() > budget {
             break;
         }
-        let rung = if size == n { system } else { &rungs };
         let count = unknowns(size, system.closed).min(system.len());
-        let density = Density::new(rung, count);
-        let start = match below {
-            None => density.quantiles(size, || 0.0),
-            Some(below) => density.weighted(interlacing(system, &below.points)),
-        };
-        // The leading functions need not be a Tchebyshev system, so a rung may fail and still be a good start.
-        below = match solve(rung, Iterate::new(rung, count, start), Step::Patient) {
-            Err(_) if size == n => None,
-            Ok(nodes) | Err(nodes) => Some(nodes),
-        };
+        let density = Density::new(&rungs, count);
+        let start = if size == fewest { density.quantiles(size, || 0.0) } else { density.interlacing(&nodes.points) };
+        // The leading functions need not be a Tchebyshev system, so a rung may stop short and still be a good start.
+        nodes = continued(&mut rungs, count, start, budget);
     }
     system.work.set(system.work.get() + rungs.work.get());
-    below
+    (nodes.len() == n).then(|| solve(system, Iterate::new(system, system.len(), nodes), Step::Exact).ok()).flatten()
+}
+
+/// Continuation in the measure: the moments go from those of `start` to the true ones, in strides that double after
+/// a success and shrink after a failure. Returns the last rule reached.
+fn continued(system: &mut System, count: usize, start: Nodes, budget: usize) -> Nodes {
+    let (target, excess) = (system.moments.clone(), Iterate::new(system, count, start.clone()).residual);
+    let (mut nodes, mut remaining, mut stride) = (start, 1.0f64, 1.0);
+    for _ in 0..MAX_STRIDES {
+        let next = (remaining - stride).max(0.0);
+        (0..count).for_each(|k| system.moments[k] = target[k] + next * excess[k]);
+        match solve(system, Iterate::new(system, count, nodes.clone()), Step::Exact) {
+            Ok(solved) => (nodes, remaining, stride) = (solved, next, 2.0 * stride),
+            Err(_) => stride = (remaining - next) / 4.0,
+        }
+        if remaining == 0.0 || stride < SHORTEST_STRIDE || system.work.get() > budget {
+            break;
+        }
+    }
+    system.moments = target;
+    nodes
 }
 
 /// The ladder needs an order in which the leading functions are a Tchebyshev system, or nearly. This is Lanczos's
@@ -61,13 +76,4 @@ fn smoothest_first(system: &System) -> Matrix {
         apply(&mut next, multiplication.view(), span.basis.col(k));
     }
     span.basis
-}
-
-/// One point in each gap, and the closed ends.
-fn interlacing(system: &System, points: &[f64]) -> Vec<f64> {
-    let (lo, hi) = system.interval;
-    let fenced: Vec<f64> = [lo].into_iter().chain(points.iter().copied()).chain([hi]).collect();
-    // Each point stays nearer to its neighbour on the side of the middle. A closed end is its own neighbour, so it stays.
-    let place = |(i, gap): (usize, &[f64])| gap[1] - (gap[1] - gap[0]) * (i as f64 + 0.5) / (points.len() + 1) as f64;
-    fenced.windows(2).enumerate().map(place).collect()
 }

@@ -9,6 +9,7 @@ mod newton;
 mod nodes;
 mod rule;
 mod search;
+mod splitting;
 mod start;
 mod system;
 

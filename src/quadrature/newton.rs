@@ -17,7 +17,6 @@ const LARGEST_LOSS: f64 = 0.75;
 /// The error after a full step of this relative size is its square: rounding level.
 const FINAL_STEP: f64 = 1e-8;
 const MAX_RETREATS: usize = 6;
-const PATIENT_RETREATS: usize = 20;
 /// The damping is a multiple of the squared residual, which keeps the convergence quadratic. It starts at this one.
 const FIRST_DAMPING: f64 = 0.1;
 
@@ -26,8 +25,6 @@ const FIRST_DAMPING: f64 = 0.1;
 pub(super) enum Step {
     /// Solves the linearised equations if they are square: the paper's Hermite-Lagrange step.
     Exact,
-    /// The same, followed however slowly it goes, as a Tchebyshev system guarantees that it arrives.
-    Patient,
     /// The shortest step, damped after Levenberg and Marquardt, which also gets past a singular Jacobian.
     Damped,
 }
@@ -78,7 +75,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     for _ in 0..MAX_STEPS {
         let mut share = 1.0;
         let mut has_advanced = false;
-        for retreat in 0..if kind == Step::Patient { PATIENT_RETREATS } else { MAX_RETREATS } {
+        for retreat in 0..MAX_RETREATS {
             if is_damped {
                 let jacobian = current.jacobian.view();
                 lu.factor(|mut gram| {
@@ -121,7 +118,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
         steps_since += 1;
         if current.distance <= LEAST_PROGRESS * milestone {
             (milestone, steps_since) = (current.distance, 0);
-        } else if steps_since >= PATIENCE && kind != Step::Patient {
+        } else if steps_since >= PATIENCE {
             break;
         }
     }

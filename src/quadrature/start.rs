@@ -42,20 +42,44 @@ impl<'a> Density<'a> {
         let mut points = vec![self.system.interval.0; n];
         points[n - 1] = if closed[1] { self.system.interval.1 } else { points[n - 1] };
         for i in self.system.movable(n) {
-            let level = per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + 0.98 * shift());
-            let cell = self.cumulative.partition_point(|&sum| sum <= level).clamp(1, self.measure.len()) - 1;
-            let share = (level - self.cumulative[cell]) / (self.cumulative[cell + 1] - self.cumulative[cell]);
-            points[i] = self.edges[cell] + share * (self.edges[cell + 1] - self.edges[cell]);
+            points[i] = self.place_of(per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + 0.98 * shift()));
         }
         self.weighted(points)
     }
 
+    /// A rule of one node more than `points`: the closed ends, and one in each gap, placed by the density.
+    pub fn interlacing(&self, points: &[f64]) -> Nodes {
+        let (lo, hi) = self.system.interval;
+        let fenced: Vec<f64> = [lo].into_iter().chain(points.iter().copied()).chain([hi]).collect();
+        let middle =
+            |gap: &[f64]| self.place_of(self.level_at(gap[0]).midpoint(self.level_at(gap[1]))).max(gap[0]).min(gap[1]);
+        self.weighted(fenced.windows(2).map(middle).collect())
+    }
+
+    fn cell_of(&self, bounds: &[f64], value: f64) -> usize {
+        bounds.partition_point(|&bound| bound <= value).clamp(1, self.measure.len()) - 1
+    }
+
+    fn interpolate(&self, from: &[f64], to: &[f64], value: f64) -> f64 {
+        let cell = self.cell_of(from, value);
+        to[cell] + (value - from[cell]) / (from[cell + 1] - from[cell]) * (to[cell + 1] - to[cell])
+    }
+
+    /// The density's integral up to `t`.
+    fn level_at(&self, t: f64) -> f64 {
+        self.interpolate(&self.edges, &self.cumulative, t)
+    }
+
+    fn place_of(&self, level: f64) -> f64 {
+        self.interpolate(&self.cumulative, &self.edges, level)
+    }
+
     /// These nodes with the weights that the density suggests.
-    pub fn weighted(&self, points: Vec<f64>) -> Nodes {
+    fn weighted(&self, points: Vec<f64>) -> Nodes {
         let (n, grid) = (points.len(), self.system.grid);
         let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, self.system.closed) as f64;
         let weight = |&t: &f64| {
-            let cell = self.edges.partition_point(|&edge| edge <= t).clamp(1, self.measure.len()) - 1;
+            let cell = self.cell_of(&self.edges, t);
             // A node in the middle of a folded rule carries half its weight.
             let is_middle = t == self.system.interval.1 && t != grid.domain.hi;
             (if is_middle { 1.0 } else { 2.0 } * per_unknown * self.measure[cell]).min(grid.total / 2.0)

@@ -109,3 +109,20 @@ fn random_spaces_on_fine_given_grids_keep_every_promise() {
         crate::promises::assert_promises(&operator, &space, (0.0, 1.0), &Options::default());
     });
 }
+
+#[test]
+fn the_ladder_reaches_the_direct_rule_on_random_tchebyshev_systems() {
+    for_seeds(200, |seed| {
+        let mut random = seeded(seed);
+        // In a thinner layer an interlacing node can start where the exponential is lost in rounding.
+        let (degree, rate) = ((4.0 * random()) as usize, (8.0 + 16.0 * random()).copysign(random() - 0.5));
+        let space = layer(degree, rate);
+        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        choices.require_constants = true;
+        let direct = checked(&space, 0.0, 1.0, &choices);
+        choices.method = fsbp::Method::Ladder;
+        let ladder = checked(&space, 0.0, 1.0, &choices);
+        assert_eq!(ladder.size(), direct.size(), "degree {degree}, rate {rate}");
+        assert_close(ladder.nodes(), direct.nodes(), 1e-7);
+    });
+}
