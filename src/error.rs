@@ -83,6 +83,9 @@ macro_rules! error {
 }
 pub(crate) use error;
 
+/// Allocations up to this size take the quicker path that cannot recover.
+const SMALL_BYTES: usize = 4096;
+
 struct OutOfMemory {
     bytes: usize,
 }
@@ -90,6 +93,9 @@ struct OutOfMemory {
 /// An empty vector with room for `len` items. If there is no room, unwinds to [`catching_out_of_memory`],
 /// which spares every matrix expression a `Result`.
 pub(crate) fn reserved<T>(len: usize) -> Vec<T> {
+    if len <= SMALL_BYTES / size_of::<T>() {
+        return Vec::with_capacity(len);
+    }
     let mut vector = Vec::new();
     reserve(&mut vector, len);
     vector

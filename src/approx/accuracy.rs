@@ -116,11 +116,11 @@ impl Accuracy {
         for j in 0..self.dim {
             let (values, slopes) = (panel.series.col(j), panel.series.col(self.dim + j));
             let mismatch = |k: usize| if k == 0 { 0.0 } else { values[k] - half * antiderivative_term(slopes, k) };
-            let largest = (1..values.len()).map(|k| mismatch(k).abs()).fold(0.0, f64::max);
             let least_allowed = self.tolerance * self.size(j);
-            if largest <= least_allowed {
+            if (1..values.len()).all(|k| mismatch(k).abs() <= least_allowed) {
                 continue;
             }
+            let largest = (1..values.len()).map(|k| mismatch(k).abs()).fold(0.0, f64::max);
             let noise = |column| panel.tail(column) + f64::EPSILON * panel.peaks[column];
             let rounding = self.argument_noise(panel, j) + half * self.argument_noise(panel, self.dim + j);
             if largest > least_allowed + MISMATCH_ALLOWANCE * (noise(j) + half * noise(self.dim + j)) + rounding {

@@ -1,9 +1,44 @@
 /* Rust assumes the default floating-point environment and has no way to set it, so this is done in C. */
 #include <fenv.h>
 
+#if defined(__x86_64__) && defined(__GNUC__)
+/* fegetenv and fesetenv cost more than a typical callback, and reading the registers costs almost nothing. */
+#define HAS_SHORT_CUT 1
+
+enum { FLAGS = 0x3f };
+
+typedef struct {
+    unsigned int sse;
+    unsigned short x87_modes, x87_flags;
+} registers;
+
+static registers read_registers(void)
+{
+    registers now;
+    __asm__ volatile("stmxcsr %0\n\tfnstcw %1\n\tfnstsw %2" : "=m"(now.sse), "=m"(now.x87_modes), "=m"(now.x87_flags));
+    now.x87_flags &= FLAGS;
+    return now;
+}
+
+static int has_default_modes(registers now)
+{
+    enum { SSE_DEFAULT = 0x1f80, X87_DEFAULT = 0x37f };
+    return (now.sse & ~FLAGS) == SSE_DEFAULT && now.x87_modes == X87_DEFAULT;
+}
+#endif
+
 /* Runs body with no traps, no flushing and rounding to nearest, then restores the caller's modes and flags. */
 void fsbp_private_with_default_environment(void (*body)(void *), void *data)
 {
+#ifdef HAS_SHORT_CUT
+    const registers before = read_registers();
+    if (has_default_modes(before) && !before.x87_flags) {
+        body(data);
+        if (read_registers().x87_flags) fesetenv(FE_DFL_ENV);
+        __asm__ volatile("ldmxcsr %0" : : "m"(before.sse));
+        return;
+    }
+#endif
     fenv_t callers;
     fegetenv(&callers);
     fesetenv(FE_DFL_ENV);
@@ -14,13 +49,8 @@ void fsbp_private_with_default_environment(void (*body)(void *), void *data)
 /* Undoes any change of mode that a callback has made. */
 void fsbp_private_reset_environment(void)
 {
-#if defined(__x86_64__) && defined(__GNUC__)
-    /* fesetenv costs more than a typical callback, and reading the two control words costs almost nothing. */
-    enum { SSE_FLAGS = 0x3f, SSE_DEFAULT = 0x1f80, X87_DEFAULT = 0x37f };
-    unsigned int sse;
-    unsigned short x87;
-    __asm__ volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(sse), "=m"(x87));
-    if ((sse & ~SSE_FLAGS) == SSE_DEFAULT && x87 == X87_DEFAULT) return;
+#ifdef HAS_SHORT_CUT
+    if (has_default_modes(read_registers())) return;
 #endif
     fesetenv(FE_DFL_ENV);
 }

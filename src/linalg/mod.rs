@@ -10,6 +10,19 @@ pub(crate) use gram_schmidt::Span;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};
 
+/// Runs `body` compiled for the widest SIMD of this processor, as far as it is inlined. The bits stay the same.
+pub(crate) fn with_simd<T>(body: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(body)
+}
+
+#[inline(always)]
+pub(crate) fn sum(x: &[f64]) -> f64 {
+    let (chunks, rest) = x.as_chunks::<4>();
+    let sums = chunks.iter().fold([0.0; 4], |sums, x| std::array::from_fn(|lane| sums[lane] + x[lane]));
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest.iter().sum::<f64>()
+}
+
+#[inline(always)]
 pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
     // Separate sums let the compiler use SIMD.
     let mut sums = [0.0; 4];
@@ -26,7 +39,10 @@ pub(crate) fn norm(x: &[f64]) -> f64 {
 
 /// The largest magnitude among finite numbers.
 pub(crate) fn peak(x: &[f64]) -> f64 {
-    x.iter().fold(0.0, |peak, x| if x.abs() > peak { x.abs() } else { peak })
+    let larger = |peak: f64, x: &f64| if x.abs() > peak { x.abs() } else { peak };
+    let (chunks, rest) = x.as_chunks::<4>();
+    let peaks = chunks.iter().fold([0.0; 4], |peaks, x| std::array::from_fn(|lane| larger(peaks[lane], &x[lane])));
+    peaks.iter().chain(rest).fold(0.0, larger)
 }
 
 /// The larger of two errors, where NaN counts as infinite so that no check passes by it.
@@ -34,6 +50,7 @@ pub(crate) fn worse(known: f64, new: f64) -> f64 {
     if new.is_nan() { f64::INFINITY } else { known.max(new) }
 }
 
+#[inline(always)]
 pub(crate) fn scale(x: &mut [f64], factor: f64) {
     x.iter_mut().for_each(|x| *x *= factor);
 }

@@ -9,7 +9,8 @@ use crate::random::Random;
 const SMALLEST_SINGULAR_VALUE: f64 = 2e-3;
 /// An estimate this far above that leaves no doubt.
 const CLEAR_ESTIMATE: f64 = 0.1;
-const ITERATIONS: usize = 3;
+/// Each favours a null vector over a clear one by a factor 2500.
+const ITERATIONS: usize = 2;
 
 pub(super) fn has_one_null_vector_at_most(parts: &Parts, rule: &Nodes, (lo, hi): (f64, f64)) -> bool {
     let n = rule.len();

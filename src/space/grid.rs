@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::approx::{Approximant, Domain, GaussGrid, remainder_of_series};
 use crate::error::{Result, error, reserved};
 use crate::legendre::{from_reference, to_reference};
-use crate::linalg::{Matrix, dot, scale};
+use crate::linalg::{Matrix, dot, scale, sum, with_simd};
 
 /// Matrices on the grid hold at most this many entries: 64 MB each.
 const MAX_ENTRIES: usize = 8 << 20;
@@ -184,7 +184,15 @@ impl Grid {
 impl Cell {
     /// Writes the weights that give a function's value at `t` from its values in this cell, then those that give
     /// its slope, each set times its factor. This is the barycentric formula and its derivative.
-    pub fn stencils(&self, t: f64, (value_factor, slope_factor): (f64, f64), stencils: &mut [f64]) {
+    pub fn stencils(&self, t: f64, factors: (f64, f64), stencils: &mut [f64]) {
+        with_simd(
+            #[inline(always)]
+            || self.write_stencils(t, factors, stencils),
+        );
+    }
+
+    #[inline(always)]
+    fn write_stencils(&self, t: f64, (value_factor, slope_factor): (f64, f64), stencils: &mut [f64]) {
         let x = to_reference(t, (self.lo, self.hi)).clamp(-1.0, 1.0);
         let (values, slopes) = stencils.split_at_mut(self.rows.len());
         let rule = &*self.rule;
@@ -202,7 +210,7 @@ impl Cell {
         slopes.iter_mut().zip(&*values).for_each(|(slope, value)| *slope = value * stretch * (shift - *slope));
         // The formula cancels at the nearest point, where the weights' zero sum does not.
         slopes[nearest] = 0.0;
-        slopes[nearest] = -slopes.iter().sum::<f64>();
+        slopes[nearest] = -sum(slopes);
         scale(values, normaliser * value_factor);
     }
 }

@@ -44,14 +44,22 @@ fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
         .iter()
         .zip(grid.cells.iter().rev())
         .all(|(cell, opposite)| cell.rows.len() == opposite.rows.len() && cell.lo - lo == hi - opposite.hi);
-    let evaluated = (!mirrors_itself).then(|| {
-        let images: Vec<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
-        grid.evaluate(&grid.table(columns, count), &images)
-    });
-    Matrix::from_fn(grid.rows(), count, |row, k| match (row.checked_sub(len), &evaluated) {
-        (None, Some(evaluated)) => evaluated[(k, row)] * grid.roots[row],
-        (None, None) => columns[(len - 1 - row, k)] * (grid.roots[row] / grid.roots[len - 1 - row]),
-        (Some(side @ (0 | 1)), _) => columns[(grid.end_row(1 - side), k)],
-        _ => columns[(row, k)],
-    })
+    let mut images = columns.leading(count);
+    if mirrors_itself {
+        let ratios: Vec<f64> =
+            grid.roots.iter().zip(grid.roots.iter().rev()).map(|(here, there)| here / there).collect();
+        for k in 0..count {
+            let image = &mut images.col_mut(k)[..len];
+            image.reverse();
+            image.iter_mut().zip(&ratios).for_each(|(value, ratio)| *value *= ratio);
+        }
+    } else {
+        let places: Vec<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
+        let values = grid.evaluate(&grid.table(columns, count), &places);
+        for (row, root) in grid.roots.iter().enumerate() {
+            (0..count).for_each(|k| images[(row, k)] = values[(k, row)] * root);
+        }
+    }
+    (0..count).for_each(|k| images.col_mut(k).swap(grid.end_row(0), grid.end_row(1)));
+    images
 }
