@@ -2,7 +2,7 @@
 
 use super::Grid;
 use crate::approx::Approximant;
-use crate::linalg::{Matrix, Span};
+use crate::linalg::{Matrix, Span, with_simd};
 use crate::random::Random;
 
 /// Directions of F below this many times the noise are dropped.
@@ -62,12 +62,21 @@ impl<'a> Products<'a> {
     /// zeros follow.
     pub fn columns(&self, limit: usize, spare: usize) -> Matrix {
         let mut columns = Matrix::zeros(self.grid.rows(), self.count().min(limit) + spare);
+        with_simd(
+            #[inline(always)]
+            || self.fill(&mut columns, limit),
+        );
+        columns
+    }
+
+    #[inline(always)]
+    fn fill(&self, columns: &mut Matrix, limit: usize) {
         if self.count() <= limit {
             let pairs = (0..self.rank()).flat_map(|j| (0..=j).map(move |i| (i, j)));
             for (k, (i, j)) in pairs.enumerate() {
                 self.add(columns.col_mut(k), self.pivots[j], self.functions.col(i), self.functions.col(j));
             }
-            return columns;
+            return;
         }
         // The sum over i <= j of a_i b_j s_j (u_i u_j)' takes one pass over j, with a running sum of a_i u_i.
         let mut random = Random::new();
@@ -85,7 +94,6 @@ impl<'a> Products<'a> {
                 );
             }
         }
-        columns
     }
 
     /// A direction of G is usually shared by about `rank` products, whose random sum is this much longer than each.
@@ -94,6 +102,7 @@ impl<'a> Products<'a> {
     }
 
     /// column += factor (f g)'.
+    #[inline(always)]
     fn add(&self, column: &mut [f64], factor: f64, f: &[f64], g: &[f64]) {
         let (len, sliver_row) = (self.grid.len(), self.grid.sliver_row());
         let ((f, df), (g, dg)) = (f.split_at(len + EDGE_ROWS), g.split_at(len + EDGE_ROWS));
