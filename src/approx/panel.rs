@@ -4,10 +4,12 @@ use super::chebyshev::{LobattoGrid, polynomials_at};
 use super::{Domain, Sampler};
 use crate::error::Result;
 use crate::legendre::{from_reference, to_reference};
-use crate::linalg::{Lu, Matrix, peak, product};
+use crate::linalg::{Lu, Matrix, add_product, peak, product};
 
 /// Up to this many widths from 0, rounding the sample points costs no more than rounding the values.
 const NEAR_ORIGIN: f64 = 4.0;
+/// More corrections than this cost as much as a factorisation.
+const MAX_CORRECTIONS: i32 = 4;
 
 pub(super) struct Panel {
     pub lo: f64,
@@ -56,14 +58,12 @@ impl Panel {
             }
             row.iter().enumerate().for_each(|(column, &entry)| samples[(j, column)] = entry);
         }
-        let series = if domain.magnitude(lo).max(domain.magnitude(hi)) <= NEAR_ORIGIN * (hi - lo) {
+        let distance = domain.magnitude(lo).max(domain.magnitude(hi)) / (hi - lo);
+        let series = if distance <= NEAR_ORIGIN {
             product(grid.transform.view(), samples.view())
         } else {
-            // Interpolate at the doubles that the callback really saw.
             let seen: Vec<f64> = grid.points.iter().map(|&p| to_reference(domain.to_t(place(p)), (lo, hi))).collect();
-            let mut series = samples.clone();
-            Lu::new(polynomials_at(&seen, degree + 1).view()).solve(series.entries_mut());
-            series
+            interpolate(&grid, &seen, &samples, f64::EPSILON * distance)
         };
         if let Some(entry) = series.entries().iter().position(|term| !term.is_finite()) {
             let column = entry / series.rows();
@@ -111,4 +111,23 @@ impl Panel {
         let cells = points.windows(2).zip(self.samples.col(column).windows(2));
         cells.map(|(x, f)| (x[1] - x[0]) / 2.0 * (f[0].abs() / 2.0 + f[1].abs() / 2.0)).sum::<f64>() * self.width()
     }
+}
+
+/// The series through `samples` at the doubles that the callback really saw, which are within `shift` of the grid.
+fn interpolate(grid: &LobattoGrid, seen: &[f64], samples: &Matrix, shift: f64) -> Matrix {
+    let polynomials = polynomials_at(seen, seen.len());
+    // By Markov's inequality, each correction with the grid's own transform shrinks the error by this.
+    let contraction = shift * (seen.len() as f64).powi(2);
+    let Some(corrections) = (1..=MAX_CORRECTIONS).find(|count| contraction.powi(count + 1) <= f64::EPSILON) else {
+        let mut series = samples.clone();
+        Lu::new(polynomials.view()).solve(series.entries_mut());
+        return series;
+    };
+    let mut series = product(grid.transform.view(), samples.view());
+    for _ in 0..corrections {
+        let mut misses = samples.clone();
+        add_product(misses.view_mut(), -1.0, polynomials.view(), series.view());
+        add_product(series.view_mut(), 1.0, grid.transform.view(), misses.view());
+    }
+    series
 }
