@@ -17,6 +17,8 @@ const PLATEAU_DROP: f64 = 16.0;
 const SMALLEST_SIZE: f64 = 1e-290;
 /// On the narrowest panel a cusp such as sqrt|x| leaves coefficients of 1e-8; a larger tail is a jump.
 const CUSP_TAIL: f64 = 1e-6;
+/// In widths of a panel, how far away a centre that the callback subtracts from x is allowed for.
+const FARTHEST_CENTRE: f64 = 1024.0;
 /// A value and its integrated derivative may differ by this many times the noise in them.
 const MISMATCH_ALLOWANCE: f64 = 16.0;
 /// Routines of single or 8-digit precision disagree with their own derivatives by up to this much.
@@ -69,6 +71,8 @@ impl Accuracy {
     /// The noise that a callback makes by rounding its argument.
     fn argument_noise(&self, panel: &Panel, column: usize) -> f64 {
         let magnitude = self.domain.magnitude(panel.lo).max(self.domain.magnitude(panel.hi));
+        // One that forms x - c rounds as if x were c. In a narrow panel that allowance would hide a singularity.
+        let magnitude = magnitude.max(self.domain.reach().min(FARTHEST_CENTRE * panel.width()));
         4.0 * f64::EPSILON * magnitude * panel.mean_slope(column)
     }
 

@@ -108,12 +108,16 @@ impl Basis for Family {
                 }
             }
             Kind::Bessel { wavenumber } => {
-                let bessel = |order: usize| libm::jn(order as i32, wavenumber * x);
+                let z = wavenumber * x;
+                let bessel = |order: usize| libm::jn(order as i32, z);
                 let (mut value, mut above) = (bessel(0), bessel(1));
                 let mut below = -above;
                 for k in 0..self.dim {
                     (f[k], df[k]) = (value, wavenumber * (below - above) / 2.0);
-                    (below, value, above) = (value, above, bessel(k + 2));
+                    // The recurrence is stable upwards while the order is below the argument.
+                    let next =
+                        if ((k + 2) as f64) < z.abs() { (2 * k + 2) as f64 / z * above - value } else { bessel(k + 2) };
+                    (below, value, above) = (value, above, next);
                 }
             }
             Kind::Gaussians { centres, shape } => {

@@ -48,6 +48,13 @@ fn thin_layers_need_no_more_nodes_than_thick_ones() {
 }
 
 #[test]
+fn a_phase_that_rounds_is_not_taken_for_noise() {
+    let wave = enriched(1, |x| ((2500.0 * (x - 0.9)).sin(), 2500.0 * (2500.0 * (x - 0.9)).cos()));
+    checked(&wave, 0.0, 1.0, &Options::default());
+    checked(&Family::trigonometric(10, 300.0).unwrap(), 0.0, 1.0, &Options::default());
+}
+
+#[test]
 fn scales_of_values_and_lengths_do_not_matter() {
     for (size, length) in [(1e-200, 1e-6), (1e200, 1e-6), (1e-200, 1e9), (1e200, 1e9)] {
         let space = indexed(3, |k, x| {
