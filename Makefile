@@ -2,8 +2,9 @@
 # make demo       the two examples of the paper; needs only Rust and a C compiler
 # make deps       installs or names the programs that the tests need
 # make test       every test but those of test-git
-# make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and offline from vendored crates
+# make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
 # make bench      times callback-to-matrix
+# make figures    runs the example solvers and redraws docs/figures
 # make header     rewrites include/fsbp.h from src/ffi
 # make install    installs under $(DESTDIR)$(PREFIX)
 # make dist       the installed tree as a tarball in target/dist
@@ -59,4 +60,4 @@ dist: library
 clean:
 	$(CARGO) clean
 
--include benches/bench.mk
+include benches/bench.mk docs/figures/figures.mk

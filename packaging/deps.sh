@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs the programs that the tests need where there is apt, and names them elsewhere.
+# deps.sh [figures]
+# Installs the programs that the tests or the figures need where there is apt, and names them elsewhere.
 set -eu
 
 programs=
@@ -9,30 +10,34 @@ need() {
     command -v "$1" >/dev/null || { programs="$programs $1"; packages="$packages $2"; }
 }
 need cc gcc
-need c++ g++
 need "${FC:-gfortran}" gfortran
-need readelf binutils
-need git git
-need cmake cmake
-need pkg-config pkg-config
-need valgrind valgrind
-need mpirun openmpi-bin
-need mpicc libopenmpi-dev
-# Debian ships Open MPI's compiler wrappers apart from its headers.
-if command -v mpicc >/dev/null && ! echo '#include <mpi.h>' | mpicc -E -x c - >/dev/null 2>&1; then
-    programs="$programs mpi.h"
-    packages="$packages libopenmpi-dev"
+if [ "${1:-}" = figures ]; then
+    need gnuplot gnuplot-nox
+else
+    need c++ g++
+    need readelf binutils
+    need git git
+    need cmake cmake
+    need pkg-config pkg-config
+    need valgrind valgrind
+    need mpirun openmpi-bin
+    need mpicc libopenmpi-dev
+    # Debian ships Open MPI's compiler wrappers apart from its headers.
+    if command -v mpicc >/dev/null && ! echo '#include <mpi.h>' | mpicc -E -x c - >/dev/null 2>&1; then
+        programs="$programs mpi.h"
+        packages="$packages libopenmpi-dev"
+    fi
 fi
 
 if [ -z "$packages" ]; then
-    echo "Everything that the tests need is installed."
+    echo "Every program that is needed is installed."
     exit
 fi
 
 as_root=
 [ "$(id -u)" = 0 ] || as_root=sudo
 if ! command -v apt-get >/dev/null || ! command -v "${as_root:-apt-get}" >/dev/null; then
-    echo "The tests need:$programs" >&2
+    echo "These are missing:$programs" >&2
     echo "Install or load them. Debian's packages for them are:$packages" >&2
     exit 1
 fi
