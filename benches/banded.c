@@ -1,8 +1,4 @@
-/* Time and peak memory of a banded operator, from the grid to D in compressed sparse rows.
- *
- *   cargo build --release
- *   cc -O2 -Iinclude benches/banded.c -Ltarget/release -lfsbp -lm -o target/banded
- *   LD_LIBRARY_PATH=target/release target/banded [nodes ...]
+/* Time and peak memory of a banded operator, from the grid to D in compressed sparse rows. Arguments are numbers of nodes.
  *
  * F = {1, x, sin kx, cos kx} with half-width 4 and block 8, on a stretched grid. k is chosen for 50 nodes per wave, up
  * to 1000 waves, so that no size gets by with the classical operator.
