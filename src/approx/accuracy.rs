@@ -1,9 +1,9 @@
 //! Judges a panel: whether it resolves its functions, and whether they have a jump or a wrong derivative there.
 
-use super::chebyshev::{antiderivative_term, polynomials_at};
+use super::chebyshev::{differentiate, integrate, polynomials_at};
 use super::panel::Panel;
 use super::{Domain, Sampler};
-use crate::error::{Result, error};
+use crate::error::{Result, error, filled};
 use crate::legendre::from_reference;
 use crate::linalg::{apply, dot, peak};
 
@@ -42,7 +42,7 @@ pub(super) struct Shortfall {
 
 impl Accuracy {
     pub fn new(sampler: &Sampler, tolerance: f64) -> Self {
-        Self { domain: sampler.domain, dim: sampler.dim, tolerance, sizes: vec![0.0; sampler.width] }
+        Self { domain: sampler.domain, dim: sampler.dim, tolerance, sizes: filled(0.0, sampler.width) }
     }
 
     pub fn observe(&mut self, panel: &Panel) {
@@ -101,8 +101,8 @@ impl Accuracy {
             };
             let allowed = if column < self.dim { NOISE_SHARE * self.tolerance } else { CUSP_TAIL.max(self.tolerance) };
             if panel.tail(column) > (allowed * size).max(self.argument_noise(panel, column)) {
-                let samples = panel.samples.col(column);
-                let step = samples.iter().map(|value| (value - samples[0]).abs()).fold(0.0, f64::max) / size;
+                let steps = (0..=panel.degree()).map(|j| (panel.sample(j, column) - panel.sample(0, column)).abs());
+                let step = steps.fold(0.0, f64::max) / size;
                 let (name, x) = (sampler.name(column), self.domain.to_x(panel.lo + panel.width() / 2.0));
                 let jump = error!(
                     Unresolved,
@@ -117,18 +117,17 @@ impl Accuracy {
     /// Compares each function with the integral of the derivative given for it.
     pub fn check_derivatives(&self, panel: &Panel, sampler: &Sampler) -> Result<()> {
         let half = panel.width() / 2.0;
+        let mut mismatch = filled(0.0, panel.degree() + 1);
         for j in 0..self.dim {
-            let (values, slopes) = (panel.series.col(j), panel.series.col(self.dim + j));
-            let mismatch = |k: usize| if k == 0 { 0.0 } else { values[k] - half * antiderivative_term(slopes, k) };
-            let least_allowed = self.tolerance * self.size(j);
-            if (1..values.len()).all(|k| mismatch(k).abs() <= least_allowed) {
+            integrate(panel.series.col(self.dim + j), -half, &mut mismatch);
+            mismatch.iter_mut().zip(panel.series.col(j)).skip(1).for_each(|(term, value)| *term += value);
+            let (largest, least_allowed) = (peak(&mismatch), self.tolerance * self.size(j));
+            if largest <= least_allowed {
                 continue;
             }
-            let largest = (1..values.len()).map(|k| mismatch(k).abs()).fold(0.0, f64::max);
             let noise = |column| panel.tail(column) + f64::EPSILON * panel.peaks[column];
             let rounding = self.argument_noise(panel, j) + half * self.argument_noise(panel, self.dim + j);
             if largest > least_allowed + MISMATCH_ALLOWANCE * (noise(j) + half * noise(self.dim + j)) + rounding {
-                let mismatch: Vec<f64> = (0..values.len()).map(mismatch).collect();
                 return Err(self.wrong_derivative(panel, sampler, j, &mismatch));
             }
         }
@@ -141,7 +140,7 @@ impl Accuracy {
         let points: Vec<f64> = (0..PLACES).map(|i| 2.0 * i as f64 / (PLACES - 1) as f64 - 1.0).collect();
         let polynomials = polynomials_at(&points, mismatch.len());
         let (mut derivative, mut excess, mut given) = (mismatch.to_vec(), [0.0; PLACES], [0.0; PLACES]);
-        super::chebyshev::differentiate(mismatch, &mut derivative);
+        differentiate(mismatch, &mut derivative);
         apply(&mut excess, polynomials.view(), &derivative);
         apply(&mut given, polynomials.view(), panel.series.col(self.dim + j));
         let worst = (0..PLACES).max_by(|&i, &k| excess[i].abs().total_cmp(&excess[k].abs())).unwrap_or(0);

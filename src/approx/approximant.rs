@@ -3,19 +3,21 @@
 use faer::MatMut;
 
 use super::accuracy::Accuracy;
-use super::chebyshev::{GaussGrid, antiderivative_term, differentiate, polynomials_at};
+use super::chebyshev::{GaussGrid, differentiate, integrate, polynomials_at};
 use super::ends::End;
 use super::panel::Panel;
 use super::resolve::resolve;
 use super::{Domain, Sampler};
-use crate::error::{Result, collected, error};
+use crate::error::{Result, collected, error, filled};
 use crate::legendre::to_reference;
-use crate::linalg::{Matrix, multiply_into, peak, scale};
+use crate::linalg::{Matrix, multiply_into, peak, raise_to, scale};
 
 /// Coefficients up to this many times the tail are noise.
 const NOISE_MARGIN: f64 = 2.0;
 /// Where a function changes by less than this many times its size, its integrated derivative is the more accurate.
 const GENTLE_CHANGE: f64 = 3.0;
+/// A term of a product is lost in rounding below this.
+const LOST_TERM: f64 = f64::EPSILON / 16.0;
 /// Only a singular derivative, not a layer, makes the piece at an end this narrow.
 const SINGULAR_WIDTH: f64 = 1e-9;
 /// Points are evaluated in batches of this many, which bounds the workspace.
@@ -33,6 +35,25 @@ pub(crate) struct Piece {
 impl Piece {
     pub fn terms(&self) -> usize {
         self.series.rows()
+    }
+
+    /// How many terms hold, to rounding, the product of any column with a combination of columns that is divided by
+    /// `weakest`. Series that fall fast have products far shorter than twice their length.
+    pub fn product_terms(&self, weakest: f64) -> usize {
+        let mut envelope = filled(0.0, self.terms());
+        for column in (0..self.series.cols()).map(|column| self.series.col(column)) {
+            raise_to(&mut envelope, column, 1.0 / peak(column).max(1.0));
+        }
+        (1..envelope.len()).rev().for_each(|k| envelope[k - 1] = envelope[k - 1].max(envelope[k]));
+        // As k rises, fewer terms of the other factor reach above rounding.
+        let (mut partners, mut terms) = (envelope.len(), envelope.len());
+        for (k, bound) in envelope.iter().enumerate() {
+            while partners > 0 && bound.min(weakest) * envelope[partners - 1] <= LOST_TERM * weakest {
+                partners -= 1;
+            }
+            terms = terms.max(k + partners);
+        }
+        terms
     }
 
     /// Writes every column at the points of `grid`, mapped to this piece.
@@ -220,7 +241,7 @@ impl Approximant {
 /// Scales a panel's series, drops the terms that are noise, and makes each function and its derivative agree.
 fn shortened(mut panel: Panel, sampler: &Sampler, accuracy: &Accuracy, sizes: &[f64], noise: &mut f64) -> Piece {
     let (dim, half) = (sampler.dim, panel.width() / 2.0);
-    let (mut lengths, mut floors) = (vec![0; sizes.len()], vec![0.0; sizes.len()]);
+    let (mut lengths, mut floors) = (filled(0, sizes.len()), filled(0.0, sizes.len()));
     for (column, size) in sizes.iter().enumerate() {
         let (tail, reference) = (panel.tail(column), accuracy.reference(&panel, column));
         *noise = noise.max((tail / reference).min(accuracy.tolerance.max(sampler.domain.rounding_floor(0.0))));
@@ -235,14 +256,14 @@ fn shortened(mut panel: Panel, sampler: &Sampler, accuracy: &Accuracy, sizes: &[
         if half * panel.peaks[dim + j] <= GENTLE_CHANGE * sizes[j] {
             lengths[j] = (lengths[dim + j] + 1).min(panel.degree() + 1);
             let (values, slopes) = panel.series.two_cols_mut(j, dim + j);
-            (1..values.len()).for_each(|k| values[k] = half * antiderivative_term(slopes, k));
+            integrate(slopes, half, values);
             if lengths[j] == 2 && values[1] == 0.0 {
                 lengths[j] = 1;
             }
         }
     }
     let series = Matrix::copy_of(panel.series.view().subrows(0, lengths.into_iter().max().unwrap_or(1)));
-    let mut piece = Piece { lo: panel.lo, hi: panel.hi, series, slope_errors: vec![0.0; dim] };
+    let mut piece = Piece { lo: panel.lo, hi: panel.hi, series, slope_errors: filled(0.0, dim) };
     if !sampler.has_slopes {
         (0..dim).for_each(|j| piece.derive_slope(j, dim, floors[j]));
     }

@@ -113,10 +113,14 @@ pub(super) fn polynomials_at(x: &[f64], terms: usize) -> Matrix {
     table
 }
 
-/// Coefficient k >= 1 of the antiderivative of a series.
-pub(super) fn antiderivative_term(series: &[f64], k: usize) -> f64 {
-    let term = |k: usize| series.get(k).copied().unwrap_or(0.0);
-    (if k == 1 { 2.0 * term(0) } else { term(k - 1) } - term(k + 1)) / (2 * k) as f64
+/// Writes `factor` times the antiderivative of `series` to `result`, which has the same length and keeps its constant.
+pub(super) fn integrate(series: &[f64], factor: f64, result: &mut [f64]) {
+    let last = series.len() - 1;
+    for (k, (term, neighbours)) in (1..last as i32).zip(result[1..].iter_mut().zip(series.windows(3))) {
+        *term = factor * (neighbours[0] - neighbours[2]) / f64::from(2 * k);
+    }
+    result[last] = factor * series[last - 1] / (2 * last) as f64;
+    result[1] += factor * series[0] / 2.0;
 }
 
 /// Writes the derivative of `series` to `derivative`, which has the same length.

@@ -3,7 +3,7 @@
 use super::Sampler;
 use super::accuracy::Accuracy;
 use super::panel::Panel;
-use crate::error::{Result, error};
+use crate::error::{Result, error, filled};
 
 /// How many panels next to a sliver the extrapolation uses: enough for three singular terms.
 const SERIES_TERMS: usize = 7;
@@ -24,7 +24,7 @@ impl End {
     /// Samples end `side`. Where it is a node every function must be finite; elsewhere only the values of F.
     pub(super) fn new(sampler: &mut Sampler, side: usize, is_node: bool) -> Result<Self> {
         let x = [sampler.domain.a, sampler.domain.b][side];
-        let mut row = vec![0.0; sampler.width];
+        let mut row = filled(0.0, sampler.width);
         sampler.sample_unchecked(x, &mut row)?;
         for column in (0..row.len()).filter(|&column| !row[column].is_finite() && !sampler.is_weight(column)) {
             if column < sampler.dim {
@@ -51,7 +51,7 @@ impl End {
         let inwards = |k: usize| if side == 0 { &panels[count - 1 - k] } else { &panels[panels.len() - count + k] };
         let nearest = inwards(count - 1);
         for j in 0..sampler.dim {
-            let edge = |panel: &Panel, side: usize| panel.samples[(side * panel.degree(), j)];
+            let edge = |panel: &Panel, side: usize| panel.sample(side * panel.degree(), j);
             let steps: Vec<f64> = (0..count).map(|k| edge(inwards(k), side) - edge(inwards(k), 1 - side)).collect();
             let gap = (edge(nearest, side) + remainder_of_series(&steps) - self.row[j]).abs() / accuracy.size(j);
             if gap > END_JUMP.max(accuracy.tolerance) {
@@ -72,7 +72,7 @@ pub(crate) fn remainder_of_series(terms: &[f64]) -> f64 {
     let terms = &terms[terms.len().saturating_sub(SERIES_TERMS)..];
     // Partial sums measured from the last one, so that their limit is the remainder.
     let mut column: Vec<f64> = (0..=terms.len()).map(|k| -terms[k..].iter().sum::<f64>()).collect();
-    let mut before = vec![0.0; column.len() + 1];
+    let mut before = filled(0.0, column.len() + 1);
     let (mut best, mut least_change) = (0.0, f64::INFINITY);
     for order in 1..terms.len() {
         let next: Vec<f64> = (1..column.len()).map(|k| before[k] + 1.0 / (column[k] - column[k - 1])).collect();

@@ -9,7 +9,7 @@ mod panel;
 mod resolve;
 mod sampler;
 
-pub(crate) use approximant::Approximant;
+pub(crate) use approximant::{Approximant, Piece};
 pub(crate) use chebyshev::GaussGrid;
 pub(crate) use domain::Domain;
 pub(crate) use ends::remainder_of_series;

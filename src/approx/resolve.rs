@@ -8,7 +8,7 @@ use super::domain::power_of_two_below;
 use super::ends::End;
 use super::panel::Panel;
 use super::{Domain, Sampler};
-use crate::error::{Result, error};
+use crate::error::{Result, error, filled};
 
 const FIRST_DEGREE: usize = 16;
 const PANEL_DEGREE: usize = 64;
@@ -169,7 +169,7 @@ fn hidden_features(sampler: &mut Sampler, accuracy: &Accuracy) -> Result<Vec<f64
     if unseen.is_empty() || domain.length() / (SCAN_STEPS as f64) < domain.narrowest(domain.lo) {
         return Ok(places);
     }
-    let mut row = vec![0.0; sampler.width];
+    let mut row = filled(0.0, sampler.width);
     for step in 1..SCAN_STEPS {
         let x = domain.to_x(domain.lo + domain.length() * step as f64 / SCAN_STEPS as f64);
         sampler.sample(x, &mut row)?;

@@ -2,8 +2,8 @@
 
 use super::Domain;
 use crate::basis::{Basis, check_dim};
-use crate::error::{Error, Result, error};
-use crate::linalg::Matrix;
+use crate::error::{Error, Result, error, filled};
+use crate::linalg::{Matrix, scale, sum};
 use crate::options::{MAX_OPERATOR_DIM, MAX_RULE_DIM, Options};
 
 /// A NaN that no arithmetic produces. It marks the entries that a callback has yet to write.
@@ -60,7 +60,7 @@ impl<'a> Sampler<'a> {
             return Err(error!(Limit, "there are {integrands} functions to integrate; the limit is {MAX_RULE_DIM}"));
         }
         let has_slopes = dim > 0 && basis.has_derivative();
-        Ok(Self { domain, dim, width, has_slopes, has_weight, calls: 0, sources, ignored: vec![0.0; width] })
+        Ok(Self { domain, dim, width, has_slopes, has_weight, calls: 0, sources, ignored: filled(0.0, width) })
     }
 
     pub fn is_slope(&self, column: usize) -> bool {
@@ -86,6 +86,11 @@ impl<'a> Sampler<'a> {
 
     /// Fills `row` at `x`. Entries may be NaN or infinite, but none is unset.
     pub(super) fn sample_unchecked(&mut self, x: f64, row: &mut [f64]) -> Result<()> {
+        self.fill(x, row).map(|_| ())
+    }
+
+    /// Also tells whether every entry is surely finite.
+    fn fill(&mut self, x: f64, row: &mut [f64]) -> Result<bool> {
         row.fill(UNSET);
         self.calls += 1;
         for &(source, first, name) in &self.sources {
@@ -99,22 +104,25 @@ impl<'a> Sampler<'a> {
         if !self.has_slopes {
             row[slopes.clone()].fill(0.0);
         }
-        if let Some(column) = row.iter().position(|entry| entry.to_bits() == UNSET.to_bits()) {
+        let is_finite = sum(row).is_finite();
+        if !is_finite && let Some(column) = row.iter().position(|entry| entry.to_bits() == UNSET.to_bits()) {
             let name = self.name(column);
             return Err(error!(NotFinite, "the callback left {name} unset at x = {x:?}; it must write every entry"));
         }
-        row[slopes].iter_mut().for_each(|slope| *slope *= self.domain.unit);
+        scale(&mut row[slopes], self.domain.unit);
         match row.last() {
             Some(&weight) if self.has_weight && weight < 0.0 && self.domain.a < x && x < self.domain.b => {
                 Err(error!(Argument, "the weight function is {weight:?} at x = {x:?}; it must not be negative"))
             }
-            _ => Ok(()),
+            _ => Ok(is_finite),
         }
     }
 
     /// Fills `row` at `x` with finite numbers.
     pub(super) fn sample(&mut self, x: f64, row: &mut [f64]) -> Result<()> {
-        self.sample_unchecked(x, row)?;
+        if self.fill(x, row)? {
+            return Ok(());
+        }
         match row.iter().position(|entry| !entry.is_finite()) {
             Some(column) => Err(self.not_finite(column, x, row[column], "make it finite on the whole interval")),
             None => Ok(()),
@@ -128,7 +136,7 @@ impl<'a> Sampler<'a> {
     /// One row for each node. The weight function, which may be infinite at an end, is not checked.
     pub fn at_nodes(&mut self, nodes: &[f64]) -> Result<Matrix> {
         let mut samples = Matrix::zeros(nodes.len(), self.width);
-        let mut row = vec![0.0; self.width];
+        let mut row = filled(0.0, self.width);
         for (i, &x) in nodes.iter().enumerate() {
             self.sample_unchecked(x, &mut row)?;
             for (column, &entry) in row.iter().enumerate() {

@@ -9,7 +9,7 @@ use faer::reborrow::ReborrowMut;
 use faer::{MatMut, MatRef, Par};
 
 use super::Matrix;
-use crate::error::{out_of_memory, require_free};
+use crate::error::{filled, out_of_memory, require_free};
 
 /// From this many entries on, a factorisation may make products for which faer allocates by itself ...
 const ALLOCATING_SIZE: usize = 24 * 24;
@@ -40,9 +40,9 @@ impl Lu {
         let workspace = workspace(lu_in_place_scratch::<usize, f64>(n, n, Par::Seq, Default::default()));
         Self {
             factors: Matrix::zeros(n, n),
-            order: vec![0; n],
-            inverse_order: vec![0; n],
-            spare: vec![0.0; n],
+            order: filled(0, n),
+            inverse_order: filled(0, n),
+            spare: filled(0.0, n),
             workspace,
         }
     }
@@ -111,7 +111,7 @@ pub(crate) fn singular_values(matrix: MatRef<f64>) -> Option<Vec<f64>> {
 
 fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>) -> Option<Vec<f64>> {
     let (rows, cols) = matrix.shape();
-    let mut values = vec![0.0; rows.min(cols)];
+    let mut values = filled(0.0, rows.min(cols));
     if values.is_empty() {
         return Some(values);
     }

@@ -1,5 +1,6 @@
 //! Rank-revealing orthonormalisation: a pivoted QR that stops at the rank, which faer's does not.
 
+use crate::error::filled;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 
@@ -44,7 +45,7 @@ impl Span {
             .map(|length| Remainder { length, measured: length, original: length, inherited_noise: 0.0 })
             .collect();
         let noise_in = |column: &Remainder| noise * noise * column.original + column.inherited_noise;
-        let mut overlaps = vec![0.0; rest.len()];
+        let mut overlaps = filled(0.0, rest.len());
         let (mut pivots, mut uncertainty) = (Vec::with_capacity(rest.len()), Vec::with_capacity(rest.len()));
 
         while pivots.len() < active {
@@ -114,7 +115,7 @@ impl Span {
 
     /// Removes the span from `column`. Returns the length that remains, and how much of it noise could explain.
     pub fn reduce(&self, column: &mut [f64]) -> (f64, f64) {
-        let mut overlaps = vec![0.0; self.rank()];
+        let mut overlaps = filled(0.0, self.rank());
         let view = MatMut::from_column_major_slice_mut(column, self.basis.rows(), 1);
         project_out(self.basis.view(), view, self.active, &mut overlaps);
         overlaps.iter_mut().zip(&self.uncertainty).for_each(|(overlap, uncertainty)| *overlap *= uncertainty);

@@ -45,6 +45,13 @@ pub(crate) fn peak(x: &[f64]) -> f64 {
     peaks.iter().chain(rest).fold(0.0, larger)
 }
 
+/// Raises each bound to the magnitude of its finite entry of `x`, times `factor`.
+pub(crate) fn raise_to(bounds: &mut [f64], x: &[f64], factor: f64) {
+    for (bound, x) in bounds.iter_mut().zip(x) {
+        *bound = if x.abs() * factor > *bound { x.abs() * factor } else { *bound };
+    }
+}
+
 /// The larger of two errors, where NaN counts as infinite so that no check passes by it.
 pub(crate) fn worse(known: f64, new: f64) -> f64 {
     if new.is_nan() { f64::INFINITY } else { known.max(new) }

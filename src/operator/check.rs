@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::{Parts, Profile};
 use crate::approx::Approximant;
-use crate::error::{Result, collected, error};
+use crate::error::{Result, collected, error, filled};
 use crate::linalg::{Matrix, dot, peak, worse};
 use crate::quadrature::{Nodes, Rejection};
 use crate::space::Integrands;
@@ -71,7 +71,7 @@ impl Truth {
         let stiffness = (n as f64).powi(2) / domain.length();
         let slopes: Vec<f64> = (0..dim).map(|j| peak(samples.col(dim + j))).collect();
         let scales: Vec<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
-        let mut allowances = vec![0.0; dim];
+        let mut allowances = filled(0.0, dim);
         if !is_all_given {
             (0..dim).for_each(|j| allowances[j] = peak(&approximant.slope_errors(j, &points)) / scales[j]);
         }

@@ -32,7 +32,9 @@ pub(super) fn parts(
     // A node of small weight magnifies what is dropped.
     let smallest_root = roots.iter().copied().fold(1.0, f64::min);
     let exact = Directions::exact(functions, n, (floor * n as f64 * smallest_root).min(floor).max(f64::EPSILON));
-    let free = (is_fitted && exact.len() < n)
+    // A skew block of one row is 0, so one spare direction leaves only the boundary vectors free.
+    let has_freedom = is_fitted && exact.len() + usize::from(closed == [true; 2]) < n;
+    let free = has_freedom
         .then(|| exact.beyond(weighted_polynomials(&rule.points, &roots, (lo, hi), true, &[lo, hi])))
         .flatten();
 
@@ -50,7 +52,7 @@ pub(super) fn parts(
 
     // Central differences are the start, so that directions which nothing fits still give D no null vector.
     let mut skew = Matrix::zeros(n, n);
-    for i in (1..n).filter(|_| is_fitted && exact.len() < n) {
+    for i in (1..n).filter(|_| has_freedom) {
         skew[(i - 1, i)] = 0.5 / (roots[i - 1] * roots[i]);
         skew[(i, i - 1)] = -skew[(i - 1, i)];
     }

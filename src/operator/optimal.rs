@@ -50,7 +50,7 @@ fn build(nodes: usize, basis: &dyn Basis, domain: Domain, options: &Options) -> 
 /// Whether every function of F has one value at both ends, though not all are constant.
 fn is_periodic(approximant: &Approximant) -> bool {
     let [left, right] = [0, 1].map(|side| &approximant.ends[side].row[..approximant.dim]);
-    let middle = approximant.at(&[approximant.domain.lo + 0.381 * approximant.domain.length()]);
+    let middle = || approximant.at(&[approximant.domain.lo + 0.381 * approximant.domain.length()]);
     let agree = |x: &[f64], y: &[f64], within: f64| x.iter().zip(y).all(|(x, y)| (x - y).abs() <= within);
-    agree(left, right, SAME_VALUE) && !agree(left, middle.entries(), SAME_VALUE.sqrt())
+    agree(left, right, SAME_VALUE) && !agree(left, middle().entries(), SAME_VALUE.sqrt())
 }

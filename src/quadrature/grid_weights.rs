@@ -79,7 +79,7 @@ impl GridEquations {
 
     /// Whether weights of any sign meet all equations to within `most`.
     pub fn is_consistent(&self, most: f64) -> bool {
-        self.polished(filled(1.0, self.scales.len()), &vec![0.0; self.rank()]).1 <= most
+        self.polished(filled(1.0, self.scales.len()), &filled(0.0, self.rank())).1 <= most
     }
 
     /// Whether [`GridEquations::best_weights`] finds any.

@@ -6,6 +6,7 @@
 
 use super::Nodes;
 use super::system::{System, unknowns};
+use crate::error::filled;
 use crate::linalg::{Lu, Matrix, apply, multiply_into, norm};
 
 const MAX_STEPS: usize = 200;
@@ -46,7 +47,7 @@ impl Iterate {
 
     fn blank(system: &System, count: usize, nodes: Nodes) -> Self {
         let jacobian = Matrix::zeros(count, unknowns(nodes.len(), system.closed));
-        Self { nodes, residual: vec![0.0; count], distance: 0.0, jacobian }
+        Self { nodes, residual: filled(0.0, count), distance: 0.0, jacobian }
     }
 
     fn linearise(&mut self, system: &System, stencils: &mut Vec<f64>) {
@@ -69,7 +70,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     let is_damped = kind == Step::Damped || count != freedom;
     let mut trial = Iterate::blank(system, count, start.nodes.clone());
     let (mut current, mut lu) = (start, Lu::with_size(count));
-    let (mut step, mut side, mut stencils) = (vec![0.0; freedom], vec![0.0; count], Vec::new());
+    let (mut step, mut side, mut stencils) = (filled(0.0, freedom), filled(0.0, count), Vec::new());
     let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, FIRST_DAMPING);
 
     for _ in 0..MAX_STEPS {

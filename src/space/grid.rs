@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::approx::{Approximant, Domain, GaussGrid, remainder_of_series};
-use crate::error::{Result, error, reserved};
+use crate::approx::{Approximant, Domain, GaussGrid, Piece, remainder_of_series};
+use crate::error::{Result, error, filled, reserved};
 use crate::legendre::{from_reference, to_reference};
 use crate::linalg::{Matrix, dot, scale, sum, with_simd};
 
@@ -44,18 +44,28 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// A grid that also holds polynomials up to `degree`, with the approximant's columns at its points.
-    pub fn new(approximant: &Approximant, degree: usize) -> Result<(Self, Matrix)> {
-        let domain = approximant.domain;
-        let mut cells: Vec<Cell> = Vec::with_capacity(approximant.pieces.len());
-        let mut len = 0;
-        for piece in &approximant.pieces {
-            let factors = if approximant.dim > 0 || approximant.has_weight { 2 } else { 1 };
+    /// For each piece, how many points hold polynomials up to `degree`, and the products of an F whose orthonormal
+    /// directions have pivots down to `weakest`.
+    pub fn sizes(approximant: &Approximant, degree: usize, weakest: f64) -> Vec<usize> {
+        let size = |piece: &Piece| {
+            let terms = match (approximant.dim, approximant.has_weight) {
+                (0, false) => piece.terms(),
+                (0, true) => 2 * piece.terms() - 1,
+                _ => piece.product_terms(weakest),
+            };
             // A polynomial swings fastest next to an end, by the square root of the share of the length.
-            let local_degree = degree as f64 * ((piece.hi - piece.lo) / domain.length()).sqrt();
-            let size = (factors * (piece.terms() - 1) + 1)
-                .max((local_degree as usize + 8).min(degree) + 1)
-                .next_multiple_of(4);
+            let local_degree = degree as f64 * ((piece.hi - piece.lo) / approximant.domain.length()).sqrt();
+            terms.max((local_degree as usize + 8).min(degree) + 1).next_multiple_of(4)
+        };
+        approximant.pieces.iter().map(size).collect()
+    }
+
+    /// The grid of these sizes, with the approximant's columns at its points.
+    pub fn new(approximant: &Approximant, sizes: &[usize]) -> Result<(Self, Matrix)> {
+        let domain = approximant.domain;
+        let mut cells: Vec<Cell> = Vec::with_capacity(sizes.len());
+        let mut len = 0;
+        for (piece, &size) in approximant.pieces.iter().zip(sizes) {
             cells.push(Cell { lo: piece.lo, hi: piece.hi, rows: len..len + size, rule: GaussGrid::of_size(size) });
             len += size;
         }
@@ -166,7 +176,7 @@ impl Grid {
     /// A table's functions at `points`, one column per point.
     pub fn evaluate(&self, table: &Matrix, points: &[f64]) -> Matrix {
         let mut result = Matrix::zeros(table.rows(), points.len());
-        let mut stencils = vec![0.0; 2 * self.largest_cell()];
+        let mut stencils = filled(0.0, 2 * self.largest_cell());
         for (i, &t) in points.iter().enumerate() {
             if let Some(side) = [self.domain.lo, self.domain.hi].iter().position(|&end| end == t) {
                 result.col_mut(i).copy_from_slice(table.col(self.end_row(side)));

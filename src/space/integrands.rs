@@ -6,7 +6,7 @@ use super::products::Products;
 use super::symmetry::even_part;
 use crate::approx::{Approximant, Sampler};
 use crate::error::{Result, error};
-use crate::legendre::{legendre, to_reference};
+use crate::legendre::{LegendreValues, to_reference};
 use crate::linalg::{Matrix, Span, norm, peak, scale, worse};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 
@@ -72,22 +72,11 @@ impl Integrands {
     pub fn new(approximant: &Approximant, sampler: &Sampler, options: &Options, nodes: usize) -> Result<Self> {
         let dim = approximant.dim;
         let fill_degree = (2 * nodes + 4).min(MAX_FILL_DEGREE);
-        let (grid, samples) = Grid::new(approximant, fill_degree)?;
-        let weight_column = approximant.has_weight.then_some(approximant.width() - 1);
-        for column in (2 * dim..approximant.width()).rev() {
-            let value = |row: usize| if Some(column) == weight_column { 1.0 } else { samples[(row, column)] };
-            if let Some(side) = grid.divergent_end(value) {
-                let name = sampler.name(column + sampler.width - approximant.width());
-                let x = [grid.domain.a, grid.domain.b][side];
-                return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
-            }
-        }
-        if grid.total.is_nan() || grid.total <= 0.0 {
-            return Err(error!(Argument, "the weight function is 0 on the whole interval; it must be positive"));
-        }
         // Rounding the nodes spoils what is finer than its own floor.
         let tolerance = options.tolerance.max(0.2 * approximant.domain.rounding_floor(0.0));
         let floor = NEGLIGIBLE_SHARE * tolerance;
+        let (grid, samples, products) = Products::on_smallest_grid(approximant, fill_degree, floor)?;
+        require_integrable(approximant, sampler, &grid, &samples)?;
 
         let (mut given, mut integrals) = (Vec::new(), Vec::new());
         for j in 2 * dim..approximant.width() - usize::from(approximant.has_weight) {
@@ -106,13 +95,12 @@ impl Integrands {
             given.push(grid.column(|_| 1.0, [1.0; 2]));
         }
 
-        let products = Products::new(approximant, &grid, &samples, floor);
         let steepness = peak(&samples.entries()[dim * grid.len()..2 * dim * grid.len()]);
         drop(samples);
         let mut limit = FIRST_SKETCH * products.rank() + OVERSAMPLING + 4;
         let span = loop {
             require_room(grid.rows(), products.count().min(limit) + given.len())?;
-            let mut columns = products.columns(limit, given.len());
+            let mut columns = products.columns(&grid, limit, given.len());
             let first = columns.cols() - given.len();
             given.iter().enumerate().for_each(|(k, column)| columns.col_mut(first + k).copy_from_slice(column));
             let span = Span::pivoted(columns, grid.len(), floor, PRODUCT_NOISE * approximant.noise);
@@ -166,14 +154,10 @@ impl Integrands {
             return span;
         }
         let grid = &self.grid;
-        let mut sequences: Vec<_> =
-            grid.points.iter().map(|&t| legendre(to_reference(t, grid.domain.ends()))).collect();
-        let mut values = vec![0.0; grid.len()];
+        let mut polynomials =
+            LegendreValues::new(grid.points.iter().map(|&t| to_reference(t, grid.domain.ends())).collect());
         for degree in 0..=self.fill_degree.max(count).min(MAX_FILL_DEGREE) {
-            values
-                .iter_mut()
-                .zip(&mut sequences)
-                .for_each(|(value, sequence)| *value = sequence.next().map_or(0.0, |p| p.0));
+            let values = polynomials.next_degree();
             if degree % step != 0 {
                 continue;
             }
@@ -230,4 +214,20 @@ impl Integrands {
     pub fn moments(&self, span: &Span) -> Vec<f64> {
         (0..span.rank()).map(|k| self.grid.moment(span.basis.col(k))).collect()
     }
+}
+
+fn require_integrable(approximant: &Approximant, sampler: &Sampler, grid: &Grid, samples: &Matrix) -> Result<()> {
+    let weight_column = approximant.has_weight.then_some(approximant.width() - 1);
+    for column in (2 * approximant.dim..approximant.width()).rev() {
+        let value = |row: usize| if Some(column) == weight_column { 1.0 } else { samples[(row, column)] };
+        if let Some(side) = grid.divergent_end(value) {
+            let name = sampler.name(column + sampler.width - approximant.width());
+            let x = [grid.domain.a, grid.domain.b][side];
+            return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
+        }
+    }
+    if grid.total.is_nan() || grid.total <= 0.0 {
+        return Err(error!(Argument, "the weight function is 0 on the whole interval; it must be positive"));
+    }
+    Ok(())
 }

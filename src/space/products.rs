@@ -2,11 +2,14 @@
 
 use super::Grid;
 use crate::approx::Approximant;
+use crate::error::{Result, filled};
 use crate::linalg::{Matrix, Span, with_simd};
 use crate::random::Random;
 
 /// Directions of F below this many times the noise are dropped.
 const NOISE_MARGIN: f64 = 2.0;
+/// The first grid is made for a smallest pivot of this size. A weaker F needs a second.
+const USUAL_WEAKEST: f64 = 1e-3;
 /// Rows after the grid's points: a, b, and the inner edges of the two slivers.
 const EDGE_ROWS: usize = 4;
 
@@ -14,16 +17,31 @@ const EDGE_ROWS: usize = 4;
 ///
 /// The product (u_i u_j)' enters G with the weight min(s_i, s_j). That makes the noise in all products alike, and
 /// matches the share of a product's quadrature error that reaches D f.
-pub(super) struct Products<'a> {
-    grid: &'a Grid,
+pub(super) struct Products {
     /// Plain values at the points and the edge rows; then, in as many rows again, slopes scaled as in a column.
     functions: Matrix,
     pivots: Vec<f64>,
 }
 
-impl<'a> Products<'a> {
-    /// `samples` holds the approximant's columns on the grid. Directions of F below `floor` are left out.
-    pub fn new(approximant: &Approximant, grid: &'a Grid, samples: &Matrix, floor: f64) -> Self {
+impl Products {
+    /// The products on a grid that holds them and polynomials up to `degree`, with the approximant's columns there.
+    /// Directions of F below `floor` are left out.
+    pub fn on_smallest_grid(approximant: &Approximant, degree: usize, floor: f64) -> Result<(Grid, Matrix, Self)> {
+        let build = |sizes: &[usize]| {
+            let (grid, samples) = Grid::new(approximant, sizes)?;
+            let products = Self::new(approximant, &grid, &samples, floor);
+            Ok((grid, samples, products))
+        };
+        let hoped = Grid::sizes(approximant, degree, USUAL_WEAKEST);
+        let built = build(&hoped)?;
+        if built.2.weakest() >= USUAL_WEAKEST {
+            return Ok(built);
+        }
+        let needed = Grid::sizes(approximant, degree, built.2.weakest());
+        if needed == hoped { Ok(built) } else { build(&needed) }
+    }
+
+    fn new(approximant: &Approximant, grid: &Grid, samples: &Matrix, floor: f64) -> Self {
         let (dim, len) = (approximant.dim, grid.len());
         let half = len + EDGE_ROWS;
         let plain_roots: Vec<f64> = grid.masses.iter().map(|mass| mass.sqrt()).collect();
@@ -46,11 +64,16 @@ impl<'a> Products<'a> {
         for j in 0..pivots.len() {
             functions.col_mut(j).iter_mut().zip(&inverse_roots).for_each(|(value, inverse)| *value *= inverse);
         }
-        Self { grid, functions, pivots }
+        Self { functions, pivots }
     }
 
     pub fn rank(&self) -> usize {
         self.pivots.len()
+    }
+
+    /// The smallest pivot.
+    fn weakest(&self) -> f64 {
+        self.pivots.last().copied().unwrap_or(1.0)
     }
 
     /// How many products there are.
@@ -60,33 +83,34 @@ impl<'a> Products<'a> {
 
     /// Every product if there are at most `limit`; otherwise `limit` random sums of them all. `spare` columns of
     /// zeros follow.
-    pub fn columns(&self, limit: usize, spare: usize) -> Matrix {
-        let mut columns = Matrix::zeros(self.grid.rows(), self.count().min(limit) + spare);
+    pub fn columns(&self, grid: &Grid, limit: usize, spare: usize) -> Matrix {
+        let mut columns = Matrix::zeros(grid.rows(), self.count().min(limit) + spare);
         with_simd(
             #[inline(always)]
-            || self.fill(&mut columns, limit),
+            || self.fill(grid, &mut columns, limit),
         );
         columns
     }
 
     #[inline(always)]
-    fn fill(&self, columns: &mut Matrix, limit: usize) {
+    fn fill(&self, grid: &Grid, columns: &mut Matrix, limit: usize) {
         if self.count() <= limit {
             let pairs = (0..self.rank()).flat_map(|j| (0..=j).map(move |i| (i, j)));
             for (k, (i, j)) in pairs.enumerate() {
-                self.add(columns.col_mut(k), self.pivots[j], self.functions.col(i), self.functions.col(j));
+                add(grid, columns.col_mut(k), self.pivots[j], self.functions.col(i), self.functions.col(j));
             }
             return;
         }
         // The sum over i <= j of a_i b_j s_j (u_i u_j)' takes one pass over j, with a running sum of a_i u_i.
         let mut random = Random::new();
-        let mut running = vec![0.0; self.functions.rows()];
+        let mut running = filled(0.0, self.functions.rows());
         for k in 0..limit {
             running.fill(0.0);
             for j in 0..self.rank() {
                 let (function, factor) = (self.functions.col(j), random.near_unit());
                 running.iter_mut().zip(function).for_each(|(sum, value)| *sum += factor * value);
-                self.add(
+                add(
+                    grid,
                     columns.col_mut(k),
                     random.near_unit() * self.pivots[j] * self.sketch_scale(),
                     &running,
@@ -100,18 +124,18 @@ impl<'a> Products<'a> {
     fn sketch_scale(&self) -> f64 {
         1.0 / (self.rank() as f64).sqrt()
     }
+}
 
-    /// column += factor (f g)'.
-    #[inline(always)]
-    fn add(&self, column: &mut [f64], factor: f64, f: &[f64], g: &[f64]) {
-        let (len, sliver_row) = (self.grid.len(), self.grid.sliver_row());
-        let ((f, df), (g, dg)) = (f.split_at(len + EDGE_ROWS), g.split_at(len + EDGE_ROWS));
-        for ((entry, (f, df)), (g, dg)) in column[..sliver_row].iter_mut().zip(f.iter().zip(df)).zip(g.iter().zip(dg)) {
-            *entry += factor * (df * g + f * dg);
-        }
-        let at = |edge: usize| f[len + edge] * g[len + edge];
-        column[sliver_row] += factor * ((at(2) - at(0)) + (at(1) - at(3)));
+/// column += factor (f g)'.
+#[inline(always)]
+fn add(grid: &Grid, column: &mut [f64], factor: f64, f: &[f64], g: &[f64]) {
+    let (len, sliver_row) = (grid.len(), grid.sliver_row());
+    let ((f, df), (g, dg)) = (f.split_at(len + EDGE_ROWS), g.split_at(len + EDGE_ROWS));
+    for ((entry, (f, df)), (g, dg)) in column[..sliver_row].iter_mut().zip(f.iter().zip(df)).zip(g.iter().zip(dg)) {
+        *entry += factor * (df * g + f * dg);
     }
+    let at = |edge: usize| f[len + edge] * g[len + edge];
+    column[sliver_row] += factor * ((at(2) - at(0)) + (at(1) - at(3)));
 }
 
 fn multiply(result: &mut [f64], x: &[f64], y: &[f64]) {
