@@ -15,7 +15,7 @@ fi
 
 umask 022
 lib=$prefix/lib
-mkdir -p "$prefix/include" "$lib/pkgconfig" "$lib/cmake/fsbp" "$prefix/share/doc/fsbp"
+mkdir -p "$prefix/include" "$lib/pkgconfig" "$lib/cmake/fsbp" "$prefix/share/doc/fsbp/figures"
 install -m 755 "$built/$shared" "$lib/$versioned"
 ln -sf "$versioned" "$lib/$soname"
 ln -sf "$soname" "$lib/$shared"
@@ -25,3 +25,4 @@ install -m 644 "$here/fsbpConfig.cmake" "$here/fsbpTargets.cmake" "$lib/cmake/fs
 sed "s/@VERSION@/$version/; s/@MAJOR@/$major/" "$here/fsbpConfigVersion.cmake.in" >"$lib/cmake/fsbp/fsbpConfigVersion.cmake"
 sed "s/@VERSION@/$version/" "$here/fsbp.pc.in" >"$lib/pkgconfig/fsbp.pc"
 install -m 644 "$here/../LICENSE" "$here"/../docs/*.md "$here"/../examples-*/first.* "$prefix/share/doc/fsbp"
+install -m 644 "$here"/../docs/figures/*.svg "$prefix/share/doc/fsbp/figures"
