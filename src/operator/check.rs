@@ -87,9 +87,10 @@ impl Truth {
         }
         allowances[..given_dim].fill(0.0);
 
-        let extras = Matrix::copy_of(given.view().subcols(2 * given_dim, given.cols() - 2 * given_dim));
-        let (integration_error, floor) =
-            integrands.map_or((0.0, 0.0), |g| g.integration_error(approximant, &points, weights, &extras));
+        let (integration_error, integration_limit) = match integrands {
+            Some(integrands) => integrands.integrals.check(&mut builder.sampler, (x, weights), &given, limit)?,
+            None => (0.0, limit),
+        };
         Ok(Self {
             samples,
             derivative_error,
@@ -98,7 +99,7 @@ impl Truth {
             scales,
             allowances,
             stiffness,
-            integration_error: integration_error * (limit / limit.max(floor)),
+            integration_error: integration_error * (limit / integration_limit),
             limit,
         })
     }

@@ -3,7 +3,7 @@
 use super::{Candidate, Outcome, Rejection, search};
 use crate::approx::{Approximant, Domain, Sampler};
 use crate::basis::Basis;
-use crate::error::{Error, Result, catching_out_of_memory, error};
+use crate::error::{Error, Result, catching_out_of_memory};
 use crate::options::Options;
 use crate::report::Report;
 use crate::space::Integrands;
@@ -29,7 +29,7 @@ impl Rule {
         let approximant = Approximant::new(&mut sampler, options.tolerance, options.endpoints.closed())?;
         let nodes = options.size.unwrap_or(0).max(approximant.width() / 2 + 1);
         let mut integrands = Integrands::new(&approximant, &sampler, options, nodes)?;
-        refuse_lost_integrals(&approximant, &integrands, &sampler, options.tolerance)?;
+        integrands.integrals.refuse_lost(&sampler, integrands.grid.total, options.tolerance)?;
         let check = |integrands: &Integrands, candidate: &Candidate| {
             Self::checked(&mut sampler, &approximant, integrands, candidate, options)
         };
@@ -52,8 +52,8 @@ impl Rule {
             return Ok(Err(Rejection::CROWDED));
         };
         let samples = sampler.at_nodes(&nodes)?;
-        let (error, floor) = integrands.integration_error(approximant, &candidate.nodes.points, weights, &samples);
-        if error > options.tolerance.max(floor) {
+        let (error, limit) = integrands.integrals.check(sampler, (&nodes, weights), &samples, options.tolerance)?;
+        if error > limit {
             return Ok(Err(Rejection::Inexact(error)));
         }
         let weight_sum_error = (weights.iter().sum::<f64>() / integrands.grid.total - 1.0).abs();
@@ -79,26 +79,4 @@ impl Rule {
     pub fn report(&self) -> &Report {
         &self.report
     }
-}
-
-/// A function is resolved relative to its plain mean. Refuses one whose weighted integral is far below that,
-/// since the final check could then not be trusted.
-fn refuse_lost_integrals(
-    approximant: &Approximant,
-    integrands: &Integrands,
-    sampler: &Sampler,
-    tolerance: f64,
-) -> Result<()> {
-    for (column, integral) in integrands.integrals.iter().enumerate() {
-        let loss = f64::EPSILON * integrands.grid.total / integral.magnitude;
-        if approximant.has_weight && integral.magnitude > 0.0 && loss > tolerance {
-            let name = sampler.name(column);
-            return Err(error!(
-                Unresolved,
-                "{name} is large only where the weight function is small, so its integral is known only to {loss:.0e}; move the weight into the basis"
-            )
-            .with_attainable(loss));
-        }
-    }
-    Ok(())
 }

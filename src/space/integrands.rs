@@ -2,12 +2,13 @@
 
 use super::Grid;
 use super::grid::require_room;
+use super::integrals::Integrals;
 use super::products::Products;
 use super::symmetry::even_part;
 use crate::approx::{Approximant, Sampler};
-use crate::error::{Result, error};
+use crate::error::Result;
 use crate::legendre::{LegendreValues, to_reference};
-use crate::linalg::{Matrix, Span, norm, peak, scale, worse};
+use crate::linalg::{Span, norm, peak};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 
 /// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
@@ -32,21 +33,12 @@ const NEW_TO_NOISE: f64 = 100.0;
 const CLEARLY_NEW: f64 = 0.3;
 /// Rounding the sample points leaves this share of the rounding floor in the moments.
 const SAMPLING_SHARE: f64 = 0.01;
-/// The rounding floor is the effect of moving each node by this many rounding errors.
-const NUDGE: f64 = 8.0;
 
 /// All of G, or its functions that are even about the midpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Parity {
     Any,
     Even,
-}
-
-/// A function's integral, and that of its magnitude, in the approximant's scale.
-#[derive(Clone, Copy)]
-pub(crate) struct Integral {
-    pub value: f64,
-    pub magnitude: f64,
 }
 
 pub(crate) struct Integrands {
@@ -62,8 +54,7 @@ pub(crate) struct Integrands {
     pub cut: f64,
     /// What the moments of steep functions are uncertain by, in the same measure.
     pub noise: f64,
-    /// One for each column of the approximant that is only integrated.
-    pub integrals: Vec<Integral>,
+    pub integrals: Integrals,
     fill_degree: usize,
 }
 
@@ -76,21 +67,8 @@ impl Integrands {
         let tolerance = options.tolerance.max(0.2 * approximant.domain.rounding_floor(0.0));
         let floor = NEGLIGIBLE_SHARE * tolerance;
         let (grid, samples, products) = Products::on_smallest_grid(approximant, fill_degree, floor)?;
-        require_integrable(approximant, sampler, &grid, &samples)?;
 
-        let (mut given, mut integrals) = (Vec::new(), Vec::new());
-        for j in 2 * dim..approximant.width() - usize::from(approximant.has_weight) {
-            let values = samples.col(j);
-            let mut column = grid.column(|row| values[row], [0, 1].map(|side| approximant.ends[side].row[j]));
-            let magnitude = grid.masses.iter().zip(values).map(|(mass, value)| (mass * value).abs()).sum::<f64>()
-                + column[grid.sliver_row()].abs();
-            integrals.push(Integral { value: grid.moment(&column), magnitude });
-            if magnitude > 0.0 {
-                // Large enough that the cut for products leaves it exact to the tolerance.
-                scale(&mut column, grid.total / magnitude * (dim.max(1) as f64).powi(2));
-                given.push(column);
-            }
-        }
+        let (integrals, mut given) = Integrals::new(approximant, sampler, &grid, &samples)?;
         if options.require_constants {
             given.push(grid.column(|_| 1.0, [1.0; 2]));
         }
@@ -175,59 +153,8 @@ impl Integrands {
         span
     }
 
-    /// How well a rule in t integrates the functions that are only integrated: the largest error relative to the
-    /// integral of the magnitude, and what rounding the nodes can cost. `samples` holds their unscaled values.
-    pub fn integration_error(
-        &self,
-        approximant: &Approximant,
-        points: &[f64],
-        weights: &[f64],
-        samples: &Matrix,
-    ) -> (f64, f64) {
-        if self.integrals.is_empty() {
-            return (0.0, 0.0);
-        }
-        let domain = approximant.domain;
-        let nudge = |t: f64| (t + NUDGE * f64::EPSILON * domain.magnitude(t)).min(domain.hi);
-        let (here, nudged) =
-            (approximant.at(points), approximant.at(&points.iter().map(|&t| nudge(t)).collect::<Vec<_>>()));
-        let (mut error, mut floor) = (0.0, domain.rounding_floor(0.0));
-        for (integral, column) in self.integrals.iter().zip(2 * approximant.dim..) {
-            let size = approximant.sizes[column];
-            let sum: f64 = samples
-                .col(column - 2 * approximant.dim)
-                .iter()
-                .zip(weights)
-                .map(|(value, weight)| value / size * weight)
-                .sum();
-            if sum != integral.value {
-                let change = |i: usize| weights[i] * (nudged[(i, column)] - here[(i, column)]).abs();
-                error = worse(error, (sum - integral.value).abs() / integral.magnitude);
-                floor =
-                    floor.max((0..points.len()).map(change).sum::<f64>() / integral.magnitude.max(f64::MIN_POSITIVE));
-            }
-        }
-        (error, floor)
-    }
-
     /// The integrals of a span's functions.
     pub fn moments(&self, span: &Span) -> Vec<f64> {
         (0..span.rank()).map(|k| self.grid.moment(span.basis.col(k))).collect()
     }
-}
-
-fn require_integrable(approximant: &Approximant, sampler: &Sampler, grid: &Grid, samples: &Matrix) -> Result<()> {
-    let weight_column = approximant.has_weight.then_some(approximant.width() - 1);
-    for column in (2 * approximant.dim..approximant.width()).rev() {
-        let value = |row: usize| if Some(column) == weight_column { 1.0 } else { samples[(row, column)] };
-        if let Some(side) = grid.divergent_end(value) {
-            let name = sampler.name(column + sampler.width - approximant.width());
-            let x = [grid.domain.a, grid.domain.b][side];
-            return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
-        }
-    }
-    if grid.total.is_nan() || grid.total <= 0.0 {
-        return Err(error!(Argument, "the weight function is 0 on the whole interval; it must be positive"));
-    }
-    Ok(())
 }

@@ -1,6 +1,7 @@
 //! The space G that the weights must integrate, as an orthonormal basis with its moments.
 
 mod grid;
+mod integrals;
 mod integrands;
 mod products;
 mod symmetry;

@@ -1,8 +1,8 @@
 //! Seeded random spaces: each keeps every promise, and the operator depends on the span alone.
 
-use fsbp::{MatrixKind, Operator, Options};
+use fsbp::{Endpoints, MatrixKind, Method, Operator, Options, Rule, basis};
 
-use crate::promises::checked;
+use crate::promises::{assert_promises, checked};
 use crate::support::*;
 
 type Function = Box<dyn Fn(f64) -> (f64, f64)>;
@@ -106,7 +106,7 @@ fn random_spaces_on_fine_given_grids_keep_every_promise() {
         let x = mapped(120 + (60.0 * random()) as usize, |s| (std::f64::consts::FRAC_PI_2 * s).sin().powi(2));
         let space = enriched(degree, function);
         let operator = Operator::on_grid(&space, &x, &Options::default()).unwrap();
-        crate::promises::assert_promises(&operator, &space, (0.0, 1.0), &Options::default());
+        assert_promises(&operator, &space, (0.0, 1.0), &Options::default());
     });
 }
 
@@ -120,9 +120,33 @@ fn the_ladder_reaches_the_direct_rule_on_random_tchebyshev_systems() {
         let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
         choices.require_constants = true;
         let direct = checked(&space, 0.0, 1.0, &choices);
-        choices.method = fsbp::Method::Ladder;
+        choices.method = Method::Ladder;
         let ladder = checked(&space, 0.0, 1.0, &choices);
         assert_eq!(ladder.size(), direct.size(), "degree {degree}, rate {rate}");
         assert_close(ladder.nodes(), direct.nodes(), 1e-7);
+    });
+}
+
+#[test]
+fn random_powers_and_exponentials_are_integrated_to_their_moments() {
+    for_seeds(200, |seed| {
+        let mut random = seeded(seed);
+        let (dim, endpoints) = (1 + (12.0 * random()) as usize, ALL_ENDPOINTS[seed as usize % 4]);
+        let is_open_at_0 = matches!(endpoints, Endpoints::Gauss | Endpoints::RadauRight);
+        let (is_power, least) = (random() < 0.5, if is_open_at_0 { -0.7 } else { 0.5 });
+        let draw = |_| if is_power { least + 6.0 * random() } else { 100.0 * random() - 50.0 };
+        let parameters: Vec<f64> = (0..dim).map(draw).collect();
+        let function = |p: f64, x: f64| if is_power { x.powf(p) } else { (p * x).exp() };
+        let space =
+            basis::from_values(dim, |x, f| f.iter_mut().zip(&parameters).for_each(|(f, &p)| *f = function(p, x)));
+
+        let rule = Rule::new(&space, 0.0, 1.0, &with_ends(endpoints)).unwrap();
+        assert!(rule.nodes().len() <= dim / 2 + 2 && rule.weights().iter().all(|&weight| weight > 0.0), "{rule:?}");
+        for &p in &parameters {
+            let moment = if is_power { 1.0 / (p + 1.0) } else { p.exp_m1() / p };
+            let values: Vec<f64> = rule.nodes().iter().map(|&x| function(p, x)).collect();
+            let error = dot(rule.weights(), &values) / moment - 1.0;
+            assert!(error.abs() <= 1e-13, "{p} of {parameters:?}: {error:e}");
+        }
     });
 }

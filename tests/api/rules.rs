@@ -56,6 +56,17 @@ fn exponentials_have_a_gaussian_rule() {
 }
 
 #[test]
+fn a_node_where_every_function_is_tiny_is_still_checked() {
+    // One node in the middle with a weight of 1e7 solves the equations, but not to the tolerance.
+    let rates = [-37.5, 43.9];
+    let rule = Rule::new(&Family::exponentials(&rates).unwrap(), 0.0, 1.0, &with_ends(Endpoints::Gauss)).unwrap();
+    for rate in rates {
+        let values: Vec<f64> = rule.nodes().iter().map(|x| (rate * x).exp()).collect();
+        assert_close(&[dot(rule.weights(), &values) * rate / rate.exp_m1()], &[1.0], 1e-13);
+    }
+}
+
+#[test]
 fn a_logarithm_is_integrated_at_either_end() {
     let function = |k: usize, x: f64| x.powi(k as i32 / 2) * if k % 2 == 1 { x.ln() } else { 1.0 };
     let moment = |k: usize| (-1.0 / (k / 2 + 1) as f64).powi(k as i32 % 2) / (k / 2 + 1) as f64;
