@@ -153,7 +153,7 @@ impl<T> Search<'_, T> {
                 let advice = "noise in the basis, or rounding in a large D, is the likely cause";
                 error!(
                     Unresolved,
-                    "the best rule found has an error of {best:.1e}, above the tolerance {tolerance:e}: {advice}"
+                    "the best rule found has an error of {best:.1e}, too much for the tolerance {tolerance:e}: {advice}"
                 )
                 .with_attainable(2.0 * best)
             }

@@ -1,4 +1,4 @@
-//! Seeded random spaces: each keeps every promise, and the operator depends on the span alone.
+//! Properties that hold for seeded random spaces.
 
 use fsbp::{Endpoints, MatrixKind, Method, Operator, Options, Rule, basis};
 
@@ -148,5 +148,80 @@ fn random_powers_and_exponentials_are_integrated_to_their_moments() {
             let error = dot(rule.weights(), &values) / moment - 1.0;
             assert!(error.abs() <= 1e-13, "{p} of {parameters:?}: {error:e}");
         }
+    });
+}
+
+#[test]
+fn random_jacobi_weights_give_their_moments() {
+    for_seeds(60, |seed| {
+        let mut random = seeded(seed);
+        let (degree, alpha, beta) = ((14.0 * random()) as usize, 3.0 * random() - 0.8, 3.0 * random() - 0.8);
+        let weight = basis::from_values(1, |x, f| f[0] = x.powf(alpha) * (1.0 - x).powf(beta));
+        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        choices.weight_function = Some(&weight);
+        let rule = Rule::new(&polynomials(degree), 0.0, 1.0, &choices).unwrap();
+        assert!(rule.nodes().len() <= (degree + 4) / 2);
+
+        let total = libm::tgamma(alpha + 1.0) * libm::tgamma(beta + 1.0) / libm::tgamma(alpha + beta + 2.0);
+        let mut moment = total;
+        for k in 0..=degree {
+            let values: Vec<f64> = rule.nodes().iter().map(|&x| power(k, x).0).collect();
+            let error = (dot(rule.weights(), &values) - moment) / total;
+            assert!(error.abs() <= 1e-13, "x^{k} for {alpha}, {beta}: {error:e}");
+            moment *= (alpha + k as f64 + 1.0) / (alpha + beta + k as f64 + 2.0);
+        }
+    });
+}
+
+#[test]
+fn interpolation_is_exact_on_random_spaces() {
+    for_seeds(200, |seed| {
+        let mut random = seeded(seed);
+        let functions = random_functions(&mut random);
+        let space = indexed(functions.len(), |k, x| functions[k](x));
+        let operator = checked(&space, 0.0, 1.0, &with_ends(ALL_ENDPOINTS[seed as usize % 4]));
+        let (points, n) = (mapped(50, |s| s * s), operator.size());
+        let matrix = operator.interpolation(&points).unwrap();
+        for function in &functions {
+            let (given, size) =
+                (at_nodes(&operator, |x| function(x).0), largest(points.iter().map(|&x| function(x).0)));
+            let miss = largest(matrix.chunks(n).zip(&points).map(|(row, &x)| dot(row, &given) - function(x).0));
+            assert!(miss <= 1e-13 * (n * n) as f64 * size, "{:e}", miss / size);
+        }
+    });
+}
+
+#[test]
+fn values_alone_give_a_derivative_to_the_stated_accuracy() {
+    for_seeds(200, |seed| {
+        let mut random = seeded(seed);
+        let (degree, function) = ((4.0 * random()) as usize, random_function(seed as usize % 7, &mut random));
+        let values = basis::from_values(degree + 2, |x, f| {
+            (0..=degree).for_each(|k| f[k] = power(k, x).0);
+            f[degree + 1] = function(x).0;
+        });
+        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        let operator = Operator::new(&values, 0.0, 1.0, &choices).unwrap();
+        // It is an estimate, so it may be a few times too low.
+        choices.tolerance += 4.0 * operator.report().derivative_error;
+        assert_promises(&operator, &enriched(degree, &function), (0.0, 1.0), &choices);
+    });
+}
+
+#[test]
+fn d2_is_exact_on_random_fronts() {
+    for_seeds(100, |seed| {
+        let mut random = seeded(seed);
+        let (degree, centre, rate) = ((4.0 * random()) as usize, random(), 50f64.powf(random()));
+        let front = |x: f64| (rate * (x - centre)).tanh();
+        let slope = |x: f64| rate / (rate * (x - centre)).cosh().powi(2);
+        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        choices.second_derivative = true;
+        let operator = checked(&enriched(degree, |x| (front(x), slope(x))), 0.0, 1.0, &choices);
+
+        let curvatures = at_nodes(&operator, |x| -2.0 * rate * front(x) * slope(x));
+        let scale = (operator.size().pow(2) as f64).max(rate).powi(2);
+        let allowed = (choices.tolerance + 4.0 * operator.report().derivative_error) * scale;
+        assert_close(&apply(&operator, MatrixKind::D2, &at_nodes(&operator, front)), &curvatures, allowed);
     });
 }
