@@ -1,4 +1,5 @@
-/* Time and peak memory of a banded operator, from the grid to D in compressed sparse rows. Arguments are numbers of nodes.
+/* Time and peak memory of a banded operator, from the grid to D in compressed sparse rows.
+ * Arguments are numbers of nodes.
  *
  * F = {1, x, sin kx, cos kx} with half-width 4 and block 8, on a stretched grid. k is chosen for 50 nodes per wave, up
  * to 1000 waves, so that no size gets by with the classical operator.

@@ -6,6 +6,7 @@
 #include "timing.h"
 
 #define SPAN_SECONDS 0.4
+#define MOST_NODES 512
 
 struct result {
     int status, nodes;
@@ -14,7 +15,7 @@ struct result {
 
 static struct result build(struct space space, const fsbp_options *options)
 {
-    static double x[4096], w[4096], d[512 * 512];
+    static double x[MOST_NODES], w[MOST_NODES], d[MOST_NODES * MOST_NODES];
     struct result result = {0, 0, seconds(), 0};
     fsbp_basis *basis;
     fsbp_operator *op;
@@ -22,9 +23,9 @@ static struct result build(struct space space, const fsbp_options *options)
     result.status = fsbp_operator_new(basis, space.a, space.b, options, &op);
     if (result.status == FSBP_OK) {
         result.nodes = fsbp_operator_size(op);
-        require(fsbp_operator_nodes(op, x, result.nodes));
-        require(fsbp_operator_weights(op, w, result.nodes));
-        require(result.nodes <= 512 ? fsbp_operator_matrix(op, FSBP_MATRIX_D, FSBP_ROW_MAJOR, d, result.nodes) : FSBP_ERR_LIMIT);
+        require(fsbp_operator_nodes(op, x, MOST_NODES));
+        require(fsbp_operator_weights(op, w, MOST_NODES));
+        require(fsbp_operator_matrix(op, FSBP_MATRIX_D, FSBP_ROW_MAJOR, d, result.nodes));
         require(fsbp_operator_report(op, FSBP_REPORT_ERROR, &result.error));
     }
     fsbp_operator_free(op);

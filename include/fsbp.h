@@ -168,7 +168,7 @@
 #define FSBP_REPORT_RANK_F 1
 
 /**
- * Report: the numerical rank of G at the tolerance.
+ * Report: the numerical rank, at the tolerance, of the space G that the weights integrate: (FF)' for an operator.
  */
 #define FSBP_REPORT_RANK_G 2
 
@@ -339,7 +339,8 @@ int fsbp_options_set_endpoints(fsbp_options *options, int endpoints);
 
 /**
  * The bound on the error of the final check, from 2.3e-16 to 0.1. The default, 1e-13, aims at rounding level.
- * A looser one buys fewer nodes, and admits a noisy callback.
+ * A looser one buys fewer nodes, and admits a noisy callback. Where rounding a node to a double costs more, as in a
+ * thin layer or on a small interval far from 0, that cost is the bound.
  */
 int fsbp_options_set_tolerance(fsbp_options *options, double tolerance);
 
@@ -368,7 +369,7 @@ int fsbp_options_set_free_part(fsbp_options *options, int free_part);
 
 /**
  * If non-zero, the weights integrate constants exactly, even at the cost of a node. By default they do so
- * when G holds the constants or a node has freedom to spare.
+ * when (FF)' holds the constants or a node has freedom to spare. For D 1 = 0, put 1 in the basis.
  */
 int fsbp_options_set_require_constants(fsbp_options *options, int require);
 

@@ -16,6 +16,7 @@ readelf --syms --wide "$from" 2>/dev/null |
     awk '$5 == "GLOBAL" && $7 != "UND" && $8 ~ /^fsbp_/ && $8 !~ /^fsbp_private_/ { print $8 }' >"$work/api"
 # Groups are dissolved, or the host's linker might drop ours in favour of a namesake that we can no longer see.
 ld -r --gc-sections --force-group-allocation $(sed 's/^/-u /' "$work/api") "$from" -o "$work/fsbp.o"
-objcopy --strip-unneeded --remove-section=.llvmbc --remove-section=.llvmcmd --keep-global-symbols="$work/api" "$work/fsbp.o"
+objcopy --strip-unneeded --remove-section=.llvmbc --remove-section=.llvmcmd \
+    --keep-global-symbols="$work/api" "$work/fsbp.o"
 ar rcsD "$work/libfsbp.a" "$work/fsbp.o"
 install -m 644 "$work/libfsbp.a" "$to"

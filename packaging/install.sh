@@ -15,14 +15,22 @@ fi
 
 umask 022
 lib=$prefix/lib
-mkdir -p "$prefix/include" "$lib/pkgconfig" "$lib/cmake/fsbp" "$prefix/share/doc/fsbp/figures"
+mkdir -p "$prefix/include" "$lib/pkgconfig" "$lib/cmake/fsbp"
 install -m 755 "$built/$shared" "$lib/$versioned"
 ln -sf "$versioned" "$lib/$soname"
 ln -sf "$soname" "$lib/$shared"
 sh "$here/archive.sh" "$built/libfsbp.a" "$lib/libfsbp.a"
 install -m 644 "$here"/../include/fsbp.* "$prefix/include"
 install -m 644 "$here/fsbpConfig.cmake" "$here/fsbpTargets.cmake" "$lib/cmake/fsbp"
-sed "s/@VERSION@/$version/; s/@MAJOR@/$major/" "$here/fsbpConfigVersion.cmake.in" >"$lib/cmake/fsbp/fsbpConfigVersion.cmake"
+sed "s/@VERSION@/$version/; s/@MAJOR@/$major/" "$here/fsbpConfigVersion.cmake.in" \
+    >"$lib/cmake/fsbp/fsbpConfigVersion.cmake"
 sed "s/@VERSION@/$version/" "$here/fsbp.pc.in" >"$lib/pkgconfig/fsbp.pc"
-install -m 644 "$here/../LICENSE" "$here"/../docs/*.md "$here"/../examples-*/first.* "$prefix/share/doc/fsbp"
-install -m 644 "$here"/../docs/figures/*.svg "$prefix/share/doc/fsbp/figures"
+
+# The checkout's layout, so that the manual's links hold.
+doc=$prefix/share/doc/fsbp
+mkdir -p "$doc/docs/figures"
+install -m 644 "$here/../README.md" "$here/../LICENSE" "$doc"
+install -m 644 "$here"/../docs/*.md "$doc/docs"
+install -m 644 "$here"/../docs/figures/*.svg "$doc/docs/figures"
+cp -R "$here/../examples-c" "$here/../examples-fortran" "$doc"
+ln -sfn ../../../include "$doc/include"

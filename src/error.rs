@@ -85,6 +85,9 @@ pub(crate) use error;
 
 /// Allocations up to this size take the quicker path that cannot recover.
 const SMALL_BYTES: usize = 4096;
+/// An allocation of this size must leave headroom for the small ones that follow.
+const LARGE_BYTES: usize = 64 << 10;
+const HEADROOM_BYTES: usize = 1 << 20;
 
 struct OutOfMemory {
     bytes: usize,
@@ -103,8 +106,10 @@ pub(crate) fn reserved<T>(len: usize) -> Vec<T> {
 
 /// Makes room for `more` items, failing as [`reserved`] does.
 pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) {
-    if vector.try_reserve(more).is_err() {
-        out_of_memory(more.saturating_mul(size_of::<T>()));
+    let bytes = more.saturating_mul(size_of::<T>());
+    let has_headroom = || std::hint::black_box(&mut Vec::<u8>::new()).try_reserve(HEADROOM_BYTES).is_ok();
+    if vector.try_reserve(more).is_err() || bytes >= LARGE_BYTES && !has_headroom() {
+        out_of_memory(bytes);
     }
 }
 

@@ -39,6 +39,22 @@ static void a_stop_at_any_call_is_final(void)
     fsbp_operator_free(op), fsbp_basis_free(basis);
 }
 
+static int ignores_dim(double x, int dim, double *f, double *df, void *user)
+{
+    (void)dim;
+    return monomials(x, *(const int *)user, f, df, NULL);
+}
+
+static void too_small_a_dim_is_named_and_harms_nothing(void)
+{
+    for (int written = 3; written <= 512; written += 509) {
+        fsbp_basis *basis = new_basis(2, ignores_dim, &written);
+        fsbp_operator *op;
+        REFUSED(fsbp_operator_new(basis, 0, 1, NULL, &op), FSBP_ERR_ARGUMENT, "beyond basis function 2 of 2");
+        fsbp_basis_free(basis);
+    }
+}
+
 int main(void)
 {
     double grid[9];
@@ -58,5 +74,6 @@ int main(void)
         fsbp_rule_free(rule), fsbp_basis_free(basis);
     }
     a_stop_at_any_call_is_final();
+    too_small_a_dim_is_named_and_harms_nothing();
     return 0;
 }

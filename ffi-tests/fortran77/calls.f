@@ -201,7 +201,7 @@ C     The basis has M functions. Frees it.
       INTEGER IBASIS, IOPT, N, IERR
       DOUBLE PRECISION RATE, EDGES(3), X(6, 2), W(6, 2), L(6, 2)
       DOUBLE PRECISION R(6, 2), D(6, 6, 2), D2(6, 6, 2)
-      EXTERNAL LAYER, NEXT, FSBP_NO_PROGRESS
+      EXTERNAL LAYER, NEXT
       DATA EDGES /0D0, 0.5D0, 1D0/
       RATE = 1
       CALL FSBP_BASIS_NEW(3, LAYER, RATE, IBASIS, IERR)

@@ -106,7 +106,8 @@ impl Accuracy {
                 let (name, x) = (sampler.name(column), self.domain.to_x(panel.lo + panel.width() / 2.0));
                 let jump = error!(
                     Unresolved,
-                    "{name} has a jump or a singularity near x = {x:.12e}, of {step:.1e} times its size; split the interval there"
+                    "{name} has a jump or a singularity near x = {x:.12e}, of {step:.1e} times its size; split \
+                     the interval there"
                 );
                 return Err(if step < SHORT_PRECISION * 10.0 { jump.with_attainable(step) } else { jump });
             }
@@ -164,7 +165,8 @@ impl Accuracy {
         let (name, implied) = (sampler.name(self.dim + j), given + excess);
         error!(
             Derivative,
-            "{name} is {given:.9e} at x = {x:?}, but the values imply {implied:.9e} (off by {:.1e}); correct it, or give values only",
+            "{name} is {given:.9e} at x = {x:?}, but the values imply {implied:.9e} (off by {:.1e}); correct \
+             it, or give values only",
             excess.abs()
         )
     }

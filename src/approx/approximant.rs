@@ -104,7 +104,8 @@ impl Approximant {
                 let x = [domain.a, domain.b][side];
                 return Err(error!(
                     Unresolved,
-                    "the basis is not smooth at the node x = {x:?}, so values do not give its derivative there; supply df, or leave that end open"
+                    "the basis is not smooth at the node x = {x:?}, so values do not give its derivative there; \
+                     supply df, or leave that end open"
                 ));
             }
         }

@@ -35,7 +35,7 @@ impl Domain {
         if !LENGTHS.contains(&length) {
             return Err(error!(
                 Argument,
-                "the interval [{a:?}, {b:?}] is too long or too short for doubles; rescale x"
+                "the interval [{a:?}, {b:?}] is too long or too short; rescale x, and check that a and b are doubles"
             ));
         }
         if length < FEWEST_DOUBLES * f64::EPSILON * a.abs().max(b.abs()) {

@@ -28,7 +28,8 @@ impl End {
         sampler.sample_unchecked(x, &mut row)?;
         for column in (0..row.len()).filter(|&column| !row[column].is_finite() && !sampler.is_weight(column)) {
             if column < sampler.dim {
-                return Err(sampler.not_finite(column, x, row[column], "an operator needs finite values at both ends"));
+                let advice = "an operator needs a finite value at each end, so return the limit there or scale it down";
+                return Err(sampler.not_finite(column, x, row[column], advice));
             }
             if is_node {
                 let advice = "that end cannot be a node, so choose Gauss or Radau endpoints that leave it open";

@@ -193,6 +193,7 @@ fn too_many_calls(sampler: &Sampler, (shortfall, t): (Shortfall, f64)) -> crate:
     let (name, x, calls) = (sampler.name(shortfall.column), sampler.domain.to_x(t), sampler.calls);
     error!(
         Limit,
-        "{name} is still unresolved near x = {x:?} after {calls} calls: it oscillates too fast or is mostly noise; use a shorter interval"
+        "{name} is still unresolved near x = {x:?} after {calls} calls: it oscillates too fast or is mostly \
+         noise; use a shorter interval"
     )
 }

@@ -1,13 +1,10 @@
 //! Calls the caller's functions, counts the calls, and refuses what is not a number.
 
 use super::Domain;
-use crate::basis::{Basis, check_dim};
+use crate::basis::{Basis, OVERRUN, UNSET, check_dim};
 use crate::error::{Error, Result, error, filled};
 use crate::linalg::{Matrix, scale, sum};
 use crate::options::{MAX_OPERATOR_DIM, MAX_RULE_DIM, Options};
-
-/// A NaN that no arithmetic produces. It marks the entries that a callback has yet to write.
-const UNSET: f64 = f64::from_bits(0x7FF8_F5B9_0000_0001);
 
 /// Evaluates a row of columns: the `dim` functions of F, their derivatives in t, then the functions that are
 /// only integrated (a rule's basis, extra integrands, and last the weight function).
@@ -105,9 +102,8 @@ impl<'a> Sampler<'a> {
             row[slopes.clone()].fill(0.0);
         }
         let is_finite = sum(row).is_finite();
-        if !is_finite && let Some(column) = row.iter().position(|entry| entry.to_bits() == UNSET.to_bits()) {
-            let name = self.name(column);
-            return Err(error!(NotFinite, "the callback left {name} unset at x = {x:?}; it must write every entry"));
+        if !is_finite {
+            self.refuse_marks(x, row)?;
         }
         scale(&mut row[slopes], self.domain.unit);
         match row.last() {
@@ -116,6 +112,16 @@ impl<'a> Sampler<'a> {
             }
             _ => Ok(is_finite),
         }
+    }
+
+    fn refuse_marks(&self, x: f64, row: &[f64]) -> Result<()> {
+        let marked = |mark: f64| row.iter().position(|entry| entry.to_bits() == mark.to_bits()).map(|at| self.name(at));
+        if let Some(name) = marked(OVERRUN) {
+            return Err(error!(Argument, "the callback wrote entries beyond {name}; give the basis a larger `dim`"));
+        }
+        marked(UNSET).map_or(Ok(()), |name| {
+            Err(error!(NotFinite, "the callback left {name} unset at x = {x:?}; it must write every entry as a double"))
+        })
     }
 
     /// Fills `row` at `x` with finite numbers.

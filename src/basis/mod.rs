@@ -1,11 +1,18 @@
 //! What the caller gives: a finite set of functions.
 
 mod families;
+mod weighted;
 
 use std::sync::Arc;
 
 pub use families::Family;
 pub(crate) use families::check_dim;
+pub(crate) use weighted::Weighted;
+
+/// NaNs that no arithmetic produces. This one marks the entries that a callback has yet to write ...
+pub(crate) const UNSET: f64 = f64::from_bits(0x7FF8_F5B9_0000_0001);
+/// ... and this one the last entry of a callback that wrote beyond it.
+pub(crate) const OVERRUN: f64 = f64::from_bits(0x7FF8_F5B9_0000_0002);
 
 /// Functions that span a space. They need not be scaled, ordered or independent.
 pub trait Basis {

@@ -1,12 +1,13 @@
 //! The basis handle.
 
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use libc::{c_double, c_int, c_void};
 
 use super::guard::{call_back, guard};
 use super::pointers::{Output, construct, count, free, handle, input, null};
-use crate::basis::{Basis, Family, check_dim, union};
+use crate::basis::{Basis, Family, OVERRUN, check_dim, union};
 use crate::error::{Result, error};
 use crate::find_witness;
 use crate::options::MAX_RULE_DIM;
@@ -39,16 +40,29 @@ struct Callback<F> {
     call: F,
 }
 
-impl<F: Fn(f64, &mut [f64], &mut [f64]) -> c_int> Basis for Callback<F> {
+impl<F: Fn(f64, *mut f64, *mut f64) -> c_int> Basis for Callback<F> {
     fn dim(&self) -> usize {
         self.dim
     }
 
     fn evaluate(&self, x: f64, _: (f64, f64), f: &mut [f64], df: &mut [f64]) -> std::result::Result<(), i32> {
         assert!(f.len() == self.dim && df.len() == self.dim);
-        match call_back(|| (self.call)(x, f, df)) {
-            0 => Ok(()),
-            code => Err(code),
+        // The callback writes to arrays that hold the largest basis, so that a `dim` that is too small harms nothing.
+        let mut arrays = [[MaybeUninit::<f64>::uninit(); MAX_RULE_DIM + 1]; 2];
+        let [values, slopes] = arrays.each_mut().map(|array| array.as_mut_ptr().cast::<f64>());
+        // SAFETY: dim <= MAX_RULE_DIM, and only the entries that are set here are read back.
+        unsafe {
+            for (array, marks) in [(values, &*f), (slopes, &*df)] {
+                array.copy_from_nonoverlapping(marks.as_ptr(), self.dim);
+                array.add(self.dim).write(OVERRUN);
+            }
+            let code = call_back(|| (self.call)(x, values, slopes));
+            values.copy_to_nonoverlapping(f.as_mut_ptr(), self.dim);
+            slopes.copy_to_nonoverlapping(df.as_mut_ptr(), self.dim);
+            if [values, slopes].iter().any(|array| array.add(self.dim).read().to_bits() != OVERRUN.to_bits()) {
+                f[self.dim - 1] = OVERRUN;
+            }
+            if code == 0 { Ok(()) } else { Err(code) }
         }
     }
 
@@ -66,7 +80,7 @@ impl fsbp_basis {
     pub(super) fn from_callback(
         dim: c_int,
         has_derivative: bool,
-        call: impl Fn(f64, &mut [f64], &mut [f64]) -> c_int + 'static,
+        call: impl Fn(f64, *mut f64, *mut f64) -> c_int + 'static,
     ) -> Result<Self> {
         let dim = count(dim, 1, "dim")?;
         check_dim(dim).map(|()| Self::new(Callback { dim, has_derivative, call }))
@@ -90,7 +104,7 @@ pub unsafe extern "C" fn fsbp_basis_new(
     unsafe {
         construct(out, || {
             let call = r#fn.ok_or_else(|| null("fn"))?;
-            fsbp_basis::from_callback(dim, true, move |x, f, df| call(x, dim, f.as_mut_ptr(), df.as_mut_ptr(), user))
+            fsbp_basis::from_callback(dim, true, move |x, f, df| call(x, dim, f, df, user))
         })
     }
 }
@@ -107,7 +121,7 @@ pub unsafe extern "C" fn fsbp_basis_new_values(
     unsafe {
         construct(out, || {
             let call = r#fn.ok_or_else(|| null("fn"))?;
-            fsbp_basis::from_callback(dim, false, move |x, f, _| call(x, dim, f.as_mut_ptr(), user))
+            fsbp_basis::from_callback(dim, false, move |x, f, _| call(x, dim, f, user))
         })
     }
 }

@@ -46,7 +46,7 @@ pub const FSBP_FREE_PART_MINIMUM_NORM: c_int = 1;
 pub const FSBP_REPORT_ERROR: c_int = 0;
 /// Report: the numerical rank of F; 0 for a rule.
 pub const FSBP_REPORT_RANK_F: c_int = 1;
-/// Report: the numerical rank of G at the tolerance.
+/// Report: the numerical rank, at the tolerance, of the space G that the weights integrate: (FF)' for an operator.
 pub const FSBP_REPORT_RANK_G: c_int = 2;
 /// Report: the fewest nodes that counting equations and unknowns allows.
 pub const FSBP_REPORT_NODE_BOUND: c_int = 3;

@@ -68,7 +68,8 @@ pub unsafe extern "C" fn fsbp_options_set_endpoints(options: *mut fsbp_options, 
 }
 
 /// The bound on the error of the final check, from 2.3e-16 to 0.1. The default, 1e-13, aims at rounding level.
-/// A looser one buys fewer nodes, and admits a noisy callback.
+/// A looser one buys fewer nodes, and admits a noisy callback. Where rounding a node to a double costs more, as in a
+/// thin layer or on a small interval far from 0, that cost is the bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_tolerance(options: *mut fsbp_options, tolerance: c_double) -> c_int {
     unsafe { assign(options, |options| options.plain.tolerance = tolerance) }
@@ -112,7 +113,7 @@ pub unsafe extern "C" fn fsbp_options_set_free_part(options: *mut fsbp_options, 
 }
 
 /// If non-zero, the weights integrate constants exactly, even at the cost of a node. By default they do so
-/// when G holds the constants or a node has freedom to spare.
+/// when (FF)' holds the constants or a node has freedom to spare. For D 1 = 0, put 1 in the basis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_require_constants(options: *mut fsbp_options, require: c_int) -> c_int {
     unsafe { assign(options, |options| options.plain.require_constants = require != 0) }

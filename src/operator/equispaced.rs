@@ -59,7 +59,8 @@ fn fewest(builder: &mut Builder) -> Result<Operator> {
     }
     Err(error!(
         Infeasible,
-        "no equispaced grid of up to {MAX_DENSE_NODES} nodes has positive weights for this space; use a shorter interval, fewer functions or optimal nodes"
+        "no equispaced grid of up to {MAX_DENSE_NODES} nodes has positive weights for this space; use a shorter \
+         interval, fewer functions or optimal nodes"
     ))
 }
 

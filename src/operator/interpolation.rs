@@ -6,6 +6,9 @@ use super::frame::{Directions, linear_rows, weighted_polynomials};
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
 use crate::linalg::{Matrix, add_product, peak, scale};
 
+/// A point this many rounding errors outside the interval, as a computed end often is, counts as that end.
+const END_ROUNDINGS: f64 = 4.0;
+
 impl Operator {
     /// The matrix that takes values at the nodes to values at `points` in [a, b]: one row of n entries per point.
     /// It is exact on F, and spends any freedom on polynomials.
@@ -19,7 +22,8 @@ impl Operator {
     pub(crate) fn interpolation_rows(&self, points: &[f64]) -> Result<Matrix> {
         let (approximant, n) = (&*self.approximant, self.size());
         let (domain, dim) = (approximant.domain, approximant.dim);
-        if let Some(i) = points.iter().position(|x| !(domain.a..=domain.b).contains(x)) {
+        let slack = END_ROUNDINGS * f64::EPSILON * domain.a.abs().max(domain.b.abs());
+        if let Some(i) = points.iter().position(|x| !(domain.a - slack..=domain.b + slack).contains(x)) {
             let (place, x, a, b) = (i + 1, points[i], domain.a, domain.b);
             return Err(error!(
                 Argument,
@@ -27,6 +31,7 @@ impl Operator {
                 points.len()
             ));
         }
+        let points = &collected(points.iter().map(|x| x.clamp(domain.a, domain.b)))[..];
         let [nodes, targets] = [&self.nodes[..], points].map(|x| collected(x.iter().map(|&x| domain.to_t(x))));
         let roots = collected(self.weights.iter().map(|weight| (weight / domain.unit).sqrt()));
         let (at_nodes, at_targets) = (approximant.at(&nodes), approximant.at(&targets));

@@ -59,7 +59,8 @@ impl Operator {
                 None => {
                     return Err(error!(
                         Argument,
-                        "this operator has no D2, since its D need not be exact on F'; build it with the second-derivative option"
+                        "this operator has no D2, since its D need not be exact on F'; build it with the \
+                         second-derivative option"
                     ));
                 }
             },

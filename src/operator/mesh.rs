@@ -2,7 +2,7 @@
 
 use super::Operator;
 use crate::basis::Basis;
-use crate::error::{Result, error};
+use crate::error::{ErrorKind, Result, error};
 use crate::options::Options;
 
 pub(crate) struct Mesh<'a> {
@@ -49,7 +49,10 @@ impl<'a> Mesh<'a> {
 
     /// The operator of `size` nodes on one element.
     pub fn operator(&self, element: usize, size: usize) -> Result<Operator> {
-        self.build(element, 0, Some(size))
+        self.build(element, 0, Some(size)).map_err(|failure| match failure.kind() {
+            ErrorKind::Infeasible => failure.with_advice("fsbp_mesh_size finds a size that serves every element"),
+            _ => failure,
+        })
     }
 
     /// The fewest nodes at which every element has an operator. It goes round the mesh until a whole lap has

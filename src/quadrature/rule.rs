@@ -2,8 +2,8 @@
 
 use super::{Candidate, Outcome, Rejection, search};
 use crate::approx::{Approximant, Domain, Sampler};
-use crate::basis::Basis;
-use crate::error::{Error, Result, catching_out_of_memory};
+use crate::basis::{Basis, Family, Weighted};
+use crate::error::{Error, ErrorKind, Result, catching_out_of_memory};
 use crate::options::Options;
 use crate::report::Report;
 use crate::space::Integrands;
@@ -29,7 +29,20 @@ impl Rule {
         let approximant = Approximant::new(&mut sampler, options.tolerance, options.endpoints.closed())?;
         let nodes = options.size.unwrap_or(0).max(approximant.width() / 2 + 1);
         let mut integrands = Integrands::new(&approximant, &sampler, options, nodes)?;
-        integrands.integrals.refuse_lost(&sampler, integrands.grid.total, options.tolerance)?;
+        if let (Some(weight), Err(refusal)) = (
+            options.weight_function,
+            integrands.integrals.refuse_lost(&sampler, integrands.grid.total, options.tolerance),
+        ) {
+            let total = integrands.grid.total * domain.unit * approximant.sizes[approximant.width() - 1];
+            return match Self::with_weight_inside(basis, (weight, total), domain, options) {
+                Ok(Some(mut rule)) => {
+                    rule.report.callback_calls += sampler.calls;
+                    Ok(rule)
+                }
+                Err(stop) if stop.kind() == ErrorKind::Callback => Err(stop),
+                _ => Err(refusal),
+            };
+        }
         let check = |integrands: &Integrands, candidate: &Candidate| {
             Self::checked(&mut sampler, &approximant, integrands, candidate, options)
         };
@@ -37,6 +50,25 @@ impl Rule {
         let Report { error, weight_sum_error, .. } = rule.report;
         rule.report = Report { error, weight_sum_error, callback_calls: sampler.calls, ..counts };
         Ok(rule)
+    }
+
+    /// The rule from that for the products with the weight function, whose integral is `total`. It serves functions
+    /// that are largest where the weight is tiny. `None` if the weight vanishes at a node.
+    fn with_weight_inside(
+        basis: &dyn Basis,
+        (weight, total): (&dyn Basis, f64),
+        domain: Domain,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let constant = Family::polynomials(0)?;
+        let parts = [Some(basis), options.extra_integrands, options.require_constants.then_some(&constant as _)];
+        let products = Weighted { parts: parts.into_iter().flatten().collect(), weight };
+        let plain = Options { weight_function: None, extra_integrands: None, require_constants: false, ..*options };
+        let mut rule = Self::build(&products, domain, &plain)?;
+        let at_nodes = Sampler::for_rule(weight, domain, &plain)?.at_nodes(&rule.nodes)?;
+        rule.weights.iter_mut().zip(at_nodes.col(0)).for_each(|(weight, factor)| *weight *= factor);
+        rule.report.weight_sum_error = (rule.weights.iter().sum::<f64>() / total - 1.0).abs();
+        Ok(rule.weights.iter().all(|weight| weight.is_normal() && *weight > 0.0).then_some(rule))
     }
 
     /// The final check, against the callback's own values at the nodes.

@@ -6,6 +6,7 @@ use std::ops::Range;
 use faer::MatRef;
 
 use super::Nodes;
+use crate::error::filled;
 use crate::linalg::{Matrix, multiply_into, product};
 use crate::space::{Grid, Integrands, Parity};
 
@@ -101,7 +102,9 @@ impl<'a> System<'a> {
             let cell = self.grid.cell_of(nodes.points[i]);
             let run = 1 + nodes.points[i + 1..movable.end].iter().take_while(|&&t| t <= cell.hi).count();
             let size = cell.rows.len();
-            stencils.resize(stencils.len().max(2 * size * run), 0.0);
+            if stencils.len() < 2 * size * run {
+                *stencils = filled(0.0, 2 * size * run);
+            }
             for (node, stencil) in (i..i + run).zip(stencils.chunks_exact_mut(2 * size)) {
                 let weight = nodes.weights[node];
                 cell.stencils(nodes.points[node], (weight, weight * self.stride(&nodes.points, node)), stencil);

@@ -231,6 +231,7 @@ pub(super) fn require_room(rows: usize, cols: usize) -> Result<()> {
     }
     Err(error!(
         Limit,
-        "the space needs {cols} functions on {rows} points, more than {MAX_ENTRIES} values; use a shorter interval or fewer functions"
+        "the space needs {cols} functions on {rows} points, more than {MAX_ENTRIES} values; use a shorter \
+         interval or fewer functions"
     ))
 }

@@ -52,7 +52,7 @@ impl Integrals {
                 let refusal = error!(
                     Unresolved,
                     "{name} is large only where the weight function is small, so its integral is known only to \
-                     {loss:.0e}; move the weight into the basis"
+                     {loss:.0e}; use a shorter interval, or leave open an end where the weight is 0"
                 );
                 return Err(refusal.with_attainable(loss));
             }

@@ -26,6 +26,7 @@ fn interpolation_spends_its_freedom_on_polynomials() {
     let operator = checked(&layer(1, 20.0), 0.0, 1.0, &options(|o| o.size = Some(16)));
     let row = operator.interpolation(&[0.3]).unwrap();
     assert_close(&[dot(&row, &at_nodes(&operator, f64::sin))], &[0.3f64.sin()], 1e-7);
+    assert_eq!(operator.interpolation(&[1f64.next_up()]).unwrap(), operator.interpolation(&[1.0]).unwrap());
     assert_refused(operator.interpolation(&[0.5, 1.5]), ErrorKind::Argument, "point 2 of 2");
 }
 

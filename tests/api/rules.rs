@@ -97,6 +97,21 @@ fn chebyshev_s_weight_gives_chebyshev_s_rules() {
 }
 
 #[test]
+fn a_decaying_weight_gives_hermite_s_and_laguerre_s_rules() {
+    let rule = |dim: usize, weight: &dyn Basis, a: f64, b: f64| {
+        let choices = options(|o| (o.endpoints, o.weight_function) = (Endpoints::Gauss, Some(weight)));
+        Rule::new(&indexed(dim, power), a, b, &choices).unwrap()
+    };
+    let hermite = rule(6, &integrands(1, |_, x| (-x * x).exp()), -12.0, 12.0);
+    assert_close(hermite.nodes(), &[-1.5f64.sqrt(), 0.0, 1.5f64.sqrt()], 1e-13);
+    assert_close(hermite.weights(), &[1.0, 4.0, 1.0].map(|share| share * PI.sqrt() / 6.0), 1e-13);
+    let laguerre = rule(10, &integrands(1, |_, x| (-x).exp()), 0.0, 200.0);
+    let top: f64 = laguerre.nodes().iter().zip(laguerre.weights()).map(|(x, weight)| weight * x.powi(9)).sum();
+    assert_eq!(laguerre.nodes().len(), 5);
+    assert_close(&[top / 362880.0, laguerre.report().weight_sum_error], &[1.0, 0.0], 1e-13);
+}
+
+#[test]
 fn the_largest_basis_has_its_gaussian_rule() {
     let rule = Rule::new(&polynomials(511), -1.0, 1.0, &with_ends(Endpoints::Gauss)).unwrap();
     let moment: f64 = rule.nodes().iter().zip(rule.weights()).map(|(x, weight)| weight * x.powi(510)).sum();
