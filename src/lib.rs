@@ -24,13 +24,15 @@
 // What every stage uses.
 mod error;
 mod legendre;
+mod limits;
 mod linalg;
-mod options;
 mod random;
 mod report;
 
 // The stages. Each imports only from those before it.
 pub mod basis;
+
+mod options;
 
 mod approx;
 

@@ -2,11 +2,7 @@
 
 use crate::basis::Basis;
 use crate::error::{ErrorKind, Result, error};
-
-pub(crate) const MAX_OPERATOR_DIM: usize = 128;
-pub(crate) const MAX_RULE_DIM: usize = 512;
-pub(crate) const MAX_DENSE_NODES: usize = 4096;
-pub(crate) const MAX_BANDED_NODES: usize = 1_000_000;
+use crate::limits::MAX_DENSE_NODES;
 
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-13;
 /// Below one rounding error no check can pass.

@@ -3,8 +3,9 @@
 use super::Domain;
 use crate::basis::{Basis, OVERRUN, UNSET, check_dim};
 use crate::error::{Error, Result, error, filled};
+use crate::limits::{MAX_OPERATOR_DIM, MAX_RULE_DIM};
 use crate::linalg::{Matrix, scale, sum};
-use crate::options::{MAX_OPERATOR_DIM, MAX_RULE_DIM, Options};
+use crate::options::Options;
 
 /// Evaluates a row of columns: the `dim` functions of F, their derivatives in t, then the functions that are
 /// only integrated (a rule's basis, extra integrands, and last the weight function).

@@ -3,7 +3,7 @@
 use super::Basis;
 use crate::error::{Error, error};
 use crate::legendre::{legendre, to_reference};
-use crate::options::MAX_RULE_DIM;
+use crate::limits::MAX_RULE_DIM;
 
 /// A built-in basis. Each adapts its functions to the interval, keeping their span, so that they stay well scaled.
 #[derive(Clone, Debug)]

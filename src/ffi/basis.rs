@@ -10,7 +10,7 @@ use super::pointers::{Output, construct, count, free, handle, input, null};
 use crate::basis::{Basis, Family, OVERRUN, check_dim, union};
 use crate::error::{Result, error};
 use crate::find_witness;
-use crate::options::MAX_RULE_DIM;
+use crate::limits::MAX_RULE_DIM;
 
 /// A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
 /// threads at once if its callback can.

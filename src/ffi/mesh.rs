@@ -8,8 +8,8 @@ use super::options::fsbp_options;
 use super::pointers::{Output, count, input, is_row_major};
 use crate::MatrixKind;
 use crate::error::{Result, error, reserved};
+use crate::limits::MAX_DENSE_NODES;
 use crate::operator::Mesh;
-use crate::options::MAX_DENSE_NODES;
 
 /// Runs before an element (0-based) of a mesh is built. It may change what the basis callback computes, and so give
 /// each element its own space. Returns 0, or anything else to cancel with FSBP_ERR_CALLBACK.

@@ -9,7 +9,7 @@ use super::options::fsbp_options;
 use super::pointers::{MatrixOutput, Output, construct, copy_out, count, free, handle, input};
 use crate::basis::Basis;
 use crate::error::Result;
-use crate::options::MAX_BANDED_NODES;
+use crate::limits::MAX_BANDED_NODES;
 use crate::{Operator, Options};
 
 /// A summation-by-parts operator D = P^-1 Q on n nodes that is exact on F, checked against the callback.

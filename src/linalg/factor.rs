@@ -12,7 +12,7 @@ use super::Matrix;
 use crate::error::{filled, out_of_memory, require_free};
 
 /// From this many entries on, a factorisation may make products for which faer allocates by itself ...
-const ALLOCATING_SIZE: usize = 24 * 24;
+const ALLOCATING_SIZE: usize = 16 * 16;
 /// ... this many bytes at most, and a copy of the matrix.
 const PACKING_BYTES: usize = 2 << 20;
 

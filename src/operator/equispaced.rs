@@ -7,7 +7,8 @@ use super::given_grid::validate_options;
 use crate::approx::Domain;
 use crate::basis::Basis;
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
-use crate::options::{MAX_DENSE_NODES, Options};
+use crate::limits::MAX_DENSE_NODES;
+use crate::options::Options;
 use crate::space::Integrands;
 
 /// A rule on n nodes does not imply one on n + 1, so every size is tried up to this one. Beyond it a try takes tens

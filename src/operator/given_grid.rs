@@ -7,7 +7,8 @@ use super::dense_grid::dense_on_grid;
 use crate::approx::Domain;
 use crate::basis::Basis;
 use crate::error::{Error, Result, catching_out_of_memory, error};
-use crate::options::{Endpoints, FreePart, MAX_BANDED_NODES, MAX_DENSE_NODES, Options};
+use crate::limits::{MAX_BANDED_NODES, MAX_DENSE_NODES};
+use crate::options::{Endpoints, FreePart, Options};
 use crate::space::Integrands;
 
 impl Operator {

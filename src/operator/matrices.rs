@@ -2,7 +2,7 @@
 
 use super::{Operator, Profile};
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
-use crate::options::MAX_DENSE_NODES;
+use crate::limits::MAX_DENSE_NODES;
 
 /// One of an operator's matrices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
 use crate::error::{Error, Result, error};
-use crate::options::{MAX_DENSE_NODES, Method, Options};
+use crate::limits::MAX_DENSE_NODES;
+use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::space::{Integrands, Parity};
 

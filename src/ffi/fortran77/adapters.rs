@@ -13,7 +13,7 @@ use crate::ffi::operator::*;
 use crate::ffi::options::fsbp_options;
 use crate::ffi::pointers::{Output, construct, count};
 use crate::ffi::sparse::{fsbp_operator_csr, fsbp_operator_nonzeros};
-use crate::options::MAX_DENSE_NODES;
+use crate::limits::MAX_DENSE_NODES;
 
 /// SUBROUTINE FN(X, DIM, F, DF, PAR, IERR)
 pub(super) type BasisFn<I> = unsafe extern "C" fn(*mut f64, *mut I, *mut f64, *mut f64, *mut c_void, *mut I);

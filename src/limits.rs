@@ -1,0 +1,6 @@
+//! The largest problems that the library takes.
+
+pub(crate) const MAX_OPERATOR_DIM: usize = 128;
+pub(crate) const MAX_RULE_DIM: usize = 512;
+pub(crate) const MAX_DENSE_NODES: usize = 4096;
+pub(crate) const MAX_BANDED_NODES: usize = 1_000_000;
