@@ -14,6 +14,10 @@ use crate::linalg::{Matrix, multiply_into, peak, raise_to, scale};
 
 /// Coefficients up to this many times the tail are noise.
 const NOISE_MARGIN: f64 = 2.0;
+/// Rounding alone leaves coefficients up to this share of a function's size.
+const ROUNDING_PEAK: f64 = 4.0 * f64::EPSILON;
+/// A series that falls from this share straight to rounding is a polynomial.
+const CLIFF_HEIGHT: f64 = 1e-3;
 /// Where a function changes by less than this many times its size, its integrated derivative is the more accurate.
 const GENTLE_CHANGE: f64 = 3.0;
 /// A term of a product is lost in rounding below this.
@@ -239,6 +243,14 @@ impl Approximant {
     }
 }
 
+/// How many terms of a series of size `reference` are not noise, whose level was estimated as `floor`.
+fn significant_terms(series: &[f64], floor: f64, reference: f64) -> usize {
+    let above = |level: f64| series.iter().rposition(|term| term.abs() > level).map_or(1, |last| last + 1);
+    // A polynomial ends in a cliff. What follows that is rounding, even where it stands out from the tail.
+    let before_rounding = above(floor.max(ROUNDING_PEAK * reference));
+    if series[before_rounding - 1].abs() >= CLIFF_HEIGHT * reference { before_rounding } else { above(floor) }
+}
+
 /// Scales a panel's series, drops the terms that are noise, and makes each function and its derivative agree.
 fn shortened(mut panel: Panel, sampler: &Sampler, accuracy: &Accuracy, sizes: &[f64], noise: &mut f64) -> Piece {
     let (dim, half) = (sampler.dim, panel.width() / 2.0);
@@ -248,7 +260,7 @@ fn shortened(mut panel: Panel, sampler: &Sampler, accuracy: &Accuracy, sizes: &[
         *noise = noise.max((tail / reference).min(accuracy.tolerance.max(sampler.domain.rounding_floor(0.0))));
         let floor = (NOISE_MARGIN * tail).min(accuracy.tolerance * reference).max(0.5 * f64::EPSILON * reference);
         let series = panel.series.col_mut(column);
-        lengths[column] = series.iter().rposition(|term| term.abs() > floor.max(tail)).map_or(1, |last| last + 1);
+        lengths[column] = significant_terms(series, floor.max(tail), reference);
         floors[column] = floor.max(tail) / size;
         series[lengths[column]..].fill(0.0);
         scale(&mut series[..lengths[column]], 1.0 / size);

@@ -1,5 +1,7 @@
 //! Columns that span G = (FF)'.
 
+use std::array::from_fn;
+
 use super::Grid;
 use crate::approx::Approximant;
 use crate::error::{Result, filled};
@@ -12,6 +14,10 @@ const NOISE_MARGIN: f64 = 2.0;
 const USUAL_WEAKEST: f64 = 1e-3;
 /// Rows after the grid's points: a, b, and the inner edges of the two slivers.
 const EDGE_ROWS: usize = 4;
+/// The sketch keeps this many rows in registers. Every grid has a multiple of it.
+const LANES: usize = 4;
+
+type Lanes = [f64; LANES];
 
 /// An orthonormal basis u_0, u_1, ... of F with falling pivots s_0 >= s_1 >= ...
 ///
@@ -87,35 +93,52 @@ impl Products {
         let mut columns = Matrix::zeros(grid.rows(), self.count().min(limit) + spare);
         with_simd(
             #[inline(always)]
-            || self.fill(grid, &mut columns, limit),
+            || {
+                if self.count() <= limit {
+                    self.write_all(&mut columns)
+                } else {
+                    self.write_sketch(&mut columns, limit)
+                }
+            },
         );
         columns
     }
 
     #[inline(always)]
-    fn fill(&self, grid: &Grid, columns: &mut Matrix, limit: usize) {
-        if self.count() <= limit {
-            let pairs = (0..self.rank()).flat_map(|j| (0..=j).map(move |i| (i, j)));
-            for (k, (i, j)) in pairs.enumerate() {
-                add(grid, columns.col_mut(k), self.pivots[j], self.functions.col(i), self.functions.col(j));
+    fn write_all(&self, columns: &mut Matrix) {
+        let half = self.functions.rows() / 2;
+        let pairs = (0..self.rank()).flat_map(|j| (0..=j).map(move |i| (i, j)));
+        for (k, (i, j)) in pairs.enumerate() {
+            let ((f, df), (g, dg)) = (self.functions.col(i).split_at(half), self.functions.col(j).split_at(half));
+            let (column, factor) = (columns.col_mut(k), self.pivots[j]);
+            for ((entry, (f, df)), (g, dg)) in column.iter_mut().zip(f.iter().zip(df)).zip(g.iter().zip(dg)) {
+                *entry = factor * (df * g + f * dg);
             }
-            return;
+            let edges = half - EDGE_ROWS;
+            column[edges + 2] = factor * over_slivers(from_fn(|edge| f[edges + edge] * g[edges + edge]));
         }
-        // The sum over i <= j of a_i b_j s_j (u_i u_j)' takes one pass over j, with a running sum of a_i u_i.
-        let mut random = Random::new();
-        let mut running = filled(0.0, self.functions.rows());
-        for k in 0..limit {
-            running.fill(0.0);
-            for j in 0..self.rank() {
-                let (function, factor) = (self.functions.col(j), random.near_unit());
-                running.iter_mut().zip(function).for_each(|(sum, value)| *sum += factor * value);
-                add(
-                    grid,
-                    columns.col_mut(k),
-                    random.near_unit() * self.pivots[j] * self.sketch_scale(),
-                    &running,
-                    function,
-                );
+    }
+
+    #[inline(always)]
+    fn write_sketch(&self, columns: &mut Matrix, limit: usize) {
+        let (mut random, scale) = (Random::new(), self.sketch_scale());
+        let factors = Matrix::from_fn(2 * self.rank(), limit, |row, _| {
+            if row % 2 == 0 { random.near_unit() } else { random.near_unit() * self.pivots[row / 2] * scale }
+        });
+        let half = self.functions.rows() / 2;
+        let (edges, mut block) = (half - EDGE_ROWS, filled([[0.0; LANES]; 2], self.rank()));
+        for row in (0..half).step_by(LANES) {
+            for (j, lanes) in block.iter_mut().enumerate() {
+                *lanes = [row, half + row].map(|first| from_fn(|lane| self.functions[(first + lane, j)]));
+            }
+            for k in 0..limit {
+                let slopes = random_sum(&block, factors.col(k), |[f, df], [g, dg]| df * g + f * dg);
+                if row < edges {
+                    columns.col_mut(k)[row..row + LANES].copy_from_slice(&slopes);
+                } else {
+                    let slivers = over_slivers(random_sum(&block, factors.col(k), |[f, _], [g, _]| f * g));
+                    columns.col_mut(k)[row..].copy_from_slice(&[slopes[0], slopes[1], slivers]);
+                }
             }
         }
     }
@@ -126,16 +149,23 @@ impl Products {
     }
 }
 
-/// column += factor (f g)'.
+/// The sum over i <= j of a_i b_j product(u_i, u_j), in one pass over j with a running sum of a_i u_i. `block` holds
+/// the values and slopes of each u_j on a few rows, and `factors` holds a_0, b_0, a_1, ...
 #[inline(always)]
-fn add(grid: &Grid, column: &mut [f64], factor: f64, f: &[f64], g: &[f64]) {
-    let (len, sliver_row) = (grid.len(), grid.sliver_row());
-    let ((f, df), (g, dg)) = (f.split_at(len + EDGE_ROWS), g.split_at(len + EDGE_ROWS));
-    for ((entry, (f, df)), (g, dg)) in column[..sliver_row].iter_mut().zip(f.iter().zip(df)).zip(g.iter().zip(dg)) {
-        *entry += factor * (df * g + f * dg);
+fn random_sum(block: &[[Lanes; 2]], factors: &[f64], product: impl Fn([f64; 2], [f64; 2]) -> f64) -> Lanes {
+    let [mut values, mut slopes, mut sum] = [[0.0; LANES]; 3];
+    for ([g, dg], [a, b]) in block.iter().zip(factors.as_chunks().0) {
+        values = from_fn(|lane| values[lane] + a * g[lane]);
+        slopes = from_fn(|lane| slopes[lane] + a * dg[lane]);
+        sum = from_fn(|lane| sum[lane] + b * product([values[lane], slopes[lane]], [g[lane], dg[lane]]));
     }
-    let at = |edge: usize| f[len + edge] * g[len + edge];
-    column[sliver_row] += factor * ((at(2) - at(0)) + (at(1) - at(3)));
+    sum
+}
+
+/// The integral of a function's derivative over the slivers, from its values at the edge rows.
+#[inline(always)]
+fn over_slivers([a, b, after_a, before_b]: [f64; EDGE_ROWS]) -> f64 {
+    (after_a - a) + (b - before_b)
 }
 
 fn multiply(result: &mut [f64], x: &[f64], y: &[f64]) {
