@@ -4,7 +4,7 @@ use crate::error::filled;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 
-use super::{Matrix, add_product, apply, dot, norm, scale};
+use super::{Matrix, Svd, add_product, apply, dot, norm, product, scale};
 
 /// A remainder must be this many times its own estimated noise to count as a direction.
 const SIGNAL_TO_NOISE: f64 = 2.0;
@@ -101,6 +101,13 @@ impl Span {
     /// The active rows of the basis.
     pub fn orthonormal(&self) -> MatRef<'_, f64> {
         self.basis.view().subrows(0, self.active)
+    }
+
+    /// The singular directions of the `columns` that this came from, with their passive rows. No basis holds more of
+    /// the columns in its leading part.
+    pub fn singular_basis(&self, columns: &Matrix) -> Option<Matrix> {
+        let coordinates = product(self.orthonormal().transpose(), columns.view().subrows(0, self.active));
+        Svd::new(coordinates.view()).map(|svd| product(self.basis.view(), svd.left.view()))
     }
 
     /// The first `rank` directions.

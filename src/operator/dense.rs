@@ -89,13 +89,19 @@ fn add_skew(skew: &mut Matrix, y: &Matrix, directions: &Directions) {
     add_product(skew.view_mut(), -1.0, directions.basis(), y.view().transpose());
 }
 
-/// Makes Q~ exact on F. With U^T misfit not quite skew, as the rule is not quite exact, each pair's error goes to
-/// the later and less significant direction.
+/// Makes Q~ exact on F. U^T misfit is not quite skew, as the rule is not quite exact, so each pair of directions
+/// shares an error by least squares. The first, which is the constant if the basis lists one, takes no share.
 fn impose(skew: &mut Matrix, ends: &Matrix, exact: &Directions) {
     let mut y = misfit(skew, ends, exact);
-    let mut upper = product(exact.basis().transpose(), y.view());
-    (0..upper.cols()).for_each(|j| upper.col_mut(j)[j + 1..].fill(0.0));
-    add_product(y.view_mut(), -1.0, exact.basis(), upper.view());
+    let mut left_out = product(exact.basis().transpose(), y.view());
+    for j in 0..exact.len() {
+        for i in j + 1..exact.len() {
+            let (weaker, stronger) = (exact.strengths[i].powi(2), exact.strengths[j].powi(2));
+            let share = if j == 0 { 0.0 } else { weaker / (weaker + stronger) };
+            left_out[(i, j)] = share * (left_out[(i, j)] + left_out[(j, i)]);
+        }
+    }
+    add_product(y.view_mut(), -1.0, exact.basis(), left_out.view());
     add_skew(skew, &y, exact);
 }
 

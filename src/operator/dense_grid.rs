@@ -11,8 +11,8 @@ use crate::space::Integrands;
 const SLACK_SHARES: [f64; 3] = [0.0, 0.03, 1.0];
 /// A quadrature error this many times the allowed one is not worth building an operator on.
 const HOPELESS_ERROR: f64 = 30.0;
-/// How many directions of G beyond the required ones are added before an inexact operator is given up.
-const MAX_DEEPENINGS: usize = 4;
+/// How often G is deepened before an inexact operator is given up. At a loose tolerance, a direction takes two.
+const MAX_DEEPENINGS: usize = 10;
 /// An error below this may be noise that the grid magnifies, so a looser tolerance is worth suggesting.
 const NEAR_MISS: f64 = 1e-9;
 

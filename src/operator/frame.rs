@@ -23,15 +23,17 @@ const DAMPING: f64 = 1e-3;
 pub(super) struct Directions {
     columns: Matrix,
     n: usize,
-    /// The singular value of each direction; empty if all are to be met exactly.
+    /// How much of the functions lies along each direction, falling.
     pub strengths: Vec<f64>,
+    /// Weaker directions are fitted only in part; 0 if all are to be met exactly.
     pub damping: f64,
 }
 
 impl Directions {
     /// The directions of `functions` that are longer than `floor`.
     pub fn exact(functions: Matrix, n: usize, floor: f64) -> Self {
-        Self { columns: Span::pivoted(functions, n, floor, 0.0).basis, n, strengths: Vec::new(), damping: 0.0 }
+        let Span { basis: columns, pivots: strengths, .. } = Span::pivoted(functions, n, floor, 0.0);
+        Self { columns, n, strengths, damping: 0.0 }
     }
 
     /// The singular directions of the weighted `polynomials` outside these; `None` if there are none.
@@ -68,7 +70,7 @@ impl Directions {
 
     /// The share of direction k's misfit that is corrected.
     pub fn share(&self, k: usize) -> f64 {
-        self.strengths.get(k).map_or(1.0, |strength| (strength / self.damping).powi(2).min(1.0))
+        (self.strengths[k] / self.damping).powi(2).min(1.0)
     }
 
     /// Changes `rows` least so that they take these directions to their targets, from the one at `first` on.

@@ -8,15 +8,13 @@ use super::symmetry::even_part;
 use crate::approx::{Approximant, Sampler};
 use crate::error::Result;
 use crate::legendre::{LegendreValues, to_reference};
-use crate::linalg::{Span, norm, peak};
+use crate::linalg::{Matrix, Span, norm, peak};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 
 /// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
 const MAX_FILL_DEGREE: usize = 255;
 /// A direction of F or G below this share of the tolerance never shows in the result.
 const NEGLIGIBLE_SHARE: f64 = 0.01;
-/// G is cut at this share of a loose tolerance. If the final check then fails, the cut is lowered.
-const CUT_SHARE: f64 = 0.3;
 /// At the default tolerance and below, the aim is rounding level.
 const ROUNDING_SHARE: f64 = 0.02;
 /// A direction with less noise than this is surely part of G.
@@ -24,7 +22,7 @@ const SURE_SIGNAL: f64 = 0.1;
 /// A product has the noise of both its factors.
 const PRODUCT_NOISE: f64 = 2.0;
 /// G seldom has more than this many times the rank of F, so the first sketch has about as many columns.
-const FIRST_SKETCH: usize = 3;
+const FIRST_SKETCH: usize = 4;
 /// A sketch is trusted when it has this many columns more than the rank that it shows.
 const OVERSAMPLING: usize = 6;
 /// A polynomial is new to G if this many times the noise of G remains of it ...
@@ -48,6 +46,9 @@ pub(crate) struct Integrands {
     pub rank: usize,
     /// Every direction of G that stands above the noise.
     span: Span,
+    /// At a loose tolerance, a second basis of `span`. What a cut leaves out of each gives a different error.
+    other_basis: Option<Matrix>,
+    is_swapped: bool,
     /// The even part of the required directions, if G is symmetric.
     even: Option<Span>,
     /// Directions below this are not required.
@@ -75,7 +76,9 @@ impl Integrands {
 
         let steepness = peak(&samples.entries()[dim * grid.len()..2 * dim * grid.len()]);
         drop(samples);
-        let mut limit = FIRST_SKETCH * products.rank() + OVERSAMPLING + 4;
+        // Short series, such as those of polynomials, bound the rank.
+        let highest_rank: usize = approximant.pieces.iter().map(|piece| 2 * piece.terms() - 1).sum();
+        let mut limit = highest_rank.min(FIRST_SKETCH * products.rank()) + OVERSAMPLING;
         let span = loop {
             require_room(grid.rows(), products.count().min(limit) + given.len())?;
             let mut columns = products.columns(&grid, limit, given.len());
@@ -92,11 +95,15 @@ impl Integrands {
         let above = |cut: f64| span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
         // The error in D f is measured against n^2, and is about the first direction left out.
         let gain = if dim > 0 { (dim.max(above(tolerance) / 2 + 1) as f64).powi(2) } else { 1.0 };
-        let cut = gain * (CUT_SHARE * (tolerance - DEFAULT_TOLERANCE)).max(ROUNDING_SHARE * tolerance);
+        // If the final check then fails, the cut is lowered.
+        let cut = gain * (tolerance - DEFAULT_TOLERANCE).max(ROUNDING_SHARE * tolerance);
         let rank = above(cut);
+        // Given functions keep their place in the pivoted basis, where they are usually met to rounding.
+        let is_cut_loosely = options.tolerance > DEFAULT_TOLERANCE && rank < span.rank() && given.is_empty();
+        let other_basis = is_cut_loosely.then(|| span.singular_basis(&products.columns(&grid, limit, 0))).flatten();
         let even = even_part(&grid, &span, rank, cut);
         let noise = gain * SAMPLING_SHARE * approximant.domain.rounding_floor(steepness);
-        Ok(Self { grid, rank_f, rank, span, even, cut, noise, integrals, fill_degree })
+        Ok(Self { grid, rank_f, rank, span, other_basis, is_swapped: false, even, cut, noise, integrals, fill_degree })
     }
 
     /// Whether a direction that is clearly not noise lies below the cut.
@@ -104,11 +111,18 @@ impl Integrands {
         self.span.uncertainty.get(self.rank).is_some_and(|&noise| noise < SURE_SIGNAL)
     }
 
-    /// Requires one more direction of G. Returns false if the rest is noise.
+    /// Answers an inexact rule: turns to the other basis, or requires one more direction of G. Returns false if the
+    /// rest is noise.
     pub fn deepen(&mut self) -> bool {
         let Some(&pivot) = self.span.pivots.get(self.rank) else { return false };
-        self.rank += 1;
-        self.cut = self.cut.min(pivot / 2.0);
+        if let Some(other) = &mut self.other_basis {
+            std::mem::swap(&mut self.span.basis, other);
+            self.is_swapped = !self.is_swapped;
+        }
+        if !self.is_swapped {
+            self.rank += 1;
+            self.cut = self.cut.min(pivot / 2.0);
+        }
         self.even = even_part(&self.grid, &self.span, self.rank, self.cut);
         true
     }

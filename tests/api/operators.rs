@@ -113,7 +113,28 @@ fn too_small_a_size_is_refused_with_one_that_works() {
 #[test]
 fn a_looser_tolerance_buys_fewer_nodes() {
     let bessel = Family::bessel(9, 1.0).unwrap();
-    assert!(checked(&bessel, 0.0, 25.0, &options(|o| o.tolerance = 1e-5)).size() < 15);
+    for (tolerance, most) in [(1e-9, 14), (1e-6, 13), (1e-4, 12)] {
+        let size = checked(&bessel, 0.0, 25.0, &options(|o| o.tolerance = tolerance)).size();
+        assert!(size <= most, "{size} nodes at {tolerance:e}");
+    }
+}
+
+#[test]
+fn a_loose_tolerance_still_differentiates_a_constant_to_rounding() {
+    let decays = indexed(8, |k, x| {
+        let rate = -1.3 * (k as f64).powf(1.5);
+        ((rate * x).exp(), rate * (rate * x).exp())
+    });
+    let operator = checked(&decays, 0.0, 1.0, &options(|o| o.tolerance = 1e-5));
+    let n = operator.size();
+    assert!(operator.report().error > 1e-8);
+    assert_close(&apply(&operator, MatrixKind::D, &vec![1.0; n]), &vec![0.0; n], 1e-13 * (n * n) as f64);
+}
+
+#[test]
+fn a_faint_wave_on_a_polynomial_is_not_taken_for_rounding() {
+    let rippled = indexed(1, |_, x| (x * x + 1e-12 * (40.0 * x).sin(), 2.0 * x + 4e-11 * (40.0 * x).cos()));
+    assert!(checked(&rippled, 0.0, 1.0, &Options::default()).report().error <= 1e-13);
 }
 
 #[test]

@@ -105,8 +105,10 @@ fn random_spaces_on_fine_given_grids_keep_every_promise() {
         let (function, degree) = (random_function(1 + seed as usize % 4, &mut random), (3.0 * random()) as usize);
         let x = mapped(120 + (60.0 * random()) as usize, |s| (std::f64::consts::FRAC_PI_2 * s).sin().powi(2));
         let space = enriched(degree, function);
-        let operator = Operator::on_grid(&space, &x, &Options::default()).unwrap();
-        assert_promises(&operator, &space, (0.0, 1.0), &Options::default());
+        let loose = options(|o| o.tolerance = 10f64.powf(-4.0 - 8.0 * random()));
+        for choices in [Options::default(), loose] {
+            assert_promises(&Operator::on_grid(&space, &x, &choices).unwrap(), &space, (0.0, 1.0), &choices);
+        }
     });
 }
 
