@@ -368,7 +368,7 @@ int fsbp_options_set_method(fsbp_options *options, int method);
 int fsbp_options_set_free_part(fsbp_options *options, int free_part);
 
 /**
- * If non-zero, the weights integrate constants exactly, even at the cost of a node. By default they do so
+ * If non-zero, the weights integrate constants to the tolerance, even at the cost of a node. By default they do so
  * when (FF)' holds the constants or a node has freedom to spare. For D 1 = 0, put 1 in the basis.
  */
 int fsbp_options_set_require_constants(fsbp_options *options, int require);

@@ -112,7 +112,7 @@ pub unsafe extern "C" fn fsbp_options_set_free_part(options: *mut fsbp_options, 
     unsafe { set(options, |options| constants::free_part(free_part).map(|value| options.plain.free_part = value)) }
 }
 
-/// If non-zero, the weights integrate constants exactly, even at the cost of a node. By default they do so
+/// If non-zero, the weights integrate constants to the tolerance, even at the cost of a node. By default they do so
 /// when (FF)' holds the constants or a node has freedom to spare. For D 1 = 0, put 1 in the basis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_require_constants(options: *mut fsbp_options, require: c_int) -> c_int {

@@ -109,6 +109,10 @@ impl<'a> Builder<'a> {
     ) -> std::result::Result<Operator, Rejection> {
         let mut error = truth.error(&parts);
         truth.judge(error + truth.rounding(&parts))?;
+        let weight_sum_error = (self.weight_sum(rule) - 1.0).abs();
+        if let Some(rejection) = Rejection::of_weight_sum(&self.options, weight_sum_error, rule.len(), truth.limit) {
+            return Err(rejection);
+        }
         let unit = self.approximant.domain.unit;
         let mut d2 = None;
         if self.options.second_derivative {
@@ -122,7 +126,7 @@ impl<'a> Builder<'a> {
         }
         let report = Report {
             error,
-            weight_sum_error: (self.weight_sum(rule) - 1.0).abs(),
+            weight_sum_error,
             callback_calls: self.sampler.calls,
             derivative_error: truth.derivative_error,
             ..Report::default()

@@ -89,6 +89,9 @@ impl Rule {
             return Ok(Err(Rejection::Inexact(error)));
         }
         let weight_sum_error = (weights.iter().sum::<f64>() / integrands.grid.total - 1.0).abs();
+        if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, weights.len(), limit) {
+            return Ok(Err(rejection));
+        }
         let weight_size = if approximant.has_weight { approximant.sizes[approximant.width() - 1] } else { 1.0 };
         let weights: Vec<f64> = weights.iter().map(|weight| weight * domain.unit * weight_size).collect();
         if !weights.iter().all(|weight| weight.is_normal()) {

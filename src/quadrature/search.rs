@@ -25,6 +25,11 @@ pub(crate) enum Rejection {
 
 impl Rejection {
     pub const CROWDED: Self = Self::Unsuitable("its nodes are closer than doubles can tell apart");
+
+    /// Refuses `n` weights whose sum misses a required constant by more than `limit` and the rounding of the sum.
+    pub fn of_weight_sum(options: &Options, error: f64, n: usize, limit: f64) -> Option<Self> {
+        (options.require_constants && error > limit.max(n as f64 * f64::EPSILON)).then_some(Self::Inexact(error))
+    }
 }
 
 /// A check's verdict. The outer error, such as a failing callback, ends the search.

@@ -33,7 +33,7 @@ pub fn assert_promises(operator: &Operator, space: &dyn Basis, (a, b): (f64, f64
     assert!(n >= space.dim() && a <= x[0] && x[n - 1] <= b && x.is_sorted_by(|left, right| left < right));
     assert!(w.iter().all(|&weight| weight > 0.0) && (0.5..=2.0).contains(&(w.iter().sum::<f64>() / (b - a))));
     assert_sums_by_parts(operator);
-    assert_exact(operator, space, (a, b), options.tolerance);
+    assert_exact(operator, space, (a, b), options);
     if options.free_part == FreePart::Polynomial && n <= MOST_FOR_SVD {
         assert!(null_vectors(operator, b - a) <= 1);
     }
@@ -50,7 +50,7 @@ fn assert_sums_by_parts(operator: &Operator) {
 }
 
 #[track_caller]
-fn assert_exact(operator: &Operator, space: &dyn Basis, (a, b): (f64, f64), tolerance: f64) {
+fn assert_exact(operator: &Operator, space: &dyn Basis, (a, b): (f64, f64), options: &Options) {
     let (x, n_squared) = (operator.nodes(), operator.size().pow(2) as f64);
     let mut everywhere = mapped(1001, |s| (a + (b - a) * s).min(b));
     everywhere.extend(x.iter().chain([&a, &b]));
@@ -58,8 +58,12 @@ fn assert_exact(operator: &Operator, space: &dyn Basis, (a, b): (f64, f64), tole
     let size = |k: usize| largest(fine[k][0].iter().copied()).max(f64::MIN_POSITIVE);
     let steepest = |k: usize| largest(table[k][1].iter().copied());
     let steepness = largest((0..table.len()).map(|k| steepest(k) / size(k))).max(1.0 / (b - a));
-    let allowed = tolerance.max(8.0 * f64::EPSILON * a.abs().max(b.abs()) * steepness);
+    let allowed = options.tolerance.max(8.0 * f64::EPSILON * a.abs().max(b.abs()) * steepness);
 
+    if options.require_constants {
+        let miss = (operator.weights().iter().sum::<f64>() / (b - a) - 1.0).abs();
+        assert!(miss <= allowed.max(x.len() as f64 * f64::EPSILON), "the weights' sum is off by {miss:e}");
+    }
     for (k, [values, slopes]) in table.iter().enumerate() {
         let miss = largest(apply(operator, MatrixKind::D, values).iter().zip(slopes).map(|(x, y)| x - y));
         let error = miss / steepest(k).max(n_squared * size(k) / (b - a));

@@ -51,19 +51,27 @@ fn seeded(seed: u64) -> impl FnMut() -> f64 {
 
 #[test]
 fn random_spaces_keep_every_promise() {
-    for_seeds(400, |seed| {
-        let mut random = seeded(seed);
-        let functions = random_functions(&mut random);
-        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
-        choices.require_constants = random() < 0.2;
-        choices.tolerance = if random() < 0.7 { 1e-13 } else { 10f64.powf(-4.0 - 8.0 * random()) };
-        let space = indexed(functions.len(), |k, x| functions[k](x));
-        let fewest = checked(&space, 0.0, 1.0, &choices);
-        assert!(fewest.size() >= fewest.report().node_bound);
+    for_seeds(400, check_random_space);
+}
 
-        choices.size = Some(fewest.size() + 3 + (8.0 * random()) as usize);
-        assert_eq!(Some(checked(&space, 0.0, 1.0, &choices).size()), choices.size);
-    });
+#[test]
+fn a_required_constant_is_not_cut_from_g() {
+    // In these spaces the constant lies so near G that the rank alone would leave it out.
+    [1160, 1167, 2792, 4119, 4410].into_iter().for_each(check_random_space);
+}
+
+fn check_random_space(seed: u64) {
+    let mut random = seeded(seed);
+    let functions = random_functions(&mut random);
+    let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+    choices.require_constants = random() < 0.2;
+    choices.tolerance = if random() < 0.7 { 1e-13 } else { 10f64.powf(-4.0 - 8.0 * random()) };
+    let space = indexed(functions.len(), |k, x| functions[k](x));
+    let fewest = checked(&space, 0.0, 1.0, &choices);
+    assert!(fewest.size() >= fewest.report().node_bound);
+
+    choices.size = Some(fewest.size() + 3 + (8.0 * random()) as usize);
+    assert_eq!(Some(checked(&space, 0.0, 1.0, &choices).size()), choices.size);
 }
 
 #[test]
