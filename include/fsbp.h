@@ -402,8 +402,9 @@ void fsbp_options_free(fsbp_options *options);
 int fsbp_operator_new(const fsbp_basis *basis, double a, double b, const fsbp_options *options, fsbp_operator **out);
 
 /**
- * The operator on the rising nodes x[0..n), over [x[0], x[n-1]], with its smallest weight as large as possible.
- * FSBP_ERR_INFEASIBLE if no positive rule exists there. n is at most 4096, or a million with fsbp_options_set_band.
+ * The operator on the rising nodes x[0..n), over [x[0], x[n-1]]; FSBP_ERR_INFEASIBLE if no positive rule exists there.
+ * A dense one has at most 4096 nodes, and its smallest weight is as large as possible. With fsbp_options_set_band
+ * it has at most a million, and is the nearest to the band's classical finite-difference operator.
  */
 int fsbp_operator_new_on_grid(const fsbp_basis *basis,
                               int n,

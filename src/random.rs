@@ -1,4 +1,4 @@
-//! A fixed pseudo-random sequence, so that the same input gives the same bits in every release.
+//! A fixed pseudo-random sequence, so that the same input gives the same bits in every run.
 
 /// Knuth's 64-bit linear congruential generator, of which only the high bits are used.
 pub(crate) struct Random(u64);

@@ -48,8 +48,9 @@ pub unsafe extern "C" fn fsbp_operator_new(
     unsafe { build(basis, options, out, |basis, options| Operator::new(basis, a, b, options)) }
 }
 
-/// The operator on the rising nodes x[0..n), over [x[0], x[n-1]], with its smallest weight as large as possible.
-/// FSBP_ERR_INFEASIBLE if no positive rule exists there. n is at most 4096, or a million with fsbp_options_set_band.
+/// The operator on the rising nodes x[0..n), over [x[0], x[n-1]]; FSBP_ERR_INFEASIBLE if no positive rule exists there.
+/// A dense one has at most 4096 nodes, and its smallest weight is as large as possible. With fsbp_options_set_band
+/// it has at most a million, and is the nearest to the band's classical finite-difference operator.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_new_on_grid(
     basis: *const fsbp_basis,

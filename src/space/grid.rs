@@ -11,6 +11,8 @@ use crate::error::{Result, error, filled, reserved};
 use crate::legendre::{from_reference, to_reference};
 use crate::linalg::{Matrix, dot, scale, sum, with_simd};
 
+/// Every cell has a multiple of this many points, which SIMD takes at once.
+pub(super) const LANES: usize = 4;
 /// Matrices on the grid hold at most this many entries: 64 MB each.
 const MAX_ENTRIES: usize = 8 << 20;
 /// Keeps a point in the inner product where the weight function is 0.
@@ -55,7 +57,7 @@ impl Grid {
             };
             // A polynomial swings fastest next to an end, by the square root of the share of the length.
             let local_degree = degree as f64 * ((piece.hi - piece.lo) / approximant.domain.length()).sqrt();
-            terms.max((local_degree as usize + 8).min(degree) + 1).next_multiple_of(4)
+            terms.max((local_degree as usize + 8).min(degree) + 1).next_multiple_of(LANES)
         };
         approximant.pieces.iter().map(size).collect()
     }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::Grid;
+use super::grid::LANES;
 use crate::approx::Approximant;
 use crate::error::{Result, filled};
 use crate::linalg::{Matrix, Span, with_simd};
@@ -14,8 +15,6 @@ const NOISE_MARGIN: f64 = 2.0;
 const USUAL_WEAKEST: f64 = 1e-3;
 /// Rows after the grid's points: a, b, and the inner edges of the two slivers.
 const EDGE_ROWS: usize = 4;
-/// The sketch keeps this many rows in registers. Every grid has a multiple of it.
-const LANES: usize = 4;
 
 type Lanes = [f64; LANES];
 
