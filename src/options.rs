@@ -2,7 +2,7 @@
 
 use crate::basis::Basis;
 use crate::error::{ErrorKind, Result, error};
-use crate::limits::MAX_DENSE_NODES;
+use crate::limits::{MAX_BREAKPOINTS, MAX_DENSE_NODES};
 
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-13;
 /// Below one rounding error no check can pass.
@@ -79,6 +79,9 @@ pub struct Options<'a> {
     pub extra_integrands: Option<&'a dyn Basis>,
     /// For a rule, one positive function that multiplies every integrand.
     pub weight_function: Option<&'a dyn Basis>,
+    /// Up to 10,000 points, in any order, where a function or the weight loses smoothness. Those outside (a, b) are
+    /// ignored. There an integrand or the weight may jump or be integrably singular, and a function of F may have a kink.
+    pub breakpoints: &'a [f64],
 }
 
 impl Default for Options<'_> {
@@ -94,6 +97,7 @@ impl Default for Options<'_> {
             second_derivative: false,
             extra_integrands: None,
             weight_function: None,
+            breakpoints: &[],
         }
     }
 }
@@ -114,6 +118,17 @@ impl Options<'_> {
         }
         if let Some((0, _)) = self.band {
             return Err(error!(Argument, "the band's half-width is 0; give at least 1"));
+        }
+        let count = self.breakpoints.len();
+        if count > MAX_BREAKPOINTS {
+            return Err(error!(Limit, "there are {count} breakpoints, and the limit is {MAX_BREAKPOINTS}"));
+        }
+        if let Some(i) = self.breakpoints.iter().position(|point| !point.is_finite()) {
+            let (place, point) = (i + 1, self.breakpoints[i]);
+            return Err(error!(
+                Argument,
+                "breakpoint {place} of {count} (points[{i}] in C) is {point}; give finite ones"
+            ));
         }
         match self.weight_function.map(|weight| weight.dim()) {
             None | Some(1) => Ok(()),
