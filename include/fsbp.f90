@@ -185,6 +185,7 @@ module fsbp
     logical :: require_constants = .false.
     logical :: second_derivative = .false.
     type(fsbp_basis), allocatable :: extra_integrands, weight_function
+    real(dp), allocatable :: breakpoints(:)
   end type fsbp_options
 
   ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
@@ -372,6 +373,12 @@ module fsbp
       integer(i8) :: options, ierr
       real(dp) :: tolerance
     end subroutine lib_set_tolerance
+
+    subroutine lib_set_breakpoints(options, count, points, ierr) bind(c, name='fsbp_options_set_breakpoints_64_')
+      import :: dp, i8
+      integer(i8) :: options, count, ierr
+      real(dp), intent(in) :: points(*)
+    end subroutine lib_set_breakpoints
 
     subroutine lib_operator_new_on_grid(basis, n, x, options, op, ierr) bind(c, name='fsbp_operator_new_on_grid_64_')
       import :: dp, i8
@@ -818,6 +825,8 @@ contains
     if (ierr == 0) call lib_set_second_derivative(task%options, merge(1_i8, 0_i8, options%second_derivative), ierr)
     call set_basis(lib_set_extra_integrands, task%options, options%extra_integrands, task%extra_integrands, ierr)
     call set_basis(lib_set_weight_function, task%options, options%weight_function, task%weight_function, ierr)
+    if (ierr /= 0 .or. .not. allocated(options%breakpoints)) return
+    call lib_set_breakpoints(task%options, size(options%breakpoints, kind=i8), options%breakpoints, ierr)
   end subroutine open_problem
 
   recursive subroutine close_problem(task)

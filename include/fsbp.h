@@ -391,6 +391,13 @@ int fsbp_options_set_extra_integrands(fsbp_options *options, const fsbp_basis *b
 int fsbp_options_set_weight_function(fsbp_options *options, const fsbp_basis *basis);
 
 /**
+ * Points where a function or the weight loses smoothness. At one, an integrand or the weight function may jump or be
+ * integrably singular, and a function of F may have a kink. points[0..count) are copied: at most 10000, finite, and in
+ * any order. Those outside (a, b) are ignored. The default, count 0, is none; points may then be NULL.
+ */
+int fsbp_options_set_breakpoints(fsbp_options *options, int count, const double *points);
+
+/**
  * Frees options.
  */
 void fsbp_options_free(fsbp_options *options);

@@ -260,6 +260,7 @@ struct Options {
     bool second_derivative = false;
     std::optional<Basis> extra_integrands = std::nullopt;
     std::optional<Basis> weight_function = std::nullopt;
+    std::vector<double> breakpoints = {};
 };
 
 namespace detail {
@@ -280,6 +281,7 @@ public:
         call(fsbp_options_set_second_derivative, to, int{options.second_derivative});
         if (options_.extra_integrands) call(fsbp_options_set_extra_integrands, to, options_.extra_integrands->get());
         if (options_.weight_function) call(fsbp_options_set_weight_function, to, options_.weight_function->get());
+        call(fsbp_options_set_breakpoints, to, length(options.breakpoints), options.breakpoints.data());
     }
 
     const fsbp_basis *basis() const noexcept { return basis_.get(); }

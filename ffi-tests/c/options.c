@@ -120,13 +120,39 @@ static void a_failed_setter_changes_nothing(fsbp_options *options)
     CHECK(into_arrays(example_1(options)).n == 5);
 }
 
+static void bad_breakpoints_are_refused(fsbp_options *options)
+{
+    enum { LIMIT = 10000 };
+    static const double zeros[LIMIT + 1];
+    REFUSED(fsbp_options_set_breakpoints(NULL, 1, zeros), FSBP_ERR_ARGUMENT, "`options` is NULL");
+    REFUSED(fsbp_options_set_breakpoints(options, -1, zeros), FSBP_ERR_ARGUMENT, "`count` is -1");
+    REFUSED(fsbp_options_set_breakpoints(options, 1, NULL), FSBP_ERR_ARGUMENT, "`points` is NULL");
+    REFUSED(fsbp_options_set_breakpoints(options, LIMIT + 1, zeros), FSBP_ERR_LIMIT, "10000");
+    REFUSED(fsbp_options_set_breakpoints(options, 1, (double[]){INFINITY}), FSBP_ERR_ARGUMENT, "breakpoint 1 of 1");
+    REFUSED(fsbp_options_set_breakpoints(options, 2, (double[]){0.5, NAN}), FSBP_ERR_ARGUMENT, "breakpoint 2 of 2");
+    /* A construction would refuse the NaN, had it been kept. */
+    CHECK(into_arrays(example_1(options)).n == 4);
+    OK(fsbp_options_set_breakpoints(options, LIMIT, zeros));
+    OK(fsbp_options_set_breakpoints(options, 0, NULL));
+}
+
+static void breakpoints_are_copied_and_ignored_outside(fsbp_options *options)
+{
+    double points[] = {7, 1, -2, 0};
+    OK(fsbp_options_set_breakpoints(options, COUNT(points), points));
+    points[0] = NAN;
+    const arrays with = into_arrays(example_1(options)), without = into_arrays(example_1(NULL));
+    CHECK(with.n == without.n && memcmp(with.x, without.x, with.n * sizeof(double)) == 0);
+}
+
 int main(void)
 {
     void (*const tests[])(fsbp_options *) = {
         size_is_exact_and_zero_means_fewest,           a_looser_tolerance_buys_fewer_nodes,
         the_ladder_finds_the_lobatto_nodes,            the_minimum_norm_q_is_smaller,
         constants_can_be_required,                     d2_is_exact_and_follows_its_formula,
-        extra_integrands_are_integrated_until_cleared, a_failed_setter_changes_nothing};
+        extra_integrands_are_integrated_until_cleared, a_failed_setter_changes_nothing,
+        bad_breakpoints_are_refused,                   breakpoints_are_copied_and_ignored_outside};
     for (int k = 0; k < COUNT(tests); k++) {
         fsbp_options *options = new_options();
         tests[k](options);

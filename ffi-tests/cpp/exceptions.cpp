@@ -41,6 +41,11 @@ void failures() {
     Options options;
     options.tolerance = 2;
     CHECK(fails(Status::argument, "tolerance", [&] { Operator(example(), 0, 1, options); }));
+    options = {};
+    options.breakpoints = {0.5, std::nan("")};
+    CHECK(fails(Status::argument, "breakpoint 2 of 2", [&] { Rule(example(), 0, 1, options); }));
+    options.breakpoints.assign(10001, 0.5);
+    CHECK(fails(Status::limit, "10000", [&] { Rule(example(), 0, 1, options); }));
 }
 
 void throwing_callbacks() {

@@ -13,6 +13,7 @@ contains
   subroutine test_failures()
     call constructions()
     call choices()
+    call breakpoints()
     call reads()
     call copies_of_a_handle()
     call meshes()
@@ -105,6 +106,21 @@ contains
     call refused(fsbp_polynomials(1), FSBP_ERR_ARGUMENT, '`degree` is -2', options)
     if (bit_size(0) > 32) call refused(fsbp_polynomials(huge(0)), FSBP_ERR_ARGUMENT, '32 bits')
   end subroutine choices
+
+  subroutine breakpoints()
+    ! From its bits, since working it out would trap.
+    real(dp), parameter :: INFINITY = transfer(int(z'7FF0000000000000', i8), ONE)
+    real(dp), allocatable :: x(:), w(:)
+    type(fsbp_options) :: options
+    allocate (options%breakpoints, source=[ONE / 2, INFINITY])
+    call refused(fsbp_polynomials(1), FSBP_ERR_ARGUMENT, 'breakpoint 2 of 2', options)
+    options%breakpoints = spread(ONE / 2, 1, 10001)
+    call refused(fsbp_polynomials(1), FSBP_ERR_LIMIT, '10000', options)
+    deallocate (options%breakpoints)
+    allocate (options%breakpoints(0))
+    call fsbp_build_rule(fsbp_polynomials(1), ZERO, ONE, x, w, options)
+    call check_close(x, [ZERO, ONE], 'an empty array of breakpoints')
+  end subroutine breakpoints
 
   subroutine reads()
     real(dp), allocatable :: matrix(:, :), values(:)

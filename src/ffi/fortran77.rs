@@ -116,6 +116,9 @@ subroutines! {
     fn fsbp_options_set_weight_function(options: Options<I>, basis: Optional<I, fsbp_basis>) {
         checked(fsbp_options_set_weight_function(options, basis))
     }
+    fn fsbp_options_set_breakpoints(options: Options<I>, count: In<I>, points: Array) {
+        checked(fsbp_options_set_breakpoints(options, count, points))
+    }
     fn fsbp_options_free(options: Spent<I>) {
         release::<I, fsbp_options>(options)
     }

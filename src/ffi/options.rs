@@ -1,13 +1,16 @@
 //! The options handle.
 
+use std::sync::Arc;
+
 use libc::{c_double, c_int};
 
 use super::basis::fsbp_basis;
 use super::constants;
 use super::guard::guard;
-use super::pointers::{construct, count, free, null};
+use super::pointers::{construct, count, free, input, null};
 use crate::Options;
 use crate::error::Result;
+use crate::limits::MAX_BREAKPOINTS;
 
 /// The choices for a construction. Wherever options are taken, NULL means the defaults. A setter that fails
 /// changes nothing. Many threads may use one set of options while none changes it.
@@ -16,6 +19,8 @@ pub struct fsbp_options {
     pub(super) plain: Options<'static>,
     extra_integrands: Option<fsbp_basis>,
     weight_function: Option<fsbp_basis>,
+    // Shared, since every call clones the options.
+    breakpoints: Arc<[f64]>,
 }
 
 impl fsbp_options {
@@ -28,6 +33,7 @@ impl fsbp_options {
         Options {
             extra_integrands: self.extra_integrands.as_ref().map(|basis| &*basis.functions),
             weight_function: self.weight_function.as_ref().map(|basis| &*basis.functions),
+            breakpoints: &self.breakpoints,
             ..self.plain
         }
     }
@@ -143,6 +149,26 @@ pub unsafe extern "C" fn fsbp_options_set_weight_function(
     basis: *const fsbp_basis,
 ) -> c_int {
     unsafe { assign(options, |options| options.weight_function = basis.as_ref().cloned()) }
+}
+
+/// Points where a function or the weight loses smoothness. At one, an integrand or the weight function may jump or be
+/// integrably singular, and a function of F may have a kink. points[0..count) are copied: at most 10000, finite, and in
+/// any order. Those outside (a, b) are ignored. The default, count 0, is none; points may then be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_breakpoints(
+    options: *mut fsbp_options,
+    count: c_int,
+    points: *const c_double,
+) -> c_int {
+    unsafe {
+        set(options, |options| {
+            options.breakpoints = match self::count(count, 0, "count")? {
+                0 => Arc::default(),
+                count => input(points, count, MAX_BREAKPOINTS, "points")?.into(),
+            };
+            Ok(())
+        })
+    }
 }
 
 /// Frees options.
