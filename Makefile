@@ -5,7 +5,7 @@
 # make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
 # make bench      times callback-to-matrix
 # make figures    runs the example solvers and redraws docs/figures
-# make header     rewrites include/fsbp.h from src/ffi
+# make header     rewrites include/ from src/ffi and bindings/
 # make install    installs under $(DESTDIR)$(PREFIX)
 # make dist       the installed tree as a tarball in target/dist
 # make clean      removes target
@@ -45,7 +45,7 @@ test-git:
 	$(CARGO) test --release --locked --test ffi from_source -- --ignored
 
 header:
-	FSBP_WRITE_HEADER=1 $(CARGO) test --release --test ffi header
+	FSBP_WRITE_HEADER=1 $(CARGO) test --release --test bindings
 
 # Root seldom has cargo, so `sudo make install` takes the libraries that `make` built.
 install: $(if $(SUDO_USER),,library)

@@ -9,6 +9,8 @@
 ! its text and stops the program. After a failure the results are unallocated. fsbp.h says what each call computes.
 !
 ! Every procedure that does work is recursive, so that threads and callbacks may enter it again.
+!
+! Made from src/ffi and bindings/. Edit those and run `make header`.
 module fsbp
   use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_funloc, c_funptr, c_loc, c_null_ptr, c_ptr, c_int, &
                                          dp => c_double, i8 => c_int64_t
@@ -178,13 +180,15 @@ module fsbp
     integer :: endpoints = FSBP_LOBATTO
     real(dp) :: tolerance = 1e-13_dp
     integer :: size = 0
-    ! The band of Q on a given grid. 0 and 0 is dense.
-    integer :: half_width = 0, boundary_block = 0
+    ! With boundary_block, the band of Q on a given grid. 0 and 0 is dense.
+    integer :: half_width = 0
+    integer :: boundary_block = 0
     integer :: method = FSBP_METHOD_AUTO
     integer :: free_part = FSBP_FREE_PART_POLYNOMIAL
     logical :: require_constants = .false.
     logical :: second_derivative = .false.
-    type(fsbp_basis), allocatable :: extra_integrands, weight_function
+    type(fsbp_basis), allocatable :: extra_integrands
+    type(fsbp_basis), allocatable :: weight_function
     real(dp), allocatable :: breakpoints(:)
   end type fsbp_options
 
@@ -220,216 +224,431 @@ module fsbp
   ! The library's handles for one construction, and the copies that their callbacks read.
   type :: problem
     integer(i8) :: basis = 0, options = 0
-    type(fsbp_basis) :: functions, extra_integrands, weight_function
+    type(fsbp_basis) :: functions
+    type(fsbp_basis) :: extra_integrands
+    type(fsbp_basis) :: weight_function
     procedure(mesh_progress), pointer, nopass :: progress => null()
   end type problem
 
   ! The library's subroutines for 8-byte integers, which serve whatever the default integer is.
-  abstract interface
-    subroutine takes_handle(handle, ierr) bind(c)
-      import :: i8
-      integer(i8) :: handle, ierr
-    end subroutine takes_handle
-
-    subroutine takes_two(first, second, ierr) bind(c)
-      import :: i8
-      integer(i8) :: first, second, ierr
-    end subroutine takes_two
-
-    pure subroutine gives_size(handle, n, ierr) bind(c)
-      import :: i8
-      integer(i8), intent(in) :: handle
-      integer(i8), intent(inout) :: n
-      integer(i8), intent(out) :: ierr
-    end subroutine gives_size
-
-    subroutine takes_three(first, second, third, ierr) bind(c)
-      import :: i8
-      integer(i8) :: first, second, third, ierr
-    end subroutine takes_three
-
-    subroutine takes_scale(count, scale, basis, ierr) bind(c)
-      import :: dp, i8
-      integer(i8) :: count, basis, ierr
-      real(dp) :: scale
-    end subroutine takes_scale
-
-    subroutine takes_interval(basis, a, b, options, handle, ierr) bind(c)
-      import :: dp, i8
-      integer(i8) :: basis, options, handle, ierr
-      real(dp) :: a, b
-    end subroutine takes_interval
-
-    subroutine gives_vector(handle, vector, length, ierr) bind(c)
-      import :: dp, i8
-      integer(i8) :: handle, length, ierr
-      real(dp) :: vector(*)
-    end subroutine gives_vector
-
-    subroutine gives_matrix(op, which, matrix, ld, ierr) bind(c)
-      import :: dp, i8
-      integer(i8) :: op, which, ld, ierr
-      real(dp) :: matrix(*)
-    end subroutine gives_matrix
-
-    subroutine gives_figure(handle, key, figure, ierr) bind(c)
-      import :: dp, i8
-      integer(i8) :: handle, key, ierr
-      real(dp) :: figure
-    end subroutine gives_figure
-  end interface
-
-  procedure(takes_two), bind(c, name='fsbp_basis_new_polynomials_64_') :: lib_basis_new_polynomials
-  procedure(takes_scale), bind(c, name='fsbp_basis_new_trigonometric_64_') :: lib_basis_new_trigonometric
-  procedure(takes_scale), bind(c, name='fsbp_basis_new_bessel_64_') :: lib_basis_new_bessel
-  procedure(takes_three), bind(c, name='fsbp_basis_new_union_64_') :: lib_basis_new_union
-  procedure(takes_two), bind(c, name='fsbp_basis_dim_64_') :: lib_basis_dim
-  procedure(takes_handle), bind(c, name='fsbp_basis_free_64_') :: lib_basis_free
-  procedure(takes_handle), bind(c, name='fsbp_options_new_64_') :: lib_options_new
-  procedure(takes_two), bind(c, name='fsbp_options_set_endpoints_64_') :: lib_set_endpoints
-  procedure(takes_two), bind(c, name='fsbp_options_set_size_64_') :: lib_set_size
-  procedure(takes_three), bind(c, name='fsbp_options_set_band_64_') :: lib_set_band
-  procedure(takes_two), bind(c, name='fsbp_options_set_method_64_') :: lib_set_method
-  procedure(takes_two), bind(c, name='fsbp_options_set_free_part_64_') :: lib_set_free_part
-  procedure(takes_two), bind(c, name='fsbp_options_set_require_constants_64_') :: lib_set_require_constants
-  procedure(takes_two), bind(c, name='fsbp_options_set_second_derivative_64_') :: lib_set_second_derivative
-  procedure(takes_two), bind(c, name='fsbp_options_set_extra_integrands_64_') :: lib_set_extra_integrands
-  procedure(takes_two), bind(c, name='fsbp_options_set_weight_function_64_') :: lib_set_weight_function
-  procedure(takes_handle), bind(c, name='fsbp_options_free_64_') :: lib_options_free
-  procedure(takes_interval), bind(c, name='fsbp_operator_new_64_') :: lib_operator_new
-  procedure(takes_interval), bind(c, name='fsbp_operator_new_equispaced_64_') :: lib_operator_new_equispaced
-  procedure(gives_size), bind(c, name='fsbp_operator_size_64_') :: lib_operator_size
-  procedure(gives_vector), bind(c, name='fsbp_operator_nodes_64_') :: lib_operator_nodes
-  procedure(gives_vector), bind(c, name='fsbp_operator_weights_64_') :: lib_operator_weights
-  procedure(gives_matrix), bind(c, name='fsbp_operator_matrix_64_') :: lib_operator_matrix
-  procedure(gives_matrix), bind(c, name='fsbp_operator_band_64_') :: lib_operator_band
-  procedure(takes_three), bind(c, name='fsbp_operator_nonzeros_64_') :: lib_operator_nonzeros
-  procedure(gives_figure), bind(c, name='fsbp_operator_report_64_') :: lib_operator_report
-  procedure(takes_handle), bind(c, name='fsbp_operator_free_64_') :: lib_operator_free
-  procedure(takes_interval), bind(c, name='fsbp_rule_new_64_') :: lib_rule_new
-  procedure(gives_size), bind(c, name='fsbp_rule_size_64_') :: lib_rule_size
-  procedure(gives_vector), bind(c, name='fsbp_rule_nodes_64_') :: lib_rule_nodes
-  procedure(gives_vector), bind(c, name='fsbp_rule_weights_64_') :: lib_rule_weights
-  procedure(gives_figure), bind(c, name='fsbp_rule_report_64_') :: lib_rule_report
-  procedure(takes_handle), bind(c, name='fsbp_rule_free_64_') :: lib_rule_free
-
-  ! A subroutine with a VALUE argument is spelt out, since gfortran can lose that from an abstract interface.
+  ! Each is spelt out, since gfortran can lose VALUE from an abstract interface.
   ! Input arrays need intent(in), or a packed copy of a section is written back to what may be a constant.
   interface
-    subroutine lib_last_error(text, length) bind(c, name='fsbp_last_error_64_')
+    subroutine lib_last_error(text, len) &
+        bind(c, name='fsbp_last_error_64_')
       import :: c_char, c_int
       character(kind=c_char), intent(out) :: text(*)
-      integer(c_int), value :: length
+      integer(c_int), value :: len
     end subroutine lib_last_error
 
-    pure subroutine lib_version(text, length) bind(c, name='fsbp_version_64_')
-      import :: c_char, c_int
-      character(kind=c_char), intent(out) :: text(*)
-      integer(c_int), value :: length
-    end subroutine lib_version
-
-    pure subroutine lib_status_name(status, text, length) bind(c, name='fsbp_status_name_64_')
+    pure subroutine lib_status_name(status, text, len) &
+        bind(c, name='fsbp_status_name_64_')
       import :: c_char, c_int, i8
       integer(i8), intent(in) :: status
       character(kind=c_char), intent(out) :: text(*)
-      integer(c_int), value :: length
+      integer(c_int), value :: len
     end subroutine lib_status_name
 
-    subroutine lib_basis_new(dim, callback, par, basis, ierr) bind(c, name='fsbp_basis_new_64_')
+    pure subroutine lib_version(text, len) &
+        bind(c, name='fsbp_version_64_')
+      import :: c_char, c_int
+      character(kind=c_char), intent(out) :: text(*)
+      integer(c_int), value :: len
+    end subroutine lib_version
+
+    subroutine lib_basis_new(dim, functions, par, out, ierr) &
+        bind(c, name='fsbp_basis_new_64_')
       import :: c_funptr, c_ptr, i8
-      integer(i8) :: dim, basis, ierr
-      type(c_funptr), value :: callback
+      integer(i8), intent(in) :: dim
+      type(c_funptr), value :: functions
       type(c_ptr), value :: par
+      integer(i8), intent(out) :: out, ierr
     end subroutine lib_basis_new
 
-    subroutine lib_basis_new_values(dim, callback, par, basis, ierr) bind(c, name='fsbp_basis_new_values_64_')
+    subroutine lib_basis_new_values(dim, functions, par, out, ierr) &
+        bind(c, name='fsbp_basis_new_values_64_')
       import :: c_funptr, c_ptr, i8
-      integer(i8) :: dim, basis, ierr
-      type(c_funptr), value :: callback
+      integer(i8), intent(in) :: dim
+      type(c_funptr), value :: functions
       type(c_ptr), value :: par
+      integer(i8), intent(out) :: out, ierr
     end subroutine lib_basis_new_values
 
-    subroutine lib_basis_new_exponentials(dim, rates, basis, ierr) bind(c, name='fsbp_basis_new_exponentials_64_')
+    subroutine lib_basis_new_polynomials(degree, out, ierr) &
+        bind(c, name='fsbp_basis_new_polynomials_64_')
+      import :: i8
+      integer(i8), intent(in) :: degree
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_basis_new_polynomials
+
+    subroutine lib_basis_new_trigonometric(harmonics, frequency, out, ierr) &
+        bind(c, name='fsbp_basis_new_trigonometric_64_')
       import :: dp, i8
-      integer(i8) :: dim, basis, ierr
+      integer(i8), intent(in) :: harmonics
+      real(dp), intent(in) :: frequency
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_basis_new_trigonometric
+
+    subroutine lib_basis_new_exponentials(dim, rates, out, ierr) &
+        bind(c, name='fsbp_basis_new_exponentials_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: dim
       real(dp), intent(in) :: rates(*)
+      integer(i8), intent(out) :: out, ierr
     end subroutine lib_basis_new_exponentials
 
-    subroutine lib_basis_new_gaussians(dim, centres, shape, basis, ierr) bind(c, name='fsbp_basis_new_gaussians_64_')
+    subroutine lib_basis_new_bessel(order, wavenumber, out, ierr) &
+        bind(c, name='fsbp_basis_new_bessel_64_')
       import :: dp, i8
-      integer(i8) :: dim, basis, ierr
-      real(dp), intent(in) :: centres(*), shape
+      integer(i8), intent(in) :: order
+      real(dp), intent(in) :: wavenumber
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_basis_new_bessel
+
+    subroutine lib_basis_new_gaussians(dim, centres, shape, out, ierr) &
+        bind(c, name='fsbp_basis_new_gaussians_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: dim
+      real(dp), intent(in) :: centres(*)
+      real(dp), intent(in) :: shape
+      integer(i8), intent(out) :: out, ierr
     end subroutine lib_basis_new_gaussians
 
-    subroutine lib_basis_tchebyshev_witness(basis, a, b, found, first, second, length, ierr) &
-      bind(c, name='fsbp_basis_tchebyshev_witness_64_')
+    subroutine lib_basis_new_union(first, second, out, ierr) &
+        bind(c, name='fsbp_basis_new_union_64_')
+      import :: i8
+      integer(i8), intent(in) :: first, second
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_basis_new_union
+
+    subroutine lib_basis_dim(basis, dim, ierr) &
+        bind(c, name='fsbp_basis_dim_64_')
+      import :: i8
+      integer(i8), intent(in) :: basis
+      integer(i8), intent(inout) :: dim
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_basis_dim
+
+    subroutine lib_basis_tchebyshev_witness(basis, a, b, found, first, second, len, ierr) &
+        bind(c, name='fsbp_basis_tchebyshev_witness_64_')
       import :: dp, i8
-      integer(i8) :: basis, found, length, ierr
-      real(dp) :: a, b, first(*), second(*)
+      integer(i8), intent(in) :: basis
+      real(dp), intent(in) :: a, b
+      integer(i8), intent(inout) :: found
+      real(dp), intent(inout) :: first(*), second(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
     end subroutine lib_basis_tchebyshev_witness
 
-    subroutine lib_set_tolerance(options, tolerance, ierr) bind(c, name='fsbp_options_set_tolerance_64_')
-      import :: dp, i8
-      integer(i8) :: options, ierr
-      real(dp) :: tolerance
-    end subroutine lib_set_tolerance
+    subroutine lib_basis_free(basis, ierr) &
+        bind(c, name='fsbp_basis_free_64_')
+      import :: i8
+      integer(i8), intent(inout) :: basis
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_basis_free
 
-    subroutine lib_set_breakpoints(options, count, points, ierr) bind(c, name='fsbp_options_set_breakpoints_64_')
-      import :: dp, i8
-      integer(i8) :: options, count, ierr
-      real(dp), intent(in) :: points(*)
-    end subroutine lib_set_breakpoints
+    subroutine lib_options_new(out, ierr) &
+        bind(c, name='fsbp_options_new_64_')
+      import :: i8
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_options_new
 
-    subroutine lib_operator_new_on_grid(basis, n, x, options, op, ierr) bind(c, name='fsbp_operator_new_on_grid_64_')
+    subroutine lib_options_free(options, ierr) &
+        bind(c, name='fsbp_options_free_64_')
+      import :: i8
+      integer(i8), intent(inout) :: options
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_free
+
+    subroutine lib_operator_new(basis, a, b, options, out, ierr) &
+        bind(c, name='fsbp_operator_new_64_')
       import :: dp, i8
-      integer(i8) :: basis, n, options, op, ierr
+      integer(i8), intent(in) :: basis
+      real(dp), intent(in) :: a, b
+      integer(i8), intent(in) :: options
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_operator_new
+
+    subroutine lib_operator_new_on_grid(basis, n, x, options, out, ierr) &
+        bind(c, name='fsbp_operator_new_on_grid_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: basis, n
       real(dp), intent(in) :: x(*)
+      integer(i8), intent(in) :: options
+      integer(i8), intent(out) :: out, ierr
     end subroutine lib_operator_new_on_grid
 
-    subroutine lib_operator_boundary(op, left, right, length, ierr) bind(c, name='fsbp_operator_boundary_64_')
+    subroutine lib_operator_new_equispaced(basis, a, b, options, out, ierr) &
+        bind(c, name='fsbp_operator_new_equispaced_64_')
       import :: dp, i8
-      integer(i8) :: op, length, ierr
-      real(dp) :: left(*), right(*)
+      integer(i8), intent(in) :: basis
+      real(dp), intent(in) :: a, b
+      integer(i8), intent(in) :: options
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_operator_new_equispaced
+
+    pure subroutine lib_operator_size(op, n, ierr) &
+        bind(c, name='fsbp_operator_size_64_')
+      import :: i8
+      integer(i8), intent(in) :: op
+      integer(i8), intent(inout) :: n
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_size
+
+    subroutine lib_operator_nodes(op, x, len, ierr) &
+        bind(c, name='fsbp_operator_nodes_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op
+      real(dp), intent(inout) :: x(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_nodes
+
+    subroutine lib_operator_weights(op, w, len, ierr) &
+        bind(c, name='fsbp_operator_weights_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op
+      real(dp), intent(inout) :: w(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_weights
+
+    subroutine lib_operator_matrix(op, which, out, ld, ierr) &
+        bind(c, name='fsbp_operator_matrix_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, which
+      real(dp), intent(inout) :: out(*)
+      integer(i8), intent(in) :: ld
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_matrix
+
+    subroutine lib_operator_boundary(op, left, right, len, ierr) &
+        bind(c, name='fsbp_operator_boundary_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op
+      real(dp), intent(inout) :: left(*), right(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
     end subroutine lib_operator_boundary
 
-    subroutine lib_operator_interpolation(op, m, points, matrix, ld, ierr) &
-      bind(c, name='fsbp_operator_interpolation_64_')
+    subroutine lib_operator_interpolation(op, m, points, out, ld, ierr) &
+        bind(c, name='fsbp_operator_interpolation_64_')
       import :: dp, i8
-      integer(i8) :: op, m, ld, ierr
+      integer(i8), intent(in) :: op, m
       real(dp), intent(in) :: points(*)
-      real(dp) :: matrix(*)
+      real(dp), intent(inout) :: out(*)
+      integer(i8), intent(in) :: ld
+      integer(i8), intent(out) :: ierr
     end subroutine lib_operator_interpolation
 
-    subroutine lib_operator_csr(op, which, base, starts, starts_length, columns, values, length, ierr) &
-      bind(c, name='fsbp_operator_csr_64_')
+    subroutine lib_operator_report(op, key, value, ierr) &
+        bind(c, name='fsbp_operator_report_64_')
       import :: dp, i8
-      integer(i8) :: op, which, base, starts(*), starts_length, columns(*), length, ierr
-      real(dp) :: values(*)
+      integer(i8), intent(in) :: op, key
+      real(dp), intent(inout) :: value
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_report
+
+    subroutine lib_operator_nonzeros(op, which, count, ierr) &
+        bind(c, name='fsbp_operator_nonzeros_64_')
+      import :: i8
+      integer(i8), intent(in) :: op, which
+      integer(i8), intent(inout) :: count
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_nonzeros
+
+    subroutine lib_operator_csr(op, which, index_base, row_starts, row_starts_len, columns, values, len, ierr) &
+        bind(c, name='fsbp_operator_csr_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, which, index_base
+      integer(i8), intent(inout) :: row_starts(*)
+      integer(i8), intent(in) :: row_starts_len
+      integer(i8), intent(inout) :: columns(*)
+      real(dp), intent(inout) :: values(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
     end subroutine lib_operator_csr
 
-    subroutine lib_operator_bandwidths(op, which, kl, ku, ierr) bind(c, name='fsbp_operator_bandwidths_64_')
+    subroutine lib_operator_bandwidths(op, which, kl, ku, ierr) &
+        bind(c, name='fsbp_operator_bandwidths_64_')
       import :: i8
-      integer(i8) :: op, which, kl, ku, ierr
+      integer(i8), intent(in) :: op, which
+      integer(i8), intent(inout) :: kl, ku
+      integer(i8), intent(out) :: ierr
     end subroutine lib_operator_bandwidths
 
+    subroutine lib_operator_band(op, which, out, ld, ierr) &
+        bind(c, name='fsbp_operator_band_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, which
+      real(dp), intent(inout) :: out(*)
+      integer(i8), intent(in) :: ld
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_band
+
+    subroutine lib_operator_free(op, ierr) &
+        bind(c, name='fsbp_operator_free_64_')
+      import :: i8
+      integer(i8), intent(inout) :: op
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_free
+
     subroutine lib_mesh_size(basis, elements, edges, options, progress, par, n, ierr) &
-      bind(c, name='fsbp_mesh_size_64_')
+        bind(c, name='fsbp_mesh_size_64_')
       import :: c_funptr, c_ptr, dp, i8
-      integer(i8) :: basis, elements, options, n, ierr
+      integer(i8), intent(in) :: basis, elements
       real(dp), intent(in) :: edges(*)
+      integer(i8), intent(in) :: options
       type(c_funptr), value :: progress
       type(c_ptr), value :: par
+      integer(i8), intent(inout) :: n
+      integer(i8), intent(out) :: ierr
     end subroutine lib_mesh_size
 
     subroutine lib_mesh_operators(basis, elements, edges, n, options, progress, par, x, w, d, d2, left, right, ld, &
-                                  ierr) bind(c, name='fsbp_mesh_operators_64_')
+      ierr) &
+        bind(c, name='fsbp_mesh_operators_64_')
       import :: c_funptr, c_ptr, dp, i8
-      integer(i8) :: basis, elements, n, options, ld, ierr
+      integer(i8), intent(in) :: basis, elements
       real(dp), intent(in) :: edges(*)
-      real(dp) :: x(*), w(*), d(*), left(*), right(*)
+      integer(i8), intent(in) :: n, options
       type(c_funptr), value :: progress
-      type(c_ptr), value :: par, d2
+      type(c_ptr), value :: par
+      real(dp), intent(inout) :: x(*), w(*), d(*)
+      type(c_ptr), value :: d2
+      real(dp), intent(inout) :: left(*), right(*)
+      integer(i8), intent(in) :: ld
+      integer(i8), intent(out) :: ierr
     end subroutine lib_mesh_operators
+
+    subroutine lib_rule_new(basis, a, b, options, out, ierr) &
+        bind(c, name='fsbp_rule_new_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: basis
+      real(dp), intent(in) :: a, b
+      integer(i8), intent(in) :: options
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_rule_new
+
+    pure subroutine lib_rule_size(rule, n, ierr) &
+        bind(c, name='fsbp_rule_size_64_')
+      import :: i8
+      integer(i8), intent(in) :: rule
+      integer(i8), intent(inout) :: n
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_rule_size
+
+    subroutine lib_rule_nodes(rule, x, len, ierr) &
+        bind(c, name='fsbp_rule_nodes_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: rule
+      real(dp), intent(inout) :: x(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_rule_nodes
+
+    subroutine lib_rule_weights(rule, w, len, ierr) &
+        bind(c, name='fsbp_rule_weights_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: rule
+      real(dp), intent(inout) :: w(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_rule_weights
+
+    subroutine lib_rule_report(rule, key, value, ierr) &
+        bind(c, name='fsbp_rule_report_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: rule, key
+      real(dp), intent(inout) :: value
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_rule_report
+
+    subroutine lib_rule_free(rule, ierr) &
+        bind(c, name='fsbp_rule_free_64_')
+      import :: i8
+      integer(i8), intent(inout) :: rule
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_rule_free
+
+    subroutine lib_options_set_endpoints(options, endpoints, ierr) &
+        bind(c, name='fsbp_options_set_endpoints_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, endpoints
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_endpoints
+
+    subroutine lib_options_set_tolerance(options, tolerance, ierr) &
+        bind(c, name='fsbp_options_set_tolerance_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: options
+      real(dp), intent(in) :: tolerance
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_tolerance
+
+    subroutine lib_options_set_size(options, n, ierr) &
+        bind(c, name='fsbp_options_set_size_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, n
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_size
+
+    subroutine lib_options_set_band(options, half_width, boundary_block, ierr) &
+        bind(c, name='fsbp_options_set_band_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, half_width, boundary_block
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_band
+
+    subroutine lib_options_set_method(options, method, ierr) &
+        bind(c, name='fsbp_options_set_method_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, method
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_method
+
+    subroutine lib_options_set_free_part(options, free_part, ierr) &
+        bind(c, name='fsbp_options_set_free_part_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, free_part
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_free_part
+
+    subroutine lib_options_set_require_constants(options, require, ierr) &
+        bind(c, name='fsbp_options_set_require_constants_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, require
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_require_constants
+
+    subroutine lib_options_set_second_derivative(options, enable, ierr) &
+        bind(c, name='fsbp_options_set_second_derivative_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, enable
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_second_derivative
+
+    subroutine lib_options_set_extra_integrands(options, basis, ierr) &
+        bind(c, name='fsbp_options_set_extra_integrands_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, basis
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_extra_integrands
+
+    subroutine lib_options_set_weight_function(options, basis, ierr) &
+        bind(c, name='fsbp_options_set_weight_function_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, basis
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_weight_function
+
+    subroutine lib_options_set_breakpoints(options, count, points, ierr) &
+        bind(c, name='fsbp_options_set_breakpoints_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: options, count
+      real(dp), intent(in) :: points(*)
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_breakpoints
   end interface
 
 contains
@@ -721,6 +940,7 @@ contains
     call c_f_pointer(par, task)
     call start_element(task%functions, int(element))
     call start_element(task%extra_integrands, int(element))
+    call start_element(task%weight_function, int(element))
     if (associated(task%progress)) then
       call task%progress(int(element), int(elements), cancel)
       if (cancel) ierr = 1
@@ -793,7 +1013,7 @@ contains
   end subroutine open_basis
 
   recursive subroutine set_basis(setter, options, basis, copy, ierr)
-    procedure(takes_two) :: setter
+    procedure(lib_options_set_extra_integrands) :: setter
     integer(i8), intent(in) :: options
     type(fsbp_basis), allocatable, intent(in) :: basis
     type(fsbp_basis), intent(inout), target :: copy
@@ -805,6 +1025,14 @@ contains
     call lib_basis_free(handle, ignored)
   end subroutine set_basis
 
+  recursive subroutine set_array(setter, options, array, ierr)
+    procedure(lib_options_set_breakpoints) :: setter
+    integer(i8), intent(in) :: options
+    real(dp), allocatable, intent(in) :: array(:)
+    integer(i8), intent(inout) :: ierr
+    if (ierr == 0 .and. allocated(array)) call setter(options, size(array, kind=i8), array, ierr)
+  end subroutine set_array
+
   recursive subroutine open_problem(task, basis, options, progress, ierr)
     type(problem), intent(inout), target :: task
     type(fsbp_basis), intent(in) :: basis
@@ -815,18 +1043,21 @@ contains
     call open_basis(basis, task%functions, task%basis, ierr)
     if (.not. present(options)) return
     if (ierr == 0) call lib_options_new(task%options, ierr)
-    if (ierr == 0) call lib_set_endpoints(task%options, int(options%endpoints, i8), ierr)
-    if (ierr == 0) call lib_set_tolerance(task%options, options%tolerance, ierr)
-    if (ierr == 0) call lib_set_size(task%options, int(options%size, i8), ierr)
-    if (ierr == 0) call lib_set_band(task%options, int(options%half_width, i8), int(options%boundary_block, i8), ierr)
-    if (ierr == 0) call lib_set_method(task%options, int(options%method, i8), ierr)
-    if (ierr == 0) call lib_set_free_part(task%options, int(options%free_part, i8), ierr)
-    if (ierr == 0) call lib_set_require_constants(task%options, merge(1_i8, 0_i8, options%require_constants), ierr)
-    if (ierr == 0) call lib_set_second_derivative(task%options, merge(1_i8, 0_i8, options%second_derivative), ierr)
-    call set_basis(lib_set_extra_integrands, task%options, options%extra_integrands, task%extra_integrands, ierr)
-    call set_basis(lib_set_weight_function, task%options, options%weight_function, task%weight_function, ierr)
-    if (ierr /= 0 .or. .not. allocated(options%breakpoints)) return
-    call lib_set_breakpoints(task%options, size(options%breakpoints, kind=i8), options%breakpoints, ierr)
+    if (ierr == 0) call lib_options_set_endpoints(task%options, int(options%endpoints, i8), ierr)
+    if (ierr == 0) call lib_options_set_tolerance(task%options, options%tolerance, ierr)
+    if (ierr == 0) call lib_options_set_size(task%options, int(options%size, i8), ierr)
+    if (ierr == 0) call lib_options_set_band(task%options, int(options%half_width, i8), int(options%boundary_block, &
+      i8), ierr)
+    if (ierr == 0) call lib_options_set_method(task%options, int(options%method, i8), ierr)
+    if (ierr == 0) call lib_options_set_free_part(task%options, int(options%free_part, i8), ierr)
+    if (ierr == 0) call lib_options_set_require_constants(task%options, merge(1_i8, 0_i8, options%require_constants), &
+      ierr)
+    if (ierr == 0) call lib_options_set_second_derivative(task%options, merge(1_i8, 0_i8, options%second_derivative), &
+      ierr)
+    call set_basis(lib_options_set_extra_integrands, task%options, options%extra_integrands, task%extra_integrands, &
+      ierr)
+    call set_basis(lib_options_set_weight_function, task%options, options%weight_function, task%weight_function, ierr)
+    call set_array(lib_options_set_breakpoints, task%options, options%breakpoints, ierr)
   end subroutine open_problem
 
   recursive subroutine close_problem(task)
@@ -837,7 +1068,7 @@ contains
   end subroutine close_problem
 
   recursive subroutine construct(constructor, basis, a, b, options, handle, ierr)
-    procedure(takes_interval) :: constructor
+    procedure(lib_operator_new) :: constructor
     type(fsbp_basis), intent(in) :: basis
     real(dp), intent(in) :: a, b
     type(fsbp_options), intent(in), optional :: options
@@ -851,8 +1082,8 @@ contains
 
   ! Reads the nodes or weights of an operator or rule, unless something has failed already.
   recursive subroutine read_vector(measure, reader, handle, vector, ierr)
-    procedure(gives_size) :: measure
-    procedure(gives_vector) :: reader
+    procedure(lib_operator_size) :: measure
+    procedure(lib_operator_nodes) :: reader
     integer(i8), intent(in) :: handle
     real(dp), allocatable, intent(out) :: vector(:)
     integer(i8), intent(inout) :: ierr

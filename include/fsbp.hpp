@@ -8,6 +8,8 @@
 // A failure throws fsbp::Error. What a callback throws comes back out of the call that ran it.
 // Every type can be copied; copies of a Basis, Operator or Rule share one immutable object.
 // fsbp.h says what each call computes.
+//
+// Made from src/ffi and bindings/. Edit those and run `make header`.
 
 #ifndef FSBP_HPP
 #define FSBP_HPP
@@ -57,11 +59,20 @@ enum class MatrixKind {
     d2 = FSBP_MATRIX_D2,
 };
 
-enum class Layout { row_major = FSBP_ROW_MAJOR, col_major = FSBP_COL_MAJOR };
+enum class Layout {
+    row_major = FSBP_ROW_MAJOR,
+    col_major = FSBP_COL_MAJOR,
+};
 
-enum class Method { automatic = FSBP_METHOD_AUTO, ladder = FSBP_METHOD_LADDER };
+enum class Method {
+    automatic = FSBP_METHOD_AUTO,
+    ladder = FSBP_METHOD_LADDER,
+};
 
-enum class FreePart { polynomial = FSBP_FREE_PART_POLYNOMIAL, minimum_norm = FSBP_FREE_PART_MINIMUM_NORM };
+enum class FreePart {
+    polynomial = FSBP_FREE_PART_POLYNOMIAL,
+    minimum_norm = FSBP_FREE_PART_MINIMUM_NORM,
+};
 
 enum class Report {
     error = FSBP_REPORT_ERROR,
@@ -271,17 +282,17 @@ public:
     Problem(const Basis &basis, const Options &options)
         : basis_(basis), options_(options), handle_(make(fsbp_options_free, fsbp_options_new)) {
         fsbp_options *const to = handle_.get();
-        call(fsbp_options_set_endpoints, to, static_cast<int>(options.endpoints));
-        call(fsbp_options_set_tolerance, to, options.tolerance);
-        call(fsbp_options_set_size, to, options.size);
-        call(fsbp_options_set_band, to, options.half_width, options.boundary_block);
-        call(fsbp_options_set_method, to, static_cast<int>(options.method));
-        call(fsbp_options_set_free_part, to, static_cast<int>(options.free_part));
-        call(fsbp_options_set_require_constants, to, int{options.require_constants});
-        call(fsbp_options_set_second_derivative, to, int{options.second_derivative});
+        call(fsbp_options_set_endpoints, to, static_cast<int>(options_.endpoints));
+        call(fsbp_options_set_tolerance, to, options_.tolerance);
+        call(fsbp_options_set_size, to, options_.size);
+        call(fsbp_options_set_band, to, options_.half_width, options_.boundary_block);
+        call(fsbp_options_set_method, to, static_cast<int>(options_.method));
+        call(fsbp_options_set_free_part, to, static_cast<int>(options_.free_part));
+        call(fsbp_options_set_require_constants, to, static_cast<int>(options_.require_constants));
+        call(fsbp_options_set_second_derivative, to, static_cast<int>(options_.second_derivative));
         if (options_.extra_integrands) call(fsbp_options_set_extra_integrands, to, options_.extra_integrands->get());
         if (options_.weight_function) call(fsbp_options_set_weight_function, to, options_.weight_function->get());
-        call(fsbp_options_set_breakpoints, to, length(options.breakpoints), options.breakpoints.data());
+        call(fsbp_options_set_breakpoints, to, length(options_.breakpoints), options_.breakpoints.data());
     }
 
     const fsbp_basis *basis() const noexcept { return basis_.get(); }

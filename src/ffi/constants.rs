@@ -1,116 +1,123 @@
 //! The constants that arguments take, and what each means in Rust.
+//!
+//! `bindings/generator` reads the rows for every language. Each begins a line, under a comment that names its group.
 
 use libc::c_int;
 
-use crate::error::{Error, Result, error};
+use crate::error::{Result, error};
 use crate::{Endpoints, FreePart, MatrixKind, Method, Report};
 
-/// Endpoints: a and b are both nodes.
-pub const FSBP_LOBATTO: c_int = 0;
-/// Endpoints: neither end is a node.
-pub const FSBP_GAUSS: c_int = 1;
-/// Endpoints: a is a node, b is not.
-pub const FSBP_RADAU_LEFT: c_int = 2;
-/// Endpoints: b is a node, a is not.
-pub const FSBP_RADAU_RIGHT: c_int = 3;
+/// Defines each constant, and a table of what they mean.
+macro_rules! constants {
+    ($table:ident: $type:ty; $($(#[$comment:meta])+ $name:ident = $value:literal => $meaning:expr,)+) => {
+        $($(#[$comment])+ pub const $name: c_int = $value;)+
+        const $table: &[(c_int, $type)] = &[$(($name, $meaning)),+];
+    };
+}
 
-/// Matrix: the first derivative, P^-1 Q.
-pub const FSBP_MATRIX_D: c_int = 0;
-/// Matrix: Q = P D = S + B / 2.
-pub const FSBP_MATRIX_Q: c_int = 1;
-/// Matrix: the weights on the diagonal.
-pub const FSBP_MATRIX_P: c_int = 2;
-/// Matrix: the skew-symmetric part of Q.
-pub const FSBP_MATRIX_S: c_int = 3;
-/// Matrix: Q + Q^T = right right^T - left left^T.
-pub const FSBP_MATRIX_B: c_int = 4;
-/// Matrix: the second derivative, P^-1 (B D - D^T P D). It needs fsbp_options_set_second_derivative.
-pub const FSBP_MATRIX_D2: c_int = 5;
+constants! {
+    ENDPOINTS: Endpoints;
+    /// Endpoints: a and b are both nodes.
+    FSBP_LOBATTO = 0 => Endpoints::Lobatto,
+    /// Endpoints: neither end is a node.
+    FSBP_GAUSS = 1 => Endpoints::Gauss,
+    /// Endpoints: a is a node, b is not.
+    FSBP_RADAU_LEFT = 2 => Endpoints::RadauLeft,
+    /// Endpoints: b is a node, a is not.
+    FSBP_RADAU_RIGHT = 3 => Endpoints::RadauRight,
+}
 
-/// Layout: entry (i, j) is at [i * ld + j], as in C.
-pub const FSBP_ROW_MAJOR: c_int = 101;
-/// Layout: entry (i, j) is at [i + j * ld], as in Fortran.
-pub const FSBP_COL_MAJOR: c_int = 102;
+constants! {
+    MATRICES: MatrixKind;
+    /// Matrix: the first derivative, P^-1 Q.
+    FSBP_MATRIX_D = 0 => MatrixKind::D,
+    /// Matrix: Q = P D = S + B / 2.
+    FSBP_MATRIX_Q = 1 => MatrixKind::Q,
+    /// Matrix: the weights on the diagonal.
+    FSBP_MATRIX_P = 2 => MatrixKind::P,
+    /// Matrix: the skew-symmetric part of Q.
+    FSBP_MATRIX_S = 3 => MatrixKind::S,
+    /// Matrix: Q + Q^T = right right^T - left left^T.
+    FSBP_MATRIX_B = 4 => MatrixKind::B,
+    /// Matrix: the second derivative, P^-1 (B D - D^T P D). It needs fsbp_options_set_second_derivative.
+    FSBP_MATRIX_D2 = 5 => MatrixKind::D2,
+}
 
-/// Method: Newton's method from a close start, then the fallbacks.
-pub const FSBP_METHOD_AUTO: c_int = 0;
-/// Method: only the ladder of growing rules that Hale, Harley, Nchupang and Nordstrom use.
-pub const FSBP_METHOD_LADDER: c_int = 1;
+constants! {
+    IS_ROW_MAJOR: bool;
+    /// Layout: entry (i, j) is at [i * ld + j], as in C.
+    FSBP_ROW_MAJOR = 101 => true,
+    /// Layout: entry (i, j) is at [i + j * ld], as in Fortran.
+    FSBP_COL_MAJOR = 102 => false,
+}
 
-/// Free part of Q: fitted to polynomials, which leaves D at most one null vector.
-pub const FSBP_FREE_PART_POLYNOMIAL: c_int = 0;
-/// Free part of Q: zero, which gives the Q of least norm. D may then have spurious null vectors.
-pub const FSBP_FREE_PART_MINIMUM_NORM: c_int = 1;
+constants! {
+    METHODS: Method;
+    /// Method: Newton's method from a close start, then the fallbacks.
+    FSBP_METHOD_AUTO = 0 => Method::Auto,
+    /// Method: only the ladder of growing rules that Hale, Harley, Nchupang and Nordstrom use.
+    FSBP_METHOD_LADDER = 1 => Method::Ladder,
+}
 
-/// Report: the error that the final check measured, in the measure that the tolerance bounds.
-pub const FSBP_REPORT_ERROR: c_int = 0;
-/// Report: the numerical rank of F; 0 for a rule.
-pub const FSBP_REPORT_RANK_F: c_int = 1;
-/// Report: the numerical rank, at the tolerance, of the space G that the weights integrate: (FF)' for an operator.
-pub const FSBP_REPORT_RANK_G: c_int = 2;
-/// Report: the fewest nodes that counting equations and unknowns allows.
-pub const FSBP_REPORT_NODE_BOUND: c_int = 3;
-/// Report: 1 if there are no more nodes than a Gaussian rule for G has (or than F needs), else 0.
-pub const FSBP_REPORT_GAUSSIAN: c_int = 4;
-/// Report: the relative distance of the weights' sum from b - a, or from the weight function's integral.
-pub const FSBP_REPORT_WEIGHT_SUM_ERROR: c_int = 5;
-/// Report: how often the basis was evaluated.
-pub const FSBP_REPORT_CALLBACK_CALLS: c_int = 6;
-/// Report: the estimated error of derivatives that the library worked out itself; 0 if there are none.
-pub const FSBP_REPORT_DERIVATIVE_ERROR: c_int = 7;
+constants! {
+    FREE_PARTS: FreePart;
+    /// Free part of Q: fitted to polynomials, which leaves D at most one null vector.
+    FSBP_FREE_PART_POLYNOMIAL = 0 => FreePart::Polynomial,
+    /// Free part of Q: zero, which gives the Q of least norm. D may then have spurious null vectors.
+    FSBP_FREE_PART_MINIMUM_NORM = 1 => FreePart::MinimumNorm,
+}
 
-fn unknown(name: &str, value: c_int, choices: &str) -> Error {
-    error!(Argument, "`{name}` is {value}, which is not a known constant; give {choices}")
+constants! {
+    FIGURES: fn(&Report) -> f64;
+    /// Report: the error that the final check measured, in the measure that the tolerance bounds.
+    FSBP_REPORT_ERROR = 0 => |report| report.error,
+    /// Report: the numerical rank of F; 0 for a rule.
+    FSBP_REPORT_RANK_F = 1 => |report| report.rank_f as f64,
+    /// Report: the numerical rank, at the tolerance, of the space G that the weights integrate: (FF)' for an operator.
+    FSBP_REPORT_RANK_G = 2 => |report| report.rank_g as f64,
+    /// Report: the fewest nodes that counting equations and unknowns allows.
+    FSBP_REPORT_NODE_BOUND = 3 => |report| report.node_bound as f64,
+    /// Report: 1 if there are no more nodes than a Gaussian rule for G has (or than F needs), else 0.
+    FSBP_REPORT_GAUSSIAN = 4 => |report| f64::from(report.gaussian),
+    /// Report: the relative distance of the weights' sum from b - a, or from the weight function's integral.
+    FSBP_REPORT_WEIGHT_SUM_ERROR = 5 => |report| report.weight_sum_error,
+    /// Report: how often the basis was evaluated.
+    FSBP_REPORT_CALLBACK_CALLS = 6 => |report| report.callback_calls as f64,
+    /// Report: the estimated error of derivatives that the library worked out itself; 0 if there are none.
+    FSBP_REPORT_DERIVATIVE_ERROR = 7 => |report| report.derivative_error,
+}
+
+fn find<T: Copy>(table: &[(c_int, T)], value: c_int) -> Option<T> {
+    table.iter().find(|row| row.0 == value).map(|row| row.1)
+}
+
+fn meaning<T: Copy>(table: &[(c_int, T)], value: c_int, name: &str, choices: &str) -> Result<T> {
+    find(table, value)
+        .ok_or_else(|| error!(Argument, "`{name}` is {value}, which is not a known constant; give {choices}"))
 }
 
 pub(super) fn endpoints(value: c_int) -> Result<Endpoints> {
-    match value {
-        FSBP_LOBATTO => Ok(Endpoints::Lobatto),
-        FSBP_GAUSS => Ok(Endpoints::Gauss),
-        FSBP_RADAU_LEFT => Ok(Endpoints::RadauLeft),
-        FSBP_RADAU_RIGHT => Ok(Endpoints::RadauRight),
-        _ => Err(unknown("endpoints", value, "FSBP_LOBATTO, FSBP_GAUSS, FSBP_RADAU_LEFT or FSBP_RADAU_RIGHT")),
-    }
+    meaning(ENDPOINTS, value, "endpoints", "FSBP_LOBATTO, FSBP_GAUSS, FSBP_RADAU_LEFT or FSBP_RADAU_RIGHT")
 }
 
 pub(super) fn matrix_kind(value: c_int) -> Result<MatrixKind> {
-    match value {
-        FSBP_MATRIX_D => Ok(MatrixKind::D),
-        FSBP_MATRIX_Q => Ok(MatrixKind::Q),
-        FSBP_MATRIX_P => Ok(MatrixKind::P),
-        FSBP_MATRIX_S => Ok(MatrixKind::S),
-        FSBP_MATRIX_B => Ok(MatrixKind::B),
-        FSBP_MATRIX_D2 => Ok(MatrixKind::D2),
-        _ => Err(unknown("which", value, "one of FSBP_MATRIX_*")),
-    }
+    meaning(MATRICES, value, "which", "one of FSBP_MATRIX_*")
+}
+
+/// Whether `layout` stores rows one after another.
+pub(super) fn is_row_major(layout: c_int) -> Result<bool> {
+    find(IS_ROW_MAJOR, layout)
+        .ok_or_else(|| error!(Argument, "`layout` is {layout}; give FSBP_ROW_MAJOR (101) or FSBP_COL_MAJOR (102)"))
 }
 
 pub(super) fn method(value: c_int) -> Result<Method> {
-    match value {
-        FSBP_METHOD_AUTO => Ok(Method::Auto),
-        FSBP_METHOD_LADDER => Ok(Method::Ladder),
-        _ => Err(unknown("method", value, "one of FSBP_METHOD_*")),
-    }
+    meaning(METHODS, value, "method", "one of FSBP_METHOD_*")
 }
 
 pub(super) fn free_part(value: c_int) -> Result<FreePart> {
-    match value {
-        FSBP_FREE_PART_POLYNOMIAL => Ok(FreePart::Polynomial),
-        FSBP_FREE_PART_MINIMUM_NORM => Ok(FreePart::MinimumNorm),
-        _ => Err(unknown("free_part", value, "one of FSBP_FREE_PART_*")),
-    }
+    meaning(FREE_PARTS, value, "free_part", "one of FSBP_FREE_PART_*")
 }
 
 pub(super) fn reported(report: &Report, key: c_int) -> Result<f64> {
-    match key {
-        FSBP_REPORT_ERROR => Ok(report.error),
-        FSBP_REPORT_RANK_F => Ok(report.rank_f as f64),
-        FSBP_REPORT_RANK_G => Ok(report.rank_g as f64),
-        FSBP_REPORT_NODE_BOUND => Ok(report.node_bound as f64),
-        FSBP_REPORT_GAUSSIAN => Ok(f64::from(report.gaussian)),
-        FSBP_REPORT_WEIGHT_SUM_ERROR => Ok(report.weight_sum_error),
-        FSBP_REPORT_CALLBACK_CALLS => Ok(report.callback_calls as f64),
-        FSBP_REPORT_DERIVATIVE_ERROR => Ok(report.derivative_error),
-        _ => Err(unknown("key", key, "one of FSBP_REPORT_*")),
-    }
+    meaning(FIGURES, key, "key", "one of FSBP_REPORT_*").map(|figure| figure(report))
 }

@@ -1,5 +1,6 @@
 //! The C calls as Fortran subroutines, which FORTRAN 77 calls directly and `include/fsbp.f90` wraps.
 //! `docs/fortran77.md` is their manual. `I` is the width of INTEGER, and IERR follows the arguments listed.
+//! `bindings/generator` writes the module's interface blocks from these signatures.
 
 mod adapters;
 mod arguments;
@@ -14,7 +15,12 @@ use self::arguments::*;
 use super::constants::FSBP_COL_MAJOR;
 use super::{basis::*, mesh::*, operator::*, options::*, rule::*, sparse::*, status::*};
 
+type Input = *const f64;
 type Array = *mut f64;
+/// An array that the module can leave out.
+type ArrayOrNull = *mut f64;
+/// One real result.
+type Figure = *mut f64;
 /// The caller's parameters, whose address is passed on to a callback.
 type Par = *mut c_void;
 type Basis<I> = Handle<I, fsbp_basis>;
@@ -58,13 +64,13 @@ subroutines! {
     fn fsbp_basis_new_trigonometric(harmonics: In<I>, frequency: Real, out: New<I>) {
         out.make(|out| fsbp_basis_new_trigonometric(harmonics, frequency, out))
     }
-    fn fsbp_basis_new_exponentials(dim: In<I>, rates: Array, out: New<I>) {
+    fn fsbp_basis_new_exponentials(dim: In<I>, rates: Input, out: New<I>) {
         out.make(|out| fsbp_basis_new_exponentials(dim, rates, out))
     }
     fn fsbp_basis_new_bessel(order: In<I>, wavenumber: Real, out: New<I>) {
         out.make(|out| fsbp_basis_new_bessel(order, wavenumber, out))
     }
-    fn fsbp_basis_new_gaussians(dim: In<I>, centres: Array, shape: Real, out: New<I>) {
+    fn fsbp_basis_new_gaussians(dim: In<I>, centres: Input, shape: Real, out: New<I>) {
         out.make(|out| fsbp_basis_new_gaussians(dim, centres, shape, out))
     }
     fn fsbp_basis_new_union(first: Basis<I>, second: Basis<I>, out: New<I>) {
@@ -86,39 +92,6 @@ subroutines! {
     fn fsbp_options_new(out: New<I>) {
         out.make(|out| fsbp_options_new(out))
     }
-    fn fsbp_options_set_endpoints(options: Options<I>, endpoints: In<I>) {
-        checked(fsbp_options_set_endpoints(options, endpoints))
-    }
-    fn fsbp_options_set_tolerance(options: Options<I>, tolerance: Real) {
-        checked(fsbp_options_set_tolerance(options, tolerance))
-    }
-    fn fsbp_options_set_size(options: Options<I>, n: In<I>) {
-        checked(fsbp_options_set_size(options, n))
-    }
-    fn fsbp_options_set_band(options: Options<I>, half_width: In<I>, boundary_block: In<I>) {
-        checked(fsbp_options_set_band(options, half_width, boundary_block))
-    }
-    fn fsbp_options_set_method(options: Options<I>, method: In<I>) {
-        checked(fsbp_options_set_method(options, method))
-    }
-    fn fsbp_options_set_free_part(options: Options<I>, free_part: In<I>) {
-        checked(fsbp_options_set_free_part(options, free_part))
-    }
-    fn fsbp_options_set_require_constants(options: Options<I>, require: In<I>) {
-        checked(fsbp_options_set_require_constants(options, require))
-    }
-    fn fsbp_options_set_second_derivative(options: Options<I>, enable: In<I>) {
-        checked(fsbp_options_set_second_derivative(options, enable))
-    }
-    fn fsbp_options_set_extra_integrands(options: Options<I>, basis: Optional<I, fsbp_basis>) {
-        checked(fsbp_options_set_extra_integrands(options, basis))
-    }
-    fn fsbp_options_set_weight_function(options: Options<I>, basis: Optional<I, fsbp_basis>) {
-        checked(fsbp_options_set_weight_function(options, basis))
-    }
-    fn fsbp_options_set_breakpoints(options: Options<I>, count: In<I>, points: Array) {
-        checked(fsbp_options_set_breakpoints(options, count, points))
-    }
     fn fsbp_options_free(options: Spent<I>) {
         release::<I, fsbp_options>(options)
     }
@@ -126,7 +99,7 @@ subroutines! {
     fn fsbp_operator_new(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new(basis, a, b, options, out))
     }
-    fn fsbp_operator_new_on_grid(basis: Basis<I>, n: In<I>, x: Array, options: OptionsOrDefault<I>, out: New<I>) {
+    fn fsbp_operator_new_on_grid(basis: Basis<I>, n: In<I>, x: Input, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new_on_grid(basis, n, x, options, out))
     }
     fn fsbp_operator_new_equispaced(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
@@ -148,10 +121,10 @@ subroutines! {
     fn fsbp_operator_boundary(op: Operator<I>, left: Array, right: Array, len: In<I>) {
         checked(fsbp_operator_boundary(op, left, right, len))
     }
-    fn fsbp_operator_interpolation(op: Operator<I>, m: In<I>, points: Array, out: Array, ld: In<I>) {
+    fn fsbp_operator_interpolation(op: Operator<I>, m: In<I>, points: Input, out: Array, ld: In<I>) {
         checked(fsbp_operator_interpolation(op, m, points, FSBP_COL_MAJOR, out, ld))
     }
-    fn fsbp_operator_report(op: Operator<I>, key: In<I>, value: Array) {
+    fn fsbp_operator_report(op: Operator<I>, key: In<I>, value: Figure) {
         checked(fsbp_operator_report(op, key, value))
     }
     fn fsbp_operator_nonzeros(op: Operator<I>, which: In<I>, count: Out<I>) {
@@ -178,7 +151,7 @@ subroutines! {
         Ok(())
     }
     fn fsbp_mesh_size(
-        basis: Basis<I>, elements: In<I>, edges: Array, options: OptionsOrDefault<I>,
+        basis: Basis<I>, elements: In<I>, edges: Input, options: OptionsOrDefault<I>,
         progress: Option<ProgressFn<I>>, par: Par, n: Out<I>,
     ) {
         n.set_by(|n| {
@@ -186,9 +159,9 @@ subroutines! {
         })
     }
     fn fsbp_mesh_operators(
-        basis: Basis<I>, elements: In<I>, edges: Array, n: In<I>, options: OptionsOrDefault<I>,
+        basis: Basis<I>, elements: In<I>, edges: Input, n: In<I>, options: OptionsOrDefault<I>,
         progress: Option<ProgressFn<I>>, par: Par,
-        x: Array, w: Array, d: Array, d2: Array, left: Array, right: Array, ld: In<I>,
+        x: Array, w: Array, d: Array, d2: ArrayOrNull, left: Array, right: Array, ld: In<I>,
     ) {
         spread_mesh((elements, n, ld), options, [x, w, d, d2, left, right], |[x, w, d, d2, left, right]| {
             with_progress((progress, par), |call, user| {
@@ -211,10 +184,24 @@ subroutines! {
     fn fsbp_rule_weights(rule: Rule<I>, w: Array, len: In<I>) {
         checked(fsbp_rule_weights(rule, w, len))
     }
-    fn fsbp_rule_report(rule: Rule<I>, key: In<I>, value: Array) {
+    fn fsbp_rule_report(rule: Rule<I>, key: In<I>, value: Figure) {
         checked(fsbp_rule_report(rule, key, value))
     }
     fn fsbp_rule_free(rule: Spent<I>) {
         release::<I, fsbp_rule>(rule)
     }
+}
+
+forwarded! {
+    fn fsbp_options_set_endpoints(options: Options<I>, endpoints: In<I>);
+    fn fsbp_options_set_tolerance(options: Options<I>, tolerance: Real);
+    fn fsbp_options_set_size(options: Options<I>, n: In<I>);
+    fn fsbp_options_set_band(options: Options<I>, half_width: In<I>, boundary_block: In<I>);
+    fn fsbp_options_set_method(options: Options<I>, method: In<I>);
+    fn fsbp_options_set_free_part(options: Options<I>, free_part: In<I>);
+    fn fsbp_options_set_require_constants(options: Options<I>, require: In<I>);
+    fn fsbp_options_set_second_derivative(options: Options<I>, enable: In<I>);
+    fn fsbp_options_set_extra_integrands(options: Options<I>, basis: Optional<I, fsbp_basis>);
+    fn fsbp_options_set_weight_function(options: Options<I>, basis: Optional<I, fsbp_basis>);
+    fn fsbp_options_set_breakpoints(options: Options<I>, count: In<I>, points: Input);
 }

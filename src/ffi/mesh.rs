@@ -3,9 +3,10 @@
 use libc::{c_double, c_int, c_void};
 
 use super::basis::{fsbp_basis, shared};
+use super::constants::is_row_major;
 use super::guard::{call_back, guard};
 use super::options::fsbp_options;
-use super::pointers::{Output, count, input, is_row_major};
+use super::pointers::{Output, count, input};
 use crate::MatrixKind;
 use crate::error::{Result, error, reserved};
 use crate::limits::MAX_DENSE_NODES;

@@ -2,7 +2,7 @@
 
 use libc::c_int;
 
-use super::constants::{FSBP_COL_MAJOR, FSBP_ROW_MAJOR};
+use super::constants::is_row_major;
 use super::guard::guard;
 use crate::error::{Error, Result, collected, error};
 
@@ -92,14 +92,6 @@ impl<T> Output<T> {
 /// Copies `values` to an array of `len` entries.
 pub(super) unsafe fn copy_out(values: &[f64], pointer: *mut f64, len: c_int, name: &str) -> Result<()> {
     unsafe { Output::sized(pointer, len, values.len(), name) }.map(|mut output| output.fill(values.iter().copied()))
-}
-
-/// Whether `layout` stores rows one after another.
-pub(super) fn is_row_major(layout: c_int) -> Result<bool> {
-    match layout {
-        FSBP_ROW_MAJOR | FSBP_COL_MAJOR => Ok(layout == FSBP_ROW_MAJOR),
-        _ => Err(error!(Argument, "`layout` is {layout}; give FSBP_ROW_MAJOR (101) or FSBP_COL_MAJOR (102)")),
-    }
 }
 
 /// A matrix of the caller's, with a layout and a leading dimension.

@@ -57,9 +57,11 @@ fn every_call_is_exported_for_c_and_for_both_widths_of_fortran_integer() {
 #[test]
 fn fortran_has_every_call_and_constant() {
     let (module, include) = (code_of("include/fsbp.f90", "!"), code_of("include/fsbp.fh", "!"));
+    let (_, procedures) = module.split_once("\ncontains\n").unwrap();
     let exercised = read("ffi-tests/fortran77/calls.f").to_lowercase();
     for name in calls() {
         assert!(module.contains(&format!("name='{name}_64_'")), "fsbp.f90 lacks {name}");
+        assert!(has_word(procedures, &name.replacen("fsbp_", "lib_", 1)), "fsbp.f90 never calls {name}");
         assert!(has_word(&exercised, &name), "the FORTRAN 77 test lacks {name}");
     }
     for (name, value) in constants() {
@@ -74,4 +76,13 @@ fn cpp_has_every_call_and_constant() {
     for name in calls().into_iter().chain(constants().into_iter().map(|constant| constant.0)) {
         assert!(has_word(&header, &name), "fsbp.hpp lacks {name}");
     }
+}
+
+/// Programs may fill an options struct by position, and its fields are written in the order of these calls.
+#[test]
+fn options_keep_the_order_of_their_release() {
+    let setters = |text: String| -> Vec<String> {
+        text.split("fsbp_options_set_").skip(1).map(|rest| rest.split(['(', ',']).next().unwrap().into()).collect()
+    };
+    assert_eq!(setters(code_of("include/fsbp.hpp", "//")), setters(read("ffi-tests/released.txt")));
 }

@@ -5,7 +5,6 @@ mod cpp;
 mod fortran;
 mod from_source;
 mod guest;
-mod header;
 mod install;
 mod interface;
 mod readme;

@@ -69,6 +69,14 @@ impl<T> Argument for *mut T {
     }
 }
 
+/// An array that is only read.
+impl<T> Argument for *const T {
+    type Value = Self;
+    unsafe fn receive(self, _: &'static str) -> Result<Self> {
+        Ok(self)
+    }
+}
+
 /// An EXTERNAL subroutine.
 impl<F> Argument for Option<F> {
     type Value = F;
@@ -232,3 +240,15 @@ macro_rules! subroutines {
     };
 }
 pub(super) use subroutines;
+
+/// Exports subroutines that only pass their arguments to the C call of the same name.
+macro_rules! forwarded {
+    ($(fn $name:ident($($argument:ident: $kind:ty),* $(,)?);)*) => {
+        subroutines! {$(
+            fn $name($($argument: $kind),*) {
+                checked($name($($argument),*))
+            }
+        )*}
+    };
+}
+pub(super) use forwarded;

@@ -1,0 +1,427 @@
+// libfsbp for C++17: summation-by-parts operators and quadrature rules for any function space. MIT licence.
+//
+//   fsbp::Basis basis(dim, [](double x, double *f, double *df) { ... });
+//   fsbp::Operator op(basis, a, b);
+//   auto x = op.nodes(), w = op.weights();
+//   auto d = op.matrix();  // d(i, j)
+//
+// A failure throws fsbp::Error. What a callback throws comes back out of the call that ran it.
+// Every type can be copied; copies of a Basis, Operator or Rule share one immutable object.
+// fsbp.h says what each call computes.
+//
+// @notice
+
+#ifndef FSBP_HPP
+#define FSBP_HPP
+
+#include <cstddef>
+#include <exception>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "fsbp.h"
+
+namespace fsbp {
+
+// @enums
+
+/// The version of the linked library, as "major.minor.patch".
+inline const char *version() noexcept { return fsbp_version(); }
+
+/// A status's name in C, such as "FSBP_ERR_ARGUMENT".
+inline const char *status_name(Status status) noexcept { return fsbp_status_name(static_cast<int>(status)); }
+
+/// A failed call. what() names the cause, the place and what to change.
+class Error : public std::runtime_error {
+public:
+    Error(Status status, const std::string &message) : std::runtime_error(message), status_(status) {}
+    Status status() const noexcept { return status_; }
+
+private:
+    Status status_;
+};
+
+namespace detail {
+
+/// What a callback threw, on its way round the C frames. Callbacks run on the calling thread.
+inline std::exception_ptr &thrown() noexcept {
+    static thread_local std::exception_ptr exception;
+    return exception;
+}
+
+/// Runs a callback for C, which sees an exception as a request to stop.
+template <class Callback, class... Arguments>
+int shielded(void *callback, Arguments... arguments) noexcept {
+    using Result = std::invoke_result_t<Callback &, Arguments...>;
+    static_assert(std::is_void_v<Result> || std::is_same_v<Result, int>,
+                  "a callback returns nothing, or an int that is 0 to go on");
+    try {
+        if constexpr (std::is_void_v<Result>) {
+            (*static_cast<Callback *>(callback))(arguments...);
+            return 0;
+        } else {
+            return (*static_cast<Callback *>(callback))(arguments...);
+        }
+    } catch (...) {
+        thrown() = std::current_exception();
+        return 1;
+    }
+}
+
+/// Makes a C call, and throws what its callback threw, or else its failure.
+template <class Function, class... Arguments>
+void call(Function function, Arguments... arguments) {
+    thrown() = nullptr;  // A C call made directly on get() may have left one.
+    const int status = function(arguments...);
+    if (const auto exception = std::exchange(thrown(), nullptr)) std::rethrow_exception(exception);
+    if (status != FSBP_OK) throw Error(static_cast<Status>(status), fsbp_last_error());
+}
+
+/// Calls a C constructor and owns its result.
+template <class Handle, class Function, class... Arguments>
+std::shared_ptr<Handle> make(void (*release)(Handle *), Function function, Arguments... arguments) {
+    Handle *handle = nullptr;
+    try {
+        call(function, arguments..., &handle);
+    } catch (...) {
+        release(handle);
+        throw;
+    }
+    return std::shared_ptr<Handle>(handle, release);
+}
+
+inline int length(const std::vector<double> &values) {
+    if (values.size() > static_cast<std::size_t>((std::numeric_limits<int>::max)())) {
+        throw Error(Status::limit, std::to_string(values.size()) + " entries are more than an int can count");
+    }
+    return static_cast<int>(values.size());
+}
+
+template <class T = double>
+std::vector<T> array(int rows, int cols = 1, int layers = 1) {
+    const auto extent = [](int count) { return static_cast<std::size_t>(count > 0 ? count : 0); };
+    return std::vector<T>(extent(rows) * extent(cols) * extent(layers));
+}
+
+template <class Function, class Handle>
+std::vector<double> read(Function function, const Handle *handle, int n) {
+    auto values = array(n);
+    call(function, handle, values.data(), n);
+    return values;
+}
+
+}  // namespace detail
+
+/// Two rising sets of points at which det f_j(x_i) has opposite signs.
+struct Witness {
+    std::vector<double> first, second;
+};
+
+/// A set of functions. They need not be scaled, ordered or independent.
+class Basis {
+public:
+    /// functions(x, f, df) writes f[0..dim) and df[0..dim). With functions(x, f), the library finds the derivatives.
+    /// The basis keeps its own copy of the callable; pass std::ref to share yours.
+    template <class Functions>
+    Basis(int dim, Functions functions) {
+        const auto kept = std::make_shared<Functions>(std::move(functions));
+        if constexpr (std::is_invocable_v<Functions &, double, double *, double *>) {
+            const fsbp_basis_fn evaluate = [](double x, int, double *f, double *df, void *user) {
+                return detail::shielded<Functions>(user, x, f, df);
+            };
+            *this = make(fsbp_basis_new, dim, evaluate, kept.get());
+        } else {
+            static_assert(std::is_invocable_v<Functions &, double, double *>,
+                          "a basis takes (double x, double *f, double *df) or (double x, double *f)");
+            const fsbp_values_fn evaluate = [](double x, int, double *f, void *user) {
+                return detail::shielded<Functions>(user, x, f);
+            };
+            *this = make(fsbp_basis_new_values, dim, evaluate, kept.get());
+        }
+        callbacks_.push_back(kept);
+    }
+
+    /// The degree + 1 polynomials up to this degree.
+    static Basis polynomials(int degree) { return make(fsbp_basis_new_polynomials, degree); }
+
+    /// 1, sin(k frequency x) and cos(k frequency x) for k = 1..harmonics.
+    static Basis trigonometric(int harmonics, double frequency) {
+        return make(fsbp_basis_new_trigonometric, harmonics, frequency);
+    }
+
+    /// exp(rates[k] x).
+    static Basis exponentials(const std::vector<double> &rates) {
+        return make(fsbp_basis_new_exponentials, detail::length(rates), rates.data());
+    }
+
+    /// J_k(wavenumber x) for k = 0..order.
+    static Basis bessel(int order, double wavenumber) { return make(fsbp_basis_new_bessel, order, wavenumber); }
+
+    /// exp(-(shape (x - centres[k]))^2).
+    static Basis gaussians(const std::vector<double> &centres, double shape) {
+        return make(fsbp_basis_new_gaussians, detail::length(centres), centres.data(), shape);
+    }
+
+    /// The union: the functions of first, then those of second.
+    friend Basis operator+(const Basis &first, const Basis &second) {
+        Basis both = make(fsbp_basis_new_union, first.get(), second.get());
+        both.callbacks_ = first.callbacks_;
+        both.callbacks_.insert(both.callbacks_.end(), second.callbacks_.begin(), second.callbacks_.end());
+        return both;
+    }
+
+    int dim() const noexcept { return fsbp_basis_dim(get()); }
+
+    /// Proof that the basis is not a Tchebyshev system on [a, b], if any is found.
+    std::optional<Witness> tchebyshev_witness(double a, double b) const {
+        Witness witness{detail::array(dim()), detail::array(dim())};
+        int found = 0;
+        detail::call(fsbp_basis_tchebyshev_witness, Basis(*this).get(), a, b, &found, witness.first.data(),
+                     witness.second.data(), dim());
+        if (!found) return std::nullopt;
+        return witness;
+    }
+
+    /// The C handle, which this object still owns.
+    const fsbp_basis *get() const noexcept { return handle_.get(); }
+
+private:
+    explicit Basis(std::shared_ptr<fsbp_basis> handle) : handle_(std::move(handle)) {}
+
+    template <class Function, class... Arguments>
+    static Basis make(Function function, Arguments... arguments) {
+        return Basis(detail::make(fsbp_basis_free, function, arguments...));
+    }
+
+    std::shared_ptr<fsbp_basis> handle_;
+    std::vector<std::shared_ptr<void>> callbacks_;
+};
+
+/// The choices for a construction, which checks them. Each is the fsbp_options_set_* of its name.
+struct Options {
+    // @option_fields
+};
+
+namespace detail {
+
+/// The C handles for one construction. It holds copies, so a callback may reassign the caller's objects.
+class Problem {
+public:
+    Problem(const Basis &basis, const Options &options)
+        : basis_(basis), options_(options), handle_(make(fsbp_options_free, fsbp_options_new)) {
+        fsbp_options *const to = handle_.get();
+        // @option_setters
+    }
+
+    const fsbp_basis *basis() const noexcept { return basis_.get(); }
+    const fsbp_options *options() const noexcept { return handle_.get(); }
+
+private:
+    Basis basis_;
+    Options options_;
+    std::shared_ptr<fsbp_options> handle_;
+};
+
+/// Calls a C constructor that takes a basis, then `where`, then options.
+template <class Handle, class Function, class... Where>
+std::shared_ptr<Handle> solve(void (*release)(Handle *), Function function, const Problem &problem, Where... where) {
+    return make(release, function, problem.basis(), where..., problem.options());
+}
+
+struct NoProgress {
+    void operator()(int, int) const noexcept {}
+};
+
+template <class Progress>
+int announce(int element, int elements, void *user) noexcept {
+    return shielded<Progress>(user, element, elements);
+}
+
+inline int elements(const std::vector<double> &edges) { return edges.empty() ? 0 : length(edges) - 1; }
+
+}  // namespace detail
+
+/// A dense matrix with no padding.
+struct Matrix {
+    int rows = 0, cols = 0;
+    Layout layout = Layout::row_major;
+    std::vector<double> values = {};
+
+    /// The leading dimension.
+    int ld() const noexcept { return layout == Layout::row_major ? cols : rows; }
+
+    double operator()(std::size_t i, std::size_t j) const {
+        const auto step = static_cast<std::size_t>(ld());
+        return values[layout == Layout::row_major ? i * step + j : i + j * step];
+    }
+};
+
+/// A matrix in compressed sparse rows, with columns rising within a row.
+struct Csr {
+    std::vector<int> row_starts, columns;
+    std::vector<double> values;
+};
+
+/// A matrix in LAPACK's band storage, as dgbmv takes it: entry (i, j) is values[ku + i - j + j * ld].
+struct Band {
+    int kl = 0, ku = 0, ld = 0;
+    std::vector<double> values = {};
+};
+
+/// The vectors whose dot products with values at the nodes give a function of F at a and at b.
+struct Boundary {
+    std::vector<double> left, right;
+};
+
+/// A summation-by-parts operator D = P^-1 Q that is exact on the span F of a basis.
+class Operator {
+public:
+    /// The operator on [a, b] with the fewest nodes found.
+    Operator(const Basis &basis, double a, double b, const Options &options = {})
+        : handle_(detail::solve(fsbp_operator_free, fsbp_operator_new, {basis, options}, a, b)) {}
+
+    /// The operator on the rising nodes x.
+    static Operator on_grid(const Basis &basis, const std::vector<double> &x, const Options &options = {}) {
+        return Operator(detail::solve(fsbp_operator_free, fsbp_operator_new_on_grid, {basis, options},
+                                      detail::length(x), x.data()));
+    }
+
+    /// The operator on the fewest equispaced nodes of [a, b], or on options.size of them.
+    static Operator equispaced(const Basis &basis, double a, double b, const Options &options = {}) {
+        return Operator(detail::solve(fsbp_operator_free, fsbp_operator_new_equispaced, {basis, options}, a, b));
+    }
+
+    int size() const noexcept { return fsbp_operator_size(get()); }
+    std::vector<double> nodes() const { return detail::read(fsbp_operator_nodes, get(), size()); }
+    std::vector<double> weights() const { return detail::read(fsbp_operator_weights, get(), size()); }
+
+    /// Row i of D gives the derivative at node i.
+    Matrix matrix(MatrixKind which = MatrixKind::d, Layout layout = Layout::row_major) const {
+        Matrix out{size(), size(), layout, detail::array(size(), size())};
+        detail::call(fsbp_operator_matrix, get(), static_cast<int>(which), static_cast<int>(layout), out.values.data(),
+                     out.ld());
+        return out;
+    }
+
+    Boundary boundary() const {
+        Boundary out{detail::array(size()), detail::array(size())};
+        detail::call(fsbp_operator_boundary, get(), out.left.data(), out.right.data(), size());
+        return out;
+    }
+
+    /// The matrix that takes values at the nodes to values at the points. It is exact on F.
+    Matrix interpolation(const std::vector<double> &points, Layout layout = Layout::row_major) const {
+        const int m = detail::length(points);
+        Matrix out{m, size(), layout, detail::array(m, size())};
+        detail::call(fsbp_operator_interpolation, get(), m, points.data(), static_cast<int>(layout), out.values.data(),
+                     out.ld());
+        return out;
+    }
+
+    Csr csr(MatrixKind which = MatrixKind::d, int index_base = 0) const {
+        int count = 0;
+        detail::call(fsbp_operator_nonzeros, get(), static_cast<int>(which), &count);
+        // One spare entry, so that a zero matrix does not pass NULL.
+        Csr out{detail::array<int>(size() + 1), detail::array<int>(count + 1), detail::array(count + 1)};
+        detail::call(fsbp_operator_csr, get(), static_cast<int>(which), index_base, out.row_starts.data(), size() + 1,
+                     out.columns.data(), out.values.data(), count);
+        out.columns.pop_back();
+        out.values.pop_back();
+        return out;
+    }
+
+    Band band(MatrixKind which = MatrixKind::d) const {
+        Band out;
+        detail::call(fsbp_operator_bandwidths, get(), static_cast<int>(which), &out.kl, &out.ku);
+        out.ld = out.kl + out.ku + 1;
+        out.values = detail::array(out.ld, size());
+        detail::call(fsbp_operator_band, get(), static_cast<int>(which), out.values.data(), out.ld);
+        return out;
+    }
+
+    double report(Report key) const {
+        double value = 0;
+        detail::call(fsbp_operator_report, get(), static_cast<int>(key), &value);
+        return value;
+    }
+
+    /// The C handle, which this object still owns.
+    const fsbp_operator *get() const noexcept { return handle_.get(); }
+
+private:
+    explicit Operator(std::shared_ptr<fsbp_operator> handle) : handle_(std::move(handle)) {}
+
+    std::shared_ptr<fsbp_operator> handle_;
+};
+
+/// A quadrature rule with positive weights that integrates every function of a basis.
+class Rule {
+public:
+    Rule(const Basis &basis, double a, double b, const Options &options = {})
+        : handle_(detail::solve(fsbp_rule_free, fsbp_rule_new, {basis, options}, a, b)) {}
+
+    int size() const noexcept { return fsbp_rule_size(get()); }
+    std::vector<double> nodes() const { return detail::read(fsbp_rule_nodes, get(), size()); }
+    std::vector<double> weights() const { return detail::read(fsbp_rule_weights, get(), size()); }
+
+    double report(Report key) const {
+        double value = 0;
+        detail::call(fsbp_rule_report, get(), static_cast<int>(key), &value);
+        return value;
+    }
+
+    /// The C handle, which this object still owns.
+    const fsbp_rule *get() const noexcept { return handle_.get(); }
+
+private:
+    std::shared_ptr<fsbp_rule> handle_;
+};
+
+/// Operators of n nodes on every element. Element e's vectors start at [e * n], and its matrices at [e * n * n].
+struct Mesh {
+    int elements = 0, n = 0;
+    Layout layout = Layout::row_major;
+    /// d2 is empty without Options::second_derivative.
+    std::vector<double> x = {}, w = {}, d = {}, d2 = {}, left = {}, right = {};
+};
+
+/// The fewest nodes, and no fewer than options.size, with which every element [edges[e], edges[e + 1]] has an operator.
+/// progress(element, elements) runs before an element is built, and cancels by throwing or returning a non-zero int.
+template <class Progress = detail::NoProgress>
+int mesh_size(const Basis &basis, const std::vector<double> &edges, const Options &options = {},
+              Progress progress = {}) {
+    const detail::Problem problem(basis, options);
+    int n = 0;
+    detail::call(fsbp_mesh_size, problem.basis(), detail::elements(edges), edges.data(), problem.options(),
+                 detail::announce<Progress>, std::addressof(progress), &n);
+    return n;
+}
+
+/// An operator on every element, of options.size nodes or, if that is 0, of mesh_size nodes.
+template <class Progress = detail::NoProgress>
+Mesh mesh_operators(const Basis &basis, const std::vector<double> &edges, const Options &options = {},
+                    Progress progress = {}, Layout layout = Layout::row_major) {
+    const detail::Problem problem(basis, options);
+    Mesh mesh{detail::elements(edges), options.size, layout};
+    if (mesh.n == 0) {
+        mesh.n = mesh_size(basis, edges, options, [&](int element, int all) { return progress(element, all); });
+    }
+    mesh.x = mesh.w = mesh.left = mesh.right = detail::array(mesh.elements, mesh.n);
+    mesh.d = detail::array(mesh.elements, mesh.n, mesh.n);
+    if (options.second_derivative) mesh.d2 = mesh.d;
+    detail::call(fsbp_mesh_operators, problem.basis(), mesh.elements, edges.data(), mesh.n, problem.options(),
+                 detail::announce<Progress>, std::addressof(progress), static_cast<int>(layout), mesh.x.data(),
+                 mesh.w.data(), mesh.d.data(), mesh.d2.empty() ? nullptr : mesh.d2.data(), mesh.left.data(),
+                 mesh.right.data());
+    return mesh;
+}
+
+}  // namespace fsbp
+
+#endif  // FSBP_HPP

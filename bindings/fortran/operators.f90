@@ -1,0 +1,209 @@
+  ! ---- Operators ----
+
+  ! The nodes, weights and D of the operator on [a, b] with the fewest nodes found. matmul(d, u) is u' at the nodes.
+  recursive subroutine fsbp_build(basis, a, b, x, w, d, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    real(dp), allocatable, intent(out) :: x(:), w(:), d(:, :)
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: handle, ierr, ignored
+    call construct(lib_operator_new, basis, a, b, options, handle, ierr)
+    call read_vector(lib_operator_size, lib_operator_nodes, handle, x, ierr)
+    call read_vector(lib_operator_size, lib_operator_weights, handle, w, ierr)
+    call read_matrix(handle, FSBP_MATRIX_D, d, ierr)
+    call lib_operator_free(handle, ignored)
+    if (ierr /= 0 .and. allocated(x)) deallocate (x)
+    if (ierr /= 0 .and. allocated(w)) deallocate (w)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_build
+
+  ! The operator on [a, b] with the fewest nodes found.
+  recursive subroutine fsbp_operator_new(basis, a, b, op, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    type(fsbp_operator), intent(out) :: op
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call construct(lib_operator_new, basis, a, b, options, op%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new
+
+  ! The operator on the fewest equispaced nodes of [a, b], or on options%size of them.
+  recursive subroutine fsbp_operator_new_equispaced(basis, a, b, op, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: a, b
+    type(fsbp_operator), intent(out) :: op
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call construct(lib_operator_new_equispaced, basis, a, b, options, op%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new_equispaced
+
+  ! The operator on the rising nodes x.
+  recursive subroutine fsbp_operator_new_on_grid(basis, x, op, options, stat, errmsg)
+    type(fsbp_basis), intent(in) :: basis
+    real(dp), intent(in) :: x(:)
+    type(fsbp_operator), intent(out) :: op
+    type(fsbp_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(problem), target :: task
+    integer(i8) :: ierr
+    call open_problem(task, basis, options, ierr=ierr)
+    if (ierr == 0) call lib_operator_new_on_grid(task%basis, size(x, kind=i8), x, task%options, op%handle, ierr)
+    call close_problem(task)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new_on_grid
+
+  ! The number of nodes; 0 if it has not been built or has been freed.
+  pure recursive integer function operator_size(self)
+    class(fsbp_operator), intent(in) :: self
+    integer(i8) :: n, ignored
+    n = 0
+    call lib_operator_size(self%handle, n, ignored)
+    operator_size = int(n)
+  end function operator_size
+
+  recursive subroutine operator_nodes(self, x, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), allocatable, intent(out) :: x(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_vector(lib_operator_size, lib_operator_nodes, self%handle, x, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_nodes
+
+  recursive subroutine operator_weights(self, w, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), allocatable, intent(out) :: w(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_vector(lib_operator_size, lib_operator_weights, self%handle, w, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_weights
+
+  ! The figure for a key, FSBP_REPORT_*.
+  recursive subroutine operator_report(self, key, value, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: key
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call lib_operator_report(self%handle, int(key, i8), value, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_report
+
+  impure elemental subroutine operator_free(self)
+    class(fsbp_operator), intent(inout) :: self
+    integer(i8) :: ignored
+    call lib_operator_free(self%handle, ignored)
+    self%handle = 0
+  end subroutine operator_free
+
+  ! The n x n matrix `which`, FSBP_MATRIX_*.
+  recursive subroutine operator_matrix(self, which, matrix, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    real(dp), allocatable, intent(out) :: matrix(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    ierr = 0
+    call read_matrix(self%handle, which, matrix, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_matrix
+
+  ! The vectors whose dot products with values at the nodes give a function of F at a and at b.
+  recursive subroutine operator_boundary(self, left, right, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), allocatable, intent(out) :: left(:), right(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: n, ierr
+    call lib_operator_size(self%handle, n, ierr)
+    call reserve_vector(left, n, ierr)
+    call reserve_vector(right, n, ierr)
+    if (ierr == 0) call lib_operator_boundary(self%handle, left, right, n, ierr)
+    if (ierr /= 0 .and. allocated(left)) deallocate (left)
+    if (ierr /= 0 .and. allocated(right)) deallocate (right)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_boundary
+
+  ! The size(points) x n matrix that takes values at the nodes to values at the points. It is exact on F.
+  recursive subroutine operator_interpolation(self, points, matrix, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), intent(in) :: points(:)
+    real(dp), allocatable, intent(out) :: matrix(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: m, n, ierr
+    m = size(points, kind=i8)
+    call lib_operator_size(self%handle, n, ierr)
+    call reserve_matrix(matrix, m, n, ierr)
+    if (ierr == 0) call lib_operator_interpolation(self%handle, m, points, matrix, m, ierr)
+    if (ierr /= 0 .and. allocated(matrix)) deallocate (matrix)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_interpolation
+
+  ! A matrix in compressed sparse rows, with indices from index_base: 1 (the default) or 0.
+  recursive subroutine operator_csr(self, which, row_starts, columns, values, index_base, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    integer, allocatable, intent(out) :: row_starts(:), columns(:)
+    real(dp), allocatable, intent(out) :: values(:)
+    integer, intent(in), optional :: index_base
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8), allocatable :: starts(:), places(:)
+    integer(i8) :: base, n, nonzeros, ierr
+    integer :: failed
+    base = 1
+    if (present(index_base)) base = index_base
+    call lib_operator_size(self%handle, n, ierr)
+    if (ierr == 0) call lib_operator_nonzeros(self%handle, int(which, i8), nonzeros, ierr)
+    if (ierr == 0) then
+      allocate (starts(n + 1), places(nonzeros), row_starts(n + 1), columns(nonzeros), values(nonzeros), stat=failed)
+      ierr = NO_MEMORY
+      if (failed == 0) then
+        call lib_operator_csr(self%handle, int(which, i8), base, starts, n + 1, places, values, nonzeros, ierr)
+        if (ierr == 0) row_starts(:) = int(starts)
+        if (ierr == 0) columns(:) = int(places)
+      end if
+    end if
+    if (ierr /= 0 .and. allocated(row_starts)) deallocate (row_starts)
+    if (ierr /= 0 .and. allocated(columns)) deallocate (columns)
+    if (ierr /= 0 .and. allocated(values)) deallocate (values)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_csr
+
+  ! A matrix in LAPACK's band storage, as dgbmv takes it: entry (i, j) is ab(ku + 1 + i - j, j).
+  recursive subroutine operator_band(self, which, kl, ku, ab, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    integer, intent(out) :: kl, ku
+    real(dp), allocatable, intent(out) :: ab(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: below, above, n, ierr
+    below = 0
+    above = 0
+    call lib_operator_size(self%handle, n, ierr)
+    if (ierr == 0) call lib_operator_bandwidths(self%handle, int(which, i8), below, above, ierr)
+    call reserve_matrix(ab, below + above + 1, n, ierr)
+    if (ierr == 0) call lib_operator_band(self%handle, int(which, i8), ab, below + above + 1, ierr)
+    if (ierr /= 0 .and. allocated(ab)) deallocate (ab)
+    kl = int(below)
+    ku = int(above)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_band
