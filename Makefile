@@ -1,7 +1,7 @@
 # make            the shared and static libraries, in target/release
 # make demo       the two examples of the paper; needs only Rust and a C compiler
 # make deps       installs or names the programs that the tests need
-# make test       every test but those of test-git
+# make test       every test but those of test-git, with debug assertions on
 # make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
 # make bench      times callback-to-matrix
 # make figures    runs the example solvers and redraws docs/figures
@@ -19,6 +19,10 @@ DIST_DIR := $(TARGET_DIR)/dist
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST_NAME := fsbp-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+
+# Debug assertions for this crate alone, so that the tests share the release build of faer. Cargo leaves a library built
+# for tests in release/deps, and rebuilds it before it puts one in release.
+CARGO_TEST = $(CARGO) test --release --locked --config profile.release.package.fsbp.debug-assertions=true
 
 # For a C program that runs from the checkout: $(COMPILE_C) program.c -o program $(LINK_FSBP)
 COMPILE_C = $(CC) -std=c99 -Wall -Wextra -pedantic -Werror $(CFLAGS) -Iinclude
@@ -39,13 +43,13 @@ deps:
 	@sh packaging/deps.sh
 
 test:
-	$(CARGO) test --release --locked
+	$(CARGO_TEST)
 
 test-git:
-	$(CARGO) test --release --locked --test ffi from_source -- --ignored
+	$(CARGO_TEST) --test ffi from_source -- --ignored
 
 header:
-	FSBP_WRITE_HEADER=1 $(CARGO) test --release --test bindings
+	FSBP_WRITE_HEADER=1 $(CARGO_TEST) --test bindings
 
 # Root seldom has cargo, so `sudo make install` takes the libraries that `make` built.
 install: $(if $(SUDO_USER),,library)
