@@ -82,12 +82,36 @@ static void a_weight_function_gives_chebyshevs_second_rule(fsbp_options *options
     check_classical(options, FSBP_GAUSS, 2, 1, (double[]){0}, (double[]){2});
 }
 
+static int logarithm(double x, int dim, double *f, void *user)
+{
+    (void)dim, (void)user;
+    f[0] = -log(fabs(x - 0.3));
+    return 0;
+}
+
+static void a_breakpoint_admits_a_singular_weight(fsbp_options *options)
+{
+    fsbp_basis *weight, *polynomials;
+    double x[MOST], w[MOST];
+    OK(fsbp_basis_new_values(1, logarithm, NULL, &weight));
+    OK(fsbp_options_set_weight_function(options, weight));
+    fsbp_basis_free(weight);
+    OK(fsbp_options_set_endpoints(options, FSBP_GAUSS));
+    OK(fsbp_options_set_breakpoints(options, 1, (double[]){0.3}));
+    /* A refusal must leave the breakpoint in place. */
+    REFUSED(fsbp_options_set_breakpoints(options, 1, (double[]){NAN}), FSBP_ERR_ARGUMENT, "breakpoint");
+    OK(fsbp_basis_new_polynomials(9, &polynomials));
+    CHECK(build(polynomials, 0, 1, options, x, w) == 5);
+    CLOSE(w[0] + w[1] + w[2] + w[3] + w[4], 1 - 0.3 * log(0.3) - 0.7 * log(0.7), 1e-12);
+}
+
 int main(void)
 {
     fsbp_options *options = new_options();
     monomials_give_the_classical_rules(options);
     a_singular_space_has_its_known_moments(options);
     a_weight_function_gives_chebyshevs_second_rule(options);
+    a_breakpoint_admits_a_singular_weight(options);
     fsbp_options_free(options);
     return 0;
 }

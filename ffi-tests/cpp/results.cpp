@@ -1,5 +1,6 @@
 // Every call of the C++ header on valid input, against closed forms.
 #include <functional>
+#include <numeric>
 
 #include "support.hpp"
 
@@ -73,6 +74,16 @@ void choices() {
     CHECK(close(rule.nodes(), {2 / 3.0}) && close(rule.weights(), {0.5}) && rule.report(Report::gaussian) > 0);
 }
 
+void breakpoints() {
+    Options options;
+    options.endpoints = Endpoints::gauss;
+    options.weight_function = Basis(1, [](double x, double *f) { *f = -std::log(std::abs(x - 0.3)); });
+    options.breakpoints = {0.3};
+    const Vector w = Rule(Basis::polynomials(9), 0, 1, options).weights();
+    const double integral = 1 - 0.3 * std::log(0.3) - 0.7 * std::log(0.7);
+    CHECK(w.size() == 5 && close({std::accumulate(w.begin(), w.end(), 0.0)}, {integral}, 1e-12));
+}
+
 void grids() {
     CHECK(Operator::equispaced(example(), 0, 1).size() == 5);
     Options options;
@@ -103,6 +114,7 @@ int main() {
     kinds_of_callable();
     built_in_bases();
     choices();
+    breakpoints();
     grids();
     meshes();
     CHECK(std::string(version()) == fsbp_version() && std::string(status_name(Status::limit)) == "FSBP_ERR_LIMIT");

@@ -15,6 +15,7 @@ contains
     call matrices()
     call choices()
     call rules()
+    call singular_weight()
     call grids()
     call meshes()
     call witness()
@@ -172,6 +173,22 @@ contains
     real(dp), intent(out) :: f(:)
     f = exp(-x)
   end subroutine decay
+
+  subroutine singular_weight()
+    real(dp), parameter :: INTEGRAL = 1 - 0.3_dp * log(0.3_dp) - 0.7_dp * log(0.7_dp)
+    real(dp), allocatable :: x(:), w(:)
+    type(fsbp_options) :: options
+    options = fsbp_options(endpoints=FSBP_GAUSS, breakpoints=[0.3_dp])
+    options%weight_function = fsbp_basis_values(1, logarithm)
+    call fsbp_build_rule(fsbp_polynomials(9), ZERO, ONE, x, w, options)
+    call check(size(w) == 5 .and. abs(sum(w) - INTEGRAL) <= 1e-12_dp, 'a singular weight at a breakpoint')
+  end subroutine singular_weight
+
+  subroutine logarithm(x, f)
+    real(dp), intent(in) :: x
+    real(dp), intent(out) :: f(:)
+    f = -log(abs(x - 0.3_dp))
+  end subroutine logarithm
 
   subroutine grids()
     integer, parameter :: n = 12
