@@ -34,15 +34,24 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    /// A tolerance that the noise seen in the basis would probably allow.
-    attainable: Option<f64>,
+    remedy: Option<Remedy>,
+}
+
+/// What would probably let a failed construction succeed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Remedy {
+    /// A tolerance that the noise seen would allow.
+    Tolerance(f64),
+    Size(usize),
+    /// A sample at this x, where a function is not what its other samples implied.
+    Witness(f64),
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, message, attainable: None }
+        Self { kind, message, remedy: None }
     }
 
     /// The cause.
@@ -50,12 +59,21 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn attainable(&self) -> Option<f64> {
-        self.attainable
+    pub(crate) fn overlooked(name: &str, x: f64) -> Self {
+        let message = format!("{name} has a feature at x = {x:?} that its other samples do not show");
+        Self { kind: ErrorKind::Unresolved, message, remedy: Some(Remedy::Witness(x)) }
+    }
+
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        self.remedy
     }
 
     pub(crate) fn with_attainable(self, tolerance: f64) -> Self {
-        Self { attainable: Some(tolerance), ..self }
+        Self { remedy: Some(Remedy::Tolerance(tolerance)), ..self }
+    }
+
+    pub(crate) fn with_size(self, size: usize) -> Self {
+        Self { remedy: Some(Remedy::Size(size)), ..self }
     }
 
     pub(crate) fn prefixed(self, place: impl fmt::Display) -> Self {
@@ -63,7 +81,7 @@ impl Error {
     }
 
     pub(crate) fn with_advice(self, advice: impl fmt::Display) -> Self {
-        Self { message: format!("{}; {advice}", self.message), attainable: None, ..self }
+        Self { message: format!("{}; {advice}", self.message), remedy: None, ..self }
     }
 }
 
@@ -111,6 +129,12 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) {
     if vector.try_reserve(more).is_err() || bytes >= LARGE_BYTES && !has_headroom() {
         out_of_memory(bytes);
     }
+}
+
+/// Appends an item, failing as [`reserved`] does.
+pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) {
+    reserve(vector, 1);
+    vector.push(item);
 }
 
 /// `len` copies of `value`, failing as [`reserved`] does. For a few zeros it is also quicker than `vec!`.

@@ -34,6 +34,8 @@ pub mod basis;
 
 mod options;
 
+mod advice;
+
 mod approx;
 
 mod space;

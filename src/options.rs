@@ -1,16 +1,14 @@
 //! What the caller can choose.
 
 use crate::basis::Basis;
-use crate::error::{ErrorKind, Result, error};
+use crate::error::{Result, error};
 use crate::limits::{MAX_BREAKPOINTS, MAX_DENSE_NODES};
 
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-13;
 /// Below one rounding error no check can pass.
 const MIN_TOLERANCE: f64 = f64::EPSILON;
 /// Above this, "exact on F" means nothing.
-const MAX_TOLERANCE: f64 = 0.1;
-/// Each try of a suggested tolerance is a whole construction.
-const TOLERANCE_TRIALS: i32 = 3;
+pub(crate) const MAX_TOLERANCE: f64 = 0.1;
 
 /// Which ends of the interval are nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,6 +80,8 @@ pub struct Options<'a> {
     /// Up to 10,000 points, in any order, where a function or the weight loses smoothness. Those outside (a, b) are
     /// ignored. There an integrand or the weight may jump or be integrably singular, and a function of F may have a kink.
     pub breakpoints: &'a [f64],
+    /// Points at which an earlier try of this construction met something that it had overlooked.
+    pub(crate) overlooked: &'a [f64],
 }
 
 impl Default for Options<'_> {
@@ -98,6 +98,7 @@ impl Default for Options<'_> {
             extra_integrands: None,
             weight_function: None,
             breakpoints: &[],
+            overlooked: &[],
         }
     }
 }
@@ -142,25 +143,5 @@ impl Options<'_> {
             return Err(error!(Argument, "a band needs given nodes; build the operator on a grid, or clear the band"));
         }
         self.validate()
-    }
-
-    /// Runs `build`. If noise in the basis defeats it, adds to the error a tolerance at which it succeeded.
-    pub(crate) fn advising_tolerance<T>(&self, mut build: impl FnMut(&Options) -> Result<T>) -> Result<T> {
-        let failure = match build(self) {
-            Ok(built) => return Ok(built),
-            Err(failure) => failure,
-        };
-        let Some(attainable) = failure.attainable() else { return Err(failure) };
-        let first = attainable.max(2.0 * self.tolerance).log10().ceil() as i32;
-        for exponent in (first..first.saturating_add(TOLERANCE_TRIALS)).take_while(|&exponent| exponent < -1) {
-            // Parsed, so that it is the very number the caller will type.
-            let tolerance = format!("1e{exponent}").parse().unwrap_or(MAX_TOLERANCE);
-            match build(&Options { tolerance, ..*self }) {
-                Ok(_) => return Err(failure.with_advice(format_args!("a tolerance of {tolerance:e} works"))),
-                Err(stop) if stop.kind() == ErrorKind::Callback => return Err(stop),
-                Err(_) => {}
-            }
-        }
-        Err(failure.with_advice("a looser tolerance did not help"))
     }
 }

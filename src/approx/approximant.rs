@@ -1,150 +1,97 @@
 //! The resolved functions: scaled, shortened, and ready to evaluate anywhere.
 
-use faer::MatMut;
-
-use super::accuracy::Accuracy;
-use super::chebyshev::{GaussGrid, differentiate, integrate, polynomials_at};
+use super::chebyshev::GaussGrid;
 use super::ends::End;
-use super::panel::Panel;
-use super::resolve::resolve;
-use super::{Domain, Sampler};
-use crate::error::{Result, collected, error, filled};
+use super::slivers::Sliver;
+use super::{Columns, Domain, Piece, Sampler, Samples};
+use crate::error::{Error, Result, collected, error, filled, reserve};
 use crate::legendre::to_reference;
-use crate::linalg::{Matrix, multiply_into, peak, raise_to, scale};
+use crate::linalg::peak;
 
-/// Coefficients up to this many times the tail are noise.
-const NOISE_MARGIN: f64 = 2.0;
-/// Rounding alone leaves coefficients up to this share of a function's size.
-const ROUNDING_PEAK: f64 = 4.0 * f64::EPSILON;
-/// A series that falls from this share straight to rounding is a polynomial.
-const CLIFF_HEIGHT: f64 = 1e-3;
-/// Where a function changes by less than this many times its size, its integrated derivative is the more accurate.
-const GENTLE_CHANGE: f64 = 3.0;
-/// A term of a product is lost in rounding below this.
-const LOST_TERM: f64 = f64::EPSILON / 16.0;
 /// Only a singular derivative, not a layer, makes the piece at an end this narrow.
 const SINGULAR_WIDTH: f64 = 1e-9;
+/// A function whose mean in a sliver is this many times its size is unbounded there.
+const UNBOUNDED: f64 = 1e3;
+/// Slopes that differ by this share of the steepest, across the edge of a piece, make a kink.
+const KINK: f64 = 1e-6;
+/// A sample is a surprise if it misses the series by this many times what the tolerance and rounding explain.
+const SURPRISE: f64 = 100.0;
 /// Points are evaluated in batches of this many, which bounds the workspace.
 const BATCH: usize = 256;
 
-pub(crate) struct Piece {
-    pub lo: f64,
-    pub hi: f64,
-    /// Chebyshev coefficients: one row per term, one column per column.
-    series: Matrix,
-    /// For each function of F, a bound on the error in a derivative that was not given.
-    slope_errors: Vec<f64>,
-}
-
-impl Piece {
-    pub fn terms(&self) -> usize {
-        self.series.rows()
-    }
-
-    /// How many terms hold, to rounding, the product of any column with a combination of columns that is divided by
-    /// `weakest`. Series that fall fast have products far shorter than twice their length.
-    pub fn product_terms(&self, weakest: f64) -> usize {
-        let mut envelope = filled(0.0, self.terms());
-        for column in (0..self.series.cols()).map(|column| self.series.col(column)) {
-            raise_to(&mut envelope, column, 1.0 / peak(column).max(1.0));
-        }
-        (1..envelope.len()).rev().for_each(|k| envelope[k - 1] = envelope[k - 1].max(envelope[k]));
-        // As k rises, fewer terms of the other factor reach above rounding.
-        let (mut partners, mut terms) = (envelope.len(), envelope.len());
-        for (k, bound) in envelope.iter().enumerate() {
-            while partners > 0 && bound.min(weakest) * envelope[partners - 1] <= LOST_TERM * weakest {
-                partners -= 1;
-            }
-            terms = terms.max(k + partners);
-        }
-        terms
-    }
-
-    /// Writes every column at the points of `grid`, mapped to this piece.
-    pub fn on_grid(&self, grid: &GaussGrid, result: MatMut<f64>) {
-        multiply_into(result, grid.polynomials(self.terms()).view().subcols(0, self.terms()), self.series.view());
-    }
-
-    /// Sets the derivative of function j from its values, which are uncertain by `noise` per coefficient.
-    fn derive_slope(&mut self, j: usize, dim: usize, noise: f64) {
-        let stretch = 2.0 / (self.hi - self.lo);
-        let (values, slopes) = self.series.two_cols_mut(j, dim + j);
-        differentiate(values, slopes);
-        scale(slopes, stretch);
-        // T_k has slope k^2 at the ends, and the errors of the coefficients add like a random walk.
-        let terms = values.iter().rposition(|&term| term != 0.0).map_or(1.0, |last| last as f64 + 1.0);
-        self.slope_errors[j] = noise * stretch * terms * terms * (terms / 5.0).sqrt();
-    }
-}
-
-/// Piecewise polynomials in t, in the sampler's layout: `dim` functions, their derivatives, then integrands.
+/// Piecewise polynomials in t.
 pub(crate) struct Approximant {
     pub domain: Domain,
-    pub dim: usize,
+    pub columns: Columns,
     /// What each column of the sampler was divided by. A derivative shares its function's size.
     pub sizes: Vec<f64>,
+    /// In order. They cover the interval, except for a gap at an end where an operator's functions are singular.
     pub pieces: Vec<Piece>,
     /// The ends, with their rows scaled and anything not finite set to 0.
     pub ends: [End; 2],
+    /// The ends and knots, rising, towards which a function grows without bound.
+    pub singularities: Vec<f64>,
+    /// For each integrated column, the error of its extrapolated integrals, and the place of the largest.
+    pub(super) sliver_errors: Vec<(f64, f64)>,
     /// The relative noise seen in the functions.
     pub noise: f64,
-    /// Whether the last column is a weight function.
-    pub has_weight: bool,
+    /// Whether a breakpoint was given or a knot located.
+    pub has_knots: bool,
 }
 
 impl Approximant {
-    /// `closed` says which ends will be nodes.
-    pub fn new(sampler: &mut Sampler, tolerance: f64, closed: [bool; 2]) -> Result<Self> {
-        let mut ends = [End::new(sampler, 0, closed[0])?, End::new(sampler, 1, closed[1])?];
-        let (domain, dim) = (sampler.domain, sampler.dim);
-        let mut accuracy = Accuracy::new(sampler, tolerance);
-        for (j, size) in accuracy.sizes[..dim].iter_mut().enumerate() {
-            *size = ends[0].row[j].abs().max(ends[1].row[j].abs());
-        }
-        let panels = resolve(sampler, &mut accuracy, &mut ends)?;
-        for side in (0..2).filter(|&side| ends[side].has_sliver) {
-            ends[side].check_sliver(side, &panels, sampler, &accuracy)?;
-            if closed[side] && dim > 0 && !sampler.has_slopes {
-                let x = [domain.a, domain.b][side];
-                return Err(error!(
-                    Unresolved,
-                    "the basis is not smooth at the node x = {x:?}, so values do not give its derivative there; \
-                     supply df, or leave that end open"
-                ));
-            }
-        }
-
-        let size = |column: usize| match column.checked_sub(dim) {
-            None => accuracy.size(column),
-            Some(j) if j < dim => accuracy.size(j),
-            Some(_) => (panels.iter().map(|panel| panel.mass(column)).sum::<f64>() / domain.length())
-                .max(accuracy.size(column)),
-        };
-        let sizes: Vec<f64> = (0..sampler.width).map(size).collect();
+    /// Completes `pieces` with what they imply for the `slivers`.
+    pub(super) fn new(
+        sampler: &Sampler,
+        (mut pieces, sizes, noise): (Vec<Piece>, Vec<f64>, f64),
+        mut ends: [End; 2],
+        slivers: &[Sliver],
+    ) -> Result<Self> {
+        let (domain, columns) = (sampler.domain, sampler.columns);
         for (entry, size) in ends.iter_mut().flat_map(|end| end.row.iter_mut().zip(&sizes)) {
             *entry = if entry.is_finite() { *entry / size } else { 0.0 };
         }
-        let mut noise = f64::EPSILON;
-        let pieces = panels.into_iter().map(|panel| shortened(panel, sampler, &accuracy, &sizes, &mut noise)).collect();
-        let approximant = Self { domain, dim, sizes, pieces, ends, noise, has_weight: sampler.has_weight };
-        Ok(if sampler.has_slopes { approximant } else { approximant.with_end_slopes_from(0) })
+        let mut sliver_errors = filled((0.0, 0.0), columns.integrated().len());
+        let (mut singularities, mut stand_ins) = (Vec::new(), Vec::new());
+        for &sliver in slivers {
+            let contents = sliver.contents(sampler, &pieces)?;
+            for (known, integral) in sliver_errors.iter_mut().zip(&contents.integrals) {
+                *known = (known.0 + integral.error, if integral.error > known.0 { sliver.place() } else { known.1 });
+            }
+            let end = Some(&mut ends[sliver.side]).filter(|_| sliver.part.ends(domain)[sliver.side]);
+            let is_tall = contents.integrals.iter().any(|whole| whole.value.abs() > UNBOUNDED * sliver.part.width());
+            if is_tall || end.as_ref().is_some_and(|end| end.is_unbounded) {
+                singularities.push(sliver.place());
+            }
+            match end.filter(|_| columns.dim > 0) {
+                Some(end) => end.gap = Some(contents.integrals.iter().map(|integral| integral.value).collect()),
+                None => stand_ins.push((sliver, contents)),
+            }
+        }
+        for (sliver, contents) in stand_ins {
+            let index = pieces.partition_point(|piece| piece.lo < sliver.part.lo);
+            let is_sampled = pieces.get(index).is_some_and(|piece| piece.lo == sliver.part.lo);
+            let sampled = is_sampled.then(|| pieces.remove(index));
+            reserve(&mut pieces, 2);
+            pieces.splice(index..index, sliver.pieces(domain, columns, &contents, sampled));
+        }
+        singularities.sort_by(f64::total_cmp);
+        singularities.dedup();
+        debug_assert!(pieces.windows(2).all(|pair| pair[0].lo < pair[0].hi && pair[0].hi == pair[1].lo));
+        Ok(Self { domain, columns, sizes, pieces, ends, singularities, sliver_errors, noise, has_knots: false })
     }
 
     /// Takes the slopes at the ends from the series, for the functions from `first` on, which were given none.
-    fn with_end_slopes_from(mut self, first: usize) -> Self {
-        let (lo, hi) = self.covered();
-        let at_ends = self.at(&[lo, hi]);
-        for (side, end) in self.ends.iter_mut().enumerate().filter(|(_, end)| !end.has_sliver) {
-            (self.dim + first..2 * self.dim).for_each(|column| end.row[column] = at_ends[(side, column)]);
+    pub(super) fn with_end_slopes_from(mut self, first: usize) -> Self {
+        let (columns, last) = (self.columns, self.pieces.len() - 1);
+        for (side, end) in self.ends.iter_mut().enumerate().filter(|(_, end)| !end.has_gap()) {
+            let at_end = self.pieces[side * last].at_edge(side);
+            (first..columns.dim).for_each(|j| end.row[columns.slope(j)] = at_end[columns.slope(j)]);
         }
         self
     }
 
-    pub fn width(&self) -> usize {
-        self.sizes.len()
-    }
-
-    /// The part of the interval that the pieces cover: all but the slivers.
+    /// The part of the interval that the pieces cover.
     pub fn covered(&self) -> (f64, f64) {
         (self.pieces[0].lo, self.pieces[self.pieces.len() - 1].hi)
     }
@@ -153,9 +100,9 @@ impl Approximant {
         self.pieces.partition_point(|piece| piece.hi < t).min(self.pieces.len() - 1)
     }
 
-    /// Every column at each point, one row per point. Inside a sliver it is linear.
-    pub fn at(&self, points: &[f64]) -> Matrix {
-        let mut result = Matrix::zeros(points.len(), self.width());
+    /// Every column at each point. Inside a gap it is linear.
+    pub fn at(&self, points: &[f64]) -> Samples {
+        let mut result = Samples::zeros(points.len(), self.columns);
         let (lo, hi) = self.covered();
         let mut start = 0;
         while start < points.len() {
@@ -164,15 +111,15 @@ impl Approximant {
             let piece = &self.pieces[index];
             let batch = points[start..start + count].iter();
             let local: Vec<f64> = batch.map(|&t| to_reference(t.clamp(lo, hi), (piece.lo, piece.hi))).collect();
-            let rows = result.view_mut().subrows_mut(start, count);
-            multiply_into(rows, polynomials_at(&local, piece.terms()).view(), piece.series.view());
+            piece.at_local(&local, result.rows_mut(start..start + count));
             start += count;
         }
         for (i, &t) in points.iter().enumerate().filter(|&(_, &t)| t < lo || t > hi) {
             let (side, edge, end) = if t < lo { (0, lo, self.domain.lo) } else { (1, hi, self.domain.hi) };
             let share = (t - edge) / (end - edge);
             for (column, at_end) in self.ends[side].row.iter().enumerate() {
-                result[(i, column)] = (1.0 - share) * result[(i, column)] + share * at_end;
+                let entry = &mut result.column_mut(column)[i];
+                *entry = (1.0 - share) * *entry + share * at_end;
             }
         }
         result
@@ -180,105 +127,83 @@ impl Approximant {
 
     /// For function j, a bound at each point on the error of a derivative that was not given; else zeros.
     pub fn slope_errors(&self, j: usize, points: &[f64]) -> Vec<f64> {
-        let error_at = |&t: &f64| {
-            let piece = &self.pieces[self.piece_index(t)];
-            // Bernstein: away from a piece's ends, T_k has slope k / sin(theta) rather than k^2.
-            let sine = (1.0 - to_reference(t, (piece.lo, piece.hi)).powi(2)).max(0.0).sqrt();
-            piece.slope_errors[j] / (sine * piece.terms() as f64 / 2.0).max(1.0)
-        };
-        collected(points.iter().map(error_at))
+        collected(points.iter().map(|&t| self.pieces[self.piece_index(t)].slope_error(j, t)))
     }
 
-    /// The approximant of F followed by F'. Function dim + j is the derivative of function j, scaled to size 1.
+    /// Fails if the callback's `samples` at the nodes `x` show something that the series lack. The construction then
+    /// starts again with that place as a witness.
+    pub fn confirm(&self, sampler: &Sampler, x: &[f64], samples: &Samples, tolerance: f64) -> Result<()> {
+        let (domain, given) = (self.domain, samples.columns);
+        let points = collected(x.iter().map(|&x| domain.to_t(x)));
+        let expected = self.at(&points);
+        let pairs = given.values().zip(given.values()).chain(given.integrated().zip(self.columns.integrated()));
+        for (source, column) in pairs.filter(|_| sampler.may_start_again) {
+            for (i, &t) in points.iter().enumerate() {
+                let piece = &self.pieces[self.piece_index(t)];
+                let miss = (samples.column(source)[i] / self.sizes[column] - expected.column(column)[i]).abs();
+                let height = peak(piece.series(column)).max((domain.length() / piece.width()).sqrt());
+                let rounding = f64::EPSILON * domain.reach() / piece.width() * piece.terms() as f64;
+                let is_inside = (t - piece.lo).min(piece.hi - t) > domain.narrowest(t);
+                if is_inside && miss > SURPRISE * height * (tolerance + rounding) {
+                    return Err(Error::overlooked(&sampler.name(source), x[i]));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The approximant of F followed by F'. Each added function is a derivative scaled to size 1.
     pub fn with_derivatives(self) -> Result<Self> {
-        let dim = self.dim;
-        let end_pieces = [&self.pieces[0], &self.pieces[self.pieces.len() - 1]];
-        let is_singular =
-            |side: usize| self.ends[side].has_sliver || end_pieces[side].hi - end_pieces[side].lo < SINGULAR_WIDTH;
-        if let Some(side) = (0..2).find(|&side| is_singular(side)) {
-            let x = [self.domain.a, self.domain.b][side];
+        let (old, new) = (self.columns, self.columns.with_derivatives());
+        let steepness: Vec<f64> = old.values().map(|j| self.steepness(j)).collect();
+        if let Some(t) = self.rough_place(&steepness) {
+            let x = self.domain.to_x(t);
             return Err(error!(
                 Unresolved,
                 "the basis is not smooth at x = {x:?}, so it has no second derivative there"
             ));
         }
-        // A derivative far below its function's size over the length is lost in that function's rounding.
-        let steepness = |j: usize| {
-            let bounds = self.pieces.iter().map(|piece| {
-                let grid = GaussGrid::of_size(2 * piece.terms());
-                let mut values = Matrix::zeros(grid.points.len(), self.width());
-                piece.on_grid(&grid, values.view_mut());
-                peak(values.col(dim + j))
-            });
-            let at_ends = self.ends.iter().map(|end| end.row[dim + j].abs());
-            bounds.chain(at_ends).fold(1.0 / self.domain.length(), f64::max)
-        };
-        let steepness: Vec<f64> = (0..dim).map(steepness).collect();
-        // For each new column, the old one that it comes from and the divisor.
-        let source = |column: usize| match column / dim {
-            0 => (column, 1.0),
-            1 => (column, steepness[column - dim]),
-            2 => (column - dim, 1.0),
-            3 => (column - 2 * dim, steepness[column - 3 * dim]),
-            _ => (column - 2 * dim, 1.0),
-        };
-        let width = self.width() + 2 * dim;
-        let widen = |old: &Piece| {
-            let series =
-                Matrix::from_fn(old.terms(), width, |k, column| old.series[(k, source(column).0)] / source(column).1);
-            let mut piece = Piece { lo: old.lo, hi: old.hi, series, slope_errors: old.slope_errors.repeat(2) };
-            for (j, (error, steepness)) in old.slope_errors.iter().zip(&steepness).enumerate() {
-                let inherited = error / steepness / old.terms() as f64;
-                piece.derive_slope(dim + j, 2 * dim, self.noise.max(inherited));
-            }
-            piece
-        };
+        // For each new column, the old one that it comes from and the divisor. Second derivatives are filled later.
+        let mut sources = filled((0, 1.0), new.len());
+        for j in old.values() {
+            (sources[j], sources[new.slope(j)]) = ((j, 1.0), (old.slope(j), 1.0));
+            sources[new.derivative(j)] = (old.slope(j), steepness[j]);
+            sources[new.slope(new.derivative(j))] = (old.slope(j), steepness[j]);
+        }
+        new.integrated().zip(old.integrated()).for_each(|(column, source)| sources[column] = (source, 1.0));
+
         let ends = self.ends.clone().map(|end| {
-            let row = (0..width).map(|column| end.row[source(column).0] / source(column).1).collect();
+            let row = sources.iter().map(|&(source, divisor)| end.row[source] / divisor).collect();
             End { row, ..end }
         });
-        let sizes = (0..width).map(|column| self.sizes[source(column).0] * source(column).1).collect();
-        let pieces = self.pieces.iter().map(widen).collect();
-        Ok(Self { dim: 2 * dim, sizes, pieces, ends, ..self }.with_end_slopes_from(dim))
+        let sizes = sources.iter().map(|&(source, divisor)| self.sizes[source] * divisor).collect();
+        let pieces = self.pieces.iter().map(|piece| piece.with_derivatives(new, |column| sources[column], self.noise));
+        Ok(Self { columns: new, sizes, pieces: collected(pieces), ends, ..self }.with_end_slopes_from(old.dim))
     }
-}
 
-/// How many terms of a series of size `reference` are not noise, whose level was estimated as `floor`.
-fn significant_terms(series: &[f64], floor: f64, reference: f64) -> usize {
-    let above = |level: f64| series.iter().rposition(|term| term.abs() > level).map_or(1, |last| last + 1);
-    // A polynomial ends in a cliff. What follows that is rounding, even where it stands out from the tail.
-    let before_rounding = above(floor.max(ROUNDING_PEAK * reference));
-    if series[before_rounding - 1].abs() >= CLIFF_HEIGHT * reference { before_rounding } else { above(floor) }
-}
+    /// The largest slope of function j. One far below its size over the length is lost in its rounding.
+    fn steepness(&self, j: usize) -> f64 {
+        let bounds = self.pieces.iter().map(|piece| {
+            let points = &GaussGrid::of_size(2 * piece.terms()).points;
+            peak(&piece.column_at_local(self.columns.slope(j), points))
+        });
+        let at_ends = self.ends.iter().map(|end| end.row[self.columns.slope(j)].abs());
+        bounds.chain(at_ends).fold(1.0 / self.domain.length(), f64::max)
+    }
 
-/// Scales a panel's series, drops the terms that are noise, and makes each function and its derivative agree.
-fn shortened(mut panel: Panel, sampler: &Sampler, accuracy: &Accuracy, sizes: &[f64], noise: &mut f64) -> Piece {
-    let (dim, half) = (sampler.dim, panel.width() / 2.0);
-    let (mut lengths, mut floors) = (filled(0, sizes.len()), filled(0.0, sizes.len()));
-    for (column, size) in sizes.iter().enumerate() {
-        let (tail, reference) = (panel.tail(column), accuracy.reference(&panel, column));
-        *noise = noise.max((tail / reference).min(accuracy.tolerance.max(sampler.domain.rounding_floor(0.0))));
-        let floor = (NOISE_MARGIN * tail).min(accuracy.tolerance * reference).max(0.5 * f64::EPSILON * reference);
-        let series = panel.series.col_mut(column);
-        lengths[column] = significant_terms(series, floor.max(tail), reference);
-        floors[column] = floor.max(tail) / size;
-        series[lengths[column]..].fill(0.0);
-        scale(&mut series[..lengths[column]], 1.0 / size);
+    /// A singular end or a kink of F, if there is one.
+    fn rough_place(&self, steepness: &[f64]) -> Option<f64> {
+        let end_pieces = [&self.pieces[0], &self.pieces[self.pieces.len() - 1]];
+        let singular_end = (0..2).find(|&side| self.ends[side].has_gap() || end_pieces[side].width() < SINGULAR_WIDTH);
+        let has_kink = |pair: &&[Piece]| {
+            let (left, right, t) = (pair[0].at_edge(1), pair[1].at_edge(0), pair[0].hi);
+            self.columns.values().any(|j| {
+                let noise =
+                    pair[0].slope_error(j, t) + pair[1].slope_error(j, t) + SURPRISE * self.noise * steepness[j];
+                (left[self.columns.slope(j)] - right[self.columns.slope(j)]).abs() > KINK * steepness[j] + noise
+            })
+        };
+        let end = singular_end.map(|side| [self.domain.lo, self.domain.hi][side]);
+        end.or_else(|| self.pieces.windows(2).find(has_kink).map(|pair| pair[0].hi))
     }
-    for j in (0..dim).filter(|_| sampler.has_slopes) {
-        if half * panel.peaks[dim + j] <= GENTLE_CHANGE * sizes[j] {
-            lengths[j] = (lengths[dim + j] + 1).min(panel.degree() + 1);
-            let (values, slopes) = panel.series.two_cols_mut(j, dim + j);
-            integrate(slopes, half, values);
-            if lengths[j] == 2 && values[1] == 0.0 {
-                lengths[j] = 1;
-            }
-        }
-    }
-    let series = Matrix::copy_of(panel.series.view().subrows(0, lengths.into_iter().max().unwrap_or(1)));
-    let mut piece = Piece { lo: panel.lo, hi: panel.hi, series, slope_errors: filled(0.0, dim) };
-    if !sampler.has_slopes {
-        (0..dim).for_each(|j| piece.derive_slope(j, dim, floors[j]));
-    }
-    piece
 }

@@ -10,6 +10,9 @@ use crate::linalg::Matrix;
 /// Tables for up to this many points are kept; larger ones would hold too much memory for good.
 const LARGEST_KEPT: usize = 128;
 
+/// The order of the differences that show a knot, and the number of samples that predict a function beside it.
+pub(super) const STENCIL: usize = 8;
+
 /// Lock-free, so that a fork in the middle of another thread's first call leaves nothing held.
 type Tables<T> = [OnceBox<T>; LARGEST_KEPT + 1];
 
@@ -31,6 +34,8 @@ pub(super) struct LobattoGrid {
     pub points: Vec<f64>,
     /// Takes values at the points to coefficients.
     pub transform: Matrix,
+    /// For each run of points, the weights of its divided difference, scaled so that their magnitudes sum to 1.
+    pub differences: Vec<[f64; STENCIL + 1]>,
 }
 
 impl LobattoGrid {
@@ -40,10 +45,19 @@ impl LobattoGrid {
             let cos = cosines(degree);
             let halved = |k: usize| if k == 0 || k == degree { 0.5 } else { 1.0 };
             let entry = |k, j| 2.0 / degree as f64 * halved(k) * halved(j) * cos[k * (degree - j) % (2 * degree)];
-            let points = (0..=degree).map(|j| cos[degree - j]).collect();
-            Self { points, transform: Matrix::from_fn(degree + 1, degree + 1, entry) }
+            let points: Vec<f64> = (0..=degree).map(|j| cos[degree - j]).collect();
+            let differences = points.windows(STENCIL + 1).map(divided_difference).collect();
+            Self { points, transform: Matrix::from_fn(degree + 1, degree + 1, entry), differences }
         })
     }
+}
+
+fn divided_difference(points: &[f64]) -> [f64; STENCIL + 1] {
+    let distances =
+        |k: usize| points.iter().filter(move |&&other| other != points[k]).map(move |other| points[k] - other);
+    let weights: [f64; STENCIL + 1] = std::array::from_fn(|k| 1.0 / distances(k).product::<f64>());
+    let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
+    weights.map(|weight| weight / total)
 }
 
 /// The roots of T_size, rising, as a quadrature and interpolation grid.
@@ -85,6 +99,12 @@ impl GaussGrid {
     fn polynomial(&self, point: usize, degree: usize) -> f64 {
         let period = self.cosines.len();
         self.cosines[degree * (period / 2 - 2 * point - 1) % period]
+    }
+
+    /// Takes values at the points to coefficients.
+    pub(super) fn transform(&self) -> Matrix {
+        let size = self.points.len();
+        Matrix::from_fn(size, size, |k, j| if k == 0 { 1.0 } else { 2.0 * self.polynomial(j, k) } / size as f64)
     }
 
     /// T_k at the points, in at least `terms` columns.

@@ -4,6 +4,10 @@ use crate::error::{Result, error};
 
 /// A panel is at least this share of the interval and of its distance from 0: about 1000 doubles.
 const NARROWEST_PANEL: f64 = 1.0 / (1u64 << 42) as f64;
+/// A function is sampled this many rounding errors from a knot, which the callback may place a little differently.
+const INSET: f64 = 4.0;
+/// Knots nearer to each other than this many insets count as one.
+const CLOSEST_KNOTS: f64 = 8.0;
 /// An interval holds at least this many doubles, so that a few distinct nodes fit.
 const FEWEST_DOUBLES: f64 = 16.0;
 /// Beyond these lengths the entries of D or the weights leave the range of a double.
@@ -55,6 +59,11 @@ impl Domain {
         (x - self.origin) / self.unit
     }
 
+    /// The nearest t whose x is a double.
+    pub fn rounded(self, t: f64) -> f64 {
+        self.to_t(self.to_x(t))
+    }
+
     pub fn ends(self) -> (f64, f64) {
         (self.lo, self.hi)
     }
@@ -77,6 +86,15 @@ impl Domain {
     /// What rounding a node costs a function whose relative slope in t is `steepness`.
     pub fn rounding_floor(self, steepness: f64) -> f64 {
         8.0 * f64::EPSILON * self.reach() * steepness.max(1.0 / self.length())
+    }
+
+    /// How far from a knot the samples on either side of it are taken.
+    pub fn inset(self) -> f64 {
+        INSET * f64::EPSILON * self.reach()
+    }
+
+    pub fn closest_knots(self) -> f64 {
+        CLOSEST_KNOTS * self.inset()
     }
 
     /// The width below which a panel at `t` is not split.

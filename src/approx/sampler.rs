@@ -1,23 +1,21 @@
 //! Calls the caller's functions, counts the calls, and refuses what is not a number.
 
-use super::Domain;
+use super::{Columns, Domain, Samples};
 use crate::basis::{Basis, OVERRUN, UNSET, check_dim};
 use crate::error::{Error, Result, error, filled};
-use crate::limits::{MAX_OPERATOR_DIM, MAX_RULE_DIM};
-use crate::linalg::{Matrix, scale, sum};
+use crate::limits::{MAX_OPERATOR_DIM, MAX_RESTARTS, MAX_RULE_DIM};
+use crate::linalg::{scale, sum};
 use crate::options::Options;
 
-/// Evaluates a row of columns: the `dim` functions of F, their derivatives in t, then the functions that are
-/// only integrated (a rule's basis, extra integrands, and last the weight function).
+/// Evaluates rows of [`Columns`].
 pub(crate) struct Sampler<'a> {
     pub domain: Domain,
-    /// How many functions F has; 0 for a rule.
-    pub dim: usize,
-    pub width: usize,
+    pub columns: Columns,
     /// Whether the basis gives the derivative columns. If not, they are sampled as 0.
     pub has_slopes: bool,
-    pub has_weight: bool,
     pub calls: usize,
+    /// Whether the construction may still start again for something that it overlooked.
+    pub may_start_again: bool,
     /// Each basis with its first column and what a message calls its functions.
     sources: Vec<(&'a dyn Basis, usize, &'static str)>,
     ignored: Vec<f64>,
@@ -32,16 +30,21 @@ impl<'a> Sampler<'a> {
         if options.weight_function.is_some() {
             return Err(error!(Argument, "a weight function is for rules only; clear it to build an operator"));
         }
-        Self::new(basis, dim, domain, options)
+        Self::new(Some(basis), dim, domain, options)
     }
 
     pub fn for_rule(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
-        Self::new(basis, 0, domain, options)
+        Self::new(Some(basis), 0, domain, options)
     }
 
-    fn new(basis: &'a dyn Basis, dim: usize, domain: Domain, options: &Options<'a>) -> Result<Self> {
+    /// For the weight function alone.
+    pub fn for_weight(domain: Domain, options: &Options<'a>) -> Result<Self> {
+        Self::new(None, 0, domain, &Options { extra_integrands: None, ..*options })
+    }
+
+    fn new(basis: Option<&'a dyn Basis>, dim: usize, domain: Domain, options: &Options<'a>) -> Result<Self> {
         let given = [
-            (Some(basis), "basis function"),
+            (basis, "basis function"),
             (options.extra_integrands, "extra integrand"),
             (options.weight_function, "weight function"),
         ];
@@ -57,25 +60,23 @@ impl<'a> Sampler<'a> {
         if integrands > MAX_RULE_DIM {
             return Err(error!(Limit, "there are {integrands} functions to integrate; the limit is {MAX_RULE_DIM}"));
         }
-        let has_slopes = dim > 0 && basis.has_derivative();
-        Ok(Self { domain, dim, width, has_slopes, has_weight, calls: 0, sources, ignored: filled(0.0, width) })
-    }
-
-    pub fn is_slope(&self, column: usize) -> bool {
-        (self.dim..2 * self.dim).contains(&column)
-    }
-
-    pub fn is_weight(&self, column: usize) -> bool {
-        self.has_weight && column == self.width - 1
+        Ok(Self {
+            domain,
+            columns: Columns::new(dim, integrands, has_weight),
+            has_slopes: dim > 0 && basis.is_some_and(Basis::has_derivative),
+            calls: 0,
+            may_start_again: options.overlooked.len() < MAX_RESTARTS,
+            sources,
+            ignored: filled(0.0, width),
+        })
     }
 
     /// What a message calls a column. It counts from 1 for Fortran's sake, and gives the C subscript too.
     pub fn name(&self, column: usize) -> String {
-        if self.is_slope(column) {
-            let j = column - self.dim;
-            return format!("the derivative of basis function {} of {} (df[{j}] in C)", j + 1, self.dim);
+        if let Some(j) = self.columns.function_of_slope(column) {
+            return format!("the derivative of basis function {} of {} (df[{j}] in C)", j + 1, self.columns.dim);
         }
-        if self.is_weight(column) {
+        if self.columns.weight() == Some(column) {
             return "the weight function".into();
         }
         let (source, first, name) = self.sources.iter().rfind(|source| source.1 <= column).unwrap_or(&self.sources[0]);
@@ -98,7 +99,7 @@ impl<'a> Sampler<'a> {
                 error!(Callback, "the {name} callback returned {code} at x = {x:?}; it must return 0 to go on")
             })?;
         }
-        let slopes = self.dim..2 * self.dim;
+        let slopes = self.columns.slopes();
         if !self.has_slopes {
             row[slopes.clone()].fill(0.0);
         }
@@ -107,8 +108,8 @@ impl<'a> Sampler<'a> {
             self.refuse_marks(x, row)?;
         }
         scale(&mut row[slopes], self.domain.unit);
-        match row.last() {
-            Some(&weight) if self.has_weight && weight < 0.0 && self.domain.a < x && x < self.domain.b => {
+        match self.columns.weight().map(|weight| row[weight]) {
+            Some(weight) if weight < 0.0 && self.domain.a < x && x < self.domain.b => {
                 Err(error!(Argument, "the weight function is {weight:?} at x = {x:?}; it must not be negative"))
             }
             _ => Ok(is_finite),
@@ -125,33 +126,35 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    /// Fills `row` at `x` with finite numbers.
-    pub(super) fn sample(&mut self, x: f64, row: &mut [f64]) -> Result<()> {
+    /// Fills `row` with finite numbers, at the x of `t`.
+    pub(super) fn sample(&mut self, t: f64, row: &mut [f64]) -> Result<()> {
+        let x = self.domain.to_x(t);
         if self.fill(x, row)? {
             return Ok(());
         }
-        match row.iter().position(|entry| !entry.is_finite()) {
-            Some(column) => Err(self.not_finite(column, x, row[column], "make it finite on the whole interval")),
-            None => Ok(()),
-        }
+        let Some(column) = row.iter().position(|entry| !entry.is_finite()) else { return Ok(()) };
+        let advice = if self.columns.integrated().contains(&column) {
+            "make it finite, or if it has an integrable singularity there give that point to the breakpoints option"
+        } else {
+            "make it finite on the whole interval"
+        };
+        Err(self.not_finite(column, x, row[column], advice))
     }
 
     pub(super) fn not_finite(&self, column: usize, x: f64, value: f64, advice: &str) -> Error {
         error!(NotFinite, "{} is {value} at x = {x:?}; {advice}", self.name(column))
     }
 
-    /// One row for each node. The weight function, which may be infinite at an end, is not checked.
-    pub fn at_nodes(&mut self, nodes: &[f64]) -> Result<Matrix> {
-        let mut samples = Matrix::zeros(nodes.len(), self.width);
-        let mut row = filled(0.0, self.width);
+    /// One row for each node. An integrated function may be singular there, which fails any check of that node.
+    pub fn at_nodes(&mut self, nodes: &[f64]) -> Result<Samples> {
+        let mut samples = Samples::zeros(nodes.len(), self.columns);
+        let mut row = filled(0.0, self.columns.len());
         for (i, &x) in nodes.iter().enumerate() {
             self.sample_unchecked(x, &mut row)?;
-            for (column, &entry) in row.iter().enumerate() {
-                if !entry.is_finite() && !self.is_weight(column) {
-                    return Err(self.not_finite(column, x, entry, "make it finite at every node"));
-                }
-                samples[(i, column)] = entry;
+            if let Some(column) = row[..self.columns.integrated().start].iter().position(|entry| !entry.is_finite()) {
+                return Err(self.not_finite(column, x, row[column], "make it finite at every node"));
             }
+            samples.set_row(i, &row);
         }
         Ok(samples)
     }

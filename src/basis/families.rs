@@ -134,4 +134,8 @@ impl Basis for Family {
     fn starts_with_constant(&self) -> bool {
         matches!(self.kind, Kind::Polynomials | Kind::Trigonometric { .. })
     }
+
+    fn spans_polynomials(&self) -> bool {
+        matches!(self.kind, Kind::Polynomials)
+    }
 }

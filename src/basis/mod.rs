@@ -1,13 +1,11 @@
 //! What the caller gives: a finite set of functions.
 
 mod families;
-mod weighted;
 
 use std::sync::Arc;
 
 pub use families::Family;
 pub(crate) use families::check_dim;
-pub(crate) use weighted::Weighted;
 
 /// NaNs that no arithmetic produces. This one marks the entries that a callback has yet to write ...
 pub(crate) const UNSET: f64 = f64::from_bits(0x7FF8_F5B9_0000_0001);
@@ -32,6 +30,12 @@ pub trait Basis {
     fn starts_with_constant(&self) -> bool {
         false
     }
+
+    /// Whether the functions are known to span the polynomials of degree below `dim`. Under a weight function their
+    /// rule is then its true Gauss, Radau or Lobatto rule, however nearly dependent they are there.
+    fn spans_polynomials(&self) -> bool {
+        false
+    }
 }
 
 impl<B: Basis + ?Sized> Basis for Arc<B> {
@@ -49,6 +53,10 @@ impl<B: Basis + ?Sized> Basis for Arc<B> {
 
     fn starts_with_constant(&self) -> bool {
         (**self).starts_with_constant()
+    }
+
+    fn spans_polynomials(&self) -> bool {
+        (**self).spans_polynomials()
     }
 }
 

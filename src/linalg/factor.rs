@@ -1,15 +1,17 @@
 //! faer's factorisations, with workspace that is allocated fallibly.
 
-use faer::diag::DiagMut;
+use faer::diag::{DiagMut, DiagRef};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::linalg::evd::tridiagonal_self_adjoint_evd;
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
+use faer::linalg::temp_mat_scratch;
 use faer::linalg::triangular_solve as triangular;
 use faer::reborrow::ReborrowMut;
 use faer::{MatMut, MatRef, Par};
 
 use super::Matrix;
-use crate::error::{filled, out_of_memory, require_free};
+use crate::error::{Error, error, filled, out_of_memory, require_free};
 
 /// From this many entries on, a factorisation may make products for which faer allocates by itself ...
 const ALLOCATING_SIZE: usize = 16 * 16;
@@ -95,34 +97,72 @@ pub(crate) struct Svd {
     pub values: Vec<f64>,
 }
 
-impl Svd {
-    /// `None` if faer's iteration does not converge.
-    pub fn new(matrix: MatRef<f64>) -> Option<Self> {
-        let mut left = Matrix::zeros(matrix.nrows(), matrix.nrows().min(matrix.ncols()));
-        let values = decompose(matrix, Some(left.view_mut()))?;
-        Some(Self { left, values })
+/// An iteration did not converge, or its matrix was not finite. It says nothing about rank.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NoConvergence;
+
+impl From<NoConvergence> for Error {
+    fn from(_: NoConvergence) -> Self {
+        error!(NotConverged, "a singular value or eigenvalue decomposition did not converge; change the input slightly")
     }
 }
 
-/// The singular values, falling; `None` if faer's iteration does not converge.
-pub(crate) fn singular_values(matrix: MatRef<f64>) -> Option<Vec<f64>> {
+impl Svd {
+    pub fn new(matrix: MatRef<f64>) -> Result<Self, NoConvergence> {
+        let mut left = Matrix::zeros(matrix.nrows(), matrix.nrows().min(matrix.ncols()));
+        let values = decompose(matrix, Some(left.view_mut()))?;
+        Ok(Self { left, values })
+    }
+}
+
+/// The singular values, falling.
+pub(crate) fn singular_values(matrix: MatRef<f64>) -> Result<Vec<f64>, NoConvergence> {
     decompose(matrix, None)
 }
 
-fn decompose(matrix: MatRef<f64>, left: Option<MatMut<f64>>) -> Option<Vec<f64>> {
+fn decompose(matrix: MatRef<f64>, mut left: Option<MatMut<f64>>) -> Result<Vec<f64>, NoConvergence> {
     let (rows, cols) = matrix.shape();
     let mut values = filled(0.0, rows.min(cols));
     if values.is_empty() {
-        return Some(values);
+        return Ok(values);
     }
     if !matrix.is_all_finite() {
-        return None;
+        return Err(NoConvergence);
     }
     let vectors = if left.is_some() { ComputeSvdVectors::Thin } else { ComputeSvdVectors::No };
     let need = svd_scratch::<f64>(rows, cols, vectors, ComputeSvdVectors::No, Par::Seq, Default::default());
     let mut workspace = workspace(need);
     require_room_for_products(rows * cols);
-    let stack = MemStack::new(&mut workspace);
-    svd(matrix, DiagMut::from_slice_mut(&mut values), left, None, Par::Seq, stack, Default::default()).ok()?;
-    Some(values)
+    // Reversing the columns changes neither the values nor the left vectors, but gives the iteration another path.
+    for matrix in [matrix, matrix.reverse_cols()] {
+        let (diagonal, stack) = (DiagMut::from_slice_mut(&mut values), MemStack::new(&mut workspace));
+        let outcome = svd(matrix, diagonal, left.rb_mut(), None, Par::Seq, stack, Default::default());
+        if outcome.is_ok() && values.iter().all(|value| value.is_finite()) {
+            return Ok(values);
+        }
+    }
+    Err(NoConvergence)
+}
+
+/// The eigenvalues of a symmetric tridiagonal matrix, rising.
+pub(crate) fn tridiagonal_eigenvalues(diagonal: &[f64], beside: &[f64]) -> Result<Vec<f64>, NoConvergence> {
+    if !diagonal.iter().chain(beside).all(|entry| entry.is_finite()) {
+        return Err(NoConvergence);
+    }
+    let mut values = filled(0.0, diagonal.len());
+    let mut workspace = workspace(temp_mat_scratch::<f64>(diagonal.len(), 1).array(2));
+    let (diagonal, beside, stack) =
+        (DiagRef::from_slice(diagonal), DiagRef::from_slice(beside), MemStack::new(&mut workspace));
+    tridiagonal_self_adjoint_evd(
+        diagonal,
+        beside,
+        DiagMut::from_slice_mut(&mut values),
+        None,
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .map_err(|_| NoConvergence)?;
+    values.sort_unstable_by(f64::total_cmp);
+    Ok(values)
 }

@@ -4,7 +4,7 @@ use crate::error::filled;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 
-use super::{Matrix, Svd, add_product, apply, dot, norm, product, scale};
+use super::{Matrix, NoConvergence, Svd, add_product, apply, dot, norm, product, scale};
 
 /// A remainder must be this many times its own estimated noise to count as a direction.
 const SIGNAL_TO_NOISE: f64 = 2.0;
@@ -103,11 +103,21 @@ impl Span {
         self.basis.view().subrows(0, self.active)
     }
 
-    /// The singular directions of the `columns` that this came from, with their passive rows. No basis holds more of
-    /// the columns in its leading part.
-    pub fn singular_basis(&self, columns: &Matrix) -> Option<Matrix> {
+    /// How many leading directions it takes to hold all that are longer than `cut`.
+    pub fn rank_above(&self, cut: f64) -> usize {
+        self.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1)
+    }
+
+    /// The same span in the singular directions of the `columns` that it came from. No basis holds more of the
+    /// columns in its leading part.
+    pub fn singular(&self, columns: &Matrix) -> Result<Self, NoConvergence> {
         let coordinates = product(self.orthonormal().transpose(), columns.view().subrows(0, self.active));
-        Svd::new(coordinates.view()).map(|svd| product(self.basis.view(), svd.left.view()))
+        let Svd { left, values } = Svd::new(coordinates.view())?;
+        let mixed = |k: usize| {
+            left.col(k).iter().zip(&self.uncertainty).fold(0.0, |sum, (share, noise)| (share * noise).hypot(sum))
+        };
+        let uncertainty = (0..values.len()).map(mixed).collect();
+        Ok(Self { basis: product(self.basis.view(), left.view()), active: self.active, pivots: values, uncertainty })
     }
 
     /// The first `rank` directions.

@@ -5,7 +5,7 @@ mod gram_schmidt;
 mod matrix;
 mod product;
 
-pub(crate) use factor::{Lu, Svd, singular_values};
+pub(crate) use factor::{Lu, NoConvergence, Svd, singular_values, tridiagonal_eigenvalues};
 pub(crate) use gram_schmidt::Span;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};
@@ -31,6 +31,21 @@ pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
         sums = std::array::from_fn(|lane| sums[lane] + x[lane] * y[lane]);
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3]) + x_rest.iter().zip(y_rest).map(|(x, y)| x * y).sum::<f64>()
+}
+
+/// A sum whose error does not grow with the number of terms (Neumaier 1974).
+pub(crate) fn careful_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, lost) = terms.into_iter().fold((0.0f64, 0.0), |(sum, lost), term| {
+        let next = sum + term;
+        (next, lost + if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum })
+    });
+    sum + lost
+}
+
+/// The same for a dot product, at nearly the speed of a plain one.
+pub(crate) fn careful_dot(x: &[f64], y: &[f64]) -> f64 {
+    const RUN: usize = 32;
+    careful_sum(x.chunks(RUN).zip(y.chunks(RUN)).map(|(x, y)| dot(x, y)))
 }
 
 pub(crate) fn norm(x: &[f64]) -> f64 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::check::Truth;
 use super::null_space::has_one_null_vector_at_most;
 use super::{Operator, Parts, dense, polynomial};
-use crate::approx::{Approximant, Domain, Sampler};
+use crate::approx::{Approximant, Domain, Evidence, Resolver, Sampler};
 use crate::basis::Basis;
 use crate::error::{Result, collected};
 use crate::options::{FreePart, Options};
@@ -22,6 +22,8 @@ pub(super) struct Builder<'a> {
     pub sampler: Sampler<'a>,
     /// F, followed by F' if a second derivative is wanted.
     pub approximant: Arc<Approximant>,
+    /// The integrals of any extra integrands.
+    pub evidence: Option<Evidence>,
     pub options: Options<'a>,
     /// Which ends are nodes.
     pub closed: [bool; 2],
@@ -31,36 +33,33 @@ impl<'a> Builder<'a> {
     pub fn new(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
         let closed = options.endpoints.closed();
         let mut sampler = Sampler::for_operator(basis, domain, options)?;
-        let mut approximant = Approximant::new(&mut sampler, options.tolerance, closed)?;
+        let mut resolver = Resolver::new(&mut sampler, options)?;
+        let second = options.extra_integrands.map(|_| resolver.second_opinion(&mut sampler)).transpose()?;
+        let evidence = second.map(|second| Evidence::new(&second, &sampler, options.tolerance)).transpose()?;
+        let mut approximant = resolver.approximant(&sampler)?;
         if options.second_derivative {
             approximant = approximant.with_derivatives()?;
         }
-        Ok(Self { sampler, approximant: Arc::new(approximant), options: *options, closed })
+        Ok(Self { sampler, approximant: Arc::new(approximant), evidence, options: *options, closed })
     }
 
     /// G, for a rule of about `nodes` nodes or more.
     pub fn integrands(&self, nodes: usize) -> Result<Integrands> {
-        Integrands::new(&self.approximant, &self.sampler, &self.options, nodes.max(self.sampler.dim))
+        Integrands::new(&self.approximant, &self.options, nodes.max(self.sampler.columns.dim))
     }
 
     /// The checked dense operator on a rule for G, whose nodes in x are `x`. `is_classical` says that the rule is
     /// the one for polynomials.
-    pub fn dense(
-        &mut self,
-        integrands: &Integrands,
-        rule: &Nodes,
-        x: Vec<f64>,
-        is_classical: bool,
-    ) -> Outcome<Operator> {
+    pub fn dense(&mut self, rule: &Nodes, x: Vec<f64>, is_classical: bool) -> Outcome<Operator> {
         if let Some(fault) = self.fault_in_weights(rule) {
             return Ok(Err(fault));
         }
-        let truth = Truth::new(self, integrands, rule, &x)?;
+        let truth = Truth::new(self, &rule.weights, &x)?;
         let Options { tolerance, free_part, .. } = self.options;
         let (ends, ideal) = (self.approximant.domain.ends(), self.approximant.at(&rule.points));
         if is_classical {
             let parts = polynomial::parts(rule, ends, self.closed);
-            let is_unique = rule.len() == self.sampler.dim;
+            let is_unique = rule.len() == self.sampler.columns.dim;
             let is_exact = truth.error_on(&parts, &ideal) <= POLYNOMIAL_SHARE * truth.limit;
             if is_exact
                 && (is_unique || free_part == FreePart::Polynomial)
@@ -72,20 +71,24 @@ impl<'a> Builder<'a> {
         // Where the approximant and the callback differ by noise, the callback's own values may still give an operator.
         let mut rejection = Rejection::Inexact(f64::INFINITY);
         for samples in [&ideal, &truth.samples] {
-            let parts =
-                dense::parts(&self.approximant, rule, samples, self.closed, free_part, NEGLIGIBLE_SHARE * tolerance);
+            let floor = NEGLIGIBLE_SHARE * tolerance;
+            let Ok(parts) = dense::parts(&self.approximant, rule, samples, self.closed, free_part, floor) else {
+                return Ok(Err(Rejection::UNDECIDED));
+            };
             match self.checked(&truth, rule, &x, parts) {
-                Ok(operator)
-                    if free_part == FreePart::MinimumNorm
-                        || has_one_null_vector_at_most(&operator.parts, rule, ends) =>
-                {
-                    return Ok(Ok(operator));
+                Ok(operator) if free_part == FreePart::MinimumNorm => return Ok(Ok(operator)),
+                Ok(operator) => {
+                    return Ok(match has_one_null_vector_at_most(&operator.parts, rule, ends) {
+                        Ok(true) => Ok(operator),
+                        Ok(false) => Err(Rejection::Unsuitable("its D has a spurious null vector")),
+                        Err(_) => Err(Rejection::UNDECIDED),
+                    });
                 }
-                Ok(_) => return Ok(Err(Rejection::Unsuitable("its D has a spurious null vector"))),
                 Err(found) => rejection = found,
             }
         }
-        Ok(Err(rejection))
+        let given = self.sampler.at_nodes(&x)?;
+        self.approximant.confirm(&self.sampler, &x, &given, tolerance).map(|()| Err(rejection))
     }
 
     /// The promise that the weights sum to within a factor 2 of the length.

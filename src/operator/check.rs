@@ -2,11 +2,10 @@
 
 use super::builder::Builder;
 use super::{Parts, Profile};
-use crate::approx::Approximant;
+use crate::approx::{Approximant, Samples};
 use crate::error::{Result, collected, error, filled};
-use crate::linalg::{Matrix, dot, peak, worse};
-use crate::quadrature::{Nodes, Rejection};
-use crate::space::Integrands;
+use crate::linalg::{dot, peak, worse};
+use crate::quadrature::Rejection;
 
 /// The check is this much stricter than promised, since a function's size is known only from samples.
 const MARGIN: f64 = 0.9;
@@ -16,7 +15,7 @@ const DERIVED_SLOPES: f64 = 1e-10;
 /// What the callback says at the nodes, scaled like the approximant.
 pub(super) struct Truth {
     /// One row per node: the values of F, then its slopes. What the callback does not give is the approximant's.
-    pub samples: Matrix,
+    pub samples: Samples,
     /// The estimated error of the slopes that it does not give.
     pub derivative_error: f64,
     weights: Vec<f64>,
@@ -34,42 +33,39 @@ pub(super) struct Truth {
 }
 
 impl Truth {
-    /// `x` holds the rule's nodes as the caller will see them.
-    pub fn new(builder: &mut Builder, integrands: &Integrands, rule: &Nodes, x: &[f64]) -> Result<Self> {
-        Self::sampled(builder, Some(integrands), &rule.weights, x)
-    }
-
     /// For an operator whose weights are still to be found, and are given to [`Truth::set_weights`] then.
     pub fn without_weights(builder: &mut Builder, x: &[f64]) -> Result<Self> {
-        debug_assert!(builder.options.extra_integrands.is_none());
-        Self::sampled(builder, None, &[], x)
+        debug_assert!(builder.evidence.is_none());
+        Self::new(builder, &[], x)
     }
 
     pub fn set_weights(&mut self, weights: &[f64]) {
         self.weights = collected(weights.iter().copied());
     }
 
-    fn sampled(builder: &mut Builder, integrands: Option<&Integrands>, weights: &[f64], x: &[f64]) -> Result<Self> {
+    /// `x` holds the rule's nodes as the caller will see them.
+    pub fn new(builder: &mut Builder, weights: &[f64], x: &[f64]) -> Result<Self> {
         let given = builder.sampler.at_nodes(x)?;
         let (approximant, sampler): (&Approximant, _) = (&builder.approximant, &builder.sampler);
-        let (domain, n, dim, given_dim) = (approximant.domain, x.len(), approximant.dim, sampler.dim);
+        let (domain, columns, n) = (approximant.domain, approximant.columns, x.len());
+        let (dim, given_dim) = (columns.dim, columns.given);
         let points = collected(x.iter().map(|&x| domain.to_t(x)));
         let is_all_given = sampler.has_slopes && dim == given_dim;
-        let mut samples = if is_all_given { Matrix::zeros(n, 2 * dim) } else { approximant.at(&points) };
-        let mut take = |column: usize, source: usize| {
+        let mut samples = if is_all_given { Samples::zeros(n, columns) } else { approximant.at(&points) };
+        let mut take = |column: usize, source: &[f64]| {
             let size = approximant.sizes[column];
-            samples.col_mut(column).iter_mut().zip(given.col(source)).for_each(|(entry, value)| *entry = value / size);
+            samples.column_mut(column).iter_mut().zip(source).for_each(|(entry, value)| *entry = value / size);
         };
         for j in 0..given_dim {
-            take(j, j);
+            take(j, given.values(j));
             if sampler.has_slopes {
-                take(dim + j, given_dim + j);
-                (dim > given_dim).then(|| take(given_dim + j, given_dim + j));
+                take(columns.slope(j), given.slopes(j));
+                (dim > given_dim).then(|| take(columns.derivative(j), given.slopes(j)));
             }
         }
 
         let stiffness = (n as f64).powi(2) / domain.length();
-        let slopes: Vec<f64> = (0..dim).map(|j| peak(samples.col(dim + j))).collect();
+        let slopes: Vec<f64> = (0..dim).map(|j| peak(samples.slopes(j))).collect();
         let scales: Vec<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
         let mut allowances = filled(0.0, dim);
         if !is_all_given {
@@ -87,8 +83,8 @@ impl Truth {
         }
         allowances[..given_dim].fill(0.0);
 
-        let (integration_error, integration_limit) = match integrands {
-            Some(integrands) => integrands.integrals.check(&mut builder.sampler, (x, weights), &given, limit)?,
+        let (integration_error, integration_limit) = match &builder.evidence {
+            Some(evidence) => evidence.check(&mut builder.sampler, (x, weights), &given, limit)?,
             None => (0.0, limit),
         };
         Ok(Self {
@@ -120,16 +116,17 @@ impl Truth {
         if bound <= (1.0 - MARGIN) * self.limit {
             return bound;
         }
-        let for_function = |j: usize| rows.clone().map(|i| through_d(i, &|k| self.samples[(k, j)])).fold(0.0, worse);
+        let for_function =
+            |j: usize| rows.clone().map(|i| through_d(i, &|k| self.samples.values(j)[k])).fold(0.0, worse);
         self.scales.iter().enumerate().map(|(j, scale)| for_function(j) / scale).fold(0.0, worse)
     }
 
-    /// The error of D and the boundary vectors on other samples of F, in the same layout.
-    pub fn error_on(&self, parts: &Parts, samples: &Matrix) -> f64 {
+    /// The error of D and the boundary vectors on other samples of F.
+    pub fn error_on(&self, parts: &Parts, samples: &Samples) -> f64 {
         let (dim, n) = (self.scales.len(), self.weights.len());
         let mut error = 0.0;
         for j in 0..dim {
-            let (values, slopes) = (samples.col(j), samples.col(dim + j));
+            let (values, slopes) = (samples.values(j), samples.slopes(j));
             let misses = (0..n).map(|i| (parts.q.row_times(i, values) / self.weights[i] - slopes[i]).abs());
             error = worse(error, misses.fold(0.0, worse) / self.scales[j] - self.allowances[j]);
             for (vector, end) in [&parts.left, &parts.right].into_iter().zip(&self.ends) {
@@ -141,18 +138,19 @@ impl Truth {
 
     /// The error of a D2 in t on F, relative to max(|f''|, n^2 / L times the scale of f').
     pub fn second_derivative_error(&self, d2: &Profile) -> f64 {
-        let dim = self.scales.len() / 2;
-        let errors = (0..dim).map(|j| {
-            // Function dim + j is f' over this factor.
-            let (slopes, scaled) = (self.samples.col(2 * dim + j), self.samples.col(dim + j));
+        let columns = self.samples.columns;
+        let errors = (0..columns.given).map(|j| {
+            // This function is f' over a factor.
+            let derivative = columns.derivative(j);
+            let (slopes, scaled) = (self.samples.slopes(j), self.samples.values(derivative));
             let factor = if peak(scaled) > 0.0 { peak(slopes) / peak(scaled) } else { 1.0 };
-            let curvatures = self.samples.col(3 * dim + j);
+            let curvatures = self.samples.slopes(derivative);
             let misses = curvatures
                 .iter()
                 .enumerate()
-                .map(|(i, truth)| (d2.row_times(i, self.samples.col(j)) - factor * truth).abs());
-            let scale = (factor * self.scales[dim + j]).max(self.stiffness * self.scales[j]);
-            misses.fold(0.0, worse) / scale - self.allowances[dim + j]
+                .map(|(i, truth)| (d2.row_times(i, self.samples.values(j)) - factor * truth).abs());
+            let scale = (factor * self.scales[derivative]).max(self.stiffness * self.scales[j]);
+            misses.fold(0.0, worse) / scale - self.allowances[derivative]
         });
         errors.fold(0.0, worse)
     }

@@ -5,28 +5,28 @@
 
 use super::frame::{Directions, linear_rows, weighted_polynomials};
 use super::{Parts, Profile};
-use crate::approx::Approximant;
-use crate::linalg::{Matrix, add_product, product};
+use crate::approx::{Approximant, Samples};
+use crate::linalg::{Matrix, NoConvergence, add_product, product};
 use crate::options::FreePart;
 use crate::quadrature::Nodes;
 
-/// `samples` holds F and its slopes at the nodes, in the approximant's layout. Directions of F below `floor` are free.
+/// `samples` holds F and its slopes at the nodes. Directions of F below `floor` are free.
 pub(super) fn parts(
     approximant: &Approximant,
     rule: &Nodes,
-    samples: &Matrix,
+    samples: &Samples,
     closed: [bool; 2],
     free_part: FreePart,
     floor: f64,
-) -> Parts {
-    let (n, dim, (lo, hi)) = (rule.len(), approximant.dim, approximant.domain.ends());
+) -> Result<Parts, NoConvergence> {
+    let (n, dim, (lo, hi)) = (rule.len(), approximant.columns.dim, approximant.domain.ends());
     let is_fitted = free_part == FreePart::Polynomial;
     // Without the scaling, the smallest change from 0 is the paper's Q of least norm.
     let roots: Vec<f64> = rule.weights.iter().map(|weight| if is_fitted { weight.sqrt() } else { 1.0 }).collect();
     let slope_factors: Vec<f64> = rule.weights.iter().zip(&roots).map(|(weight, root)| weight / root).collect();
     let functions = Matrix::from_fn(2 * n + 2, dim, |row, j| match row {
-        _ if row < n => samples[(row, j)] * roots[row],
-        _ if row < 2 * n => samples[(row - n, dim + j)] * slope_factors[row - n],
+        _ if row < n => samples.values(j)[row] * roots[row],
+        _ if row < 2 * n => samples.slopes(j)[row - n] * slope_factors[row - n],
         _ => approximant.ends[row - 2 * n].row[j],
     });
     // A node of small weight magnifies what is dropped.
@@ -36,6 +36,7 @@ pub(super) fn parts(
     let has_freedom = is_fitted && exact.len() + usize::from(closed == [true; 2]) < n;
     let free = has_freedom
         .then(|| exact.beyond(weighted_polynomials(&rule.points, &roots, (lo, hi), true, &[lo, hi])))
+        .transpose()?
         .flatten();
 
     let mut ends = if is_fitted { linear_rows(&rule.points, &roots, &[lo, hi]) } else { Matrix::zeros(2, n) };
@@ -70,7 +71,7 @@ pub(super) fn parts(
             ((skew[(i, j)] - skew[(j, i)]) * (roots[i] * roots[j]) + (right[i] * right[j] - left[i] * left[j])) / 2.0
         },
     );
-    Parts { q, left, right }
+    Ok(Parts { q, left, right })
 }
 
 /// The directions' slopes less what Q~ = S~ + B~ / 2 makes of them.

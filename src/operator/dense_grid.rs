@@ -4,7 +4,7 @@ use super::Operator;
 use super::builder::Builder;
 use crate::error::{Error, Result, collected, error};
 use crate::quadrature::{GridEquations, Nodes, Rejection};
-use crate::space::Integrands;
+use crate::space::Required;
 
 /// The slack in each moment equation, as a share of the quadrature error that the tolerance allows. Slack is given
 /// only where no rule is exact to rounding.
@@ -51,39 +51,40 @@ fn points_of(builder: &Builder, x: &[f64]) -> Vec<f64> {
 }
 
 /// Whether any positive weights come within the tolerance. If not, there is no operator.
-pub(super) fn has_positive_rule(builder: &Builder, integrands: &Integrands, x: &[f64]) -> Result<bool> {
+pub(super) fn has_positive_rule(builder: &Builder, required: &Required, x: &[f64]) -> Result<bool> {
     let allowed = allowed_error(builder, x.len());
-    let equations = GridEquations::new(integrands, &points_of(builder, x), false);
+    let equations = GridEquations::new(required, &points_of(builder, x), false);
     equations.has_positive_weights(allowed, HOPELESS_ERROR * allowed)
 }
 
 pub(super) fn dense_on_grid(
     builder: &mut Builder,
-    integrands: &mut Integrands,
+    required: &Required,
     x: &[f64],
 ) -> Result<std::result::Result<Operator, Refusal>> {
-    let mut outcome = first_accepted(builder, integrands, x)?;
+    let mut outcome = first_accepted(builder, required, x)?;
+    let mut deepened: Option<Required> = None;
     for _ in 0..MAX_DEEPENINGS {
-        if !matches!(outcome, Err(Refusal::Rejected(Rejection::Inexact(_)))) || !integrands.deepen() {
-            break;
-        }
-        match first_accepted(builder, integrands, x)? {
+        let is_inexact = matches!(outcome, Err(Refusal::Rejected(Rejection::Inexact(_))));
+        let current = deepened.as_ref().unwrap_or(required);
+        let Some(deeper) = is_inexact.then(|| current.deeper(required.integrands)).flatten() else { break };
+        match first_accepted(builder, deepened.insert(deeper), x)? {
             Err(Refusal::NoPositiveRule) => break,
             deeper => outcome = deeper,
         }
     }
-    Ok(outcome.map(|operator| operator.with_ranks(integrands)))
+    Ok(outcome.map(|operator| operator.with_ranks(deepened.as_ref().unwrap_or(required))))
 }
 
 /// Tries exact weights before slack ones, and among each those that integrate constants first.
 fn first_accepted(
     builder: &mut Builder,
-    integrands: &Integrands,
+    required: &Required,
     x: &[f64],
 ) -> Result<std::result::Result<Operator, Refusal>> {
     let (allowed, domain) = (allowed_error(builder, x.len()), builder.approximant.domain);
     let mut rule = Nodes { points: points_of(builder, x), weights: Vec::new() };
-    let mut systems = Vec::from([true, false].map(|constants| GridEquations::new(integrands, &rule.points, constants)));
+    let mut systems = Vec::from([true, false].map(|constants| GridEquations::new(required, &rule.points, constants)));
     if systems[0].rank() == systems[1].rank() && systems[0].rank() < x.len() && systems[0].is_consistent(allowed) {
         systems.remove(0);
     }
@@ -93,7 +94,7 @@ fn first_accepted(
             let Some(weights) = equations.best_weights(share * allowed, HOPELESS_ERROR * allowed)? else { continue };
             rule.weights = weights;
             let verdict = match rule.rounded(domain, [true; 2]) {
-                Some(_) => builder.dense(integrands, &rule, collected(x.iter().copied()), false)?,
+                Some(_) => builder.dense(&rule, collected(x.iter().copied()), false)?,
                 None => Err(Rejection::CROWDED),
             };
             refusal = match (verdict, refusal) {
@@ -104,7 +105,7 @@ fn first_accepted(
                 (Err(rejection), _) => Refusal::Rejected(rejection),
             };
         }
-        if share == 0.0 && matches!(refusal, Refusal::NoPositiveRule) && !has_positive_rule(builder, integrands, x)? {
+        if share == 0.0 && matches!(refusal, Refusal::NoPositiveRule) && !has_positive_rule(builder, required, x)? {
             break;
         }
     }

@@ -4,12 +4,13 @@ use super::Operator;
 use super::builder::Builder;
 use super::dense_grid::{dense_on_grid, has_positive_rule};
 use super::given_grid::validate_options;
+use crate::advice::construct;
 use crate::approx::Domain;
 use crate::basis::Basis;
-use crate::error::{Error, Result, catching_out_of_memory, collected, error};
+use crate::error::{Error, Result, collected, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::options::Options;
-use crate::space::Integrands;
+use crate::space::Required;
 
 /// A rule on n nodes does not imply one on n + 1, so every size is tried up to this one. Beyond it a try takes tens
 /// of milliseconds and more, and the size is bisected.
@@ -28,9 +29,7 @@ impl Operator {
             (Some(1), _) => Err(error!(Argument, "the size is 1; an equispaced grid has at least its 2 ends")),
             (Some(n), _) => Self::on_grid(basis, &nodes(domain, n)?, options),
             (None, Some(_)) => Err(error!(Argument, "a band needs a number of nodes; set the size, or clear the band")),
-            (None, None) => catching_out_of_memory(|| {
-                options.advising_tolerance(|options| fewest(&mut Builder::new(basis, domain, options)?))
-            }),
+            (None, None) => construct(options, |options| fewest(&mut Builder::new(basis, domain, options)?)),
         }
     }
 }
@@ -45,10 +44,11 @@ fn nodes(Domain { a, b, .. }: Domain, n: usize) -> Result<Vec<f64>> {
 
 fn fewest(builder: &mut Builder) -> Result<Operator> {
     let domain = builder.approximant.domain;
-    let mut integrands = builder.integrands(0)?;
-    let (mut n, mut rejected) = (builder.sampler.dim.max(2), 0);
-    while let Some(size) = next_with_rule(builder, &integrands, n)? {
-        let refusal = match dense_on_grid(builder, &mut integrands, &nodes(domain, size)?)? {
+    let integrands = builder.integrands(0)?;
+    let required = integrands.required();
+    let (mut n, mut rejected) = (builder.sampler.columns.dim.max(2), 0);
+    while let Some(size) = next_with_rule(builder, &required, n)? {
+        let refusal = match dense_on_grid(builder, &required, &nodes(domain, size)?)? {
             Ok(operator) => return Ok(operator),
             Err(refusal) => refusal,
         };
@@ -66,8 +66,8 @@ fn fewest(builder: &mut Builder) -> Result<Operator> {
 }
 
 /// The first size from `least` on that has a positive rule.
-fn next_with_rule(builder: &Builder, integrands: &Integrands, least: usize) -> Result<Option<usize>> {
-    let has_rule = |n: usize| has_positive_rule(builder, integrands, &nodes(builder.approximant.domain, n)?);
+fn next_with_rule(builder: &Builder, required: &Required, least: usize) -> Result<Option<usize>> {
+    let has_rule = |n: usize| has_positive_rule(builder, required, &nodes(builder.approximant.domain, n)?);
     let last_scanned = SCANNED_SIZES.max(least);
     for n in least..=last_scanned.min(MAX_DENSE_NODES) {
         if has_rule(n)? {

@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use faer::MatRef;
 
 use crate::legendre::{legendre, to_reference};
-use crate::linalg::{Matrix, Span, Svd, add_product, product, scale};
+use crate::linalg::{Matrix, NoConvergence, Span, Svd, add_product, product, scale};
 
 /// Polynomials above this degree weigh too little to matter.
 const MAX_DEGREE: usize = 256;
@@ -37,7 +37,7 @@ impl Directions {
     }
 
     /// The singular directions of the weighted `polynomials` outside these; `None` if there are none.
-    pub fn beyond(&self, mut polynomials: Matrix) -> Option<Self> {
+    pub fn beyond(&self, mut polynomials: Matrix) -> Result<Option<Self>, NoConvergence> {
         let (n, damping) = (self.n, DAMPING * degree_weight(polynomials.cols() - 1));
         for _ in 0..2 {
             let overlaps = product(self.basis().transpose(), polynomials.view().subrows(0, n));
@@ -47,12 +47,12 @@ impl Directions {
         // The SVD of a small triangle costs far less than that of the whole.
         let range = Span::pivoted(Matrix::copy_of(values), n, DAMPING * damping, 0.0);
         if range.rank() == 0 {
-            return None;
+            return Ok(None);
         }
         let svd = Svd::new(product(values.transpose(), range.orthonormal()).view())?;
         let mut columns = product(polynomials.view(), svd.left.view());
         svd.values.iter().enumerate().for_each(|(k, value)| scale(columns.col_mut(k), 1.0 / value));
-        Some(Self { columns, n, strengths: svd.values, damping })
+        Ok(Some(Self { columns, n, strengths: svd.values, damping }))
     }
 
     pub fn len(&self) -> usize {

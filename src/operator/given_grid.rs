@@ -4,12 +4,13 @@ use super::Operator;
 use super::banded::Banded;
 use super::builder::Builder;
 use super::dense_grid::dense_on_grid;
+use crate::advice::construct;
 use crate::approx::Domain;
 use crate::basis::Basis;
-use crate::error::{Error, Result, catching_out_of_memory, error};
+use crate::error::{Error, Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_DENSE_NODES};
 use crate::options::{Endpoints, FreePart, Options};
-use crate::space::Integrands;
+use crate::space::{Integrands, Required};
 
 impl Operator {
     /// The operator on the rising nodes `x`, over the interval from the first to the last.
@@ -21,15 +22,13 @@ impl Operator {
         validate_options(options)?;
         validate_count(x.len(), options)?;
         let domain = domain_of(x)?;
-        catching_out_of_memory(|| {
-            options.advising_tolerance(|options| build(&mut Builder::new(basis, domain, options)?, x))
-        })
+        construct(options, |options| build(&mut Builder::new(basis, domain, options)?, x))
     }
 
     /// Completes the report of an operator on given nodes.
-    pub(super) fn with_ranks(mut self, integrands: &Integrands) -> Self {
-        (self.report.rank_f, self.report.rank_g) = (integrands.rank_f, integrands.rank);
-        let gaussian_count = (integrands.rank + 2).div_ceil(2).max(integrands.rank_f);
+    pub(super) fn with_ranks(mut self, required: &Required) -> Self {
+        (self.report.rank_f, self.report.rank_g) = (required.integrands.pivots_f.len(), required.rank);
+        let gaussian_count = (required.rank + 2).div_ceil(2).max(required.integrands.pivots_f.len());
         self.report.node_bound = gaussian_count.min(self.size());
         self.report.gaussian = self.size() <= gaussian_count;
         self
@@ -37,21 +36,22 @@ impl Operator {
 }
 
 fn build(builder: &mut Builder, x: &[f64]) -> Result<Operator> {
-    let (n, dim) = (x.len(), builder.sampler.dim);
+    let (n, dim) = (x.len(), builder.sampler.columns.dim);
     if n < dim {
         return Err(error!(Infeasible, "{n} nodes cannot carry {dim} functions; give at least {dim}"));
     }
     let leaves_zeros = |&(half_width, block): &(usize, usize)| half_width < n - 1 && block < n || n > MAX_DENSE_NODES;
     let Some(band) = builder.options.band.filter(leaves_zeros) else {
-        let mut integrands = builder.integrands(0)?;
-        return dense_on_grid(builder, &mut integrands, x)?.map_err(|refusal| refusal.into_error(n));
+        let integrands = builder.integrands(0)?;
+        return dense_on_grid(builder, &integrands.required(), x)?.map_err(|refusal| refusal.into_error(n));
     };
     // G serves only the report here, and may be too large to form where a band is not.
     let integrands = builder.integrands(0).ok();
+    let required = integrands.as_ref().map(Integrands::required);
     let mut banded = Banded::new(builder, x)?;
-    let Some(operator) = banded.operator(band) else { return Err(banded.too_narrow(band, integrands.as_ref())) };
-    Ok(match integrands {
-        Some(integrands) => operator.with_ranks(&integrands),
+    let Some(operator) = banded.operator(band) else { return Err(banded.too_narrow(band, required.as_ref())) };
+    Ok(match required {
+        Some(required) => operator.with_ranks(&required),
         None => operator,
     })
 }

@@ -21,7 +21,7 @@ impl Operator {
 
     pub(crate) fn interpolation_rows(&self, points: &[f64]) -> Result<Matrix> {
         let (approximant, n) = (&*self.approximant, self.size());
-        let (domain, dim) = (approximant.domain, approximant.dim);
+        let (domain, dim) = (approximant.domain, approximant.columns.dim);
         let slack = END_ROUNDINGS * f64::EPSILON * domain.a.abs().max(domain.b.abs());
         if let Some(i) = points.iter().position(|x| !(domain.a - slack..=domain.b + slack).contains(x)) {
             let (place, x, a, b) = (i + 1, points[i], domain.a, domain.b);
@@ -36,8 +36,8 @@ impl Operator {
         let roots = collected(self.weights.iter().map(|weight| (weight / domain.unit).sqrt()));
         let (at_nodes, at_targets) = (approximant.at(&nodes), approximant.at(&targets));
         let functions = Matrix::from_fn(n + points.len(), dim, |row, j| match row.checked_sub(n) {
-            None => at_nodes[(row, j)] * roots[row],
-            Some(point) => at_targets[(point, j)],
+            None => at_nodes.values(j)[row] * roots[row],
+            Some(point) => at_targets.values(j)[point],
         });
 
         // Polynomials come first: where they already serve F, its nearly dependent directions would only add noise.
@@ -45,7 +45,8 @@ impl Operator {
         for held in [0, dim] {
             let exact = Directions::exact(functions.leading(held), n, NEGLIGIBLE_SHARE * self.tolerance);
             let free = (exact.len() < n)
-                .then(|| exact.beyond(weighted_polynomials(&nodes, &roots, domain.ends(), false, &targets)));
+                .then(|| exact.beyond(weighted_polynomials(&nodes, &roots, domain.ends(), false, &targets)))
+                .transpose()?;
             let mut rows = linear_rows(&nodes, &roots, &targets);
             for directions in
                 [Some(&exact), free.flatten().as_ref()].repeat(2).into_iter().chain([Some(&exact)]).flatten()

@@ -1,7 +1,7 @@
 //! The promise that D has at most one null vector: the second smallest singular value of P^(1/2) D P^(-1/2).
 
 use super::Parts;
-use crate::linalg::{Lu, Matrix, norm, scale, singular_values};
+use crate::linalg::{Lu, Matrix, NoConvergence, norm, scale, singular_values};
 use crate::quadrature::Nodes;
 use crate::random::Random;
 
@@ -12,10 +12,14 @@ const CLEAR_ESTIMATE: f64 = 0.1;
 /// Each favours a null vector over a clear one by a factor 2500.
 const ITERATIONS: usize = 2;
 
-pub(super) fn has_one_null_vector_at_most(parts: &Parts, rule: &Nodes, (lo, hi): (f64, f64)) -> bool {
+pub(super) fn has_one_null_vector_at_most(
+    parts: &Parts,
+    rule: &Nodes,
+    (lo, hi): (f64, f64),
+) -> Result<bool, NoConvergence> {
     let n = rule.len();
     if n < 2 {
-        return true;
+        return Ok(true);
     }
     let factors: Vec<f64> = rule.weights.iter().map(|weight| ((hi - lo) / weight).sqrt()).collect();
     let scaled = |i: usize, j: usize, penalty: f64| {
@@ -35,9 +39,9 @@ pub(super) fn has_one_null_vector_at_most(parts: &Parts, rule: &Nodes, (lo, hi):
         lu.solve_transposed(&mut vector);
     }
     if norm(&vector).sqrt().recip() >= CLEAR_ESTIMATE {
-        return true;
+        return Ok(true);
     }
     drop(lu);
     let values = singular_values(Matrix::from_fn(n, n, |i, j| scaled(i, j, 0.0)).view());
-    values.is_some_and(|values| values[n - 2] >= SMALLEST_SINGULAR_VALUE)
+    values.map(|values| values[n - 2] >= SMALLEST_SINGULAR_VALUE)
 }

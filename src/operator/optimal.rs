@@ -2,17 +2,24 @@
 
 use super::Operator;
 use super::builder::Builder;
+use crate::advice::construct;
 use crate::approx::{Approximant, Domain};
 use crate::basis::Basis;
-use crate::error::{Error, Result, catching_out_of_memory, error};
+use crate::error::{Error, Result, error};
 use crate::limits::MAX_OPERATOR_DIM;
+use crate::linalg::{Matrix, Span};
 use crate::options::Options;
-use crate::quadrature::{Candidate, Rejection, search};
+use crate::quadrature::{Candidate, Nodes, Rejection, search};
 use crate::report::Report;
-use crate::space::Integrands;
 
 /// Functions that differ by less than this at the two ends are periodic.
 const SAME_VALUE: f64 = 1e-13;
+/// A share of the length that is no simple fraction, so that no harmonic repeats its end value there.
+const UNREMARKABLE_PLACE: f64 = 0.381;
+/// Nodes must see this share of the length of each direction of F that is this far above the tolerance.
+const VISIBLE_SHARE: f64 = 1e-4;
+
+const BLIND: Rejection = Rejection::Unsuitable("a function of F nearly vanishes at all its nodes");
 
 impl Operator {
     /// The operator that is exact on the span of `basis` over [a, b], with the fewest nodes found.
@@ -23,7 +30,7 @@ impl Operator {
     pub(super) fn with_at_least(nodes: usize, basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
         options.validate_for_free_nodes()?;
         let domain = Domain::new(a, b)?;
-        catching_out_of_memory(|| options.advising_tolerance(|options| build(nodes, basis, domain, options)))
+        construct(options, |options| build(nodes, basis, domain, options))
     }
 }
 
@@ -33,16 +40,18 @@ fn build(nodes: usize, basis: &dyn Basis, domain: Domain, options: &Options) -> 
         return Err(error!(Infeasible, "{size} nodes cannot carry {dim} functions; ask for at least {dim}"));
     }
     let mut builder = Builder::new(basis, domain, options)?;
-    let mut integrands = builder.integrands(options.size.unwrap_or(nodes))?;
+    let integrands = builder.integrands(options.size.unwrap_or(nodes))?;
     // Two end nodes at which F agrees tell its functions apart no better than one.
     let wasted = builder.closed == [true; 2] && is_periodic(&builder.approximant);
-    let least = nodes.max(dim).max(integrands.rank_f + usize::from(wasted));
+    let least = nodes.max(dim).max(integrands.pivots_f.len() + usize::from(wasted));
 
-    let check = |integrands: &Integrands, candidate: &Candidate| match candidate.nodes.rounded(domain, builder.closed) {
-        Some(x) => builder.dense(integrands, &candidate.nodes, x, candidate.is_classical),
+    let approximant = std::sync::Arc::clone(&builder.approximant);
+    let check = |candidate: &Candidate| match candidate.nodes.rounded(domain, builder.closed) {
+        Some(_) if is_blind(&approximant, &integrands.pivots_f, &candidate.nodes, options.tolerance) => Ok(Err(BLIND)),
+        Some(x) => builder.dense(&candidate.nodes, x, candidate.is_classical),
         None => Ok(Err(Rejection::CROWDED)),
     };
-    let (mut operator, counts) = search(&mut integrands, options, least, check)?;
+    let (mut operator, counts) = search((&approximant, &integrands), options, least, check)?;
     let Report { rank_f, rank_g, node_bound, gaussian, .. } = counts;
     operator.report = Report { rank_f, rank_g, node_bound, gaussian, ..operator.report };
     Ok(operator)
@@ -50,8 +59,21 @@ fn build(nodes: usize, basis: &dyn Basis, domain: Domain, options: &Options) -> 
 
 /// Whether every function of F has one value at both ends, though not all are constant.
 fn is_periodic(approximant: &Approximant) -> bool {
-    let [left, right] = [0, 1].map(|side| &approximant.ends[side].row[..approximant.dim]);
-    let middle = || approximant.at(&[approximant.domain.lo + 0.381 * approximant.domain.length()]);
+    let [left, right] = [0, 1].map(|side| &approximant.ends[side].row[..approximant.columns.dim]);
+    let middle = || -> Vec<f64> {
+        let samples = approximant.at(&[approximant.domain.lo + UNREMARKABLE_PLACE * approximant.domain.length()]);
+        approximant.columns.values().map(|j| samples.values(j)[0]).collect()
+    };
     let agree = |x: &[f64], y: &[f64], within: f64| x.iter().zip(y).all(|(x, y)| (x - y).abs() <= within);
-    agree(left, right, SAME_VALUE) && !agree(left, middle().entries(), SAME_VALUE.sqrt())
+    agree(left, right, SAME_VALUE) && !agree(left, &middle(), SAME_VALUE.sqrt())
+}
+
+/// Nodes that all miss a narrow peak differentiate it exactly, as 0, but cannot hold it.
+fn is_blind(approximant: &Approximant, pivots: &[f64], rule: &Nodes, tolerance: f64) -> bool {
+    let samples = approximant.at(&rule.points);
+    let roots: Vec<f64> = rule.weights.iter().map(|weight| weight.sqrt()).collect();
+    let functions = Matrix::from_fn(rule.len(), approximant.columns.dim, |i, j| samples.values(j)[i] * roots[i]);
+    let seen = Span::pivoted(functions, rule.len(), 0.0, 0.0).pivots;
+    let needed = pivots.iter().map(|pivot| VISIBLE_SHARE * pivot).take_while(|&needed| needed > tolerance);
+    needed.enumerate().any(|(k, needed)| seen.get(k).is_none_or(|&seen| seen < needed))
 }

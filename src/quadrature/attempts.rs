@@ -2,6 +2,7 @@
 
 use super::Nodes;
 use super::classical::classical;
+use super::continuation::from_exact_quantiles;
 use super::elimination::eliminate;
 use super::ladder::ladder;
 use super::newton::{Iterate, Step, solve};
@@ -10,10 +11,12 @@ use super::start::Density;
 use super::system::System;
 use crate::options::Method;
 use crate::random::Random;
-use crate::space::{Integrands, Parity};
+use crate::space::{Parity, Required};
 
 /// The fallbacks stop after this many multiplications at one size: a few tenths of a second.
 pub(super) const WORK_PER_SIZE: usize = 500_000_000;
+/// Continuation is sure to reach a spline space's rule, so it may take this many: a few seconds.
+const CONTINUATION_WORK: usize = 40 * WORK_PER_SIZE;
 /// The classical rule is a start when it misses the orthonormal moments by less than this.
 const CLASSICAL_REACH: f64 = 0.3;
 const RANDOM_STARTS: usize = 8;
@@ -32,6 +35,7 @@ enum Attempt {
     Classical,
     FromClassical,
     Quantiles(usize, Step),
+    Continued(usize),
     Ladder,
     Splitting(usize),
     Elimination(usize),
@@ -45,18 +49,18 @@ pub(super) struct Attempts<'a> {
     method: Method,
     /// How many nodes the system has.
     size: usize,
-    classical: Nodes,
+    classical: Option<Nodes>,
     at_classical: Option<Iterate>,
     random: Random,
     made: usize,
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new(integrands: &'a Integrands, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
-        let classical = classical(n, closed, integrands.grid.domain.ends());
+    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
+        let classical = classical(required.integrands, n, closed);
         let (closed, size) =
             if parity == Parity::Even { ([closed[0], n % 2 == 1], n.div_ceil(2)) } else { (closed, n) };
-        let system = System::new(integrands, parity, closed, size);
+        let system = System::new(required, parity, closed, size, n);
         Self { system, parity, method, size, classical, at_classical: None, random: Random::new(), made: 0 }
     }
 
@@ -72,13 +76,15 @@ impl<'a> Attempts<'a> {
             Attempt::FromClassical,
             Attempt::Quantiles(all, Step::Exact),
             Attempt::Quantiles(all, Step::Damped),
+            Attempt::Continued(all),
             Attempt::Ladder,
         ];
         // Then without the filling polynomials, keeping the first (the constant, unless G holds it) while possible.
         let unfilled = (required..=all.min(required + 1)).rev().flat_map(move |count| {
-            let fewer = (count < all).then_some(Attempt::Quantiles(count, Step::Damped));
+            let fewer = (count < all).then_some([Attempt::Quantiles(count, Step::Damped), Attempt::Continued(count)]);
             fewer
                 .into_iter()
+                .flatten()
                 .chain([Attempt::Splitting(count), Attempt::Elimination(count)])
                 .chain([Attempt::Shifted(count); RANDOM_STARTS])
         });
@@ -96,18 +102,22 @@ impl<'a> Attempts<'a> {
         };
         match attempt {
             Attempt::Classical => {
+                let classical = self.classical.take()?;
                 let start = match self.parity {
-                    Parity::Even => self.classical.folded(system.interval.1),
-                    Parity::Any => self.classical.clone(),
+                    Parity::Even => classical.folded(system.interval.1),
+                    Parity::Any => classical.clone(),
                 };
                 let start = self.at_classical.insert(Iterate::new(system, system.len(), start));
-                system.is_negligible(&start.residual).then(|| self.classical.clone())
+                system.is_negligible(&start.residual).then_some(classical)
             }
             Attempt::FromClassical => {
                 let start = self.at_classical.take().filter(|start| start.distance < CLASSICAL_REACH)?;
                 solve(system, start, Step::Exact).ok()
             }
             Attempt::Quantiles(count, step) => from_quantiles(count, step, &mut || 0.0),
+            Attempt::Continued(count) => {
+                system.has_knots.then(|| from_exact_quantiles(system, count, size, CONTINUATION_WORK)).flatten()
+            }
             Attempt::Ladder => {
                 ladder(system, size, if self.method == Method::Ladder { usize::MAX } else { WORK_PER_SIZE / 2 })
             }

@@ -4,7 +4,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use crate::error::{Result, collected, error, filled, require_free};
 use crate::linalg::{Matrix, Span, dot, worse};
-use crate::space::{Integrands, Parity};
+use crate::space::Required;
 
 /// A combination of functions this small at the nodes, relative to the cut of G, constrains nothing.
 const VANISHING_SHARE: f64 = 0.1;
@@ -50,11 +50,11 @@ struct Vertex {
 
 impl GridEquations {
     /// With `constants` the weights must also sum to the length.
-    pub fn new(integrands: &Integrands, points: &[f64], constants: bool) -> Self {
-        let (grid, size) = (&integrands.grid, points.len());
+    pub fn new(required: &Required, points: &[f64], constants: bool) -> Self {
+        let (grid, size) = (required.grid(), points.len());
         let spacing = grid.total / size as f64;
-        let span = integrands.completed(Parity::Any, 0);
-        let moments = integrands.moments(&span);
+        let span = required.functions();
+        let moments = required.moments(&span);
         let values = grid.evaluate(&grid.table(&span.basis, span.rank()), points);
         let scales = collected((0..size).map(|i| spacing.min(1.0 / dot(values.col(i), values.col(i)))));
         let share = |i: usize| (points[(i + 1).min(size - 1)] - points[i.saturating_sub(1)]) / 2.0;
@@ -68,7 +68,7 @@ impl GridEquations {
                 (None, None) => grid.total / root,
             }
         });
-        let independent = Span::pivoted(given.clone(), size, VANISHING_SHARE * integrands.cut, EVALUATION_NOISE);
+        let independent = Span::pivoted(given.clone(), size, VANISHING_SHARE * required.cut, EVALUATION_NOISE);
         Self { spacing, scales, aims, given, independent }
     }
 

@@ -2,14 +2,13 @@
 //! size for more and more of the functions, each started between the nodes of the one before.
 
 use super::Nodes;
+use super::continuation::continued;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::{System, unknowns};
 use crate::linalg::{Matrix, Span, apply, product};
 use crate::random::Random;
 
-const MAX_STRIDES: usize = 100;
-const SHORTEST_STRIDE: f64 = 1e-12;
 /// A vector that keeps less than this outside those before it adds no direction.
 const BREAKDOWN: f64 = 1e-10;
 
@@ -31,26 +30,6 @@ pub(super) fn ladder(system: &System, n: usize, budget: usize) -> Option<Nodes> 
     }
     system.work.set(system.work.get() + rungs.work.get());
     (nodes.len() == n).then(|| solve(system, Iterate::new(system, system.len(), nodes), Step::Exact).ok()).flatten()
-}
-
-/// Continuation in the measure: the moments go from those of `start` to the true ones, in strides that double after
-/// a success and shrink after a failure. Returns the last rule reached.
-fn continued(system: &mut System, count: usize, start: Nodes, budget: usize) -> Nodes {
-    let (target, excess) = (system.moments.clone(), Iterate::new(system, count, start.clone()).residual);
-    let (mut nodes, mut remaining, mut stride) = (start, 1.0f64, 1.0);
-    for _ in 0..MAX_STRIDES {
-        let next = (remaining - stride).max(0.0);
-        (0..count).for_each(|k| system.moments[k] = target[k] + next * excess[k]);
-        match solve(system, Iterate::new(system, count, nodes.clone()), Step::Exact) {
-            Ok(solved) => (nodes, remaining, stride) = (solved, next, 2.0 * stride),
-            Err(_) => stride = (remaining - next) / 4.0,
-        }
-        if remaining == 0.0 || stride < SHORTEST_STRIDE || system.work.get() > budget {
-            break;
-        }
-    }
-    system.moments = target;
-    nodes
 }
 
 /// The ladder needs an order in which the leading functions are a Tchebyshev system, or nearly. This is Lanczos's

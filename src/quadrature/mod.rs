@@ -2,7 +2,9 @@
 
 mod attempts;
 mod classical;
+mod continuation;
 mod elimination;
+mod gauss;
 mod grid_weights;
 mod ladder;
 mod newton;
@@ -12,6 +14,7 @@ mod search;
 mod splitting;
 mod start;
 mod system;
+mod weighted_polynomials;
 
 pub(crate) use attempts::Candidate;
 pub(crate) use grid_weights::GridEquations;

@@ -18,6 +18,8 @@ const LARGEST_LOSS: f64 = 0.75;
 /// The error after a full step of this relative size is its square: rounding level.
 const FINAL_STEP: f64 = 1e-8;
 const MAX_RETREATS: usize = 6;
+/// How many steps may be taken although they do not shrink the residual, if the functions have knots.
+const MAX_LEAPS: usize = 3;
 /// The damping is a multiple of the squared residual, which keeps the convergence quadratic. It starts at this one.
 const FIRST_DAMPING: f64 = 0.1;
 
@@ -72,6 +74,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     let (mut current, mut lu) = (start, Lu::with_size(count));
     let (mut step, mut side, mut stencils) = (filled(0.0, freedom), filled(0.0, count), Vec::new());
     let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, FIRST_DAMPING);
+    let mut leaps = if system.has_knots { MAX_LEAPS } else { 0 };
 
     for _ in 0..MAX_STEPS {
         let mut share = 1.0;
@@ -94,6 +97,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
             }
             let length = norm(&step);
             if !length.is_finite() {
+                leaps = 0;
                 break;
             }
             if is_damped || retreat == 0 {
@@ -113,7 +117,11 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
             share *= 0.4;
         }
         if !has_advanced {
-            break;
+            // A node that has come to a kink needs the slope beyond it, even if the step there is uphill.
+            if leaps == 0 || !trial.distance.is_finite() || system.is_negligible(&current.residual) {
+                break;
+            }
+            leaps -= 1;
         }
         std::mem::swap(&mut current, &mut trial);
         steps_since += 1;

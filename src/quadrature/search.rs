@@ -1,18 +1,26 @@
 //! The search for the fewest nodes: size after size, until the caller's check accepts a rule.
+//!
+//! What is tried at one size does not depend on the sizes before it. So a size that the search passes over fails when
+//! it is asked for, and the one that it finds succeeds.
 
 use std::ops::RangeInclusive;
 
 use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
+use crate::approx::Approximant;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::options::{Method, Options};
 use crate::report::Report;
-use crate::space::{Integrands, Parity};
+use crate::space::{Integrands, Parity, Required};
 
-/// The whole search stops after this many multiplications.
+/// The search for a first rule stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
 /// After this many sizes with inexact rules and nothing of G left out, noise is the cause.
 const MAX_INEXACT_SIZES: usize = 8;
+/// Each `WORK_PER_SIZE` spent in vain lengthens the stride between sizes by the size over this.
+const STRIDE_DIVISOR: usize = 64;
+/// Sizes are tried up to this many beyond those that always have a rule, since its operator may still be refused.
+const SPARE_SIZES: usize = 8;
 
 /// Why the caller's check refuses a candidate.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +33,7 @@ pub(crate) enum Rejection {
 
 impl Rejection {
     pub const CROWDED: Self = Self::Unsuitable("its nodes are closer than doubles can tell apart");
+    pub const UNDECIDED: Self = Self::Unsuitable("a singular value decomposition for it did not converge");
 
     /// Refuses `n` weights whose sum misses a required constant by more than `limit` and the rounding of the sum.
     pub fn of_weight_sum(options: &Options, error: f64, n: usize, limit: f64) -> Option<Self> {
@@ -35,114 +44,145 @@ impl Rejection {
 /// A check's verdict. The outer error, such as a failing callback, ends the search.
 pub(crate) type Outcome<T> = Result<std::result::Result<T, Rejection>>;
 
+/// The fewest nodes that have as many unknowns as there are `equations`.
+pub(super) fn fewest_nodes(equations: usize, closed: [bool; 2]) -> usize {
+    let fixed = closed.iter().filter(|&&end| end).count();
+    (equations + fixed).div_ceil(2).max(fixed).max(1)
+}
+
 /// Finds the first candidate of at least `least` nodes, or of the size asked for, that `check` accepts. The report
-/// holds the ranks and counts.
+/// holds the ranks and counts. `integrands` is G for the smallest size.
 pub(crate) fn search<T>(
-    integrands: &mut Integrands,
+    (approximant, integrands): (&Approximant, &Integrands),
     options: &Options,
     least: usize,
-    mut check: impl FnMut(&Integrands, &Candidate) -> Outcome<T>,
+    mut check: impl FnMut(&Candidate) -> Outcome<T>,
 ) -> Result<(T, Report)> {
-    let closed = options.endpoints.closed();
-    let least = least.max(if closed == [true; 2] { 2 } else { 1 });
-    let (method, check) = (options.method, &mut check);
-    let mut search = Search { integrands, closed, least, method, check, work: 0, best_error: None, fault: None };
-    let sizes = options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size);
-    if let Some((found, n)) = search.over(sizes)? {
-        return Ok((found, search.report(n)));
+    let (required, closed) = (&integrands.required(), options.endpoints.closed());
+    let (least, check) = (least.max(fewest_nodes(0, closed)), &mut check);
+    let mut search =
+        Search { approximant, required, options, closed, least, check, work: 0, best_error: None, fault: None };
+    if let Some(found) = search.over(options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size))? {
+        return Ok((found.result, found.counts));
     }
-    if let Some(size) = options.size {
-        search.work = 0;
-        if let Some((_, n)) = search.over(size + 1..=MAX_DENSE_NODES)? {
-            return Err(error!(
-                Infeasible,
-                "no positive rule of {size} nodes was found for this space; {n} nodes work"
-            ));
-        }
-    }
-    Err(search.failure(options.tolerance))
+    let Some(size) = options.size else { return Err(search.failure()) };
+    let reason = match (search.best_error.take(), search.fault.take()) {
+        (Some(best), _) => format!("the best rule of {size} nodes has an error of {best:.1e}"),
+        (_, Some(fault)) => format!("every rule of {size} nodes was refused, the last because {fault}"),
+        _ => format!("no positive rule of {size} nodes was found for this space"),
+    };
+    search.work = 0;
+    let larger = search.over(size + 1..=MAX_DENSE_NODES)?;
+    Err(larger.map_or_else(|| search.failure(), |found| error!(Infeasible, "{reason}").with_size(found.size)))
 }
 
 struct Search<'a, T> {
-    integrands: &'a mut Integrands,
+    approximant: &'a Approximant,
+    required: &'a Required<'a>,
+    options: &'a Options<'a>,
     closed: [bool; 2],
     least: usize,
-    method: Method,
-    check: &'a mut dyn FnMut(&Integrands, &Candidate) -> Outcome<T>,
+    check: &'a mut dyn FnMut(&Candidate) -> Outcome<T>,
     work: usize,
     /// The smallest error of a rule refused as inexact, and the last other reason for a refusal.
     best_error: Option<f64>,
     fault: Option<&'static str>,
 }
 
+struct Found<T> {
+    result: T,
+    size: usize,
+    counts: Report,
+}
+
 /// How the attempts at one size ended.
 enum Ending<T> {
-    Accepted(T),
+    Accepted(Found<T>),
     Inexact,
     Failed,
 }
 
 impl<T> Search<'_, T> {
     /// The fewest nodes that have as many unknowns as there are equations of this parity.
-    fn fewest(&self, parity: Parity) -> Option<usize> {
-        let (required, fixed) = (self.integrands.required(parity)?, self.closed.iter().filter(|&&end| end).count());
-        match parity {
-            Parity::Any => Some((required + fixed).div_ceil(2).max(self.least)),
-            Parity::Even => (fixed != 1).then_some((required + fixed / 2).max(self.least)),
-        }
+    fn fewest(&self, required: &Required, parity: Parity) -> Option<usize> {
+        let equations = required.count(parity)?;
+        let nodes = match parity {
+            Parity::Any => Some(fewest_nodes(equations, self.closed)),
+            Parity::Even => (self.closed[0] == self.closed[1]).then_some(equations + usize::from(self.closed[0])),
+        };
+        nodes.map(|nodes| nodes.max(self.least))
     }
 
-    fn bound(&self) -> usize {
-        [Parity::Even, Parity::Any].into_iter().filter_map(|parity| self.fewest(parity)).min().unwrap_or(self.least)
+    fn bound(&self, required: &Required) -> usize {
+        let counts = [Parity::Even, Parity::Any].into_iter().filter_map(|parity| self.fewest(required, parity));
+        counts.min().unwrap_or(self.least)
     }
 
-    fn report(&self, n: usize) -> Report {
-        Report {
-            rank_f: self.integrands.rank_f,
-            rank_g: self.integrands.rank,
-            node_bound: self.bound(),
-            gaussian: Some(n) <= self.fewest(Parity::Any),
-            ..Report::default()
-        }
-    }
-
-    fn over(&mut self, sizes: RangeInclusive<usize>) -> Result<Option<(T, usize)>> {
-        let (mut n, mut inexact_sizes) = (*sizes.start(), 0);
+    /// The smallest of these sizes that has a rule.
+    fn over(&mut self, sizes: RangeInclusive<usize>) -> Result<Option<Found<T>>> {
         // By Caratheodory's theorem a positive rule needs no more nodes than functions; the rest is for D.
-        let last = (n.max(self.integrands.rank) + 2 * self.least + 8).min(*sizes.end());
-        while self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES {
-            n = n.max(self.bound());
-            if n > last {
-                break;
-            }
+        let last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
+        let (mut n, mut inexact_sizes, mut passed_over) =
+            (self.bound(self.required).max(*sizes.start()), 0, Vec::new());
+        while n <= last && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES {
             match self.at_size(n)? {
-                Ending::Accepted(found) => return Ok(Some((found, n))),
-                Ending::Inexact if self.integrands.deepen() => {}
+                Ending::Accepted(found) => {
+                    for n in passed_over {
+                        if let Ending::Accepted(smaller) = self.at_size(n)? {
+                            return Ok(Some(smaller));
+                        }
+                    }
+                    return Ok(Some(found));
+                }
                 Ending::Inexact => (n, inexact_sizes) = (n + 1, inexact_sizes + 1),
-                // Large rules that keep failing take longer strides, to end within the bound on work.
-                Ending::Failed => n += 1 + n * (self.work / WORK_PER_SIZE) / 64,
+                Ending::Failed => {
+                    // Longer strides show within the bound on work whether there is any rule at all.
+                    let next = (n + 1 + n * (self.work / WORK_PER_SIZE) / STRIDE_DIVISOR).min(last.max(n + 1));
+                    passed_over.extend(n + 1..next);
+                    n = next;
+                }
             }
         }
         Ok(None)
     }
 
-    /// Symmetric rules come first.
+    /// Requires more and more of G while the rules are inexact and `n` nodes have the freedom for it.
     fn at_size(&mut self, n: usize) -> Result<Ending<T>> {
+        let is_served = self.required.integrands.serves(self.approximant, n);
+        let finer = (!is_served).then(|| Integrands::new(self.approximant, self.options, n)).transpose()?;
+        let mut own = finer.as_ref().map(Integrands::required);
+        let integrands = finer.as_ref().unwrap_or(self.required.integrands);
+        loop {
+            let required = own.as_ref().unwrap_or(self.required);
+            match self.with(required, n)? {
+                Ending::Inexact => own = required.deeper(integrands),
+                ending => return Ok(ending),
+            }
+            if own.is_none() {
+                return Ok(Ending::Inexact);
+            }
+        }
+    }
+
+    /// Symmetric rules come first.
+    fn with(&mut self, required: &Required, n: usize) -> Result<Ending<T>> {
         let mut ending = Ending::Failed;
         for parity in [Parity::Even, Parity::Any] {
-            if self.fewest(parity).is_none_or(|fewest| fewest > n) {
+            if self.fewest(required, parity).is_none_or(|fewest| fewest > n) {
                 continue;
             }
-            let mut attempts = Attempts::new(self.integrands, parity, self.closed, n, self.method);
+            let mut attempts = Attempts::new(required, parity, self.closed, n, self.options.method);
             for candidate in attempts.by_ref() {
-                match (self.check)(self.integrands, &candidate)? {
-                    Ok(found) => return Ok(Ending::Accepted(found)),
+                match (self.check)(&candidate)? {
+                    Ok(result) => {
+                        return Ok(Ending::Accepted(Found { result, size: n, counts: self.counts(required, n) }));
+                    }
                     Err(Rejection::Unsuitable(fault)) => self.fault = Some(fault),
                     Err(Rejection::Inexact(error)) => {
                         self.best_error = Some(self.best_error.map_or(error, |best| best.min(error)));
                         ending = Ending::Inexact;
                         // Other starts would miss the same part of G.
-                        if !candidate.is_classical && self.integrands.has_left_out_signal() {
+                        if !candidate.is_classical && required.has_left_out_signal() {
                             break;
                         }
                     }
@@ -153,13 +193,29 @@ impl<T> Search<'_, T> {
         Ok(ending)
     }
 
-    fn failure(&self, tolerance: f64) -> Error {
-        match (self.best_error, self.fault, self.method) {
+    fn counts(&self, required: &Required, n: usize) -> Report {
+        Report {
+            rank_f: required.integrands.pivots_f.len(),
+            rank_g: required.rank,
+            node_bound: self.bound(required),
+            gaussian: Some(n) <= self.fewest(required, Parity::Any),
+            ..Report::default()
+        }
+    }
+
+    fn failure(&self) -> Error {
+        match (self.best_error, self.fault, self.options.method) {
             (Some(best), ..) => {
-                let advice = "noise in the basis, or rounding in a large D, is the likely cause";
+                let is_operator = self.approximant.columns.dim > 0;
+                let cause = if is_operator {
+                    "noise in the basis, or rounding in a large D,"
+                } else {
+                    "noise in the functions"
+                };
+                let excess = format!("too much for the tolerance {:e}", self.options.tolerance);
                 error!(
                     Unresolved,
-                    "the best rule found has an error of {best:.1e}, too much for the tolerance {tolerance:e}: {advice}"
+                    "the best rule found has an error of {best:.1e}, {excess}: {cause} is the likely cause"
                 )
                 .with_attainable(2.0 * best)
             }

@@ -21,10 +21,19 @@ pub(super) struct Density<'a> {
 impl<'a> Density<'a> {
     /// The density of the system's first `count` functions.
     pub fn new(system: &'a System<'a>, count: usize) -> Self {
+        Self::with_even_part(system, count, EVEN_SHARE * count.max(1) as f64)
+    }
+
+    /// The same with next to nothing spread evenly, which on a graded mesh would shift nodes by whole cells.
+    pub fn exact(system: &'a System<'a>, count: usize) -> Self {
+        Self::with_even_part(system, count, EVEN_SHARE)
+    }
+
+    fn with_even_part(system: &'a System<'a>, count: usize, even_part: f64) -> Self {
         let (grid, (lo, hi)) = (system.grid, system.interval);
         let len = grid.points.partition_point(|&t| t < hi).max(1);
         let (mut edges, mut cumulative, mut measure) = (vec![lo], vec![0.0], Vec::with_capacity(len));
-        let even = EVEN_SHARE * count.max(1) as f64 / grid.total;
+        let even = even_part / grid.total;
         for row in 0..len {
             let (values, mass) = (&system.table.col(row)[..count], grid.masses[row].abs().max(f64::MIN_POSITIVE));
             let share = dot(values, values) * grid.roots[row] * grid.roots[row] + even * mass;
@@ -45,6 +54,19 @@ impl<'a> Density<'a> {
             points[i] = self.place_of(per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + 0.98 * shift()));
         }
         self.weighted(points)
+    }
+
+    /// `n` nodes that each stand for two of the `count` functions. If an unknown is spare, the last stands for less.
+    pub fn pairs(&self, n: usize, count: usize) -> Nodes {
+        let (mut nodes, per_function) = (self.quantiles(n, || 0.0), self.cumulative[self.measure.len()] / count as f64);
+        if unknowns(n, self.system.closed) != count + 1 {
+            return nodes;
+        }
+        for i in self.system.movable(n) {
+            let level = ((2 * i + 1 - usize::from(self.system.closed[0])) as f64).min(count as f64 - 0.5);
+            nodes.points[i] = self.place_of(per_function * level);
+        }
+        self.weighted(nodes.points)
     }
 
     /// A rule of one node more than `points`: the closed ends, and one in each gap, placed by the density.

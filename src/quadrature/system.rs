@@ -8,7 +8,7 @@ use faer::MatRef;
 use super::Nodes;
 use crate::error::filled;
 use crate::linalg::{Matrix, multiply_into, product};
-use crate::space::{Grid, Integrands, Parity};
+use crate::space::{Grid, Parity, Required};
 
 pub(super) struct System<'a> {
     pub grid: &'a Grid,
@@ -24,6 +24,8 @@ pub(super) struct System<'a> {
     /// How much an error in each equation matters: 0 for a polynomial that only fills spare freedom.
     significance: Vec<f64>,
     negligible: f64,
+    /// Whether the functions are piecewise.
+    pub has_knots: bool,
     /// How many leading equations G needs.
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
@@ -31,11 +33,11 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// The equations for `n` nodes: those of G, and as many for polynomials as the nodes have freedom to spare.
-    pub fn new(integrands: &'a Integrands, parity: Parity, closed: [bool; 2], n: usize) -> Self {
-        let grid = &integrands.grid;
+    /// The equations for `n` nodes, which stand for a rule of `whole`: those of G, and as many for polynomials as the nodes have freedom to spare.
+    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, whole: usize) -> Self {
+        let grid = required.grid();
         let (lo, hi) = grid.domain.ends();
-        let span = integrands.completed(parity, unknowns(n, closed));
+        let span = required.completed(parity, unknowns(n, closed), whole);
         let table = grid.table(&span.basis, span.rank());
         let (interval, share) =
             if parity == Parity::Even { ((lo, lo + (hi - lo) / 2.0), 0.5) } else { ((lo, hi), 1.0) };
@@ -45,10 +47,11 @@ impl<'a> System<'a> {
             closed,
             end_values: grid.evaluate(&table, &[interval.0, interval.1]),
             table,
-            moments: integrands.moments(&span).iter().map(|moment| moment * share).collect(),
+            moments: required.moments(&span).iter().map(|moment| moment * share).collect(),
             required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
             significance: span.pivots,
-            negligible: integrands.cut.max(integrands.noise),
+            negligible: required.cut.max(required.integrands.noise),
+            has_knots: required.integrands.has_knots,
             work: Cell::new(0),
         }
     }
@@ -61,6 +64,18 @@ impl<'a> System<'a> {
             moments: mix(MatRef::from_column_major_slice(&self.moments, self.len(), 1)).entries().to_vec(),
             end_values: mix(self.end_values.view()),
             significance: vec![1.0; self.len()],
+            work: Cell::new(0),
+            ..*self
+        }
+    }
+
+    /// The same equations, with no work spent on them.
+    pub fn copy(&self) -> Self {
+        Self {
+            table: self.table.clone(),
+            moments: self.moments.clone(),
+            end_values: self.end_values.clone(),
+            significance: self.significance.clone(),
             work: Cell::new(0),
             ..*self
         }

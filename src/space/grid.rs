@@ -1,24 +1,26 @@
 //! A fine positive quadrature on which products of the resolved functions are held exactly.
 //!
 //! A function is a column: its values at the points, each times `roots`, so that the dot product is an L2 inner
-//! product; then its values at a and b; then its integral over the slivers at singular ends.
+//! product; then its values at a and b; then its integral over the gaps at singular ends.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::approx::{Approximant, Domain, GaussGrid, Piece, remainder_of_series};
-use crate::error::{Result, error, filled, reserved};
+use crate::approx::{Approximant, Domain, GaussGrid, Piece, Samples};
+use crate::error::{Result, collected, error, filled, reserved};
 use crate::legendre::{from_reference, to_reference};
-use crate::linalg::{Matrix, dot, scale, sum, with_simd};
+use crate::linalg::{Matrix, careful_dot, dot, scale, sum, with_simd};
 
 /// Every cell has a multiple of this many points, which SIMD takes at once.
 pub(super) const LANES: usize = 4;
 /// Matrices on the grid hold at most this many entries: 64 MB each.
 const MAX_ENTRIES: usize = 8 << 20;
 /// Keeps a point in the inner product where the weight function is 0.
-const LEAST_WEIGHT: f64 = 1e-30;
-/// The integrals of x^-0.99 over halving cells fall by 0.993; a slower fall is taken as divergence.
-const SLOWEST_DECAY: f64 = 0.995;
+const LEAST_WEIGHT: f64 = 1e-150;
+/// On a narrow piece a polynomial takes this many terms more than its swings suggest.
+const SPARE_TERMS: usize = 8;
+/// A point counts as at least this share of its cell's width from a singularity, on which it may have been rounded.
+const NEAREST_SHARE: f64 = 1.0 / 64.0;
 /// Stands in for a zero distance in the barycentric formula.
 const TINY_DISTANCE: f64 = 1e-100;
 
@@ -36,9 +38,10 @@ pub(crate) struct Grid {
     pub points: Vec<f64>,
     /// Quadrature weights, the weight function included.
     pub masses: Vec<f64>,
-    /// Square roots of the inner product's weights. These fade towards a singular end, which keeps norms finite.
+    /// Square roots of the inner product's weights. These fade towards a singularity, which keeps norms finite.
     pub roots: Vec<f64>,
-    pub has_sliver: [bool; 2],
+    /// The widths that the cells leave out at the two ends.
+    pub gaps: [f64; 2],
     /// The integral of 1, or of the weight function.
     pub total: f64,
     /// masses / roots: a column's integral is its dot product with this.
@@ -50,59 +53,52 @@ impl Grid {
     /// directions have pivots down to `weakest`.
     pub fn sizes(approximant: &Approximant, degree: usize, weakest: f64) -> Vec<usize> {
         let size = |piece: &Piece| {
-            let terms = match (approximant.dim, approximant.has_weight) {
-                (0, false) => piece.terms(),
-                (0, true) => 2 * piece.terms() - 1,
+            let terms = match (approximant.columns.dim, approximant.columns.weight()) {
+                (0, None) => piece.terms(),
+                (0, Some(weight)) => piece.terms() + piece.terms_of(weight) - 1,
                 _ => piece.product_terms(weakest),
             };
-            // A polynomial swings fastest next to an end, by the square root of the share of the length.
-            let local_degree = degree as f64 * ((piece.hi - piece.lo) / approximant.domain.length()).sqrt();
-            terms.max((local_degree as usize + 8).min(degree) + 1).next_multiple_of(LANES)
+            terms.max(points_for_polynomials(approximant, piece, degree)).next_multiple_of(LANES)
         };
-        approximant.pieces.iter().map(size).collect()
+        collected(approximant.pieces.iter().map(size))
+    }
+
+    /// Whether it holds the polynomials up to `degree`.
+    pub fn holds(&self, approximant: &Approximant, degree: usize) -> bool {
+        let mut cells = self.cells.iter().zip(&approximant.pieces);
+        cells.all(|(cell, piece)| cell.rows.len() >= points_for_polynomials(approximant, piece, degree))
     }
 
     /// The grid of these sizes, with the approximant's columns at its points.
-    pub fn new(approximant: &Approximant, sizes: &[usize]) -> Result<(Self, Matrix)> {
-        let domain = approximant.domain;
-        let mut cells: Vec<Cell> = Vec::with_capacity(sizes.len());
+    pub fn new(approximant: &Approximant, sizes: &[usize]) -> Result<(Self, Samples)> {
+        let (domain, columns) = (approximant.domain, approximant.columns);
+        let mut cells: Vec<Cell> = reserved(sizes.len());
         let mut len = 0;
         for (piece, &size) in approximant.pieces.iter().zip(sizes) {
             cells.push(Cell { lo: piece.lo, hi: piece.hi, rows: len..len + size, rule: GaussGrid::of_size(size) });
             len += size;
         }
-        require_room(len, approximant.width())?;
+        require_room(len, columns.len())?;
 
-        let mut values = Matrix::zeros(len, approximant.width());
-        let (mut points, mut masses) = (reserved(len), reserved(len));
+        let mut values = Samples::zeros(len, columns);
+        let (mut points, mut masses, mut roots) = (reserved(len), reserved(len), reserved(len));
         for (cell, piece) in cells.iter().zip(&approximant.pieces) {
-            piece.on_grid(&cell.rule, values.view_mut().subrows_mut(cell.rows.start, cell.rows.len()));
-            points.extend(cell.rule.points.iter().map(|&point| from_reference(point, (cell.lo, cell.hi))));
-            masses.extend(cell.rule.weights.iter().map(|weight| weight * (cell.hi - cell.lo) / 2.0));
-        }
-        let mut roots = masses.clone();
-        if approximant.has_weight {
-            for ((mass, root), &weight) in masses.iter_mut().zip(&mut roots).zip(values.col(values.cols() - 1)) {
-                *mass *= weight;
-                *root *= weight.max(LEAST_WEIGHT);
+            piece.on_grid(&cell.rule, values.rows_mut(cell.rows.clone()));
+            for (row, (&point, weight)) in cell.rows.clone().zip(cell.rule.points.iter().zip(&cell.rule.weights)) {
+                let (t, mass) = (from_reference(point, (cell.lo, cell.hi)), weight * piece.width() / 2.0);
+                let density = columns.weight().map_or(1.0, |weight| values.column(weight)[row]);
+                // Where the weight is small, a function counts by its product with it, as it does in the tolerance.
+                let least = density.max(piece.weight_error).max(LEAST_WEIGHT);
+                points.push(t);
+                masses.push(mass * density);
+                roots.push((mass * fading(approximant, t, piece.width()) * least).sqrt() * least.min(1.0).sqrt());
             }
         }
-        for (end, place) in approximant.ends.iter().zip([domain.lo, domain.hi]).filter(|(end, _)| end.is_unbounded) {
-            debug_assert!(end.has_sliver);
-            for (root, point) in roots.iter_mut().zip(&points) {
-                // The second factor offsets the noise that rounding x makes next to an end that is not 0.
-                let distance = (point - place).abs();
-                let span = domain.length();
-                *root *= distance / span * distance * (span + domain.magnitude(place))
-                    / span
-                    / (distance + domain.magnitude(place));
-            }
-        }
-        roots.iter_mut().for_each(|root| *root = root.sqrt());
-        let integrator = masses.iter().zip(&roots).map(|(mass, root)| mass / root).collect();
-        let has_sliver = [0, 1].map(|side| approximant.ends[side].has_sliver);
-        let mut grid = Self { domain, cells, points, masses, roots, has_sliver, total: 0.0, integrator };
-        grid.total = grid.moment(&grid.column(|_| 1.0, [1.0; 2]));
+        let integrator = collected(masses.iter().zip(&roots).map(|(mass, root)| mass / root));
+        let (first, last) = approximant.covered();
+        let gaps = [first - domain.lo, domain.hi - last];
+        let mut grid = Self { domain, cells, points, masses, roots, gaps, total: 0.0, integrator };
+        grid.total = grid.moment(&grid.smooth_column(|_| 1.0, [1.0; 2]));
         Ok((grid, values))
     }
 
@@ -119,41 +115,22 @@ impl Grid {
         self.len() + side
     }
 
-    pub fn sliver_row(&self) -> usize {
-        self.len() + 2
-    }
-
-    /// The column of a function with these values at the points and at the ends.
-    pub fn column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2]) -> Vec<f64> {
+    /// The column of a function with these values at the points and at the ends, and this integral over the gaps.
+    pub fn column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2], over_gaps: f64) -> Vec<f64> {
         let mut column = reserved(self.rows());
         column.extend(self.roots.iter().enumerate().map(|(row, root)| root * value(row)));
-        let over = |cell: &Cell| dot(&column[cell.rows.clone()], &self.integrator[cell.rows.clone()]);
-        let sliver = |side: usize| {
-            let mut towards_end: Vec<f64> = self.cells.iter().map(over).collect();
-            if side == 0 {
-                towards_end.reverse();
-            }
-            remainder_of_series(&towards_end)
-        };
-        let slivers = (0..2).filter(|&side| self.has_sliver[side]).map(sliver).sum();
-        column.extend([ends[0], ends[1], slivers]);
+        column.extend([ends[0], ends[1], over_gaps]);
         column
     }
 
-    /// The end, if any, towards which the integrals of these values over the halving cells do not fall.
-    pub fn divergent_end(&self, value: impl Fn(usize) -> f64) -> Option<usize> {
-        let over = |cell: &Cell| cell.rows.clone().map(|row| (self.masses[row] * value(row)).abs()).sum::<f64>();
-        let last = self.cells.len() - 1;
-        let innermost = [(0, 1.min(last)), (last, last.saturating_sub(1))];
-        (0..2).filter(|&side| self.has_sliver[side]).find(|&side| {
-            let (inner, outer) = (over(&self.cells[innermost[side].0]), over(&self.cells[innermost[side].1]));
-            inner > SLOWEST_DECAY * outer && inner > f64::EPSILON
-        })
+    /// The same for a function that does not change within a gap.
+    pub fn smooth_column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2]) -> Vec<f64> {
+        self.column(value, ends, dot(&self.gaps, &ends))
     }
 
     /// The integral of a column's function.
     pub fn moment(&self, column: &[f64]) -> f64 {
-        dot(&column[..self.len()], &self.integrator) + column[self.sliver_row()]
+        careful_dot(&column[..self.len()], &self.integrator) + column[self.rows() - 1]
     }
 
     /// The first `count` columns as plain values: one row per function, one column per point, then a and b.
@@ -191,6 +168,33 @@ impl Grid {
         }
         result
     }
+}
+
+/// How many points integrate the polynomials up to `degree` on a piece, times any weight function.
+fn points_for_polynomials(approximant: &Approximant, piece: &Piece, degree: usize) -> usize {
+    let weight = approximant.columns.weight();
+    // A weight function's polynomials swing where it has its mass.
+    let density = weight.map_or(1.0, |weight| piece.series(weight)[0].max(1.0));
+    // A polynomial swings fastest next to an end, by the square root of the share of the length.
+    let local_degree = degree as f64 * (density * piece.width() / approximant.domain.length()).sqrt();
+    (local_degree as usize + SPARE_TERMS).min(degree) + weight.map_or(1, |weight| piece.terms_of(weight))
+}
+
+/// A factor that falls from about 1 to 0 towards the singularity on either side of `t`, in a cell of this width.
+fn fading(approximant: &Approximant, t: f64, width: f64) -> f64 {
+    let (domain, places) = (approximant.domain, &approximant.singularities);
+    if places.is_empty() {
+        return 1.0;
+    }
+    let next = places.partition_point(|&place| place < t);
+    let (before, after) = (next.checked_sub(1).map(|k| places[k]), places.get(next).copied());
+    let span = (after.unwrap_or(domain.hi) - before.unwrap_or(domain.lo)).max(width);
+    let towards = |place: f64| {
+        let (distance, magnitude) = ((t - place).abs().max(NEAREST_SHARE * width), domain.magnitude(place));
+        // The second factor offsets the noise that rounding x makes next to a place that is not 0.
+        distance / span * (distance * (span + magnitude) / span / (distance + magnitude))
+    };
+    before.into_iter().chain(after).map(towards).product()
 }
 
 impl Cell {

@@ -1,14 +1,13 @@
-//! G, ordered by significance: its rank at the tolerance, and its completion with polynomials.
+//! G, ordered by significance, and the part of it that a rule is required to integrate.
 
-use super::Grid;
 use super::grid::require_room;
-use super::integrals::Integrals;
 use super::products::Products;
 use super::symmetry::even_part;
-use crate::approx::{Approximant, Sampler};
-use crate::error::Result;
+use super::{Grid, Orthogonal, Recurrence};
+use crate::approx::{Approximant, Samples};
+use crate::error::{Result, collected};
 use crate::legendre::{LegendreValues, to_reference};
-use crate::linalg::{Matrix, Span, norm, peak};
+use crate::linalg::{Span, norm, peak, scale};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 
 /// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
@@ -17,6 +16,8 @@ const MAX_FILL_DEGREE: usize = 255;
 const NEGLIGIBLE_SHARE: f64 = 0.01;
 /// At the default tolerance and below, the aim is rounding level.
 const ROUNDING_SHARE: f64 = 0.02;
+/// What is finer than this share of the rounding floor is spoilt by rounding the nodes.
+const SPOILT_SHARE: f64 = 0.2;
 /// A direction with less noise than this is surely part of G.
 const SURE_SIGNAL: f64 = 0.1;
 /// A product has the noise of both its factors.
@@ -41,45 +42,57 @@ pub(crate) enum Parity {
 
 pub(crate) struct Integrands {
     pub grid: Grid,
-    pub rank_f: usize,
-    /// How many leading directions of `span` the tolerance requires.
-    pub rank: usize,
+    /// The lengths of the orthogonal directions of F, falling.
+    pub pivots_f: Vec<f64>,
+    /// Whether the functions are piecewise.
+    pub has_knots: bool,
+    /// The polynomials of a rule's weight function.
+    pub polynomials: Option<Recurrence>,
+    /// What the moments of steep functions are uncertain by, in the measure of the pivots.
+    pub noise: f64,
     /// Every direction of G that stands above the noise.
-    span: Span,
-    /// At a loose tolerance, a second basis of `span`. What a cut leaves out of each gives a different error.
-    other_basis: Option<Matrix>,
-    is_swapped: bool,
-    /// The even part of the required directions, if G is symmetric.
-    even: Option<Span>,
+    pivoted: Span,
+    /// At a loose tolerance, the same in its singular directions. What a cut leaves out of each gives a different error.
+    singular: Option<Span>,
+    /// Directions below this are not required at first.
+    first_cut: f64,
+    nodes: usize,
+}
+
+/// The leading directions of one basis of G.
+pub(crate) struct Required<'a> {
+    pub integrands: &'a Integrands,
+    span: &'a Span,
+    pub rank: usize,
     /// Directions below this are not required.
     pub cut: f64,
-    /// What the moments of steep functions are uncertain by, in the same measure.
-    pub noise: f64,
-    pub integrals: Integrals,
-    fill_degree: usize,
+    /// The even part of the required directions, if they and the weight function are symmetric.
+    even: Option<Span>,
+}
+
+/// The highest degree that a rule of so many nodes may be filled with.
+fn fill_degree(nodes: usize) -> usize {
+    (2 * nodes + 4).min(MAX_FILL_DEGREE)
 }
 
 impl Integrands {
-    /// `nodes` is about how many nodes the rule will have at least.
-    pub fn new(approximant: &Approximant, sampler: &Sampler, options: &Options, nodes: usize) -> Result<Self> {
-        let dim = approximant.dim;
-        let fill_degree = (2 * nodes + 4).min(MAX_FILL_DEGREE);
-        // Rounding the nodes spoils what is finer than its own floor.
-        let tolerance = options.tolerance.max(0.2 * approximant.domain.rounding_floor(0.0));
+    /// G on a grid that also holds the polynomials which a rule of `nodes` nodes may be filled with.
+    pub fn new(approximant: &Approximant, options: &Options, nodes: usize) -> Result<Self> {
+        let (columns, domain) = (approximant.columns, approximant.domain);
+        let tolerance = options.tolerance.max(SPOILT_SHARE * domain.rounding_floor(0.0));
         let floor = NEGLIGIBLE_SHARE * tolerance;
-        let (grid, samples, products) = Products::on_smallest_grid(approximant, fill_degree, floor)?;
-
-        let (integrals, mut given) = Integrals::new(approximant, sampler, &grid, &samples)?;
+        let (grid, samples, products) = Products::on_smallest_grid(approximant, fill_degree(nodes), floor)?;
+        let mut given = given_columns(approximant, &grid, &samples);
         if options.require_constants {
-            given.push(grid.column(|_| 1.0, [1.0; 2]));
+            given.push(grid.smooth_column(|_| 1.0, [1.0; 2]));
         }
-
-        let steepness = peak(&samples.entries()[dim * grid.len()..2 * dim * grid.len()]);
+        let steepness = columns.values().map(|j| peak(samples.slopes(j))).fold(0.0, f64::max);
         drop(samples);
+
         // Short series, such as those of polynomials, bound the rank.
         let highest_rank: usize = approximant.pieces.iter().map(|piece| 2 * piece.terms() - 1).sum();
         let mut limit = highest_rank.min(FIRST_SKETCH * products.rank()) + OVERSAMPLING;
-        let span = loop {
+        let pivoted = loop {
             require_room(grid.rows(), products.count().min(limit) + given.len())?;
             let mut columns = products.columns(&grid, limit, given.len());
             let first = columns.cols() - given.len();
@@ -91,70 +104,123 @@ impl Integrands {
             limit *= 2;
         };
 
-        let rank_f = products.rank();
-        let above = |cut: f64| span.pivots.iter().rposition(|&pivot| pivot > cut).map_or(0, |last| last + 1);
         // The error in D f is measured against n^2, and is about the first direction left out.
-        let gain = if dim > 0 { (dim.max(above(tolerance) / 2 + 1) as f64).powi(2) } else { 1.0 };
-        // If the final check then fails, the cut is lowered.
-        let cut = gain * (tolerance - DEFAULT_TOLERANCE).max(ROUNDING_SHARE * tolerance);
-        let rank = above(cut);
+        let gaussian_size = columns.dim.max(pivoted.rank_above(tolerance) / 2 + 1);
+        let gain = if columns.dim > 0 { (gaussian_size as f64).powi(2) } else { 1.0 };
+        let first_cut = gain * (tolerance - DEFAULT_TOLERANCE).max(ROUNDING_SHARE * tolerance);
         // Given functions keep their place in the pivoted basis, where they are usually met to rounding.
-        let is_cut_loosely = options.tolerance > DEFAULT_TOLERANCE && rank < span.rank() && given.is_empty();
-        let other_basis = is_cut_loosely.then(|| span.singular_basis(&products.columns(&grid, limit, 0))).flatten();
-        let even = even_part(&grid, &span, rank, cut);
-        let noise = gain * SAMPLING_SHARE * approximant.domain.rounding_floor(steepness);
-        Ok(Self { grid, rank_f, rank, span, other_basis, is_swapped: false, even, cut, noise, integrals, fill_degree })
+        let is_cut_loosely =
+            options.tolerance > DEFAULT_TOLERANCE && pivoted.rank_above(first_cut) < pivoted.rank() && given.is_empty();
+        // It only saves nodes, so the pivoted basis serves alone if the decomposition fails.
+        let singular = is_cut_loosely.then(|| pivoted.singular(&products.columns(&grid, limit, 0)).ok()).flatten();
+        let degree = nodes.max(fill_degree(nodes).div_ceil(2));
+        let polynomials = columns.weight().map(|_| Orthogonal::new(approximant, degree, Vec::new())).transpose()?;
+        Ok(Self {
+            grid,
+            pivots_f: products.pivots,
+            has_knots: approximant.has_knots,
+            polynomials: polynomials.map(|polynomials| polynomials.recurrence),
+            noise: gain * SAMPLING_SHARE * domain.rounding_floor(steepness),
+            pivoted,
+            singular,
+            first_cut,
+            nodes,
+        })
+    }
+
+    /// Whether G for a rule of `nodes` nodes would be this one.
+    pub fn serves(&self, approximant: &Approximant, nodes: usize) -> bool {
+        nodes <= self.nodes || self.polynomials.is_none() && self.grid.holds(approximant, fill_degree(nodes))
+    }
+
+    /// What the tolerance seems to require. If the final check then fails, [`Required::deeper`] asks for more.
+    pub fn required(&self) -> Required<'_> {
+        self.leading(&self.pivoted, self.pivoted.rank_above(self.first_cut), self.first_cut)
+    }
+
+    fn leading<'a>(&'a self, span: &'a Span, rank: usize, cut: f64) -> Required<'a> {
+        let middle = self.grid.domain.lo.midpoint(self.grid.domain.hi);
+        let is_balanced = self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric_about(middle));
+        let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();
+        Required { integrands: self, span, rank, cut, even }
+    }
+
+    /// Polynomials of degree 0, 1, 2, ... as columns: Legendre's, or products of the weight function's own.
+    fn filling(&self) -> Box<dyn Iterator<Item = Vec<f64>> + '_> {
+        let (grid, (lo, hi)) = (&self.grid, self.grid.domain.ends());
+        let places = grid.points.iter().chain([&lo, &hi]);
+        let column =
+            |values: &[f64]| grid.smooth_column(|row| values[row], [0, 1].map(|side| values[grid.end_row(side)]));
+        let Some(polynomials) = &self.polynomials else {
+            let mut legendre = LegendreValues::new(places.map(|&t| to_reference(t, (lo, hi))).collect());
+            return Box::new(std::iter::repeat_with(move || column(legendre.next_degree())));
+        };
+        let products =
+            polynomials.products(places.map(|t| t - polynomials.centre).collect(), &vec![1.0; grid.len() + 2]);
+        Box::new(products.map(move |values| column(&values)).take_while(|column| norm(column).is_finite()))
+    }
+}
+
+/// The functions that are only integrated, as columns for G.
+fn given_columns(approximant: &Approximant, grid: &Grid, samples: &Samples) -> Vec<Vec<f64>> {
+    let as_column = |(k, j): (usize, usize)| {
+        let (values, ends) = (samples.column(j), &approximant.ends);
+        let over_gaps: f64 = ends.iter().filter_map(|end| end.gap.as_ref()).map(|integrals| integrals[k]).sum();
+        let mut column = grid.column(|row| values[row], [ends[0].row[j], ends[1].row[j]], over_gaps);
+        let magnitude =
+            grid.masses.iter().zip(values).map(|(mass, value)| (mass * value).abs()).sum::<f64>() + over_gaps.abs();
+        // Large enough that the cut for products leaves it exact to the tolerance.
+        scale(&mut column, grid.total / magnitude * (approximant.columns.dim.max(1) as f64).powi(2));
+        (magnitude > 0.0).then_some(column)
+    };
+    approximant.columns.integrands().enumerate().filter_map(as_column).collect()
+}
+
+impl Required<'_> {
+    pub fn grid(&self) -> &Grid {
+        &self.integrands.grid
     }
 
     /// Whether a direction that is clearly not noise lies below the cut.
     pub fn has_left_out_signal(&self) -> bool {
-        self.span.uncertainty.get(self.rank).is_some_and(|&noise| noise < SURE_SIGNAL)
+        self.integrands.pivoted.uncertainty.get(self.rank).is_some_and(|&noise| noise < SURE_SIGNAL)
     }
 
-    /// Answers an inexact rule: turns to the other basis, or requires one more direction of G. Returns false if the
-    /// rest is noise.
-    pub fn deepen(&mut self) -> bool {
-        let Some(&pivot) = self.span.pivots.get(self.rank) else { return false };
-        if let Some(other) = &mut self.other_basis {
-            std::mem::swap(&mut self.span.basis, other);
-            self.is_swapped = !self.is_swapped;
-        }
-        if !self.is_swapped {
-            self.rank += 1;
-            self.cut = self.cut.min(pivot / 2.0);
-        }
-        self.even = even_part(&self.grid, &self.span, self.rank, self.cut);
-        true
+    /// The answer to an inexact rule: the same number of singular directions, or one more direction of G. `None` if
+    /// the rest is noise.
+    pub fn deeper<'a>(&self, integrands: &'a Integrands) -> Option<Required<'a>> {
+        let pivot = integrands.pivoted.pivots.get(self.rank)?;
+        Some(match &integrands.singular {
+            Some(singular) if !std::ptr::eq(singular, self.span) => integrands.leading(singular, self.rank, self.cut),
+            _ => integrands.leading(&integrands.pivoted, self.rank + 1, self.cut.min(pivot / 2.0)),
+        })
     }
 
     /// How many functions of this parity are required; `None` for even ones if G is not symmetric.
-    pub fn required(&self, parity: Parity) -> Option<usize> {
+    pub fn count(&self, parity: Parity) -> Option<usize> {
         match parity {
             Parity::Any => Some(self.rank),
             Parity::Even => self.even.as_ref().map(Span::rank),
         }
     }
 
-    /// The required functions, then the lowest Legendre polynomials that they do not hold, up to `count` in all.
-    /// The added ones have pivot 0.
-    pub fn completed(&self, parity: Parity, count: usize) -> Span {
+    /// The required functions alone.
+    pub fn functions(&self) -> Span {
+        self.span.leading(self.rank)
+    }
+
+    /// The required functions, then the lowest polynomials that they do not hold, up to `count` in all, for a rule of
+    /// `nodes` nodes. The added ones have pivot 0.
+    pub fn completed(&self, parity: Parity, count: usize, nodes: usize) -> Span {
         let (mut span, step) = match (parity, &self.even) {
             (Parity::Even, Some(even)) => (even.clone(), 2),
-            _ => (self.span.leading(self.rank), 1),
+            _ => (self.functions(), 1),
         };
         if span.rank() >= count {
             return span;
         }
-        let grid = &self.grid;
-        let mut polynomials =
-            LegendreValues::new(grid.points.iter().map(|&t| to_reference(t, grid.domain.ends())).collect());
-        for degree in 0..=self.fill_degree.max(count).min(MAX_FILL_DEGREE) {
-            let values = polynomials.next_degree();
-            if degree % step != 0 {
-                continue;
-            }
-            let mut column = grid.column(|row| values[row], [if degree % 2 == 0 { 1.0 } else { -1.0 }, 1.0]);
-            let length = norm(&column[..grid.len()]);
+        for mut column in self.integrands.filling().take(fill_degree(nodes) + 1).step_by(step) {
+            let length = norm(&column[..self.grid().len()]);
             let (remainder, noise) = span.reduce(&mut column);
             let noise = noise + 4.0 * f64::EPSILON * length;
             if remainder > (NEW_TO_NOISE * noise).min(CLEARLY_NEW * length) {
@@ -169,6 +235,6 @@ impl Integrands {
 
     /// The integrals of a span's functions.
     pub fn moments(&self, span: &Span) -> Vec<f64> {
-        (0..span.rank()).map(|k| self.grid.moment(span.basis.col(k))).collect()
+        collected((0..span.rank()).map(|k| self.grid().moment(span.basis.col(k))))
     }
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::Grid;
 use super::grid::LANES;
-use crate::approx::Approximant;
+use crate::approx::{Approximant, Samples};
 use crate::error::{Result, filled};
 use crate::linalg::{Matrix, Span, with_simd};
 use crate::random::Random;
@@ -13,7 +13,7 @@ use crate::random::Random;
 const NOISE_MARGIN: f64 = 2.0;
 /// The first grid is made for a smallest pivot of this size. A weaker F needs a second.
 const USUAL_WEAKEST: f64 = 1e-3;
-/// Rows after the grid's points: a, b, and the inner edges of the two slivers.
+/// Rows after the grid's points: a, b, and the inner edges of the two gaps.
 const EDGE_ROWS: usize = 4;
 
 type Lanes = [f64; LANES];
@@ -25,13 +25,13 @@ type Lanes = [f64; LANES];
 pub(super) struct Products {
     /// Plain values at the points and the edge rows; then, in as many rows again, slopes scaled as in a column.
     functions: Matrix,
-    pivots: Vec<f64>,
+    pub pivots: Vec<f64>,
 }
 
 impl Products {
     /// The products on a grid that holds them and polynomials up to `degree`, with the approximant's columns there.
     /// Directions of F below `floor` are left out.
-    pub fn on_smallest_grid(approximant: &Approximant, degree: usize, floor: f64) -> Result<(Grid, Matrix, Self)> {
+    pub fn on_smallest_grid(approximant: &Approximant, degree: usize, floor: f64) -> Result<(Grid, Samples, Self)> {
         let build = |sizes: &[usize]| {
             let (grid, samples) = Grid::new(approximant, sizes)?;
             let products = Self::new(approximant, &grid, &samples, floor);
@@ -46,21 +46,21 @@ impl Products {
         if needed == hoped { Ok(built) } else { build(&needed) }
     }
 
-    fn new(approximant: &Approximant, grid: &Grid, samples: &Matrix, floor: f64) -> Self {
-        let (dim, len) = (approximant.dim, grid.len());
+    fn new(approximant: &Approximant, grid: &Grid, samples: &Samples, floor: f64) -> Self {
+        let (dim, len) = (approximant.columns.dim, grid.len());
         let half = len + EDGE_ROWS;
         let plain_roots: Vec<f64> = grid.masses.iter().map(|mass| mass.sqrt()).collect();
         let (lo, hi) = approximant.covered();
-        let edges = grid.has_sliver.contains(&true).then(|| approximant.at(&[lo, hi]));
+        let edges = (dim > 0 && grid.gaps != [0.0; 2]).then(|| approximant.at(&[lo, hi]));
         let mut functions = Matrix::zeros(2 * half, dim);
         for j in 0..dim {
             let (values, slopes) = functions.col_mut(j).split_at_mut(half);
-            multiply(values, samples.col(j), &plain_roots);
-            multiply(slopes, samples.col(dim + j), &grid.roots);
+            multiply(values, samples.values(j), &plain_roots);
+            multiply(slopes, samples.slopes(j), &grid.roots);
             for (side, end) in approximant.ends.iter().enumerate() {
-                (values[len + side], slopes[len + side]) = (end.row[j], end.row[dim + j]);
+                (values[len + side], slopes[len + side]) = (end.row[j], end.row[approximant.columns.slope(j)]);
                 values[len + 2 + side] =
-                    edges.as_ref().filter(|_| end.has_sliver).map_or(end.row[j], |edges| edges[(side, j)]);
+                    edges.as_ref().filter(|_| end.has_gap()).map_or(end.row[j], |edges| edges.values(j)[side]);
             }
         }
         let Span { basis: mut functions, pivots, .. } =
@@ -114,7 +114,7 @@ impl Products {
                 *entry = factor * (df * g + f * dg);
             }
             let edges = half - EDGE_ROWS;
-            column[edges + 2] = factor * over_slivers(from_fn(|edge| f[edges + edge] * g[edges + edge]));
+            column[edges + 2] = factor * over_gaps(from_fn(|edge| f[edges + edge] * g[edges + edge]));
         }
     }
 
@@ -135,8 +135,8 @@ impl Products {
                 if row < edges {
                     columns.col_mut(k)[row..row + LANES].copy_from_slice(&slopes);
                 } else {
-                    let slivers = over_slivers(random_sum(&block, factors.col(k), |[f, _], [g, _]| f * g));
-                    columns.col_mut(k)[row..].copy_from_slice(&[slopes[0], slopes[1], slivers]);
+                    let gaps = over_gaps(random_sum(&block, factors.col(k), |[f, _], [g, _]| f * g));
+                    columns.col_mut(k)[row..].copy_from_slice(&[slopes[0], slopes[1], gaps]);
                 }
             }
         }
@@ -161,9 +161,9 @@ fn random_sum(block: &[[Lanes; 2]], factors: &[f64], product: impl Fn([f64; 2], 
     sum
 }
 
-/// The integral of a function's derivative over the slivers, from its values at the edge rows.
+/// The integral of a function's derivative over the gaps, from its values at the edge rows.
 #[inline(always)]
-fn over_slivers([a, b, after_a, before_b]: [f64; EDGE_ROWS]) -> f64 {
+fn over_gaps([a, b, after_a, before_b]: [f64; EDGE_ROWS]) -> f64 {
     (after_a - a) + (b - before_b)
 }
 

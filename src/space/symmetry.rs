@@ -9,7 +9,7 @@ const SLACK: f64 = 30.0;
 
 /// An orthonormal basis of the even functions among the first `rank` directions of `span`.
 pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Option<Span> {
-    if rank == 0 || grid.has_sliver[0] != grid.has_sliver[1] {
+    if rank == 0 || (grid.gaps[0] > 0.0) != (grid.gaps[1] > 0.0) {
         return None;
     }
     let noise =

@@ -1,11 +1,11 @@
 //! A search for proof that a basis is not a Tchebyshev system.
 
-use super::{Grid, Integrands, Parity};
-use crate::approx::{Approximant, Domain, Sampler};
+use super::{Grid, Integrands};
+use crate::approx::{Domain, Resolver, Sampler};
 use crate::basis::Basis;
 use crate::error::{Error, catching_out_of_memory};
 use crate::linalg::{Lu, Matrix, Span, apply, norm};
-use crate::options::Options;
+use crate::options::{Endpoints, Options};
 use crate::random::Random;
 
 /// The search moves through this many sets of points, fewer when the basis is large.
@@ -29,15 +29,16 @@ pub struct Witness {
 /// particular none is found for functions that are dependent to rounding, whose determinants are all noise.
 pub fn find_witness(basis: &dyn Basis, a: f64, b: f64) -> Result<Option<Witness>, Error> {
     catching_out_of_memory(|| {
-        let (options, domain) = (Options::default(), Domain::new(a, b)?);
+        let (options, domain) = (Options { endpoints: Endpoints::Gauss, ..Options::default() }, Domain::new(a, b)?);
         let mut sampler = Sampler::for_rule(basis, domain, &options)?;
-        let approximant = Approximant::new(&mut sampler, options.tolerance, [false; 2])?;
-        let integrands = Integrands::new(&approximant, &sampler, &options, basis.dim().max(64))?;
-        if integrands.rank < basis.dim() {
+        let approximant = Resolver::new(&mut sampler, &options)?.approximant(&sampler)?;
+        let integrands = Integrands::new(&approximant, &options, basis.dim().max(64))?;
+        let required = integrands.required();
+        if required.rank < basis.dim() {
             return Ok(None);
         }
         let places = |rows: Vec<usize>| rows.iter().map(|&row| domain.to_x(integrands.grid.points[row])).collect();
-        let found = search(&integrands.grid, &integrands.completed(Parity::Any, 0));
+        let found = search(&integrands.grid, &required.functions());
         Ok(found.map(|(first, second)| Witness { first: places(first), second: places(second) }))
     })
 }

@@ -17,13 +17,6 @@ fn refusal(kind: ErrorKind, function: impl Fn(f64) -> (f64, f64)) -> Error {
     error
 }
 
-#[track_caller]
-fn number_after(error: &Error, words: &str) -> f64 {
-    let text = error.to_string();
-    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in: {text}"));
-    rest.split([' ', ',', ';', ':']).next().unwrap().parse().unwrap()
-}
-
 #[test]
 fn a_slightly_wrong_derivative() {
     for (rate, slip) in [(1.0, 1e-6), (-30.0, -1e-6), (0.01, 1e-6), (1.0, 1e-9)] {
@@ -88,7 +81,7 @@ fn an_endless_oscillation_is_refused_after_a_bounded_number_of_calls() {
             calls.set(calls.get() + 1);
             wave(x)
         });
-        assert!(calls.get() < 50_000);
+        assert!(calls.get() < 50_000, "{}", calls.get());
     }
 }
 

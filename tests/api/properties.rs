@@ -36,19 +36,6 @@ fn random_functions(random: &mut impl FnMut() -> f64) -> Vec<Function> {
     functions
 }
 
-/// Runs `case` for each seed, and names all that fail. `FSBP_SEEDS=first..end` chooses other seeds.
-fn for_seeds(usual: u64, case: impl Fn(u64) + std::panic::RefUnwindSafe) {
-    let chosen = std::env::var("FSBP_SEEDS").unwrap_or(format!("0..{usual}"));
-    let (first, end) = chosen.split_once("..").unwrap();
-    let seeds = first.parse().unwrap()..end.parse().unwrap();
-    let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| case(seed)).is_err()).collect();
-    assert!(failed.is_empty(), "seeds {failed:?} fail");
-}
-
-fn seeded(seed: u64) -> impl FnMut() -> f64 {
-    uniform(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15))
-}
-
 #[test]
 fn random_spaces_keep_every_promise() {
     for_seeds(400, check_random_space);
@@ -72,6 +59,23 @@ fn check_random_space(seed: u64) {
 
     choices.size = Some(fewest.size() + 3 + (8.0 * random()) as usize);
     assert_eq!(Some(checked(&space, 0.0, 1.0, &choices).size()), choices.size);
+}
+
+#[test]
+fn no_size_below_the_fewest_can_be_built_and_the_advice_is_true() {
+    for_seeds(200, |seed| {
+        let functions = random_functions(&mut seeded(seed));
+        let space = indexed(functions.len(), |k, x| functions[k](x));
+        let mut choices = with_ends(ALL_ENDPOINTS[seed as usize % 4]);
+        let fewest = Operator::new(&space, 0.0, 1.0, &choices).unwrap();
+        for size in functions.len()..fewest.size() {
+            choices.size = Some(size);
+            let advice = format!("; {} nodes work", fewest.size());
+            assert_refused(Operator::new(&space, 0.0, 1.0, &choices), fsbp::ErrorKind::Infeasible, &advice);
+        }
+        choices.size = Some(fewest.size());
+        assert_eq!(Operator::new(&space, 0.0, 1.0, &choices).unwrap().nodes(), fewest.nodes());
+    });
 }
 
 #[test]

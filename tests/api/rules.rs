@@ -2,14 +2,10 @@
 
 use std::f64::consts::PI;
 
-use fsbp::basis::{self, Basis, Family};
+use fsbp::basis::{Basis, Family};
 use fsbp::{Endpoints, ErrorKind, Method, Options, Rule};
 
 use crate::support::*;
-
-fn integrands(dim: usize, function: impl Fn(usize, f64) -> f64) -> impl Basis {
-    basis::from_values(dim, move |x, f| f.iter_mut().enumerate().for_each(|(k, value)| *value = function(k, x)))
-}
 
 /// The rule on [0, 1], which must have `nodes` nodes and integrate function k to `moment(k)`.
 #[track_caller]

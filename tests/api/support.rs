@@ -82,3 +82,28 @@ pub fn apply(operator: &Operator, kind: MatrixKind, values: &[f64]) -> Vec<f64> 
 pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.map(f64::abs).max_by(f64::total_cmp).unwrap()
 }
+
+/// Runs `case` for each seed, and names all that fail. `FSBP_SEEDS=first..end` chooses other seeds.
+pub fn for_seeds(usual: u64, case: impl Fn(u64) + std::panic::RefUnwindSafe) {
+    let chosen = std::env::var("FSBP_SEEDS").unwrap_or(format!("0..{usual}"));
+    let (first, end) = chosen.split_once("..").unwrap();
+    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| case(seed)).is_err()).collect();
+    assert!(failed.is_empty(), "seeds {failed:?} fail");
+}
+
+pub fn seeded(seed: u64) -> impl FnMut() -> f64 {
+    uniform(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15))
+}
+
+/// A basis of values only, whose function k is `function(k, x)`.
+pub fn integrands(dim: usize, function: impl Fn(usize, f64) -> f64) -> impl Basis {
+    basis::from_values(dim, move |x, f| f.iter_mut().enumerate().for_each(|(k, value)| *value = function(k, x)))
+}
+
+#[track_caller]
+pub fn number_after(error: &Error, words: &str) -> f64 {
+    let text = error.to_string();
+    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in: {text}"));
+    rest.split([' ', ',', ';', ':']).next().unwrap().parse().unwrap()
+}

@@ -3,7 +3,7 @@
 use super::{Banded, WIDEST};
 use crate::error::{Error, error};
 use crate::operator::dense_grid::has_positive_rule;
-use crate::space::Integrands;
+use crate::space::Required;
 
 /// A wider band is tried before it is suggested if a sweep over it takes at most this many multiplications. A try is
 /// a few sweeps if it succeeds, and up to some hundreds if not.
@@ -13,12 +13,12 @@ const CHEAP_PROGRAMME: usize = 512;
 
 impl Banded<'_> {
     /// The error for a band that holds no operator, with a wider one to use instead.
-    pub fn too_narrow(&mut self, band: (usize, usize), integrands: Option<&Integrands>) -> Error {
-        let (size, dim) = (self.x.len(), self.builder.approximant.dim);
+    pub fn too_narrow(&mut self, band: (usize, usize), required: Option<&Required>) -> Error {
+        let (size, dim) = (self.x.len(), self.builder.approximant.columns.dim);
         let refusal =
             format!("a band of {} holds no exact operator with positive weights on these {size} nodes", name(band));
-        let has_no_rule = |integrands| matches!(has_positive_rule(self.builder, integrands, self.x), Ok(false));
-        if size <= CHEAP_PROGRAMME && integrands.is_some_and(has_no_rule) {
+        let has_no_rule = |required| matches!(has_positive_rule(self.builder, required, self.x), Ok(false));
+        if size <= CHEAP_PROGRAMME && required.is_some_and(has_no_rule) {
             return error!(Infeasible, "{refusal}, and no wider one does; add nodes");
         }
         let wider = wider_bands(band, dim);

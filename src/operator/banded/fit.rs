@@ -8,9 +8,9 @@ use super::barrier::{Barrier, MAX_STEPS};
 use super::classical::spacing;
 use super::pattern::Unknowns;
 use super::sweep::least_squares;
-use crate::approx::Domain;
+use crate::approx::{Domain, Samples};
 use crate::error::collected;
-use crate::linalg::{Matrix, peak};
+use crate::linalg::peak;
 
 /// What rounding does to a row of Q f, for |f| <= 1: the entries of a row sum to about 2 in magnitude.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -34,24 +34,23 @@ const MODEST_CHANGE: f64 = 1.0;
 
 /// F at the nodes, in the variable t, each function scaled to a largest magnitude of 1.
 #[derive(Clone, Copy)]
-pub(super) struct Samples<'a> {
+pub(super) struct Exactness<'a> {
     pub domain: Domain,
     pub nodes: &'a [f64],
-    /// One row per node: the values of the functions, then their slopes.
-    pub table: &'a Matrix,
+    pub table: &'a Samples,
     /// For each function, the largest |D f - f'| that counts as exact.
     pub allowed: &'a [f64],
 }
 
-impl Samples<'_> {
+impl Exactness<'_> {
     fn slope(&self, node: usize, function: usize) -> f64 {
-        self.table[(node, self.allowed.len() + function)]
+        self.table.slopes(function)[node]
     }
 }
 
 pub(super) struct Fit<'a> {
     pub unknowns: &'a Unknowns,
-    pub samples: Samples<'a>,
+    pub exactness: Exactness<'a>,
     pub classical: &'a [f64],
 }
 
@@ -89,7 +88,7 @@ impl Fit<'_> {
                 return (best, false);
             }
         }
-        let Samples { domain, nodes, allowed, .. } = self.samples;
+        let Exactness { domain, nodes, allowed, .. } = self.exactness;
         let tolerated = peak(allowed) * domain.length() / nodes.len() as f64 / ROUNDING;
         let softest = USUAL_SOFTNESS.max(SOFTNESS_PER_MISS * tolerated);
         let mut floor_was_felt = false;
@@ -129,29 +128,29 @@ impl Fit<'_> {
     }
 
     fn miss(&self, state: &[f64], node: usize, function: usize) -> f64 {
-        let values = self.samples.table.col(function);
-        self.unknowns.miss(state, node, |j| values[j], self.samples.slope(node, function))
+        let values = self.exactness.table.values(function);
+        self.unknowns.miss(state, node, |j| values[j], self.exactness.slope(node, function))
     }
 
     /// The miss that rounding explains, in the values and in the callback's argument. In a very small
     /// cell the tolerance asks for less than that.
     fn noise(&self, node: usize, function: usize) -> f64 {
-        let Samples { domain, nodes, allowed, .. } = self.samples;
-        let rounding = ROUNDING * (1.0 + domain.magnitude(nodes[node]) * self.samples.slope(node, function).abs());
+        let Exactness { domain, nodes, allowed, .. } = self.exactness;
+        let rounding = ROUNDING * (1.0 + domain.magnitude(nodes[node]) * self.exactness.slope(node, function).abs());
         let demanded = NOISE_SHARE * allowed[function] * self.weight(self.classical, node);
         rounding.min(demanded).max(ROUNDING * ROUNDING)
     }
 
     fn quality(&self, state: &[f64]) -> Quality {
         let mut worst = Quality { is_exact: true, miss: 0.0, weight: 1.0, change: 0.0 };
-        for node in 0..self.samples.nodes.len() {
+        for node in 0..self.exactness.nodes.len() {
             let weight = self.weight(state, node);
             worst.weight = worst.weight.min(weight / self.weight(self.classical, node));
             for other in self.unknowns.pattern.columns(node).start..node {
                 let at = self.unknowns.index(other, node);
                 worst.change = worst.change.max((state[at] - self.classical[at]).abs());
             }
-            for (function, allowed) in self.samples.allowed.iter().enumerate() {
+            for (function, allowed) in self.exactness.allowed.iter().enumerate() {
                 let miss = self.miss(state, node, function).abs();
                 worst.is_exact &= miss <= weight * allowed;
                 worst.miss = worst.miss.max(miss / self.noise(node, function));
@@ -162,7 +161,7 @@ impl Fit<'_> {
 
     /// Minimises the penalty with every weight above the floor. Usually the first step ends it.
     fn penalised(&self, softness: f64, floor: f64) -> Option<Vec<f64>> {
-        let size = self.samples.nodes.len();
+        let size = self.exactness.nodes.len();
         let mut barrier = Barrier::new(size, floor);
         for _ in 0..MAX_STEPS {
             let state = self.newton_step(softness, &barrier);
@@ -178,7 +177,7 @@ impl Fit<'_> {
     }
 
     fn newton_step(&self, softness: f64, barrier: &Barrier) -> Vec<f64> {
-        let Samples { nodes, table, allowed, .. } = self.samples;
+        let Exactness { nodes, table, allowed, .. } = self.exactness;
         let unknowns = self.unknowns;
         let stiffness = |i, j| if i == j { 1.0 / spacing(nodes, i) } else { 1.0 };
         let change = least_squares(unknowns, stiffness, |node, rows| {
@@ -187,8 +186,8 @@ impl Fit<'_> {
                 let miss = self.miss(self.classical, node, function);
                 // Chasing rounding errors would only roughen the stencils.
                 let miss = if miss.abs() <= noise { 0.0 } else { miss };
-                let value = |j| table[(j, function)];
-                let slope = self.samples.slope(node, function);
+                let value = |j: usize| table.values(function)[j];
+                let slope = self.exactness.slope(node, function);
                 unknowns.push_equation(node, value, slope, miss, 1.0 / (softness * noise), rows);
             }
             let unit = 1.0 / spacing(nodes, node);

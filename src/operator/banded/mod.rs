@@ -8,15 +8,15 @@ mod null_vectors;
 mod pattern;
 mod sweep;
 
-use fit::{Fit, Samples};
+use fit::{Exactness, Fit};
 use null_vectors::has_spurious_null_vector;
 use pattern::{Pattern, Unknowns};
 
 use super::builder::Builder;
 use super::check::Truth;
 use super::{Operator, Parts, Profile};
+use crate::approx::Samples;
 use crate::error::{Result, collected};
-use crate::linalg::Matrix;
 use crate::quadrature::Nodes;
 
 /// The work per node grows with the fourth power of the half-width, and that per corner with the fifth power of the
@@ -31,22 +31,21 @@ pub(super) struct Banded<'a> {
     x: &'a [f64],
     points: Vec<f64>,
     truth: Truth,
-    /// F with 1 and x added, in the layout of the truth's samples, if the weights must integrate constants.
-    with_lines: Option<Matrix>,
+    /// F with 1 and x added, if the weights must integrate constants.
+    with_lines: Option<Samples>,
 }
 
 impl<'a> Banded<'a> {
     pub fn new(builder: &'a mut Builder, x: &'a [f64]) -> Result<Self> {
-        let (domain, dim) = (builder.approximant.domain, builder.approximant.dim);
+        let (domain, dim) = (builder.approximant.domain, builder.approximant.columns.dim);
         let points = collected(x.iter().map(|&x| domain.to_t(x)));
         let truth = Truth::without_weights(builder, x)?;
         // Constants are the derivative of 1 times x.
         let with_lines = builder.options.require_constants.then(|| {
-            Matrix::from_fn(x.len(), 2 * (dim + 2), |i, column| match (column / (dim + 2), column % (dim + 2)) {
-                (order, j) if j < dim => truth.samples[(i, order * dim + j)],
-                (order, j) if j == dim => f64::from(order == 0),
-                (0, _) => (points[i] - domain.lo) / domain.length(),
-                _ => 1.0 / domain.length(),
+            Samples::from_fn(x.len(), dim + 2, |i, j| match j.checked_sub(dim) {
+                None => (truth.samples.values(j)[i], truth.samples.slopes(j)[i]),
+                Some(0) => (1.0, 0.0),
+                Some(_) => ((points[i] - domain.lo) / domain.length(), 1.0 / domain.length()),
             })
         });
         Ok(Self { builder, x, points, truth, with_lines })
@@ -60,10 +59,10 @@ impl<'a> Banded<'a> {
         let table = self.with_lines.as_ref().unwrap_or(&self.truth.samples);
         let mut allowed: Vec<f64> = self.truth.allowed_misses().map(|miss| CHECK_SHARE * miss).collect();
         // Summed over the nodes, misses of this size leave the sum of the weights within the tolerance per node.
-        allowed.resize(table.cols() / 2, self.builder.options.tolerance * size as f64 / domain.length());
-        let samples = Samples { domain, nodes: &self.points, table, allowed: &allowed };
+        allowed.resize(table.columns.dim, self.builder.options.tolerance * size as f64 / domain.length());
+        let exactness = Exactness { domain, nodes: &self.points, table, allowed: &allowed };
         let state =
-            Fit { unknowns: &unknowns, samples, classical: &classical::mapped(&unknowns, &self.points) }.solve()?;
+            Fit { unknowns: &unknowns, exactness, classical: &classical::mapped(&unknowns, &self.points) }.solve()?;
 
         let weights = collected((0..size).map(|i| state[unknowns.index(i, i)]));
         let rule = Nodes { points: collected(self.points.iter().copied()), weights };

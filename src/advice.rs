@@ -1,0 +1,71 @@
+//! Runs a construction, again if it overlooked something, and tries any advice before it is given.
+
+use crate::error::{Error, ErrorKind, Remedy, Result, catching_out_of_memory};
+use crate::options::{MAX_TOLERANCE, Options};
+
+/// Each try of a suggested tolerance or size is a whole construction.
+const TRIALS: i32 = 3;
+
+/// The result of `build`. If another tolerance or size would help, the error names one with which it succeeded.
+pub(crate) fn construct<T>(options: &Options, mut build: impl FnMut(&Options) -> Result<T>) -> Result<T> {
+    catching_out_of_memory(|| {
+        let mut attempt = |options: &Options| remembering(options, &mut build);
+        let failure = match attempt(options) {
+            Ok(built) => return Ok(built),
+            Err(failure) => failure,
+        };
+        Err(match failure.remedy() {
+            Some(Remedy::Tolerance(attainable)) => with_tolerance(failure, attainable, options, attempt)?,
+            Some(Remedy::Size(size)) => with_size(failure, size, options, attempt)?,
+            _ => failure,
+        })
+    })
+}
+
+/// The sampler ends this loop, since it allows only so many restarts.
+fn remembering<T>(options: &Options, build: &mut impl FnMut(&Options) -> Result<T>) -> Result<T> {
+    let mut overlooked = Vec::new();
+    loop {
+        let outcome = build(&Options { overlooked: &overlooked, ..*options });
+        match outcome.as_ref().err().and_then(Error::remedy) {
+            Some(Remedy::Witness(x)) => overlooked.push(x),
+            _ => return outcome,
+        }
+    }
+}
+
+fn with_tolerance<T>(
+    failure: Error,
+    attainable: f64,
+    options: &Options,
+    mut attempt: impl FnMut(&Options) -> Result<T>,
+) -> Result<Error> {
+    let first = attainable.max(2.0 * options.tolerance).log10().ceil() as i32;
+    for exponent in (first..first.saturating_add(TRIALS)).take_while(|&exponent| exponent < -1) {
+        // Parsed, so that it is the very number the caller will type.
+        let tolerance = format!("1e{exponent}").parse().unwrap_or(MAX_TOLERANCE);
+        match attempt(&Options { tolerance, ..*options }) {
+            Ok(_) => return Ok(failure.with_advice(format_args!("a tolerance of {tolerance:e} works"))),
+            Err(stop) if stop.kind() == ErrorKind::Callback => return Err(stop),
+            Err(_) => {}
+        }
+    }
+    Ok(failure.with_advice("a looser tolerance did not help"))
+}
+
+fn with_size<T>(
+    failure: Error,
+    mut size: usize,
+    options: &Options,
+    mut attempt: impl FnMut(&Options) -> Result<T>,
+) -> Result<Error> {
+    for _ in 0..TRIALS {
+        match attempt(&Options { size: Some(size), ..*options }).map_err(|refusal| (refusal.remedy(), refusal)) {
+            Ok(_) => return Ok(failure.with_advice(format_args!("{size} nodes work"))),
+            Err((_, stop)) if stop.kind() == ErrorKind::Callback => return Err(stop),
+            Err((Some(Remedy::Size(larger)), _)) => size = larger,
+            Err(_) => break,
+        }
+    }
+    Ok(failure.with_advice("ask for more nodes, or for no size"))
+}

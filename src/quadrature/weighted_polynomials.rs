@@ -1,0 +1,137 @@
+//! The rule for polynomials under a weight function. Their span is known, so they are never orthonormalised: on a
+//! narrow weight any fixed basis of them is dependent to rounding.
+
+use super::gauss::gauss;
+use super::search::fewest_nodes;
+use super::{Nodes, Rejection, Rule};
+use crate::approx::{Domain, Evidence, Integral, Resolver, Sampler};
+use crate::basis::Basis;
+use crate::error::{Error, Result, collected, error, filled};
+use crate::linalg::{careful_sum, worse};
+use crate::options::Options;
+use crate::report::Report;
+use crate::space::{Measure, Orthogonal, Recurrence};
+
+/// The measure that checks has this many more points in each cell than the one that made the rule.
+const MORE_POINTS: usize = 3;
+/// An error in the weight function's values is up to this many times that in its coefficients.
+const VALUE_NOISE: f64 = 16.0;
+/// A rule is refused if underflow in the weight function's tails moves its outermost nodes by about this.
+const UNDETERMINED: f64 = 1e-6;
+/// The rounding floor is the effect of moving each node by this many rounding errors.
+const NUDGE: f64 = 8.0;
+/// The basis is evaluated at this many points at once.
+const BATCH: usize = 256;
+
+pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Rule> {
+    let mut functions = Sampler::for_rule(basis, domain, &Options { weight_function: None, ..*options })?;
+    let (dim, closed) = (basis.dim(), options.endpoints.closed());
+    let fewest = fewest_nodes(dim, closed);
+    let n = options.size.unwrap_or(fewest);
+    if n < fewest {
+        let refusal =
+            error!(Infeasible, "no rule of {n} nodes with these ends integrates the polynomials of degree {}", dim - 1);
+        return Err(refusal.with_size(fewest));
+    }
+    let mut sampler = Sampler::for_weight(domain, options)?;
+    let mut resolver = Resolver::new(&mut sampler, options)?;
+    let cuts = Orthogonal::resolve_for(&mut resolver, &mut sampler, n)?;
+    let second = resolver.second_opinion(&mut sampler)?;
+    let mut evidence = Evidence::new(&second, &sampler, options.tolerance)?;
+    let polynomials = Orthogonal::new(&resolver.approximant(&sampler)?, n, cuts)?;
+    let recurrence = &polynomials.recurrence;
+    let nodes = gauss(recurrence, n, closed, domain.ends())?;
+    let tolerance = options.tolerance.max(domain.rounding_floor(0.0));
+    refuse_underflow(
+        &nodes,
+        domain.unit * evidence.total.size,
+        closed,
+        polynomials.underflow > tolerance.max(UNDETERMINED),
+    )?;
+    let x = nodes.rounded(domain, closed).ok_or_else(|| refused(Rejection::CROWDED, n, options))?;
+
+    let measure = Measure::new(&second, &polynomials.cuts, recurrence.centre, MORE_POINTS, false);
+    let (miss, floor) = miss_on_own_polynomials(recurrence, &measure, (&x, &nodes.weights), domain, closed);
+    let noise = VALUE_NOISE * (polynomials.uncertainty + evidence.total.uncertainty / evidence.total.value);
+    if miss > tolerance.max(floor) + noise {
+        return Err(refused(Rejection::Inexact(miss), n, options));
+    }
+    evidence.integrals = integrals(&mut functions, &measure, recurrence.centre, evidence.total)?;
+    // The basis maps x to [-1, 1], which rounds it as if it lay at the further end.
+    evidence.least_magnitude = domain.a.abs().max(domain.b.abs());
+    let samples = functions.at_nodes(&x)?;
+    let verdict = Rule::checked(&mut functions, &evidence, (x, &nodes.weights), &samples, options)?;
+    let counts = Report { rank_g: dim, node_bound: fewest, gaussian: n == fewest, ..Report::default() };
+    verdict.map(|rule| rule.with_counts(counts, sampler.calls)).map_err(|rejection| refused(rejection, n, options))
+}
+
+fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
+    let rule = format!("the weight function's rule of {n} nodes");
+    match rejection {
+        Rejection::Inexact(miss) => {
+            let excess = format!("too much for the tolerance {:e}", options.tolerance);
+            error!(
+                Unresolved,
+                "{rule} has an error of {miss:.1e} on fresh samples, {excess}: the weight function is noisy"
+            )
+            .with_attainable(2.0 * miss)
+        }
+        Rejection::Unsuitable(fault) => {
+            error!(NotConverged, "{rule} is refused because {fault}; move the interval nearer to 0, or use fewer nodes")
+        }
+    }
+}
+
+/// `factor` takes the weights to the caller's units.
+fn refuse_underflow(nodes: &Nodes, factor: f64, closed: [bool; 2], is_cut_short: bool) -> Result<()> {
+    let (n, is_in_range) = (nodes.len(), |weight: &f64| weight.is_normal() && (weight * factor).is_normal());
+    let advice =
+        if is_cut_short || !nodes.weights[usize::from(closed[0])..n - usize::from(closed[1])].iter().all(is_in_range) {
+            "reaches to where the weight function leaves the range of a double; use a lower degree or fewer nodes"
+        } else if !nodes.weights.iter().all(is_in_range) {
+            "has a weight at an end that is too small for a double; leave that end open, or use a shorter interval"
+        } else {
+            return Ok(());
+        };
+    Err(error!(Limit, "the weight function's rule of {n} nodes {advice}"))
+}
+
+/// The rule's largest error on the products of the weight's polynomials, which span all that it should integrate, and
+/// what rounding its nodes explains.
+fn miss_on_own_polynomials(
+    recurrence: &Recurrence,
+    measure: &Measure,
+    (x, weights): (&[f64], &[f64]),
+    domain: Domain,
+    closed: [bool; 2],
+) -> (f64, f64) {
+    let offsets = collected(x.iter().map(|&x| domain.to_t(x) - recurrence.centre));
+    // The recurrence rounds each offset against its own coefficients.
+    let spread = recurrence.diagonal.iter().zip(&recurrence.beside).map(|(a, b)| a.abs() + b).fold(0.0, f64::max);
+    let nudged = offsets.iter().map(|u| u + NUDGE * f64::EPSILON * domain.magnitude(u + recurrence.centre).max(spread));
+    let at_nodes = recurrence.products(offsets.clone(), weights).zip(recurrence.products(collected(nudged), weights));
+    let exact = recurrence.products(collected(measure.offsets.iter().copied()), &measure.masses);
+    let count = super::system::unknowns(x.len(), closed);
+    let (miss, floor) = at_nodes.zip(exact).take(count).fold((0.0, 0.0), |(miss, floor), ((terms, moved), exact)| {
+        let change = terms.iter().zip(&moved).map(|(term, moved)| (term - moved).abs()).sum();
+        (worse(miss, (careful_sum(terms) - careful_sum(exact)).abs()), f64::max(floor, change))
+    });
+    (miss / recurrence.total, floor / recurrence.total)
+}
+
+/// The integrals of the caller's own functions. Each has the relative uncertainty of the weight function's `total`.
+fn integrals(functions: &mut Sampler, measure: &Measure, centre: f64, total: Integral) -> Result<Vec<Integral>> {
+    let domain = functions.domain;
+    let mut parts = filled(Vec::new(), functions.columns.len());
+    for (offsets, masses) in measure.offsets.chunks(BATCH).zip(measure.masses.chunks(BATCH)) {
+        let samples = functions.at_nodes(&collected(offsets.iter().map(|u| domain.to_x(centre + u))))?;
+        for (j, parts) in parts.iter_mut().enumerate() {
+            let terms = || samples.column(j).iter().zip(masses).map(|(value, mass)| value * mass);
+            parts.push((careful_sum(terms()), terms().map(f64::abs).sum::<f64>()));
+        }
+    }
+    Ok(collected(parts.iter().map(|parts| {
+        let (value, magnitude) = (careful_sum(parts.iter().map(|part| part.0)), parts.iter().map(|part| part.1).sum());
+        Integral { value, magnitude, uncertainty: magnitude * total.uncertainty / total.value, size: 1.0 }
+    })))
+}

@@ -1,0 +1,200 @@
+//! The weight function as a discrete positive measure, and Stieltjes's procedure for its orthogonal polynomials.
+//!
+//! Those polynomials are large where the weight is small, so they decide how well it must be resolved, and their zeros
+//! decide how fine the measure must be. Both are refined until the polynomials ask for no more.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use super::Recurrence;
+use crate::approx::{Approximant, Resolver, Sampler};
+use crate::error::{ErrorKind, Result, collected, error, filled, push, reserve};
+use crate::legendre::{from_reference, reference_rule};
+use crate::linalg::{careful_dot, peak, scale};
+
+/// A cell holds at most this many zeros of the last polynomial ...
+const ZEROS_PER_CELL: usize = 4;
+/// ... whose square this many Gauss points then integrate to rounding, beyond those that the weight function takes.
+const EXTRA_POINTS: usize = 20;
+/// Each round halves the panels or cells that fall short. A tail that ends in underflow takes about 40.
+const MAX_ROUNDS: usize = 120;
+/// A piece on which the weight function is smaller, in the caller's units or over its mean, counts as underflowed.
+const LEAST_WEIGHT: f64 = 1e-306;
+/// Polynomials that still count within this factor of that would also count beyond it.
+const UNDERFLOW_MARGIN: f64 = 1e2;
+
+pub(crate) struct Measure {
+    /// The points, less the centre.
+    pub offsets: Vec<f64>,
+    pub masses: Vec<f64>,
+    /// The weight function at the points.
+    densities: Vec<f64>,
+    cells: Vec<Cell>,
+}
+
+struct Cell {
+    piece: usize,
+    bounds: (f64, f64),
+    rows: Range<usize>,
+}
+
+/// The polynomials of a weight function, with how far they can be trusted.
+pub(crate) struct Orthogonal {
+    pub recurrence: Recurrence,
+    /// The most by which errors in the weight function change the integral of a polynomial's square.
+    pub uncertainty: f64,
+    /// The share of the last one's square that lies where the weight function is about to underflow.
+    pub underflow: f64,
+    /// Where the pieces are cut into cells, rising.
+    pub cuts: Vec<f64>,
+    /// For each piece, the largest mean square of a polynomial on it.
+    magnifications: Vec<f64>,
+}
+
+impl Measure {
+    /// With `is_floored`, the weight function is raised to its own error. That keeps the measure positive, and the
+    /// polynomials small wherever it is not known.
+    pub fn new(approximant: &Approximant, cuts: &[f64], centre: f64, more_points: usize, is_floored: bool) -> Self {
+        let weight = approximant.columns.weight().expect("a measure has a weight function");
+        let mut measure = Self { offsets: vec![], masses: vec![], densities: vec![], cells: vec![] };
+        for (index, piece) in approximant.pieces.iter().enumerate() {
+            if peak(piece.series(weight)) < least_weight(approximant) {
+                continue;
+            }
+            let rule = reference_rule(piece.terms_of(weight) / 2 + EXTRA_POINTS + more_points, [false; 2]);
+            let inner = &cuts[cuts.partition_point(|&t| t <= piece.lo)..cuts.partition_point(|&t| t < piece.hi)];
+            for k in 0..=inner.len() {
+                let (lo, hi) = (if k == 0 { piece.lo } else { inner[k - 1] }, *inner.get(k).unwrap_or(&piece.hi));
+                // Distances are formed first, so that a narrow cell far from 0 keeps its digits.
+                let from = |origin: f64| rule.0.iter().map(move |x| (lo - origin) + (hi - lo) / 2.0 * (1.0 + x));
+                let local = collected(from(piece.lo).map(|distance| 2.0 * distance / piece.width() - 1.0));
+                let mut densities = piece.column_at_local(weight, if inner.is_empty() { &rule.0 } else { &local });
+                if is_floored {
+                    densities
+                        .iter_mut()
+                        .for_each(|value| *value = value.max(piece.weight_error).max(f64::MIN_POSITIVE));
+                }
+                let rows = measure.offsets.len()..measure.offsets.len() + densities.len();
+                [&mut measure.offsets, &mut measure.masses, &mut measure.densities]
+                    .into_iter()
+                    .for_each(|all| reserve(all, rows.len()));
+                measure.offsets.extend(from(centre));
+                measure.masses.extend(rule.1.iter().zip(&densities).map(|(w, density)| w * (hi - lo) / 2.0 * density));
+                measure.densities.extend(densities);
+                push(&mut measure.cells, Cell { piece: index, bounds: (lo, hi), rows });
+            }
+        }
+        measure
+    }
+
+    /// The recurrence up to `degree`, each piece's largest mean square, and the last polynomial times the masses' roots.
+    fn stieltjes(&self, approximant: &Approximant, centre: f64, degree: usize) -> (Recurrence, Vec<f64>, Vec<f64>) {
+        let mut current = collected(self.masses.iter().map(|mass| mass.sqrt()));
+        let total = careful_dot(&current, &current);
+        scale(&mut current, 1.0 / total.sqrt());
+        let mut recurrence = Recurrence { centre, total, diagonal: Vec::new(), beside: Vec::new() };
+        let mut other = filled(0.0, current.len());
+        let mut magnifications = filled(0.0f64, approximant.pieces.len());
+        for _ in 0..degree {
+            let below = recurrence.beside.last().copied().unwrap_or(0.0);
+            for ((next, value), offset) in other.iter_mut().zip(&current).zip(&self.offsets) {
+                *next = offset * value - below * *next;
+            }
+            let diagonal = careful_dot(&other, &current);
+            other.iter_mut().zip(&current).for_each(|(next, value)| *next -= diagonal * value);
+            let beside = careful_dot(&other, &other).sqrt();
+            scale(&mut other, 1.0 / beside);
+            std::mem::swap(&mut other, &mut current);
+            recurrence.diagonal.push(diagonal);
+            recurrence.beside.push(beside);
+            for cells in self.cells.chunk_by(|first, second| first.piece == second.piece) {
+                let (piece, rows) = (cells[0].piece, cells[0].rows.start..cells[cells.len() - 1].rows.end);
+                let squares =
+                    current[rows.clone()].iter().zip(&self.densities[rows]).map(|(value, w)| value * value / w);
+                let mean = squares.sum::<f64>() * (total / approximant.pieces[piece].width());
+                magnifications[piece] = magnifications[piece].max(mean.min(f64::MAX));
+            }
+        }
+        (recurrence, magnifications, current)
+    }
+
+    /// Further cuts for the cells in which `polynomial` changes sign too often.
+    fn finer_cuts(&self, polynomial: &[f64]) -> Vec<f64> {
+        let mut cuts = Vec::new();
+        for cell in &self.cells {
+            let zeros =
+                polynomial[cell.rows.clone()].windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
+            if zeros > ZEROS_PER_CELL {
+                let parts = zeros.div_ceil(ZEROS_PER_CELL - 1);
+                cuts.extend((1..parts).map(|k| from_reference(2.0 * k as f64 / parts as f64 - 1.0, cell.bounds)));
+            }
+        }
+        cuts
+    }
+}
+
+fn least_weight(approximant: &Approximant) -> f64 {
+    LEAST_WEIGHT / approximant.columns.weight().map_or(1.0, |weight| approximant.sizes[weight].min(1.0))
+}
+
+impl Orthogonal {
+    /// Those up to `degree` of the weight function as the approximant has it. `cuts` may come from an earlier one.
+    pub fn new(approximant: &Approximant, degree: usize, mut cuts: Vec<f64>) -> Result<Self> {
+        let coarse = Measure::new(approximant, &[], 0.0, 0, true);
+        let (Some(first), Some(last)) = (coarse.cells.first(), coarse.cells.last()) else {
+            return Err(crate::approx::no_weight());
+        };
+        let centre = careful_dot(&coarse.masses, &coarse.offsets) / coarse.masses.iter().sum::<f64>();
+        if cuts.is_empty() {
+            let (cells, support) = (degree.div_ceil(ZEROS_PER_CELL - 1), (first.bounds.0, last.bounds.1));
+            cuts.extend((1..cells).map(|k| from_reference(-(PI * k as f64 / cells as f64).cos(), support)));
+        }
+        for _ in 0..MAX_ROUNDS {
+            cuts.sort_unstable_by(f64::total_cmp);
+            cuts.dedup();
+            let measure = Measure::new(approximant, &cuts, centre, 0, true);
+            let (recurrence, magnifications, last) = measure.stieltjes(approximant, centre, degree);
+            let finer = measure.finer_cuts(&last);
+            if !finer.is_empty() {
+                cuts.extend(finer);
+                continue;
+            }
+            let costs = approximant.pieces.iter().zip(&magnifications);
+            let uncertainty = costs.map(|(piece, square)| piece.weight_error * square * piece.width()).sum::<f64>()
+                / recurrence.total;
+            let faint =
+                last.iter().zip(&measure.densities).filter(|&(_, &w)| w < UNDERFLOW_MARGIN * least_weight(approximant));
+            let underflow = faint.map(|(value, _)| value * value).sum();
+            return Ok(Self { recurrence, uncertainty, underflow, cuts, magnifications });
+        }
+        Err(error!(
+            Unresolved,
+            "the weight function is too narrow for doubles to tell the zeros of its polynomial of degree {degree} apart; \
+             move it nearer to 0, or use a lower degree"
+        ))
+    }
+
+    /// Refines the resolver's panels until the weight function is accurate wherever its polynomials up to `degree`
+    /// make it count, or as far as its noise allows. Returns the cuts for them.
+    pub fn resolve_for(resolver: &mut Resolver, sampler: &mut Sampler, degree: usize) -> Result<Vec<f64>> {
+        let (mut cuts, mut is_noisy) = (Vec::new(), false);
+        for _ in 0..MAX_ROUNDS {
+            let approximant = resolver.approximant(sampler)?;
+            let polynomials = Self::new(&approximant, degree, cuts)?;
+            cuts = polynomials.cuts;
+            let over = |lo: f64| {
+                let index = approximant.pieces.partition_point(|piece| piece.hi <= lo);
+                polynomials.magnifications[index.min(approximant.pieces.len() - 1)]
+            };
+            let mut finer = resolver.clone();
+            match finer.magnify(sampler, over, is_noisy) {
+                Ok(true) => *resolver = finer,
+                Err(stop) if !matches!(stop.kind(), ErrorKind::Unresolved | ErrorKind::Limit) => return Err(stop),
+                // What is noise at this depth was within the tolerance at the last.
+                Err(_) if !is_noisy => is_noisy = true,
+                _ => break,
+            }
+        }
+        Ok(cuts)
+    }
+}
