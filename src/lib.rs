@@ -28,6 +28,7 @@ mod limits;
 mod linalg;
 mod random;
 mod report;
+mod thresholds;
 
 // The stages. Each imports only from those before it.
 pub mod basis;
@@ -36,6 +37,10 @@ mod options;
 
 mod advice;
 
+mod sampling;
+
+mod resolve;
+
 mod approx;
 
 mod space;
@@ -43,6 +48,14 @@ mod space;
 mod quadrature;
 
 mod operator;
+
+mod element;
+
+mod difference;
+
+mod companion;
+
+mod constructors;
 
 #[allow(unsafe_code)]
 mod ffi;

@@ -1,12 +1,13 @@
 //! The resolved functions: scaled, shortened, and ready to evaluate anywhere.
 
-use super::chebyshev::GaussGrid;
-use super::ends::End;
-use super::slivers::Sliver;
-use super::{Columns, Domain, Piece, Sampler, Samples};
+use super::Piece;
 use crate::error::{Error, Result, collected, error, filled, reserve};
 use crate::legendre::to_reference;
 use crate::linalg::peak;
+use crate::resolve::End;
+use crate::resolve::{Panel, Resolver};
+use crate::sampling::chebyshev::GaussGrid;
+use crate::sampling::{Columns, Domain, Sampler, Samples};
 
 /// Only a singular derivative, not a layer, makes the piece at an end this narrow.
 const SINGULAR_WIDTH: f64 = 1e-9;
@@ -40,20 +41,33 @@ pub(crate) struct Approximant {
 }
 
 impl Approximant {
-    /// Completes `pieces` with what they imply for the `slivers`.
-    pub(super) fn new(
-        sampler: &Sampler,
-        (mut pieces, sizes, noise): (Vec<Piece>, Vec<f64>, f64),
-        mut ends: [End; 2],
-        slivers: &[Sliver],
-    ) -> Result<Self> {
+    /// From the resolver's panels as they stand.
+    pub fn new(resolver: &Resolver, sampler: &Sampler) -> Result<Self> {
+        let (sizes, mut noise) = (sizes(resolver), f64::EPSILON);
+        let shortened = |panel| Piece::shortened(panel, &resolver.accuracy, &sizes, sampler.has_slopes, &mut noise);
+        let pieces = collected(resolver.panels.iter().map(shortened));
+        let approximant = Self { noise, ..Self::with_slivers(resolver, sampler, pieces, sizes)? };
+        Ok(if sampler.has_slopes { approximant } else { approximant.with_end_slopes_from(0) })
+    }
+
+    /// From fresh samples alone. The resolver's panels are revised until they agree with those too.
+    pub fn second_opinion(resolver: &mut Resolver, sampler: &mut Sampler) -> Result<Self> {
+        let (fresh, sizes) = (resolver.resample(sampler)?, sizes(resolver));
+        let scaled = |(panel, series): (&Panel, _)| Piece::scaled(panel.part.bounds(), series, &sizes);
+        let pieces = collected(resolver.panels.iter().zip(fresh).map(scaled));
+        Self::with_slivers(resolver, sampler, pieces, sizes)
+    }
+
+    /// Completes `pieces` with what they imply for the slivers.
+    fn with_slivers(resolver: &Resolver, sampler: &Sampler, mut pieces: Vec<Piece>, sizes: Vec<f64>) -> Result<Self> {
+        let mut ends = resolver.ends.clone();
         let (domain, columns) = (sampler.domain, sampler.columns);
         for (entry, size) in ends.iter_mut().flat_map(|end| end.row.iter_mut().zip(&sizes)) {
             *entry = if entry.is_finite() { *entry / size } else { 0.0 };
         }
         let mut sliver_errors = filled((0.0, 0.0), columns.integrated().len());
         let (mut singularities, mut stand_ins) = (Vec::new(), Vec::new());
-        for &sliver in slivers {
+        for &sliver in &resolver.slivers {
             let contents = sliver.contents(sampler, &pieces)?;
             for (known, integral) in sliver_errors.iter_mut().zip(&contents.integrals) {
                 *known = (known.0 + integral.error, if integral.error > known.0 { sliver.place() } else { known.1 });
@@ -78,11 +92,21 @@ impl Approximant {
         singularities.sort_by(f64::total_cmp);
         singularities.dedup();
         debug_assert!(pieces.windows(2).all(|pair| pair[0].lo < pair[0].hi && pair[0].hi == pair[1].lo));
-        Ok(Self { domain, columns, sizes, pieces, ends, singularities, sliver_errors, noise, has_knots: false })
+        Ok(Self {
+            domain,
+            columns,
+            sizes,
+            pieces,
+            ends,
+            singularities,
+            sliver_errors,
+            noise: f64::EPSILON,
+            has_knots: resolver.has_knots(),
+        })
     }
 
     /// Takes the slopes at the ends from the series, for the functions from `first` on, which were given none.
-    pub(super) fn with_end_slopes_from(mut self, first: usize) -> Self {
+    fn with_end_slopes_from(mut self, first: usize) -> Self {
         let (columns, last) = (self.columns, self.pieces.len() - 1);
         for (side, end) in self.ends.iter_mut().enumerate().filter(|(_, end)| !end.has_gap()) {
             let at_end = self.pieces[side * last].at_edge(side);
@@ -206,4 +230,10 @@ impl Approximant {
         let end = singular_end.map(|side| [self.domain.lo, self.domain.hi][side]);
         end.or_else(|| self.pieces.windows(2).find(has_kink).map(|pair| pair[0].hi))
     }
+}
+
+/// What each column is divided by.
+fn sizes(Resolver { accuracy, .. }: &Resolver) -> Vec<f64> {
+    let size = |column| accuracy.size(accuracy.columns.function_of_slope(column).unwrap_or(column));
+    collected((0..accuracy.columns.len()).map(size))
 }

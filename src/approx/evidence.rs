@@ -1,11 +1,11 @@
 //! What a rule is checked against: integrals from samples of their own, which played no part in finding it.
 
-use super::{Approximant, Sampler, Samples};
+use super::Approximant;
 use crate::error::{Error, Result, collected, error};
 use crate::linalg::{careful_sum, worse};
+use crate::sampling::{Sampler, Samples};
+use crate::thresholds::NODE_ROUNDINGS;
 
-/// The rounding floor is the effect of moving each node by this many rounding errors.
-const NUDGE: f64 = 8.0;
 /// Extrapolation may take this share of the tolerance, which leaves the rest to the rule.
 const EXTRAPOLATED_SHARE: f64 = 0.7;
 
@@ -30,7 +30,7 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
-    /// Integrates the `second` approximant that [`super::Resolver::second_opinion`] gives.
+    /// Integrates the `second` approximant that [`Approximant::second_opinion`] gives.
     pub fn new(second: &Approximant, sampler: &Sampler, tolerance: f64) -> Result<Self> {
         let (columns, domain) = (second.columns, second.domain);
         let over_pieces = collected(second.pieces.iter().map(|piece| {
@@ -97,7 +97,7 @@ impl Evidence {
         // From the callback, since the approximant's noise would count as a change where a function is tiny. The
         // smaller of the changes to the two sides is taken, since a node may stand on a jump.
         let mut nudged = |sign: f64| {
-            let step = |x: f64| sign * NUDGE * f64::EPSILON * x.abs().max(self.least_magnitude);
+            let step = |x: f64| sign * NODE_ROUNDINGS * f64::EPSILON * x.abs().max(self.least_magnitude);
             let moved =
                 |&x: &f64| if (domain.a..=domain.b).contains(&(x + step(x))) { x + step(x) } else { x - step(x) };
             sampler.at_nodes(&collected(x.iter().map(|x| moved(x).clamp(domain.a, domain.b))))

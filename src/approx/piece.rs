@@ -2,13 +2,13 @@
 
 use faer::MatMut;
 
-use super::accuracy::Accuracy;
-use super::chebyshev::{GaussGrid, differentiate, integrate, polynomials_at};
-use super::panel::Panel;
-use super::{Columns, Samples};
 use crate::error::{collected, filled};
 use crate::legendre::to_reference;
 use crate::linalg::{Matrix, multiply_into, peak, raise_to, scale};
+use crate::resolve::Accuracy;
+use crate::resolve::Panel;
+use crate::sampling::chebyshev::{GaussGrid, differentiate, integrate, polynomials_at};
+use crate::sampling::{Columns, Samples};
 
 /// Coefficients up to this many times the tail are noise.
 const NOISE_MARGIN: f64 = 2.0;

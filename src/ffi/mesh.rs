@@ -8,9 +8,9 @@ use super::guard::{call_back, guard};
 use super::options::fsbp_options;
 use super::pointers::{Output, count, input};
 use crate::MatrixKind;
+use crate::constructors::Mesh;
 use crate::error::{Result, error, reserved};
 use crate::limits::MAX_DENSE_NODES;
-use crate::operator::Mesh;
 
 /// Runs before an element (0-based) of a mesh is built. It may change what the basis callback computes, and so give
 /// each element its own space. Returns 0, or anything else to cancel with FSBP_ERR_CALLBACK.
@@ -95,7 +95,7 @@ pub unsafe extern "C" fn fsbp_mesh_operators(
             }
             for (values, kind) in matrices.iter_mut().zip([MatrixKind::D, MatrixKind::D2]) {
                 let Some(values) = values else { continue };
-                let matrix = operator.profile(kind)?;
+                let matrix = operator.skyline(kind)?;
                 for line in 0..n {
                     values.extend((0..n).map(|k| if is_row_major { matrix.get(line, k) } else { matrix.get(k, line) }));
                 }

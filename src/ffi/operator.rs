@@ -109,7 +109,7 @@ pub unsafe extern "C" fn fsbp_operator_matrix(
     guard(|| unsafe {
         let (op, kind) = (operator(op)?, matrix_kind(which)?);
         let mut out = MatrixOutput::new(out, (op.size(), op.size()), layout, ld)?;
-        op.profile(kind).map(|matrix| out.fill(|i, j| matrix.get(i, j)))
+        op.skyline(kind).map(|matrix| out.fill(|i, j| matrix.get(i, j)))
     })
 }
 

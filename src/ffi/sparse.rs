@@ -7,13 +7,13 @@ use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
 use super::pointers::{MatrixOutput, Output, narrow};
 use crate::error::{Result, error};
-use crate::operator::Profile;
+use crate::operator::Skyline;
 
-unsafe fn matrix(op: *const fsbp_operator, which: c_int) -> Result<Profile> {
-    unsafe { operator(op) }?.profile(matrix_kind(which)?)
+unsafe fn matrix(op: *const fsbp_operator, which: c_int) -> Result<Skyline> {
+    unsafe { operator(op) }?.skyline(matrix_kind(which)?)
 }
 
-fn nonzeros(matrix: &Profile) -> Result<usize> {
+fn nonzeros(matrix: &Skyline) -> Result<usize> {
     let count = (0..matrix.size()).map(|i| matrix.nonzeros(i).count()).sum();
     // One more, for indices that start at 1.
     narrow(count + 1, "nonzeros").map(|_| count)

@@ -1,167 +1,64 @@
-//! The final check: an operator against the caller's own callback at the final nodes.
+//! The final check, which is the only way to an operator.
 
-use super::builder::Builder;
-use super::{Parts, Profile};
-use crate::approx::{Approximant, Samples};
-use crate::error::{Result, collected, error, filled};
-use crate::linalg::{dot, peak, worse};
-use crate::quadrature::Rejection;
+use std::sync::Arc;
 
-/// The check is this much stricter than promised, since a function's size is known only from samples.
-const MARGIN: f64 = 0.9;
-/// Derivatives that the library works out itself are trusted to this, or to a looser tolerance.
-const DERIVED_SLOPES: f64 = 1e-10;
+use super::{CallbackAtNodes, Operator, Problem, QAndBoundary};
+use crate::error::collected;
+use crate::quadrature::{Nodes, Rejection};
+use crate::report::Report;
+use crate::thresholds::{CHECKED_MARGIN, weight_sums};
 
-/// What the callback says at the nodes, scaled like the approximant.
-pub(super) struct Truth {
-    /// One row per node: the values of F, then its slopes. What the callback does not give is the approximant's.
-    pub samples: Samples,
-    /// The estimated error of the slopes that it does not give.
-    pub derivative_error: f64,
-    weights: Vec<f64>,
-    /// The values of F at a and b.
-    ends: [Vec<f64>; 2],
-    /// For each function, what its derivative's error is divided by: max(|f'|, n^2 |f| / L).
-    scales: Vec<f64>,
-    /// The same for a function that is the derivative of another, as a share of its scale: the error of its own slope.
-    allowances: Vec<f64>,
-    /// n^2 / L, the size of D.
-    stiffness: f64,
-    integration_error: f64,
-    /// The tolerance, or the rounding floor where that is larger.
-    pub limit: f64,
+/// The promise that the weights sum to within a factor 2 of the length.
+pub(crate) fn fault_in_weights(problem: &Problem, rule: &Nodes) -> Option<Rejection> {
+    let is_near = weight_sums(CHECKED_MARGIN).contains(&weight_sum(problem, rule));
+    (!is_near).then_some(Rejection::Unsuitable("its weights sum to less than half or more than twice the length"))
 }
 
-impl Truth {
-    /// For an operator whose weights are still to be found, and are given to [`Truth::set_weights`] then.
-    pub fn without_weights(builder: &mut Builder, x: &[f64]) -> Result<Self> {
-        debug_assert!(builder.evidence.is_none());
-        Self::new(builder, &[], x)
-    }
+fn weight_sum(problem: &Problem, rule: &Nodes) -> f64 {
+    rule.weights.iter().sum::<f64>() / problem.approximant.domain.length()
+}
 
-    pub fn set_weights(&mut self, weights: &[f64]) {
-        self.weights = collected(weights.iter().copied());
+/// The final check, and the only place where an operator is made. Its report still lacks the ranks and counts.
+pub(crate) fn checked(
+    problem: &Problem,
+    callback: &CallbackAtNodes,
+    rule: &Nodes,
+    x: &[f64],
+    form: QAndBoundary,
+) -> std::result::Result<Operator, Rejection> {
+    debug_assert!(x.len() == rule.len() && form.q.size() == x.len() && x.is_sorted_by(|left, right| left < right));
+    debug_assert!(rule.weights.iter().all(|&weight| weight > 0.0) && form.sums_by_parts());
+    let mut error = callback.error(&form);
+    callback.judge(error + callback.rounding(&form))?;
+    let weight_sum_error = (weight_sum(problem, rule) - 1.0).abs();
+    if let Some(rejection) = Rejection::of_weight_sum(&problem.options, weight_sum_error, rule.len(), callback.limit) {
+        return Err(rejection);
     }
-
-    /// `x` holds the rule's nodes as the caller will see them.
-    pub fn new(builder: &mut Builder, weights: &[f64], x: &[f64]) -> Result<Self> {
-        let given = builder.sampler.at_nodes(x)?;
-        let (approximant, sampler): (&Approximant, _) = (&builder.approximant, &builder.sampler);
-        let (domain, columns, n) = (approximant.domain, approximant.columns, x.len());
-        let (dim, given_dim) = (columns.dim, columns.given);
-        let points = collected(x.iter().map(|&x| domain.to_t(x)));
-        let is_all_given = sampler.has_slopes && dim == given_dim;
-        let mut samples = if is_all_given { Samples::zeros(n, columns) } else { approximant.at(&points) };
-        let mut take = |column: usize, source: &[f64]| {
-            let size = approximant.sizes[column];
-            samples.column_mut(column).iter_mut().zip(source).for_each(|(entry, value)| *entry = value / size);
-        };
-        for j in 0..given_dim {
-            take(j, given.values(j));
-            if sampler.has_slopes {
-                take(columns.slope(j), given.slopes(j));
-                (dim > given_dim).then(|| take(columns.derivative(j), given.slopes(j)));
-            }
+    let unit = problem.approximant.domain.unit;
+    let mut d2 = None;
+    if problem.options.second_derivative {
+        // P^-1 (B D - D^T P D) = P^-1 (B - Q^T) D = D D.
+        let square = form.q.map(|i, _, entry| entry / rule.weights[i]).squared();
+        error = error.max(callback.judge(callback.second_derivative_error(&square))?);
+        d2 = Some(square.map(|_, _, entry| entry / unit / unit));
+        if !(unit * unit).is_normal() || d2.as_ref().is_some_and(|d2| !d2.is_finite()) {
+            return Err(Rejection::Unsuitable("its D2 is outside the range of a double"));
         }
-
-        let stiffness = (n as f64).powi(2) / domain.length();
-        let slopes: Vec<f64> = (0..dim).map(|j| peak(samples.slopes(j))).collect();
-        let scales: Vec<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
-        let mut allowances = filled(0.0, dim);
-        if !is_all_given {
-            (0..dim).for_each(|j| allowances[j] = peak(&approximant.slope_errors(j, &points)) / scales[j]);
-        }
-        let tolerance = builder.options.tolerance;
-        let limit = tolerance.max(domain.rounding_floor(peak(&slopes[..given_dim])));
-        let derivative_error = peak(&allowances);
-        if let Some(j) = allowances.iter().position(|&error| error > limit.max(DERIVED_SLOPES)) {
-            let (name, estimate) = (sampler.name(j % given_dim), allowances[j]);
-            let which = if j < given_dim { "derivative" } else { "second derivative" };
-            let advice = if sampler.has_slopes { "" } else { ", so supply df if you can" };
-            let refusal = error!(Unresolved, "the {which} of {name} can be worked out only to {estimate:.0e}{advice}");
-            return Err(refusal.with_attainable(estimate));
-        }
-        allowances[..given_dim].fill(0.0);
-
-        let (integration_error, integration_limit) = match &builder.evidence {
-            Some(evidence) => evidence.check(&mut builder.sampler, (x, weights), &given, limit)?,
-            None => (0.0, limit),
-        };
-        Ok(Self {
-            samples,
-            derivative_error,
-            weights: collected(weights.iter().copied()),
-            ends: [0, 1].map(|side| approximant.ends[side].row[..dim].to_vec()),
-            scales,
-            allowances,
-            stiffness,
-            integration_error: integration_error * (limit / integration_limit),
-            limit,
-        })
     }
-
-    /// The largest error of D, of the boundary vectors, and of the weights on any extra integrands.
-    pub fn error(&self, parts: &Parts) -> f64 {
-        worse(self.integration_error, self.error_on(parts, &self.samples))
-    }
-
-    /// How much larger the error may come out in a caller's own arithmetic, which rounds D f differently.
-    pub fn rounding(&self, parts: &Parts) -> f64 {
-        let through_d = |i: usize, sizes: &dyn Fn(usize) -> f64| {
-            let terms = parts.q.columns(i).zip(parts.q.row(i)).map(|(j, entry)| (entry * sizes(j)).abs());
-            0.5 * f64::EPSILON * terms.sum::<f64>() / self.weights[i]
-        };
-        let rows = 0..self.weights.len();
-        let bound = rows.clone().map(|i| through_d(i, &|_| 1.0)).fold(0.0, worse) / self.stiffness;
-        if bound <= (1.0 - MARGIN) * self.limit {
-            return bound;
-        }
-        let for_function =
-            |j: usize| rows.clone().map(|i| through_d(i, &|k| self.samples.values(j)[k])).fold(0.0, worse);
-        self.scales.iter().enumerate().map(|(j, scale)| for_function(j) / scale).fold(0.0, worse)
-    }
-
-    /// The error of D and the boundary vectors on other samples of F.
-    pub fn error_on(&self, parts: &Parts, samples: &Samples) -> f64 {
-        let (dim, n) = (self.scales.len(), self.weights.len());
-        let mut error = 0.0;
-        for j in 0..dim {
-            let (values, slopes) = (samples.values(j), samples.slopes(j));
-            let misses = (0..n).map(|i| (parts.q.row_times(i, values) / self.weights[i] - slopes[i]).abs());
-            error = worse(error, misses.fold(0.0, worse) / self.scales[j] - self.allowances[j]);
-            for (vector, end) in [&parts.left, &parts.right].into_iter().zip(&self.ends) {
-                error = worse(error, (dot(vector, values) - end[j]).abs() / (n as f64).powi(2) - self.allowances[j]);
-            }
-        }
-        error
-    }
-
-    /// The error of a D2 in t on F, relative to max(|f''|, n^2 / L times the scale of f').
-    pub fn second_derivative_error(&self, d2: &Profile) -> f64 {
-        let columns = self.samples.columns;
-        let errors = (0..columns.given).map(|j| {
-            // This function is f' over a factor.
-            let derivative = columns.derivative(j);
-            let (slopes, scaled) = (self.samples.slopes(j), self.samples.values(derivative));
-            let factor = if peak(scaled) > 0.0 { peak(slopes) / peak(scaled) } else { 1.0 };
-            let curvatures = self.samples.slopes(derivative);
-            let misses = curvatures
-                .iter()
-                .enumerate()
-                .map(|(i, truth)| (d2.row_times(i, self.samples.values(j)) - factor * truth).abs());
-            let scale = (factor * self.scales[derivative]).max(self.stiffness * self.scales[j]);
-            misses.fold(0.0, worse) / scale - self.allowances[derivative]
-        });
-        errors.fold(0.0, worse)
-    }
-
-    /// For each function, the largest |D f - f'| that passes.
-    pub fn allowed_misses(&self) -> impl Iterator<Item = f64> {
-        self.scales.iter().zip(&self.allowances).map(|(scale, allowance)| scale * (MARGIN * self.limit + allowance))
-    }
-
-    /// Passes an error that is within the tolerance, or within the rounding floor.
-    pub fn judge(&self, error: f64) -> std::result::Result<f64, Rejection> {
-        if error <= MARGIN * self.limit { Ok(error) } else { Err(Rejection::Inexact(error)) }
-    }
+    let report = Report {
+        error,
+        weight_sum_error,
+        callback_calls: problem.sampler.calls,
+        derivative_error: callback.derivative_error,
+        ..Report::default()
+    };
+    Ok(Operator {
+        nodes: collected(x.iter().copied()),
+        weights: collected(rule.weights.iter().map(|weight| weight * unit)),
+        form,
+        d2,
+        approximant: Arc::clone(&problem.approximant),
+        tolerance: problem.options.tolerance,
+        report,
+    })
 }

@@ -1,6 +1,6 @@
 //! The matrices that can be read from an operator.
 
-use super::{Operator, Profile};
+use super::{Operator, Skyline};
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
 use crate::limits::MAX_DENSE_NODES;
 
@@ -30,7 +30,7 @@ impl Operator {
             return Err(error!(Limit, "a dense matrix has at most {MAX_DENSE_NODES} rows, not {n}; read its nonzeros"));
         }
         catching_out_of_memory(|| {
-            let matrix = self.profile(kind)?;
+            let matrix = self.skyline(kind)?;
             Ok(collected((0..n * n).map(|k| matrix.get(k / n, k % n))))
         })
     }
@@ -38,7 +38,7 @@ impl Operator {
     /// The entries of a matrix that are not 0, as (row, column, value), row by row.
     pub fn nonzeros(&self, kind: MatrixKind) -> std::result::Result<Vec<(usize, usize, f64)>, Error> {
         catching_out_of_memory(|| {
-            let matrix = self.profile(kind)?;
+            let matrix = self.skyline(kind)?;
             let all = || (0..self.size()).flat_map(|i| matrix.nonzeros(i).map(move |(j, entry)| (i, j, entry)));
             let mut entries = crate::error::reserved(all().count());
             entries.extend(all());
@@ -46,12 +46,12 @@ impl Operator {
         })
     }
 
-    pub(crate) fn profile(&self, kind: MatrixKind) -> Result<Profile> {
-        let (q, (left, right)) = (&self.parts.q, self.boundary());
+    pub(crate) fn skyline(&self, kind: MatrixKind) -> Result<Skyline> {
+        let (q, (left, right)) = (&self.form.q, self.boundary());
         Ok(match kind {
             MatrixKind::D => q.map(|i, _, entry| entry / self.weights[i]),
             MatrixKind::Q => q.map(|_, _, entry| entry),
-            MatrixKind::P => Profile::from_fn(self.size(), |i| i..i + 1, |i, _| self.weights[i]),
+            MatrixKind::P => Skyline::from_fn(self.size(), |i| i..i + 1, |i, _| self.weights[i]),
             MatrixKind::S => q.map(|i, j, entry| (entry - q.get(j, i)) / 2.0),
             MatrixKind::B => q.map(|i, j, _| right[i] * right[j] - left[i] * left[j]),
             MatrixKind::D2 => match &self.d2 {

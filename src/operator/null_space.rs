@@ -1,6 +1,6 @@
 //! The promise that D has at most one null vector: the second smallest singular value of P^(1/2) D P^(-1/2).
 
-use super::Parts;
+use super::Operator;
 use crate::linalg::{Lu, Matrix, NoConvergence, norm, scale, singular_values};
 use crate::quadrature::Nodes;
 use crate::random::Random;
@@ -12,8 +12,8 @@ const CLEAR_ESTIMATE: f64 = 0.1;
 /// Each favours a null vector over a clear one by a factor 2500.
 const ITERATIONS: usize = 2;
 
-pub(super) fn has_one_null_vector_at_most(
-    parts: &Parts,
+pub(crate) fn has_one_null_vector_at_most(
+    Operator { form, .. }: &Operator,
     rule: &Nodes,
     (lo, hi): (f64, f64),
 ) -> Result<bool, NoConvergence> {
@@ -23,7 +23,7 @@ pub(super) fn has_one_null_vector_at_most(
     }
     let factors: Vec<f64> = rule.weights.iter().map(|weight| ((hi - lo) / weight).sqrt()).collect();
     let scaled = |i: usize, j: usize, penalty: f64| {
-        (parts.q.get(i, j) + penalty * parts.left[i] * parts.left[j]) * (factors[i] * factors[j])
+        (form.q.get(i, j) + penalty * form.left[i] * form.left[j]) * (factors[i] * factors[j])
     };
 
     // A change of rank one cannot lift the smallest singular value above the second smallest. So inverse iteration

@@ -5,6 +5,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use crate::error::{Result, collected, error, filled, require_free};
 use crate::linalg::{Matrix, Span, dot, worse};
 use crate::space::Required;
+use crate::thresholds::{CHOSEN_MARGIN, weight_sums};
 
 /// A combination of functions this small at the nodes, relative to the cut of G, constrains nothing.
 const VANISHING_SHARE: f64 = 0.1;
@@ -12,8 +13,6 @@ const VANISHING_SHARE: f64 = 0.1;
 const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 /// The simplex method works to about this accuracy: less room is none, and a smaller weight is 0.
 const SIMPLEX_RESOLUTION: f64 = 1e-9;
-/// The sum of the weights over the length stays in here: within a factor 2, with room for the final check's margin.
-const SUM_RANGE: (f64, f64) = (0.501, 1.999);
 /// An upper bound on the solver's memory for each coefficient, in all its copies and factors.
 const SOLVER_BYTES_PER_ENTRY: usize = 128;
 /// A smaller entry of a unit row is 0 but for rounding, and would mislead the solver's scaling.
@@ -141,7 +140,7 @@ impl GridEquations {
             let room = slack / (pivot * self.spacing.sqrt());
             offsets.push(constrain(row, moment[0], if room > SIMPLEX_RESOLUTION { room } else { 0.0 }));
         }
-        let (root, (low, high)) = ((size as f64).sqrt(), SUM_RANGE);
+        let (root, (low, high)) = ((size as f64).sqrt(), weight_sums(CHOSEN_MARGIN).into_inner());
         let sum = collected(self.scales.iter().map(|scale| scale / self.spacing / root));
         constrain(&sum, root * (low + high) / 2.0, root * (high - low) / 2.0);
 

@@ -123,6 +123,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
             }
             leaps -= 1;
         }
+        debug_assert!(trial.nodes.weights.iter().all(|&weight| weight >= 0.0), "a step keeps the weights' sign");
         std::mem::swap(&mut current, &mut trial);
         steps_since += 1;
         if current.distance <= LEAST_PROGRESS * milestone {

@@ -1,7 +1,7 @@
 //! Nodes and weights in the variable t.
 
-use crate::approx::Domain;
 use crate::error::collected;
+use crate::sampling::Domain;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Nodes {

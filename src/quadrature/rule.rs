@@ -2,12 +2,14 @@
 
 use super::{Candidate, Outcome, Rejection, search, weighted_polynomials};
 use crate::advice::construct;
-use crate::approx::{Domain, Evidence, Resolver, Sampler, Samples};
+use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
 use crate::error::{Error, Result, collected};
 use crate::linalg::careful_sum;
 use crate::options::{Method, Options};
 use crate::report::Report;
+use crate::resolve::Resolver;
+use crate::sampling::{Domain, Sampler, Samples};
 use crate::space::{Integrands, Orthogonal};
 
 /// Rising nodes and positive weights that integrate every function of a basis.
@@ -37,8 +39,9 @@ impl Rule {
         if let Some(size) = options.size.filter(|&size| size > usual && options.weight_function.is_some()) {
             Orthogonal::resolve_for(&mut resolver, &mut sampler, size)?;
         }
-        let evidence = Evidence::new(&resolver.second_opinion(&mut sampler)?, &sampler, options.tolerance)?;
-        let approximant = resolver.approximant(&sampler)?;
+        let evidence =
+            Evidence::new(&Approximant::second_opinion(&mut resolver, &mut sampler)?, &sampler, options.tolerance)?;
+        let approximant = Approximant::new(&resolver, &sampler)?;
         drop(resolver);
         let integrands = Integrands::new(&approximant, options, options.size.unwrap_or(0).max(usual))?;
         let check = |Candidate { nodes, .. }: &Candidate| {

@@ -38,6 +38,7 @@ impl<'a> System<'a> {
         let grid = required.grid();
         let (lo, hi) = grid.domain.ends();
         let span = required.completed(parity, unknowns(n, closed), whole);
+        debug_assert!(span.rank() <= unknowns(n, closed), "the search asks only for sizes with enough unknowns");
         let table = grid.table(&span.basis, span.rank());
         let (interval, share) =
             if parity == Parity::Even { ((lo, lo + (hi - lo) / 2.0), 0.5) } else { ((lo, hi), 1.0) };

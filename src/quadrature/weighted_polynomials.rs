@@ -4,13 +4,16 @@
 use super::gauss::gauss;
 use super::search::fewest_nodes;
 use super::{Nodes, Rejection, Rule};
-use crate::approx::{Domain, Evidence, Integral, Resolver, Sampler};
+use crate::approx::{Approximant, Evidence, Integral};
 use crate::basis::Basis;
 use crate::error::{Error, Result, collected, error, filled};
 use crate::linalg::{careful_sum, worse};
 use crate::options::Options;
 use crate::report::Report;
+use crate::resolve::Resolver;
+use crate::sampling::{Domain, Sampler};
 use crate::space::{Measure, Orthogonal, Recurrence};
+use crate::thresholds::NODE_ROUNDINGS;
 
 /// The measure that checks has this many more points in each cell than the one that made the rule.
 const MORE_POINTS: usize = 3;
@@ -18,8 +21,6 @@ const MORE_POINTS: usize = 3;
 const VALUE_NOISE: f64 = 16.0;
 /// A rule is refused if underflow in the weight function's tails moves its outermost nodes by about this.
 const UNDETERMINED: f64 = 1e-6;
-/// The rounding floor is the effect of moving each node by this many rounding errors.
-const NUDGE: f64 = 8.0;
 /// The basis is evaluated at this many points at once.
 const BATCH: usize = 256;
 
@@ -36,9 +37,9 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     let mut sampler = Sampler::for_weight(domain, options)?;
     let mut resolver = Resolver::new(&mut sampler, options)?;
     let cuts = Orthogonal::resolve_for(&mut resolver, &mut sampler, n)?;
-    let second = resolver.second_opinion(&mut sampler)?;
+    let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
     let mut evidence = Evidence::new(&second, &sampler, options.tolerance)?;
-    let polynomials = Orthogonal::new(&resolver.approximant(&sampler)?, n, cuts)?;
+    let polynomials = Orthogonal::new(&Approximant::new(&resolver, &sampler)?, n, cuts)?;
     let recurrence = &polynomials.recurrence;
     let nodes = gauss(recurrence, n, closed, domain.ends())?;
     let tolerance = options.tolerance.max(domain.rounding_floor(0.0));
@@ -108,7 +109,8 @@ fn miss_on_own_polynomials(
     let offsets = collected(x.iter().map(|&x| domain.to_t(x) - recurrence.centre));
     // The recurrence rounds each offset against its own coefficients.
     let spread = recurrence.diagonal.iter().zip(&recurrence.beside).map(|(a, b)| a.abs() + b).fold(0.0, f64::max);
-    let nudged = offsets.iter().map(|u| u + NUDGE * f64::EPSILON * domain.magnitude(u + recurrence.centre).max(spread));
+    let nudged =
+        offsets.iter().map(|u| u + NODE_ROUNDINGS * f64::EPSILON * domain.magnitude(u + recurrence.centre).max(spread));
     let at_nodes = recurrence.products(offsets.clone(), weights).zip(recurrence.products(collected(nudged), weights));
     let exact = recurrence.products(collected(measure.offsets.iter().copied()), &measure.masses);
     let count = super::system::unknowns(x.len(), closed);

@@ -6,10 +6,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::approx::{Approximant, Domain, GaussGrid, Piece, Samples};
+use crate::approx::{Approximant, Piece};
 use crate::error::{Result, collected, error, filled, reserved};
 use crate::legendre::{from_reference, to_reference};
 use crate::linalg::{Matrix, careful_dot, dot, scale, sum, with_simd};
+use crate::sampling::{Domain, GaussGrid, Samples};
 
 /// Every cell has a multiple of this many points, which SIMD takes at once.
 pub(super) const LANES: usize = 4;

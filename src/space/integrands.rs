@@ -4,18 +4,16 @@ use super::grid::require_room;
 use super::products::Products;
 use super::symmetry::even_part;
 use super::{Grid, Orthogonal, Recurrence};
-use crate::approx::{Approximant, Samples};
+use crate::approx::Approximant;
 use crate::error::{Result, collected};
 use crate::legendre::{LegendreValues, to_reference};
 use crate::linalg::{Span, norm, peak, scale};
 use crate::options::{DEFAULT_TOLERANCE, Options};
+use crate::sampling::Samples;
+use crate::thresholds::{NEGLIGIBLE_SHARE, ROUNDING_SHARE};
 
 /// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
 const MAX_FILL_DEGREE: usize = 255;
-/// A direction of F or G below this share of the tolerance never shows in the result.
-const NEGLIGIBLE_SHARE: f64 = 0.01;
-/// At the default tolerance and below, the aim is rounding level.
-const ROUNDING_SHARE: f64 = 0.02;
 /// What is finer than this share of the rounding floor is spoilt by rounding the nodes.
 const SPOILT_SHARE: f64 = 0.2;
 /// A direction with less noise than this is surely part of G.
@@ -139,6 +137,7 @@ impl Integrands {
     }
 
     fn leading<'a>(&'a self, span: &'a Span, rank: usize, cut: f64) -> Required<'a> {
+        debug_assert!(rank <= span.rank() && span.uncertainty.len() == span.rank() && span.basis.cols() == span.rank());
         let middle = self.grid.domain.lo.midpoint(self.grid.domain.hi);
         let is_balanced = self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric_about(middle));
         let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();

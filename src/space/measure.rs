@@ -7,10 +7,12 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::Recurrence;
-use crate::approx::{Approximant, Resolver, Sampler};
+use crate::approx::Approximant;
 use crate::error::{ErrorKind, Result, collected, error, filled, push, reserve};
 use crate::legendre::{from_reference, reference_rule};
 use crate::linalg::{careful_dot, peak, scale};
+use crate::resolve::Resolver;
+use crate::sampling::Sampler;
 
 /// A cell holds at most this many zeros of the last polynomial ...
 const ZEROS_PER_CELL: usize = 4;
@@ -179,7 +181,7 @@ impl Orthogonal {
     pub fn resolve_for(resolver: &mut Resolver, sampler: &mut Sampler, degree: usize) -> Result<Vec<f64>> {
         let (mut cuts, mut is_noisy) = (Vec::new(), false);
         for _ in 0..MAX_ROUNDS {
-            let approximant = resolver.approximant(sampler)?;
+            let approximant = Approximant::new(resolver, sampler)?;
             let polynomials = Self::new(&approximant, degree, cuts)?;
             cuts = polynomials.cuts;
             let over = |lo: f64| {

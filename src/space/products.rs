@@ -4,10 +4,11 @@ use std::array::from_fn;
 
 use super::Grid;
 use super::grid::LANES;
-use crate::approx::{Approximant, Samples};
+use crate::approx::Approximant;
 use crate::error::{Result, filled};
 use crate::linalg::{Matrix, Span, with_simd};
 use crate::random::Random;
+use crate::sampling::Samples;
 
 /// Directions of F below this many times the noise are dropped.
 const NOISE_MARGIN: f64 = 2.0;

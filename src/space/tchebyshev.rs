@@ -1,12 +1,14 @@
 //! A search for proof that a basis is not a Tchebyshev system.
 
 use super::{Grid, Integrands};
-use crate::approx::{Domain, Resolver, Sampler};
+use crate::approx::Approximant;
 use crate::basis::Basis;
 use crate::error::{Error, catching_out_of_memory};
 use crate::linalg::{Lu, Matrix, Span, apply, norm};
 use crate::options::{Endpoints, Options};
 use crate::random::Random;
+use crate::resolve::Resolver;
+use crate::sampling::{Domain, Sampler};
 
 /// The search moves through this many sets of points, fewer when the basis is large.
 const MAX_ROUNDS: usize = 200;
@@ -31,7 +33,7 @@ pub fn find_witness(basis: &dyn Basis, a: f64, b: f64) -> Result<Option<Witness>
     catching_out_of_memory(|| {
         let (options, domain) = (Options { endpoints: Endpoints::Gauss, ..Options::default() }, Domain::new(a, b)?);
         let mut sampler = Sampler::for_rule(basis, domain, &options)?;
-        let approximant = Resolver::new(&mut sampler, &options)?.approximant(&sampler)?;
+        let approximant = Approximant::new(&Resolver::new(&mut sampler, &options)?, &sampler)?;
         let integrands = Integrands::new(&approximant, &options, basis.dim().max(64))?;
         let required = integrands.required();
         if required.rank < basis.dim() {

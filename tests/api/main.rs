@@ -2,6 +2,7 @@
 
 mod elements;
 mod grids;
+mod layout;
 mod mistakes;
 mod operators;
 mod piecewise;

@@ -1,0 +1,3 @@
+//! What is derived from a finished operator.
+
+mod interpolation;

@@ -1,0 +1,8 @@
+//! The public ways to an operator. Each checks its arguments and picks the stage that does the work.
+
+mod equispaced;
+mod free_nodes;
+mod given_grid;
+mod mesh;
+
+pub(crate) use mesh::Mesh;

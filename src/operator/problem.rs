@@ -1,0 +1,43 @@
+//! What every way to an operator starts from: F resolved on the interval, and the options.
+
+use std::sync::Arc;
+
+use crate::approx::{Approximant, Evidence};
+use crate::basis::Basis;
+use crate::error::Result;
+use crate::options::Options;
+use crate::resolve::Resolver;
+use crate::sampling::{Domain, Sampler};
+use crate::space::Integrands;
+
+pub(crate) struct Problem<'a> {
+    pub sampler: Sampler<'a>,
+    /// F, followed by F' if a second derivative is wanted.
+    pub approximant: Arc<Approximant>,
+    /// The integrals of any extra integrands.
+    pub evidence: Option<Evidence>,
+    pub options: Options<'a>,
+    /// Which ends are nodes.
+    pub closed: [bool; 2],
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
+        let closed = options.endpoints.closed();
+        let mut sampler = Sampler::for_operator(basis, domain, options)?;
+        let mut resolver = Resolver::new(&mut sampler, options)?;
+        let second =
+            options.extra_integrands.map(|_| Approximant::second_opinion(&mut resolver, &mut sampler)).transpose()?;
+        let evidence = second.map(|second| Evidence::new(&second, &sampler, options.tolerance)).transpose()?;
+        let mut approximant = Approximant::new(&resolver, &sampler)?;
+        if options.second_derivative {
+            approximant = approximant.with_derivatives()?;
+        }
+        Ok(Self { sampler, approximant: Arc::new(approximant), evidence, options: *options, closed })
+    }
+
+    /// G, for a rule of about `nodes` nodes or more.
+    pub fn integrands(&self, nodes: usize) -> Result<Integrands> {
+        Integrands::new(&self.approximant, &self.options, nodes.max(self.sampler.columns.dim))
+    }
+}

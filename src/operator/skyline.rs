@@ -1,0 +1,86 @@
+//! A square matrix stored by rows, each from its first to its last entry. It serves dense and banded operators alike.
+
+use std::ops::Range;
+
+use crate::error::{collected, filled, reserved};
+use crate::linalg::{Matrix, dot, product};
+
+pub(crate) struct Skyline {
+    /// The column of each row's first entry.
+    firsts: Vec<usize>,
+    /// Where each row starts in `entries`, and where the last one ends.
+    offsets: Vec<usize>,
+    entries: Vec<f64>,
+}
+
+impl Skyline {
+    /// Row i holds `entry(i, j)` for j in `columns(i)`.
+    pub fn from_fn(
+        n: usize,
+        columns: impl Fn(usize) -> Range<usize>,
+        mut entry: impl FnMut(usize, usize) -> f64,
+    ) -> Self {
+        let mut entries = reserved((0..n).map(|i| columns(i).len()).sum());
+        let mut offsets = filled(0, n + 1);
+        for i in 0..n {
+            entries.extend(columns(i).map(|j| entry(i, j)));
+            offsets[i + 1] = entries.len();
+        }
+        Self { firsts: collected((0..n).map(|i| columns(i).start)), offsets, entries }
+    }
+
+    /// A matrix of the same shape with `entry(i, j, old entry)`.
+    pub fn map(&self, entry: impl Fn(usize, usize, f64) -> f64) -> Self {
+        Self::from_fn(self.size(), |i| self.columns(i), |i, j| entry(i, j, self.row(i)[j - self.firsts[i]]))
+    }
+
+    pub fn size(&self) -> usize {
+        self.firsts.len()
+    }
+
+    pub fn columns(&self, i: usize) -> Range<usize> {
+        self.firsts[i]..self.firsts[i] + self.row(i).len()
+    }
+
+    pub fn row(&self, i: usize) -> &[f64] {
+        &self.entries[self.offsets[i]..self.offsets[i + 1]]
+    }
+
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        j.checked_sub(self.firsts[i]).and_then(|k| self.row(i).get(k)).copied().unwrap_or(0.0)
+    }
+
+    /// The entries of row i that are not 0, with their columns.
+    pub fn nonzeros(&self, i: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.columns(i).zip(self.row(i).iter().copied()).filter(|&(_, entry)| entry != 0.0)
+    }
+
+    /// How far the nonzeros reach below and above the diagonal.
+    pub fn bandwidths(&self) -> (usize, usize) {
+        let places = (0..self.size()).flat_map(|i| self.nonzeros(i).map(move |(j, _)| (i, j)));
+        places.fold((0, 0), |(below, above), (i, j)| (below.max(i.saturating_sub(j)), above.max(j.saturating_sub(i))))
+    }
+
+    /// Entry i of the product with a vector.
+    pub fn row_times(&self, i: usize, vector: &[f64]) -> f64 {
+        dot(self.row(i), &vector[self.columns(i)])
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.entries.iter().all(|entry| entry.is_finite())
+    }
+
+    pub fn squared(&self) -> Self {
+        let n = self.size();
+        if self.entries.len() == n * n {
+            let transposed = faer::MatRef::from_column_major_slice(&self.entries, n, n);
+            let square: Matrix = product(transposed, transposed);
+            return Self::from_fn(n, |_| 0..n, |i, j| square[(j, i)]);
+        }
+        let reach = |i: usize| {
+            let reached = self.columns(i).map(|k| self.columns(k));
+            reached.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end)).unwrap_or(i..i)
+        };
+        Self::from_fn(n, reach, |i, j| self.nonzeros(i).map(|(k, entry)| entry * self.get(k, j)).sum())
+    }
+}

@@ -1,0 +1,221 @@
+//! Names what is wrong with a function: a jump, a wrong derivative, noise, or more detail than can be resolved.
+
+use std::ops::Range;
+
+use super::accuracy::{Accuracy, NOISE_SHARE, Shortfall};
+use super::ends::End;
+use super::panel::Panel;
+use super::sliver::{Sliver, remainder};
+use crate::error::{Error, Result, error, filled};
+use crate::legendre::from_reference;
+use crate::linalg::{apply, dot, peak};
+use crate::sampling::Sampler;
+use crate::sampling::chebyshev::{differentiate, integrate, polynomials_at};
+
+/// On the narrowest panel a cusp such as sqrt|x| leaves coefficients of 1e-8; a larger tail is a jump.
+const CUSP_TAIL: f64 = 1e-6;
+/// A value at an end may differ from its extrapolated limit by this much before it is called a jump.
+const END_JUMP: f64 = 1e-6;
+/// A value and its integrated derivative may differ by this many times the noise in them.
+const MISMATCH_ALLOWANCE: f64 = 16.0;
+/// Routines of single or 8-digit precision disagree with their own derivatives by up to this much.
+const SHORT_PRECISION: f64 = 3e-7;
+/// A larger error may belong to a wave that more panels will resolve, and a larger step is not one of rounding.
+pub(super) const LOUDEST_NOISE: f64 = 1e-3;
+/// Doubles place a jump only to their spacing. For jumps that were not declared that may cost this share of the
+/// tolerance.
+const UNDECLARED_SHARE: f64 = 0.1;
+
+const OPTION: &str = "the breakpoints option (fsbp_options_set_breakpoints)";
+
+/// What keeps panels from converging, as seen by following one down.
+#[derive(Clone, Copy)]
+pub(super) enum Texture {
+    /// Kinks, or jumps of this relative size.
+    Knots(f64),
+    /// Fine detail that narrow panels resolve.
+    Smooth,
+    /// The same roughness at every width.
+    Noise,
+}
+
+impl Accuracy {
+    fn jump(&self, sampler: &Sampler, column: usize, t: f64, step: f64, is_declared: bool) -> Error {
+        let (name, x) = (sampler.name(column), self.domain.to_x(t));
+        let advice = if is_declared || self.columns.values().contains(&column) {
+            "split the interval there".into()
+        } else {
+            format!("give that point exactly to {OPTION}")
+        };
+        let jump = error!(
+            Unresolved,
+            "{name} has a jump or a singularity near x = {x:.12e}, of {step:.1e} times its size; {advice}"
+        );
+        if step < SHORT_PRECISION * 10.0 { jump.with_attainable(step) } else { jump }
+    }
+
+    /// Refuses a panel that cannot be split further, unless these columns hold no more than a cusp there.
+    pub fn check_for_jump(
+        &self,
+        panel: &Panel,
+        sampler: &Sampler,
+        columns: Range<usize>,
+        is_declared: bool,
+    ) -> Result<()> {
+        for column in columns {
+            let size = self.size(column).max(self.columns.function_of_slope(column).map_or(0.0, |j| self.size(j)));
+            let is_value = self.columns.values().contains(&column);
+            let allowed = size * if is_value { NOISE_SHARE * self.tolerance } else { CUSP_TAIL.max(self.tolerance) };
+            let miss = panel.misses().get(column).copied().unwrap_or(0.0);
+            if panel.tail(column) > allowed.max(self.argument_noise(panel, column))
+                || miss > allowed / NOISE_SHARE + self.sample_noise(panel, column)
+            {
+                let steps = panel.all_samples().map(|(_, row)| (row[column] - panel.row(0)[column]).abs());
+                let t = panel.part.lo.midpoint(panel.part.hi);
+                return Err(self.jump(sampler, column, t, steps.fold(0.0, f64::max) / size, is_declared));
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a jump of F at any knot, and jumps of other functions that were not `declared` and matter.
+    pub fn check_knots(&self, panels: &[Panel], sampler: &Sampler, is_declared: impl Fn(f64) -> bool) -> Result<()> {
+        let domain = self.domain;
+        let mut costs = filled(0.0, self.columns.integrated().len());
+        for pair in panels.windows(2).filter(|pair| pair[0].part.knots(domain)[1] || pair[1].part.knots(domain)[0]) {
+            let (left, right, t) = (&pair[0], &pair[1], pair[0].part.hi);
+            let step = |column: usize| {
+                // The two samples stand a little apart.
+                let slope = left.edge_slope(1, column) + right.edge_slope(0, column);
+                let noise =
+                    self.sample_noise(left, column) + self.sample_noise(right, column) + domain.closest_knots() * slope;
+                ((left.edge_row(1)[column] - right.edge_row(0)[column]).abs() - noise).max(0.0) / self.size(column)
+            };
+            for j in self.columns.values() {
+                if step(j) > self.tolerance {
+                    return Err(self.jump(sampler, j, t, step(j), true));
+                }
+            }
+            if is_declared(t) {
+                continue;
+            }
+            for (column, cost) in self.columns.integrated().zip(&mut costs) {
+                let magnification = self.magnification(left, column).max(self.magnification(right, column));
+                let spacing = 0.5 * f64::EPSILON * domain.magnitude(t) / domain.length();
+                *cost = (step(column) * magnification * spacing).hypot(*cost);
+                if *cost > UNDECLARED_SHARE * self.tolerance {
+                    return Err(self.jump(sampler, column, t, step(column), false));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a function of F that does not tend to its value at the end that a sliver lies at.
+    pub fn check_limits(&self, panels: &[Panel], sampler: &Sampler, sliver: Sliver, end: &End) -> Result<()> {
+        let (side, octaves) = (sliver.side, sliver.octaves(self.domain, panels, |panel| panel.part.bounds()));
+        let edge = |run: &[Panel], side: usize, j: usize| run[side * (run.len() - 1)].edge_row(side)[j];
+        let Some(nearest) = octaves.last() else { return Ok(()) };
+        for j in self.columns.values() {
+            let steps: Vec<f64> = octaves.iter().map(|run| edge(run, side, j) - edge(run, 1 - side, j)).collect();
+            let gap = (edge(nearest, side, j) + remainder(&steps).value - end.row[j]).abs() / self.size(j);
+            if gap > END_JUMP.max(self.tolerance) {
+                let (name, x) = (sampler.name(j), self.domain.to_x(sliver.place()));
+                return Err(error!(
+                    Unresolved,
+                    "{name} has a jump of {gap:.1e} times its size at x = {x:?}; return its limit there"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The refusal of a function whose error near `t` does not fall as panels are split. `None` if it has knots or detail that
+    /// more panels may resolve.
+    pub(super) fn noise(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, texture: Texture) -> Option<Error> {
+        // Noise in the values is several times that in the coefficients.
+        let (name, x, level) = (sampler.name(shortfall.column), self.domain.to_x(t), 4.0 * shortfall.error);
+        let excess = format!("near x = {x:?}, too much for the tolerance {:e}", self.tolerance);
+        let refusal = match texture {
+            Texture::Smooth => return None,
+            Texture::Knots(step) if !(shortfall.error / 4.0..LOUDEST_NOISE).contains(&step) => return None,
+            Texture::Knots(step) if step > SHORT_PRECISION * 10.0 => error!(
+                Unresolved,
+                "{name} has steps of about {step:.0e} {excess}: it has few digits, or is a table whose knots belong in \
+                 {OPTION}"
+            ),
+            _ => error!(Unresolved, "{name} has noise of about {level:.0e} {excess}"),
+        };
+        Some(refusal.with_attainable(2.0 * level))
+    }
+
+    pub(super) fn too_many_calls(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, texture: Texture) -> Error {
+        let (name, x, calls) = (sampler.name(shortfall.column), self.domain.to_x(t), sampler.calls);
+        let cause = match texture {
+            Texture::Knots(_) => format!("it has more knots than can be located, so give them all exactly to {OPTION}"),
+            Texture::Smooth => {
+                format!("it has too much detail, so use a shorter interval, or give any knots to {OPTION}")
+            }
+            Texture::Noise => "it is mostly noise, or oscillates too fast for any panel; use a shorter interval".into(),
+        };
+        error!(Limit, "{name} is still unresolved near x = {x:?} after {calls} calls: {cause}")
+    }
+
+    /// Compares each function with the integral of the derivative given for it.
+    pub fn check_derivatives(&self, panel: &Panel, sampler: &Sampler) -> Result<()> {
+        let half = panel.width() / 2.0;
+        let mut mismatch = filled(0.0, panel.degree() + 1);
+        for j in self.columns.values() {
+            integrate(panel.series.col(self.columns.slope(j)), -half, &mut mismatch);
+            mismatch.iter_mut().zip(panel.series.col(j)).skip(1).for_each(|(term, value)| *term += value);
+            let (largest, least_allowed) = (peak(&mismatch), self.tolerance * self.size(j));
+            if largest <= least_allowed {
+                continue;
+            }
+            let noise = |column| panel.tail(column) + f64::EPSILON * panel.peaks[column];
+            let rounding = self.argument_noise(panel, j) + half * self.argument_noise(panel, self.columns.slope(j));
+            if largest
+                > least_allowed + MISMATCH_ALLOWANCE * (noise(j) + half * noise(self.columns.slope(j))) + rounding
+            {
+                return Err(self.wrong_derivative(panel, sampler, j, &mismatch));
+            }
+        }
+        Ok(())
+    }
+
+    /// Names the place where the series `mismatch` of function j is steepest.
+    fn wrong_derivative(&self, panel: &Panel, sampler: &Sampler, j: usize, mismatch: &[f64]) -> Error {
+        const PLACES: usize = 33;
+        let points: Vec<f64> = (0..PLACES).map(|i| 2.0 * i as f64 / (PLACES - 1) as f64 - 1.0).collect();
+        let polynomials = polynomials_at(&points, mismatch.len());
+        let (mut derivative, mut excess, mut given) = (mismatch.to_vec(), [0.0; PLACES], [0.0; PLACES]);
+        differentiate(mismatch, &mut derivative);
+        apply(&mut excess, polynomials.view(), &derivative);
+        apply(&mut given, polynomials.view(), panel.series.col(self.columns.slope(j)));
+        let worst = (0..PLACES).max_by(|&i, &k| excess[i].abs().total_cmp(&excess[k].abs())).unwrap_or(0);
+        let x = self.domain.to_x(from_reference(points[worst], panel.part.bounds()));
+        let (given, excess) = (given[worst] / self.domain.unit, excess[worst] * 2.0 / panel.width() / self.domain.unit);
+
+        // A wrong factor gives a mismatch in proportion to the function; short precision gives a small, shapeless one.
+        let normalised =
+            |series: &[f64]| -> Vec<f64> { series[1..].iter().map(|term| term / peak(&series[1..])).collect() };
+        let (shape, function) = (normalised(mismatch), normalised(panel.series.col(j)));
+        let is_proportional = dot(&shape, &function).powi(2) > 0.999 * dot(&shape, &shape) * dot(&function, &function);
+        let relative = peak(mismatch) / self.size(j);
+        if relative < SHORT_PRECISION * (panel.width() / self.domain.length()) && !is_proportional {
+            let name = sampler.name(j);
+            return error!(
+                Unresolved,
+                "{name} and its derivative agree only to {relative:.1e} near x = {x:?}, as in a routine of few digits"
+            )
+            .with_attainable(relative);
+        }
+        let (name, implied) = (sampler.name(self.columns.slope(j)), given + excess);
+        error!(
+            Derivative,
+            "{name} is {given:.9e} at x = {x:?}, but the values imply {implied:.9e} (off by {:.1e}); correct \
+             it, or give values only",
+            excess.abs()
+        )
+    }
+}

@@ -1,0 +1,166 @@
+//! Locates kinks and jumps that were not declared.
+//!
+//! A knot shows in a panel as a gap between two samples that spoils the high differences across it and no others.
+//! It is then bisected, one call for each bit: a new sample belongs to the side whose samples predict it.
+
+use std::array::from_fn;
+
+use super::accuracy::Accuracy;
+use super::panel::Panel;
+use super::part::Part;
+use crate::error::{Result, collected, filled};
+use crate::linalg::{dot, peak};
+use crate::sampling::Sampler;
+use crate::sampling::chebyshev::{LobattoGrid, STENCIL};
+
+/// The differences across a knot are this many times those beside it.
+const CONTRAST: f64 = 100.0;
+/// A sample belongs to a side if the other side's prediction misses by this many times as much.
+const CLEAR_PREFERENCE: f64 = 4.0;
+/// Where in the gap to sample. The later ones serve if the knot is too near the middle to tell the side.
+const TRIAL_SHARES: [f64; 3] = [0.5, 0.25, 0.75];
+/// The panel that looks across an edge has this degree.
+const PROBE_DEGREE: usize = 32;
+/// A knot is found if noise ends the bisection after the sides have come this much nearer to each other.
+const CONVERGENCE: f64 = 1e-4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Knot {
+    pub t: f64,
+    /// The largest jump of a column there, relative to its size. At a kink only slopes have one.
+    pub step: f64,
+}
+
+/// A gap between two samples, numbered by the first, with the columns that show a knot in it.
+type Gap = (usize, Vec<usize>);
+
+/// The knots that stand alone in an unresolved panel, rising. Samples that fit neither side become its witnesses.
+pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel) -> Result<Vec<Knot>> {
+    let columns: Vec<usize> = accuracy.unconverged(panel).map(|shortfall| shortfall.column).collect();
+    let (gaps, rough_edges) = suspects(accuracy, panel, &columns);
+    let mut knots = bisect_all(sampler, accuracy, panel, gaps)?;
+    let (domain, part) = (sampler.domain, panel.part);
+    for side in (0..2).filter(|&side| rough_edges[side] && !part.touches()[side]) {
+        // Too few samples lie between the knot and the edge, so a small panel is laid across that edge.
+        let (edge, inner) = (part.edge(side), panel.places[[STENCIL, panel.degree() - STENCIL][side]]);
+        let radius = (2.0 * (inner - edge).abs()).min((edge - part.smooth.0).min(part.smooth.1 - edge) / 2.0);
+        let across = Part { lo: domain.rounded(edge - radius), hi: domain.rounded(edge + radius), ..part };
+        if !knots.is_empty() || !across.has_room(domain, PROBE_DEGREE) {
+            continue;
+        }
+        let mut probe = Panel::new(sampler, across, PROBE_DEGREE, [None; 2])?;
+        let (gaps, _) = suspects(accuracy, &probe, &columns);
+        knots = bisect_all(sampler, accuracy, &mut probe, gaps)?;
+        knots.retain(|knot| (part.lo - domain.inset()..=part.hi + domain.inset()).contains(&knot.t));
+        let inside = probe.all_samples().filter(|&(t, _)| part.lo < t && t < part.hi);
+        inside.for_each(|(t, row)| panel.add_witness(t, row));
+    }
+    Ok(knots)
+}
+
+/// The gaps that hold a knot of these columns, and the edges next to which one may lie.
+fn suspects(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (Vec<Gap>, [bool; 2]) {
+    let (mut gaps, mut rough_edges) = (Vec::<Gap>::new(), [false; 2]);
+    if panel.degree() < 3 * STENCIL {
+        return (gaps, rough_edges);
+    }
+    let grid = LobattoGrid::of_degree(panel.degree());
+    for &column in columns {
+        let noise = f64::EPSILON * panel.peaks[column] + accuracy.argument_noise(panel, column) / 4.0;
+        let values = collected((0..panel.places.len()).map(|j| panel.row(j)[column]));
+        // Entry i spans the gaps i to i + STENCIL - 1.
+        let differences = values.windows(STENCIL + 1).zip(&grid.differences);
+        let differences = collected(differences.map(|(values, weights)| dot(values, weights).abs().max(noise)));
+        let contrasts = collected(differences.windows(STENCIL + 2).map(|run| {
+            let (across, beside) = (&run[1..=STENCIL], run[0].max(run[STENCIL + 1]));
+            peak(across) / beside.max(f64::MIN_POSITIVE)
+        }));
+        for (i, &contrast) in contrasts.iter().enumerate().filter(|&(_, &contrast)| contrast > CONTRAST) {
+            let beats_before = contrasts[i.saturating_sub(STENCIL)..i].iter().all(|&other| other < contrast);
+            if beats_before && contrasts[i..].iter().take(STENCIL).all(|&other| other <= contrast) {
+                match gaps.iter_mut().find(|gap| gap.0 == i + STENCIL) {
+                    Some(gap) => gap.1.push(column),
+                    None => gaps.push((i + STENCIL, vec![column])),
+                }
+            }
+        }
+        let last = differences.len() - STENCIL;
+        rough_edges[0] |= peak(&differences[..STENCIL]) > CONTRAST * differences[STENCIL];
+        rough_edges[1] |= peak(&differences[last..]) > CONTRAST * differences[last - 1];
+    }
+    gaps.sort_unstable_by_key(|gap| gap.0);
+    (gaps, rough_edges)
+}
+
+fn bisect_all(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, gaps: Vec<Gap>) -> Result<Vec<Knot>> {
+    gaps.iter().filter_map(|gap| bisect(sampler, accuracy, panel, gap).transpose()).collect()
+}
+
+/// The samples on one side of a knot, the nearest first.
+struct Side {
+    places: [f64; STENCIL],
+    /// For each column that shows the knot.
+    values: Vec<[f64; STENCIL]>,
+}
+
+impl Side {
+    /// The weights that extrapolate to `t`.
+    fn lagrange(&self, t: f64) -> [f64; STENCIL] {
+        let factor = |k: usize, other: usize| (t - self.places[other]) / (self.places[k] - self.places[other]);
+        from_fn(|k| (0..STENCIL).filter(|&other| other != k).map(|other| factor(k, other)).product())
+    }
+
+    fn advance(&mut self, t: f64, values: impl Iterator<Item = f64>) {
+        let push =
+            |list: &mut [f64; STENCIL], first: f64| *list = from_fn(|k| if k == 0 { first } else { list[k - 1] });
+        push(&mut self.places, t);
+        self.values.iter_mut().zip(values).for_each(|(list, value)| push(list, value));
+    }
+}
+
+fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, columns): &Gap) -> Result<Option<Knot>> {
+    let domain = sampler.domain;
+    let mut sides = [from_fn(|k| gap - k), from_fn(|k| gap + 1 + k)].map(|points: [usize; STENCIL]| Side {
+        places: points.map(|j| panel.places[j]),
+        values: columns.iter().map(|&column| points.map(|j| panel.row(j)[column])).collect(),
+    });
+    let references: Vec<f64> = columns.iter().map(|&column| accuracy.reference(panel, column)).collect();
+    let mut row = filled(0.0, sampler.columns.len());
+    let (mut first_miss, mut trial) = (None, 0);
+    let t = loop {
+        let (lo, hi) = (sides[0].places[0], sides[1].places[0]);
+        let t = domain.rounded(lo + TRIAL_SHARES[trial] * (hi - lo));
+        if t <= lo || t >= hi || hi - lo < f64::EPSILON * domain.inset() {
+            break hi;
+        }
+        sampler.sample(t, &mut row)?;
+        let weights = sides.each_ref().map(|side| side.lagrange(t));
+        let misses = (0..columns.len())
+            .map(|k| [0, 1].map(|s| (dot(&weights[s], &sides[s].values[k]) - row[columns[k]]).abs() / references[k]));
+        let larger = |misses: &[f64; 2]| misses[0].max(misses[1]);
+        let Some(misses) = misses.max_by(|first, second| larger(first).total_cmp(&larger(second))) else { break t };
+        let (far, near) = (larger(&misses), misses[0].min(misses[1]));
+        let first_miss = *first_miss.get_or_insert(far);
+        if far <= 2.0 * f64::EPSILON {
+            break t;
+        }
+        if far > CLEAR_PREFERENCE * near {
+            sides[usize::from(misses[1] < misses[0])].advance(t, columns.iter().map(|&column| row[column]));
+            trial = 0;
+            continue;
+        }
+        if (panel.part.lo..panel.part.hi).contains(&t) {
+            panel.add_witness(t, &row);
+        }
+        trial += 1;
+        if trial == TRIAL_SHARES.len() {
+            if far > CONVERGENCE * first_miss && hi - lo > domain.inset() {
+                return Ok(None);
+            }
+            break domain.rounded(lo.midpoint(hi));
+        }
+    };
+    let weights = sides.each_ref().map(|side| side.lagrange(t));
+    let step = |k: usize| (dot(&weights[0], &sides[0].values[k]) - dot(&weights[1], &sides[1].values[k])).abs();
+    Ok(Some(Knot { t, step: (0..columns.len()).map(|k| step(k) / accuracy.size(columns[k])).fold(0.0, f64::max) }))
+}

@@ -1,0 +1,216 @@
+//! One part of the interval with its samples at Chebyshev points, and the series through them.
+
+use std::cell::OnceCell;
+
+use faer::MatRef;
+
+use super::part::{Part, Witnesses};
+use crate::error::{Result, collected, filled};
+use crate::legendre::{from_reference, to_reference};
+use crate::linalg::{Lu, Matrix, add_product, peak, product, raise_to, sum};
+use crate::sampling::chebyshev::{GaussGrid, LobattoGrid, polynomials_at};
+use crate::sampling::{Domain, Sampler};
+
+/// Up to this many widths from 0, rounding the sample points costs no more than rounding the values.
+const NEAR_ORIGIN: f64 = 4.0;
+/// More corrections than this cost as much as a factorisation.
+const MAX_CORRECTIONS: i32 = 4;
+
+#[derive(Clone)]
+pub(crate) struct Panel {
+    pub part: Part,
+    /// Where the samples were taken, rising.
+    pub places: Vec<f64>,
+    /// The sampler's rows, one in each column.
+    samples: Matrix,
+    /// One row per term, one column per column of the sampler.
+    pub series: Matrix,
+    /// The largest magnitude in each column of the samples.
+    pub peaks: Vec<f64>,
+    /// Whether it is kept although it does not resolve its functions, since it cannot be split.
+    pub is_final: bool,
+    witnesses: Witnesses,
+    misses: OnceCell<Vec<f64>>,
+    /// For each integrated column, roughly its mean magnitude and that of its product with the weight function, as
+    /// shares of the peaks.
+    fullness: Vec<(f64, f64)>,
+}
+
+impl Panel {
+    /// Samples a part. `known` gives the rows at its two edges, where they are at hand.
+    pub fn new(sampler: &mut Sampler, part: Part, degree: usize, known: [Option<&[f64]>; 2]) -> Result<Self> {
+        Self::sampled(sampler, part, degree, |j| if j == 0 { known[0] } else { known[1].filter(|_| j == degree) })
+    }
+
+    /// The same panel at twice the degree.
+    pub fn refined(&self, sampler: &mut Sampler) -> Result<Self> {
+        Self::sampled(sampler, self.part, 2 * self.degree(), |j| (j % 2 == 0).then(|| self.samples.col(j / 2)))
+    }
+
+    /// `recall` gives row j if that is already known.
+    fn sampled<'a>(
+        sampler: &mut Sampler,
+        part: Part,
+        degree: usize,
+        recall: impl Fn(usize) -> Option<&'a [f64]>,
+    ) -> Result<Self> {
+        let (grid, domain, columns) = (LobattoGrid::of_degree(degree), sampler.domain, sampler.columns);
+        let mut places = places_in(domain, part, &grid.points);
+        let knots = part.knots(domain);
+        if knots[0] {
+            places[0] = domain.rounded(part.lo + domain.inset());
+        }
+        if knots[1] {
+            places[degree] = domain.rounded(part.hi - domain.inset());
+        }
+        let mut samples = Matrix::zeros(columns.len(), degree + 1);
+        let mut peaks = filled(0.0, columns.len());
+        for (j, &t) in places.iter().enumerate() {
+            let row = samples.col_mut(j);
+            match recall(j) {
+                Some(known) => row.copy_from_slice(known),
+                None => sampler.sample(t, row)?,
+            }
+            raise_to(&mut peaks, row, 1.0);
+        }
+        let series = interpolate(domain, part, &grid.transform, &places, samples.view().transpose());
+        if !sum(series.entries()).is_finite()
+            && let Some(entry) = series.entries().iter().position(|term| !term.is_finite())
+        {
+            let (column, x) = (entry / series.rows(), domain.to_x(part.lo));
+            return Err(sampler.not_finite(column, x, f64::INFINITY, "it nearly overflows, so scale it down"));
+        }
+
+        // The edges are left out, since a function may be singular there.
+        let share = |j: usize, column: usize| samples[(column, j)].abs() / peaks[column].max(f64::MIN_POSITIVE);
+        let fullness = collected(columns.integrated().map(|column| {
+            (1..degree).fold((0.0, 0.0), |(plain, weighted), j| {
+                let term = (grid.points[j + 1] - grid.points[j - 1]) / 4.0 * share(j, column);
+                (plain + term, weighted + term * columns.weight().map_or(1.0, |weight| share(j, weight)))
+            })
+        }));
+        let (witnesses, misses) = Default::default();
+        Ok(Self { part, places, samples, series, peaks, is_final: false, witnesses, misses, fullness })
+    }
+
+    /// Samples the part again at `count` other points, which become witnesses. Returns the series through them.
+    pub fn resample(&mut self, sampler: &mut Sampler, count: usize) -> Result<Matrix> {
+        let (grid, domain) = (GaussGrid::of_size(count), sampler.domain);
+        let places = places_in(domain, self.part, &grid.points);
+        let mut samples = Matrix::zeros(self.peaks.len(), count);
+        for (j, &t) in places.iter().enumerate() {
+            sampler.sample(t, samples.col_mut(j))?;
+            self.add_witness(t, samples.col(j));
+        }
+        Ok(interpolate(domain, self.part, &grid.transform(), &places, samples.view().transpose()))
+    }
+
+    pub fn with_witnesses(self, witnesses: Witnesses) -> Self {
+        Self { witnesses, misses: OnceCell::new(), ..self }
+    }
+
+    pub fn add_witness(&mut self, t: f64, row: &[f64]) {
+        self.witnesses.push(t, row);
+        self.misses.take();
+    }
+
+    /// Every sample of the part that has been taken: its own, then the witnesses.
+    pub fn all_samples(&self) -> impl Iterator<Item = (f64, &[f64])> + Clone {
+        self.places.iter().enumerate().map(|(j, &t)| (t, self.row(j))).chain(self.witnesses.iter())
+    }
+
+    /// For each column, the largest distance of a witness from the series; empty if there is no witness.
+    pub fn misses(&self) -> &[f64] {
+        self.misses.get_or_init(|| {
+            let places = &self.witnesses.places;
+            if places.is_empty() {
+                return Vec::new();
+            }
+            let local = collected(places.iter().map(|&t| to_reference(t, self.part.bounds())));
+            let mut misses = Matrix::copy_of(self.witnesses.rows.view().transpose());
+            add_product(misses.view_mut(), -1.0, polynomials_at(&local, self.degree() + 1).view(), self.series.view());
+            collected((0..misses.cols()).map(|column| peak(misses.col(column))))
+        })
+    }
+
+    pub fn degree(&self) -> usize {
+        self.samples.cols() - 1
+    }
+
+    pub fn width(&self) -> f64 {
+        self.part.width()
+    }
+
+    /// Every column at point j.
+    pub fn row(&self, j: usize) -> &[f64] {
+        self.samples.col(j)
+    }
+
+    /// Every column at the sample nearest to an edge.
+    pub fn edge_row(&self, side: usize) -> &[f64] {
+        self.row(side * self.degree())
+    }
+
+    /// The magnitude of a column's slope between the two samples nearest to an edge.
+    pub fn edge_slope(&self, side: usize, column: usize) -> f64 {
+        let j = side * (self.degree() - 1);
+        (self.row(j + 1)[column] - self.row(j)[column]).abs() / (self.places[j + 1] - self.places[j])
+    }
+
+    /// The largest of a column's last coefficients: an estimate of the series' error, or of its noise.
+    pub fn tail(&self, column: usize) -> f64 {
+        let count = (self.degree() / 8).max(3).min(self.degree() / 2);
+        peak(&self.series.col(column)[self.degree() + 1 - count..])
+    }
+
+    /// A column's mean slope in t, leaving out its largest step so that a jump does not count.
+    pub fn mean_slope(&self, column: usize) -> f64 {
+        let steps = (0..self.degree()).map(|j| (self.row(j + 1)[column] - self.row(j)[column]).abs());
+        let (sum, largest) = steps.fold((0.0, 0.0), |(sum, largest), step| (sum + step, step.max(largest)));
+        (sum - largest) / self.width()
+    }
+
+    fn fullness(&self, column: usize) -> (f64, f64) {
+        self.fullness[column + self.fullness.len() - self.peaks.len()]
+    }
+
+    /// Roughly the mean magnitude of an integrated column.
+    pub fn mean(&self, column: usize) -> f64 {
+        self.fullness(column).0 * self.peaks[column]
+    }
+
+    /// Roughly the mean magnitude of an integrand times the weight function, over the peaks of both.
+    pub fn overlap(&self, column: usize) -> f64 {
+        self.fullness(column).1
+    }
+}
+
+/// The doubles nearest to reference points, mapped to a part.
+fn places_in(domain: Domain, part: Part, points: &[f64]) -> Vec<f64> {
+    collected(points.iter().map(|&point| domain.rounded(from_reference(point, part.bounds()))))
+}
+
+/// The series through `samples` at the `places` that the callback really saw. `transform` is for the exact points.
+fn interpolate(domain: Domain, part: Part, transform: &Matrix, places: &[f64], samples: MatRef<f64>) -> Matrix {
+    let distance = domain.magnitude(part.lo).max(domain.magnitude(part.hi)) / part.width();
+    let shift = match part.knots(domain) {
+        [false, false] if distance <= NEAR_ORIGIN => return product(transform.view(), samples),
+        [false, false] => f64::EPSILON * distance,
+        _ => 2.0 * domain.inset() / part.width(),
+    };
+    let polynomials = polynomials_at(&collected(places.iter().map(|&t| to_reference(t, part.bounds()))), places.len());
+    // By Markov's inequality, each correction with the exact points' transform shrinks the error by this.
+    let contraction = shift * (places.len() as f64).powi(2);
+    let Some(corrections) = (1..=MAX_CORRECTIONS).find(|count| contraction.powi(count + 1) <= f64::EPSILON) else {
+        let mut series = Matrix::copy_of(samples);
+        Lu::new(polynomials.view()).solve(series.entries_mut());
+        return series;
+    };
+    let mut series = product(transform.view(), samples);
+    for _ in 0..corrections {
+        let mut misses = Matrix::copy_of(samples);
+        add_product(misses.view_mut(), -1.0, polynomials.view(), series.view());
+        add_product(series.view_mut(), 1.0, transform.view(), misses.view());
+    }
+    series
+}

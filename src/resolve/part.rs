@@ -1,0 +1,121 @@
+//! A stretch of the interval that is to be resolved, and what is already known of it.
+
+use crate::error::reserve;
+use crate::linalg::Matrix;
+use crate::sampling::Domain;
+use crate::sampling::power_of_two_below;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Part {
+    pub lo: f64,
+    pub hi: f64,
+    /// The nearest knots or ends of the interval. A knot is a breakpoint, or a kink or jump that was located.
+    pub smooth: (f64, f64),
+    /// The mean square here of the polynomials that will multiply the weight function.
+    pub magnification: f64,
+}
+
+impl Part {
+    /// All that lies between two knots or ends.
+    pub fn between(lo: f64, hi: f64) -> Self {
+        Self { lo, hi, smooth: (lo, hi), magnification: 1.0 }
+    }
+
+    pub fn bounds(self) -> (f64, f64) {
+        (self.lo, self.hi)
+    }
+
+    pub fn edge(self, side: usize) -> f64 {
+        [self.lo, self.hi][side]
+    }
+
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
+
+    /// Which edges are knots or ends.
+    pub fn touches(self) -> [bool; 2] {
+        [self.lo == self.smooth.0, self.hi == self.smooth.1]
+    }
+
+    /// Which edges are ends of the interval.
+    pub fn ends(self, domain: Domain) -> [bool; 2] {
+        [self.lo == domain.lo, self.hi == domain.hi]
+    }
+
+    /// Which edges are knots.
+    pub fn knots(self, domain: Domain) -> [bool; 2] {
+        [0, 1].map(|side| self.touches()[side] && !self.ends(domain)[side])
+    }
+
+    pub fn is_narrowest(self, domain: Domain) -> bool {
+        self.width() < 2.0 * domain.narrowest(self.lo)
+    }
+
+    /// Whether it holds enough doubles for the Chebyshev points of this degree to stay well apart.
+    pub fn has_room(self, domain: Domain, degree: usize) -> bool {
+        let closest_gap = 2.0 * self.width() / (degree * degree) as f64;
+        let spacing = f64::EPSILON * domain.magnitude(self.lo).max(domain.magnitude(self.hi));
+        closest_gap >= 2.0 * if self.knots(domain).contains(&true) { domain.inset() } else { spacing }
+    }
+
+    pub fn halves(self, domain: Domain) -> [Self; 2] {
+        // Towards a knot or an end the widths are powers of two, so that integrals form exact geometric series.
+        let step = power_of_two_below(0.75 * self.width());
+        let middle = domain.rounded(match self.touches() {
+            [true, false] => self.lo + step,
+            [false, true] => self.hi - step,
+            _ => self.lo + self.width() / 2.0,
+        });
+        [Self { hi: middle, ..self }, Self { lo: middle, ..self }]
+    }
+
+    /// The parts between rising `knots`. One that doubles cannot tell from an edge makes that edge a knot.
+    pub fn cut_at(self, domain: Domain, knots: &[f64]) -> Vec<Self> {
+        let (mut parts, mut rest) = (Vec::new(), self);
+        reserve(&mut parts, knots.len() + 1);
+        for &knot in knots {
+            if knot - rest.lo < domain.closest_knots() {
+                rest.smooth.0 = rest.lo;
+            } else if rest.hi - knot < domain.closest_knots() {
+                rest.smooth.1 = rest.hi;
+            } else {
+                parts.push(Self { hi: knot, smooth: (rest.smooth.0, knot), ..rest });
+                (rest.lo, rest.smooth.0) = (knot, knot);
+            }
+        }
+        parts.push(rest);
+        parts
+    }
+}
+
+/// Samples that were taken for another purpose. The panel that covers one must agree with it.
+#[derive(Clone, Default)]
+pub(crate) struct Witnesses {
+    pub places: Vec<f64>,
+    /// The sampler's rows, one in each column.
+    pub rows: Matrix,
+}
+
+impl Witnesses {
+    pub fn push(&mut self, t: f64, row: &[f64]) {
+        if self.places.is_empty() {
+            self.rows = Matrix::zeros(row.len(), 0);
+        }
+        reserve(&mut self.places, 1);
+        self.places.push(t);
+        self.rows.push_col(row);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (f64, &[f64])> + Clone {
+        self.places.iter().enumerate().map(|(k, &t)| (t, self.rows.col(k)))
+    }
+
+    /// Those of `samples` that speak for a part. One at a knot may belong to the other side.
+    pub fn within<'a>(part: Part, domain: Domain, samples: impl Iterator<Item = (f64, &'a [f64])>) -> Self {
+        let [left, right] = part.knots(domain).map(|is_knot| if is_knot { 2.0 * domain.inset() } else { 0.0 });
+        let mut witnesses = Self::default();
+        samples.filter(|&(t, _)| part.lo + left < t && t < part.hi - right).for_each(|(t, row)| witnesses.push(t, row));
+        witnesses
+    }
+}

@@ -1,0 +1,103 @@
+//! Looks for peaks that the panels have passed over: those of which only a far tail was sampled, and those of a
+//! function that was 0 at every sample.
+
+use super::accuracy::Accuracy;
+use super::panel::Panel;
+use crate::error::{Result, filled, reserved};
+use crate::sampling::Sampler;
+
+/// A function that is 0 at every sample is looked for at this many equal steps.
+const SCAN_STEPS: usize = 2048;
+/// Up to this many times the tolerance, a value may have been passed as noise.
+const FAINT: f64 = 64.0;
+/// A sample within this factor of both its neighbours hides no higher summit.
+const ROUNDED_SUMMIT: f64 = 4.0;
+/// All climbs together may make this many calls.
+pub(super) const CLIMBING_CALLS: usize = 8000;
+
+/// Samples at `t`, and gives the row to the panel there as a witness, unless a knot or a sliver is in the way.
+pub(super) fn witness(sampler: &mut Sampler, panels: &mut [Panel], t: f64, row: &mut [f64]) -> Result<bool> {
+    let (index, margin) = (panels.partition_point(|panel| panel.part.hi < t), 2.0 * sampler.domain.inset());
+    let is_inside = |panel: &&mut Panel| panel.part.lo + margin < t && t < panel.part.hi - margin;
+    let Some(panel) = panels.get_mut(index).filter(is_inside) else { return Ok(false) };
+    sampler.sample(t, row)?;
+    panel.add_witness(t, row);
+    Ok(true)
+}
+
+/// Samples the whole interval evenly if a function has been 0 everywhere. Returns whether it did.
+pub(super) fn scan(sampler: &mut Sampler, accuracy: &Accuracy, panels: &mut [Panel]) -> Result<bool> {
+    let (domain, columns) = (sampler.domain, sampler.columns);
+    if columns.values().chain(columns.integrated()).all(|column| accuracy.sizes[column] > 0.0) {
+        return Ok(false);
+    }
+    let mut row = filled(0.0, columns.len());
+    for step in 0..SCAN_STEPS {
+        let t = domain.rounded(domain.lo + domain.length() * (step as f64 + 0.5) / SCAN_STEPS as f64);
+        witness(sampler, panels, t, &mut row)?;
+    }
+    Ok(true)
+}
+
+/// Three places, and a column's magnitudes there, of which the middle one is the largest.
+type Summit = [(f64, f64); 3];
+
+/// Climbs every sharp summit among the faint samples, while `calls` last. Returns whether there was one.
+pub(super) fn climb(
+    sampler: &mut Sampler,
+    accuracy: &Accuracy,
+    panels: &mut [Panel],
+    calls: &mut usize,
+) -> Result<bool> {
+    let calls_before = *calls;
+    let mut row = Vec::new();
+    for (column, [mut left, mut top, mut right]) in faint_summits(accuracy, panels) {
+        row.resize(sampler.columns.len(), 0.0);
+        while *calls > 0 && is_sharp([left, top, right]) && is_faint(accuracy, column, top.1) {
+            let is_left = top.0 - left.0 > right.0 - top.0;
+            let t = sampler.domain.rounded(top.0.midpoint(if is_left { left.0 } else { right.0 }));
+            if right.0 - left.0 < sampler.domain.narrowest(t) || !witness(sampler, panels, t, &mut row)? {
+                break;
+            }
+            *calls -= 1;
+            let new = (t, row[column].abs());
+            (left, top, right) = match (is_left, new.1 > top.1) {
+                (true, true) => (left, new, top),
+                (false, true) => (top, new, right),
+                (true, false) => (new, top, right),
+                (false, false) => (left, top, new),
+            };
+        }
+    }
+    Ok(*calls < calls_before)
+}
+
+fn is_sharp([left, top, right]: Summit) -> bool {
+    top.1 > ROUNDED_SUMMIT * left.1.min(right.1)
+}
+
+fn is_faint(accuracy: &Accuracy, column: usize, height: f64) -> bool {
+    height <= FAINT * accuracy.tolerance * accuracy.size(column)
+}
+
+fn faint_summits(accuracy: &Accuracy, panels: &[Panel]) -> Vec<(usize, Summit)> {
+    let all = panels.iter().flat_map(Panel::all_samples);
+    let mut samples = reserved(all.clone().count());
+    samples.extend(all);
+    samples.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
+    samples.dedup_by_key(|sample| sample.0);
+    let mut summits = Vec::new();
+    for (i, &(_, row)) in samples.iter().enumerate() {
+        for column in accuracy.columns.values().chain(accuracy.columns.integrated()) {
+            if row[column] == 0.0 || !is_faint(accuracy, column, row[column].abs()) {
+                continue;
+            }
+            let around = [i.saturating_sub(1), i, (i + 1).min(samples.len() - 1)];
+            let summit = around.map(|k| (samples[k].0, samples[k].1[column].abs()));
+            if summit[1].1 >= summit[0].1.max(summit[2].1) && is_sharp(summit) && summits.len() < CLIMBING_CALLS {
+                summits.push((column, summit));
+            }
+        }
+    }
+    summits
+}

@@ -1,0 +1,361 @@
+//! Splits the interval until every panel resolves every function and agrees with every sample that was taken in it.
+//!
+//! It ends with the panels, with a fault in a function, or at the limit on calls. Panels are split round by round, so
+//! that each function's size is known before its small parts are judged.
+
+use super::accuracy::{Accuracy, Cause, Shortfall};
+use super::ends::End;
+use super::faults::LOUDEST_NOISE;
+use super::knots::locate;
+use super::panel::Panel;
+use super::part::{Part, Witnesses};
+use super::peaks;
+use super::sliver::Sliver;
+use crate::error::{Result, collected, error, filled, push};
+use crate::linalg::Matrix;
+use crate::options::Options;
+use crate::sampling::Sampler;
+
+const FIRST_DEGREE: usize = 16;
+const PANEL_DEGREE: usize = 64;
+/// The whole interval may go to a higher degree, since one panel serves smooth spaces best.
+const WHOLE_DEGREES: (usize, usize) = (128, 1024);
+/// Between knots that are closer than this share of the interval, as in a table, half the first degree is tried.
+const TABLE_CELL: f64 = 1.0 / 64.0;
+/// Enough for about 600 panels, and few enough to refuse an endless oscillation within a second.
+const MAX_CALLS: usize = 40_000;
+/// Each knot allows this many more calls, and each sliver as many as its octaves take ...
+const CALLS_PER_KNOT: usize = 300;
+const CALLS_PER_SINGULARITY: usize = 12_000;
+/// ... for up to this many knots that had to be located, and this many singular breakpoints.
+pub(super) const MAX_LOCATED: usize = 1000;
+const MAX_SINGULARITIES: usize = 100;
+/// The first located knots allow no more calls, since a fast oscillation can seem to have a few.
+const FALSE_KNOTS: usize = 30;
+/// With many functions the calls are limited further, which bounds time and memory.
+pub(super) const MAX_SAMPLES: usize = 48_000_000;
+/// Noise is suspected when this many panels fail and three rounds of splitting have changed their tails by less
+/// than `NOISY_CHANGE`.
+const NOISY_PANELS: usize = 16;
+const NOISY_ROUNDS: usize = 3;
+const NOISY_CHANGE: f64 = 3.0;
+/// Faint signs are followed for this many splits in all, since noise can give them too.
+const MAX_FAINT_SPLITS: usize = 200;
+/// The second sampling takes at least this many points over the interval.
+const FRESH_POINTS: usize = 128;
+
+#[derive(Clone)]
+pub(crate) struct Resolver {
+    pub accuracy: Accuracy,
+    pub ends: [End; 2],
+    /// In order, once they have settled. A sliver at an end has none.
+    pub panels: Vec<Panel>,
+    pub slivers: Vec<Sliver>,
+    /// The breakpoints in t, rising.
+    pub(super) declared: Vec<f64>,
+    pub(super) located: usize,
+    faint_splits: usize,
+    climbing_calls: usize,
+    has_scanned: bool,
+    closed: [bool; 2],
+}
+
+/// A part that is still to be sampled.
+type Task = (Part, Witnesses);
+
+impl Resolver {
+    pub fn new(sampler: &mut Sampler, options: &Options) -> Result<Self> {
+        let (domain, closed) = (sampler.domain, options.endpoints.closed());
+        let ends = [End::new(sampler, 0, closed[0])?, End::new(sampler, 1, closed[1])?];
+        let mut accuracy = Accuracy::new(sampler, options.tolerance);
+        sampler.columns.values().for_each(|j| accuracy.sizes[j] = ends[0].row[j].abs().max(ends[1].row[j].abs()));
+        let mut declared = collected(options.breakpoints.iter().map(|&x| domain.to_t(x.clamp(domain.a, domain.b))));
+        declared.retain(|&t| domain.lo < t && t < domain.hi);
+        declared.sort_unstable_by(f64::total_cmp);
+        let parts = Part::between(domain.lo, domain.hi).cut_at(domain, &declared);
+        let mut resolver = Self {
+            accuracy,
+            ends,
+            panels: Vec::new(),
+            slivers: Vec::new(),
+            declared,
+            located: 0,
+            faint_splits: 0,
+            climbing_calls: peaks::CLIMBING_CALLS,
+            has_scanned: false,
+            closed,
+        };
+        resolver.settle(sampler, collected(parts.into_iter().map(|part| (part, Witnesses::default()))))?;
+        if !options.overlooked.is_empty() {
+            let mut row = filled(0.0, sampler.columns.len());
+            for &x in options.overlooked {
+                peaks::witness(sampler, &mut resolver.panels, domain.to_t(x), &mut row)?;
+            }
+            resolver.revise(sampler)?;
+        }
+        Ok(resolver)
+    }
+
+    /// Resolves the weight function well enough for polynomials with the mean square `over(lo)` on the panel from lo.
+    /// If it `is_noisy`, its small values cannot be made more accurate, and are only set apart from the large ones.
+    /// Returns whether that changed anything, and so the polynomials too.
+    pub fn magnify(&mut self, sampler: &mut Sampler, over: impl Fn(f64) -> f64, is_noisy: bool) -> Result<bool> {
+        let (Some(weight), calls) = (sampler.columns.weight(), sampler.calls) else { return Ok(false) };
+        let mut tasks = Vec::new();
+        for mut panel in std::mem::take(&mut self.panels) {
+            let magnification = over(panel.part.lo).max(1.0);
+            panel.part.magnification = if is_noisy { 1.0 } else { magnification };
+            if !panel.part.is_narrowest(sampler.domain) && self.accuracy.is_exposed(&panel, weight, magnification) {
+                queue(&mut tasks, sampler, &panel, panel.part.halves(sampler.domain));
+            } else {
+                push(&mut self.panels, panel);
+            }
+        }
+        self.settle(sampler, tasks)?;
+        Ok(sampler.calls > calls)
+    }
+
+    /// Samples every panel at fresh points, and revises the panels until they agree with those too. Returns each
+    /// panel's series through the fresh samples alone.
+    pub fn resample(&mut self, sampler: &mut Sampler) -> Result<Vec<Matrix>> {
+        let mut fresh: Vec<((f64, f64), _)> = Vec::new();
+        loop {
+            let (mut earlier, calls) = (std::mem::take(&mut fresh).into_iter().peekable(), sampler.calls);
+            for panel in &mut self.panels {
+                let bounds = panel.part.bounds();
+                while earlier.next_if(|known| known.0.0 < bounds.0).is_some() {}
+                let series = match earlier.next_if(|known| known.0 == bounds) {
+                    Some(known) => known.1,
+                    None => {
+                        let share = panel.width() / sampler.domain.length() * FRESH_POINTS as f64;
+                        let count = (share as usize).div_ceil(panel.degree()).max(1) * panel.degree();
+                        let has_room = panel.part.has_room(sampler.domain, 2 * count);
+                        panel.resample(sampler, if has_room { count } else { panel.degree() })?
+                    }
+                };
+                push(&mut fresh, (bounds, series));
+            }
+            if sampler.calls == calls {
+                break;
+            }
+            self.revise(sampler)?;
+        }
+        Ok(collected(fresh.into_iter().map(|(_, series)| series)))
+    }
+
+    /// Whether a breakpoint was given or a knot located.
+    pub fn has_knots(&self) -> bool {
+        self.declared.len() + self.located > 0
+    }
+
+    /// Settles the panels again after they have been given witnesses.
+    fn revise(&mut self, sampler: &mut Sampler) -> Result<()> {
+        let failed = self.take_failed();
+        self.split_until_resolved(sampler, Vec::new(), failed, sampler.calls)?;
+        self.settle(sampler, Vec::new())
+    }
+
+    fn take_failed(&mut self) -> Vec<Panel> {
+        let mut failed = Vec::new();
+        let fails = |panel: &mut Panel| !panel.is_final && self.accuracy.shortfall(panel).is_some();
+        self.panels.extract_if(.., fails).for_each(|panel| push(&mut failed, panel));
+        failed
+    }
+
+    /// Resolves the tasks, then goes back to any panel that what has been learnt since shows to be wanting.
+    fn settle(&mut self, sampler: &mut Sampler, mut tasks: Vec<Task>) -> Result<()> {
+        let (mut failed, first_call) = (Vec::new(), sampler.calls);
+        loop {
+            self.split_until_resolved(sampler, std::mem::take(&mut tasks), failed, first_call)?;
+            self.panels.sort_unstable_by(|first, second| first.part.lo.total_cmp(&second.part.lo));
+            self.accuracy.recount(self.panels.iter());
+            let has_scanned = !self.has_scanned && peaks::scan(sampler, &self.accuracy, &mut self.panels)?;
+            self.has_scanned |= has_scanned;
+            let has_climbed = peaks::climb(sampler, &self.accuracy, &mut self.panels, &mut self.climbing_calls)?;
+            let is_changed = has_scanned || has_climbed || !sampler.columns.integrated().is_empty();
+            failed = if is_changed { self.take_failed() } else { Vec::new() };
+            if failed.is_empty() {
+                return self.check(sampler);
+            }
+        }
+    }
+
+    /// Refuses settled panels that show a fault in a function.
+    fn check(&self, sampler: &Sampler) -> Result<()> {
+        let (domain, accuracy) = (sampler.domain, &self.accuracy);
+        if self.panels.is_empty() {
+            let (a, b) = (domain.a, domain.b);
+            return Err(error!(
+                Unresolved,
+                "[{a:?}, {b:?}] holds too few doubles for a singular end; move it nearer to 0"
+            ));
+        }
+        debug_assert!(self.panels.windows(2).all(|pair| pair[0].part.hi == pair[1].part.lo), "panels tile");
+        accuracy.check_knots(&self.panels, sampler, |t| self.is_declared(t))?;
+        if sampler.has_slopes {
+            self.panels.iter().try_for_each(|panel| accuracy.check_derivatives(panel, sampler))?;
+        }
+        for &sliver in self.slivers.iter().filter(|sliver| sliver.part.ends(domain)[sliver.side]) {
+            accuracy.check_limits(&self.panels, sampler, sliver, &self.ends[sliver.side])?;
+            if self.closed[sliver.side] && sampler.columns.dim > 0 && !sampler.has_slopes {
+                let x = domain.to_x(sliver.place());
+                return Err(error!(
+                    Unresolved,
+                    "the basis is not smooth at the node x = {x:?}, so values do not give its derivative there; \
+                     supply df, or leave that end open"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn is_declared(&self, t: f64) -> bool {
+        let closest = self.accuracy.domain.closest_knots();
+        self.declared
+            .get(self.declared.partition_point(|&point| point < t - closest))
+            .is_some_and(|&point| point <= t + closest)
+    }
+
+    fn allowed_calls(&self) -> usize {
+        let knots = self.declared.len() + self.located.min(MAX_LOCATED).saturating_sub(FALSE_KNOTS);
+        let singular = if self.accuracy.columns.integrated().is_empty() { 0 } else { self.declared.len() };
+        let calls = MAX_CALLS + CALLS_PER_KNOT * knots + CALLS_PER_SINGULARITY * singular.min(MAX_SINGULARITIES);
+        calls.min(MAX_SAMPLES / self.accuracy.columns.len())
+    }
+
+    /// The limit on calls counts from `first_call`.
+    fn split_until_resolved(
+        &mut self,
+        sampler: &mut Sampler,
+        mut tasks: Vec<Task>,
+        mut failed: Vec<Panel>,
+        first_call: usize,
+    ) -> Result<()> {
+        let (mut worst_by_round, mut has_detail) = (Vec::new(), false);
+        let mut last_worst: Option<(Shortfall, Part)> = None;
+        while !(tasks.is_empty() && failed.is_empty()) {
+            for (part, witnesses) in std::mem::take(&mut tasks) {
+                if sampler.calls - first_call > self.allowed_calls() {
+                    return Err(self.too_many_calls(sampler, last_worst));
+                }
+                if (0..2).any(|side| part.ends(sampler.domain)[side] && self.ends[side].is_unbounded) {
+                    self.split_unsampled(sampler, (part, witnesses), &mut tasks);
+                    continue;
+                }
+                let (panel, has_converged) = self.sample(sampler, part)?;
+                let panel = panel.with_witnesses(witnesses);
+                let is_resolved = has_converged && self.accuracy.oversight(&panel).is_none();
+                push(if is_resolved { &mut self.panels } else { &mut failed }, panel);
+            }
+
+            self.accuracy.recount(self.panels.iter().chain(&failed));
+            let (mut unconverged, mut worst) = (0, None::<(Shortfall, Part)>);
+            for panel in failed.drain(..) {
+                let part = panel.part;
+                let Some(shortfall) = self.split(sampler, panel, &mut tasks)? else { continue };
+                unconverged += usize::from(shortfall.cause == Cause::Tail);
+                let rank = |shortfall: Shortfall| (shortfall.cause == Cause::Tail, shortfall.error);
+                worst = worst.filter(|known| rank(known.0) >= rank(shortfall)).or(Some((shortfall, part)));
+            }
+            let Some((shortfall, part)) = worst else { continue };
+            let earlier = worst_by_round.iter().rev().nth(NOISY_ROUNDS - 1).copied().unwrap_or(f64::INFINITY);
+            let has_stalled = (earlier / NOISY_CHANGE..earlier * NOISY_CHANGE).contains(&shortfall.error);
+            if !has_detail && unconverged >= NOISY_PANELS && shortfall.error < LOUDEST_NOISE && has_stalled {
+                let texture = self.texture(sampler, shortfall, part)?;
+                self.accuracy.noise(sampler, shortfall, part.lo.midpoint(part.hi), texture).map_or(Ok(()), Err)?;
+                has_detail = true;
+            }
+            worst_by_round.push(shortfall.error);
+            last_worst = worst;
+        }
+        Ok(())
+    }
+
+    /// Raises the degree until the series converge or the degree is at its cap. Also tells whether they did.
+    pub(super) fn sample(&mut self, sampler: &mut Sampler, part: Part) -> Result<(Panel, bool)> {
+        let (domain, columns) = (sampler.domain, sampler.columns);
+        let functions = columns.len() - columns.slopes().len();
+        let whole_degree = (4 * functions).next_power_of_two().clamp(WHOLE_DEGREES.0, WHOLE_DEGREES.1);
+        let cap = if part.bounds() == domain.ends() { whole_degree } else { PANEL_DEGREE };
+        let is_table_cell = part.touches() == [true; 2] && part.width() < TABLE_CELL * domain.length();
+        let mut degree = if is_table_cell { FIRST_DEGREE / 2 } else { FIRST_DEGREE };
+        while degree > 2 && !part.has_room(domain, degree) {
+            degree /= 2;
+        }
+        let known = [0, 1].map(|side| part.ends(domain)[side].then_some(&self.ends[side].row[..]));
+        let mut panel = Panel::new(sampler, part, degree, known)?;
+        loop {
+            self.accuracy.observe(&panel);
+            let has_converged = self.accuracy.unconverged(&panel).next().is_none();
+            if has_converged || panel.degree() >= cap || !part.has_room(domain, 2 * panel.degree()) {
+                return Ok((panel, has_converged));
+            }
+            panel = panel.refined(sampler)?;
+        }
+    }
+
+    /// Halves a part at an end where a function is not finite, or leaves it as a sliver.
+    fn split_unsampled(&mut self, sampler: &Sampler, (part, witnesses): Task, tasks: &mut Vec<Task>) {
+        let domain = sampler.domain;
+        if part.is_narrowest(domain) {
+            return self.slivers.push(Sliver { part, side: usize::from(!part.ends(domain)[0]) });
+        }
+        part.halves(domain)
+            .into_iter()
+            .for_each(|half| push(tasks, (half, Witnesses::within(half, domain, witnesses.iter()))));
+    }
+
+    /// Judges a panel again, since the sizes may have changed. If it still falls short, and can be split, queues its
+    /// parts and returns why.
+    fn split(&mut self, sampler: &mut Sampler, mut panel: Panel, tasks: &mut Vec<Task>) -> Result<Option<Shortfall>> {
+        let (domain, part) = (sampler.domain, panel.part);
+        let Some(shortfall) = self.accuracy.shortfall(&panel) else {
+            push(&mut self.panels, panel);
+            return Ok(None);
+        };
+        if part.is_narrowest(domain) {
+            return self.keep_narrowest(sampler, panel).map(|()| None);
+        }
+        if shortfall.cause == Cause::FaintSign {
+            self.faint_splits += 1;
+            self.accuracy.follows_faint_signs = self.faint_splits < MAX_FAINT_SPLITS;
+        }
+        let knots: Vec<f64> = locate(sampler, &self.accuracy, &mut panel)?.iter().map(|knot| knot.t).collect();
+        let parts = part.cut_at(domain, &knots);
+        if parts.len() == 1 && parts[0].smooth == part.smooth {
+            queue(tasks, sampler, &panel, part.halves(domain));
+        } else {
+            self.located += knots.len();
+            queue(tasks, sampler, &panel, parts);
+        }
+        Ok(Some(shortfall))
+    }
+
+    /// A panel that cannot be split is a sliver if it lies at an end or a breakpoint. Anywhere else it may hold only a cusp.
+    fn keep_narrowest(&mut self, sampler: &Sampler, mut panel: Panel) -> Result<()> {
+        let (domain, columns, part) = (sampler.domain, sampler.columns, panel.part);
+        let side = usize::from(part.touches()[1]);
+        let is_declared = self.is_declared(part.edge(side));
+        if part.touches()[0] == part.touches()[1] || !(is_declared || part.ends(domain)[side]) {
+            self.accuracy.check_for_jump(&panel, sampler, 0..columns.len(), is_declared)?;
+        } else if part.ends(domain)[side] {
+            self.slivers.push(Sliver { part, side });
+            return Ok(());
+        } else {
+            self.accuracy.check_for_jump(&panel, sampler, 0..columns.integrated().start, true)?;
+            if self.accuracy.unconverged(&panel).any(|shortfall| columns.integrated().contains(&shortfall.column)) {
+                push(&mut self.slivers, Sliver { part, side });
+            }
+        }
+        panel.is_final = true;
+        push(&mut self.panels, panel);
+        Ok(())
+    }
+}
+
+/// Queues parts of a panel, each with the samples that were taken in it.
+fn queue(tasks: &mut Vec<Task>, sampler: &Sampler, panel: &Panel, parts: impl IntoIterator<Item = Part>) {
+    parts
+        .into_iter()
+        .for_each(|part| push(tasks, (part, Witnesses::within(part, sampler.domain, panel.all_samples()))));
+}

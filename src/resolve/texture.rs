@@ -1,0 +1,62 @@
+//! Tells why panels keep failing: knots, fine detail or noise.
+
+use super::accuracy::Shortfall;
+use super::faults::Texture;
+use super::knots::locate;
+use super::part::Part;
+use super::resolver::{MAX_LOCATED, MAX_SAMPLES, Resolver};
+use crate::error::{Error, Result, error};
+use crate::sampling::Sampler;
+
+/// Knots that lie closer together than this share of the interval cannot be told from noise.
+const FINEST_TEXTURE: f64 = 1e-7;
+/// Noise does not fall by this factor as panels narrow, though they may come to admit it.
+const SMOOTH_DROP: f64 = 100.0;
+
+impl Resolver {
+    /// Follows an unresolved part down until a knot stands alone in it, or until both halves are resolved.
+    pub(super) fn texture(
+        &mut self,
+        sampler: &mut Sampler,
+        Shortfall { column, error, .. }: Shortfall,
+        part: Part,
+    ) -> Result<Texture> {
+        let domain = sampler.domain;
+        let (mut parts, mut roughest) = (part.halves(domain).to_vec(), error * self.accuracy.size(column));
+        while let Some(part) = parts.pop() {
+            if part.width() < FINEST_TEXTURE * domain.length() || part.is_narrowest(domain) {
+                break;
+            }
+            if (0..2).any(|side| part.ends(domain)[side] && self.ends[side].is_unbounded) {
+                continue;
+            }
+            let (mut panel, has_converged) = self.sample(sampler, part)?;
+            roughest = roughest.max(panel.tail(column));
+            if !has_converged {
+                if let Some(knot) = locate(sampler, &self.accuracy, &mut panel)?.first() {
+                    return Ok(Texture::Knots(knot.step));
+                }
+                parts = part.halves(domain).to_vec();
+            } else if parts.is_empty() && SMOOTH_DROP * panel.tail(column) < roughest {
+                return Ok(Texture::Smooth);
+            }
+        }
+        Ok(Texture::Noise)
+    }
+
+    pub(super) fn too_many_calls(&mut self, sampler: &mut Sampler, worst: Option<(Shortfall, Part)>) -> Error {
+        let Some((shortfall, part)) = worst else {
+            let (knots, functions) = (self.declared.len(), sampler.columns.len());
+            return error!(
+                Limit,
+                "{functions} functions between {knots} breakpoints take more than {MAX_SAMPLES} values; use fewer"
+            );
+        };
+        let texture =
+            if self.located > MAX_LOCATED { Ok(Texture::Knots(0.0)) } else { self.texture(sampler, shortfall, part) };
+        texture.map_or_else(
+            |stop| stop,
+            |texture| self.accuracy.too_many_calls(sampler, shortfall, part.lo.midpoint(part.hi), texture),
+        )
+    }
+}

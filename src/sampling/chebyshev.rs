@@ -1,0 +1,154 @@
+//! Chebyshev points, transforms and series on [-1, 1]. Small tables are computed once.
+
+use std::borrow::Cow;
+use std::f64::consts::PI;
+
+use once_cell::race::OnceBox;
+
+use crate::linalg::Matrix;
+
+/// Tables for up to this many points are kept; larger ones would hold too much memory for good.
+const LARGEST_KEPT: usize = 128;
+
+/// The order of the differences that show a knot, and the number of samples that predict a function beside it.
+pub(crate) const STENCIL: usize = 8;
+
+/// Lock-free, so that a fork in the middle of another thread's first call leaves nothing held.
+type Tables<T> = [OnceBox<T>; LARGEST_KEPT + 1];
+
+fn kept<T: Clone>(tables: &'static Tables<T>, size: usize, make: fn(usize) -> T) -> Cow<'static, T> {
+    match tables.get(size) {
+        Some(slot) => Cow::Borrowed(slot.get_or_init(|| Box::new(make(size)))),
+        None => Cow::Owned(make(size)),
+    }
+}
+
+/// cos(pi k / n) for k = 0..2n, exactly odd about k = n / 2.
+fn cosines(n: usize) -> Vec<f64> {
+    (0..2 * n).map(|k| (PI * (n as f64 - 2.0 * k.min(2 * n - k) as f64) / (2 * n) as f64).sin()).collect()
+}
+
+/// The degree + 1 extrema of T_degree, rising. Doubling the degree keeps every point.
+#[derive(Clone)]
+pub(crate) struct LobattoGrid {
+    pub points: Vec<f64>,
+    /// Takes values at the points to coefficients.
+    pub transform: Matrix,
+    /// For each run of points, the weights of its divided difference, scaled so that their magnitudes sum to 1.
+    pub differences: Vec<[f64; STENCIL + 1]>,
+}
+
+impl LobattoGrid {
+    pub fn of_degree(degree: usize) -> Cow<'static, Self> {
+        static TABLES: Tables<LobattoGrid> = [const { OnceBox::new() }; LARGEST_KEPT + 1];
+        kept(&TABLES, degree, |degree| {
+            let cos = cosines(degree);
+            let halved = |k: usize| if k == 0 || k == degree { 0.5 } else { 1.0 };
+            let entry = |k, j| 2.0 / degree as f64 * halved(k) * halved(j) * cos[k * (degree - j) % (2 * degree)];
+            let points: Vec<f64> = (0..=degree).map(|j| cos[degree - j]).collect();
+            let differences = points.windows(STENCIL + 1).map(divided_difference).collect();
+            Self { points, transform: Matrix::from_fn(degree + 1, degree + 1, entry), differences }
+        })
+    }
+}
+
+fn divided_difference(points: &[f64]) -> [f64; STENCIL + 1] {
+    let distances =
+        |k: usize| points.iter().filter(move |&&other| other != points[k]).map(move |other| points[k] - other);
+    let weights: [f64; STENCIL + 1] = std::array::from_fn(|k| 1.0 / distances(k).product::<f64>());
+    let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
+    weights.map(|weight| weight / total)
+}
+
+/// The roots of T_size, rising, as a quadrature and interpolation grid.
+#[derive(Clone)]
+pub(crate) struct GaussGrid {
+    pub points: Vec<f64>,
+    /// Fejér's first rule: positive, and exact below degree `size`.
+    pub weights: Vec<f64>,
+    pub barycentric: Vec<f64>,
+    cosines: Vec<f64>,
+    /// T_k at the points, for a small grid.
+    polynomials: Option<Matrix>,
+}
+
+impl GaussGrid {
+    pub fn of_size(size: usize) -> Cow<'static, Self> {
+        static TABLES: Tables<GaussGrid> = [const { OnceBox::new() }; LARGEST_KEPT + 1];
+        kept(&TABLES, size, |size| {
+            let mut grid = Self {
+                points: vec![],
+                weights: vec![],
+                barycentric: vec![],
+                cosines: cosines(2 * size),
+                polynomials: None,
+            };
+            for j in 0..size {
+                let series = (1..size.div_ceil(2)).rev().map(|k| grid.polynomial(j, 2 * k) / (4 * k * k - 1) as f64);
+                let weight = 2.0 / size as f64 * (1.0 - 2.0 * series.sum::<f64>());
+                let sine = (PI * (2 * j.min(size - 1 - j) + 1) as f64 / (2 * size) as f64).sin();
+                grid.weights.push(weight);
+                grid.points.push(grid.cosines[2 * (size - j) - 1]);
+                grid.barycentric.push(if j % 2 == 0 { sine } else { -sine });
+            }
+            grid.polynomials = (size <= LARGEST_KEPT).then(|| grid.polynomials(size).into_owned());
+            grid
+        })
+    }
+
+    fn polynomial(&self, point: usize, degree: usize) -> f64 {
+        let period = self.cosines.len();
+        self.cosines[degree * (period / 2 - 2 * point - 1) % period]
+    }
+
+    /// Takes values at the points to coefficients.
+    pub(crate) fn transform(&self) -> Matrix {
+        let size = self.points.len();
+        Matrix::from_fn(size, size, |k, j| if k == 0 { 1.0 } else { 2.0 * self.polynomial(j, k) } / size as f64)
+    }
+
+    /// T_k at the points, in at least `terms` columns.
+    pub(crate) fn polynomials(&self, terms: usize) -> Cow<'_, Matrix> {
+        match &self.polynomials {
+            Some(table) if terms <= table.cols() => Cow::Borrowed(table),
+            _ => Cow::Owned(Matrix::from_fn(self.points.len(), terms, |j, k| self.polynomial(j, k))),
+        }
+    }
+}
+
+/// T_k(x_i) in row i and column k, for k < terms.
+pub(crate) fn polynomials_at(x: &[f64], terms: usize) -> Matrix {
+    let mut table = Matrix::zeros(x.len(), terms);
+    table.col_mut(0).fill(1.0);
+    if terms > 1 {
+        table.col_mut(1).copy_from_slice(x);
+    }
+    for k in 2..terms {
+        let (known, next) = table.entries_mut()[(k - 2) * x.len()..].split_at_mut(2 * x.len());
+        let (second_last, last) = known.split_at(x.len());
+        for (((next, x), last), second_last) in next.iter_mut().zip(x).zip(last).zip(second_last) {
+            *next = 2.0 * x * last - second_last;
+        }
+    }
+    table
+}
+
+/// Writes `factor` times the antiderivative of `series` to `result`, which has the same length and keeps its constant.
+pub(crate) fn integrate(series: &[f64], factor: f64, result: &mut [f64]) {
+    let last = series.len() - 1;
+    for (k, (term, neighbours)) in (1..last as i32).zip(result[1..].iter_mut().zip(series.windows(3))) {
+        *term = factor * (neighbours[0] - neighbours[2]) / f64::from(2 * k);
+    }
+    result[last] = factor * series[last - 1] / (2 * last) as f64;
+    result[1] += factor * series[0] / 2.0;
+}
+
+/// Writes the derivative of `series` to `derivative`, which has the same length.
+pub(crate) fn differentiate(series: &[f64], derivative: &mut [f64]) {
+    let (mut above, mut two_above) = (0.0, 0.0);
+    for k in (0..series.len()).rev() {
+        derivative[k] = two_above + series.get(k + 1).map_or(0.0, |term| 2.0 * (k + 1) as f64 * term);
+        (above, two_above) = (derivative[k], above);
+    }
+    derivative[0] /= 2.0;
+}
