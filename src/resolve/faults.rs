@@ -22,9 +22,6 @@ const MISMATCH_ALLOWANCE: f64 = 16.0;
 const SHORT_PRECISION: f64 = 3e-7;
 /// A larger error may belong to a wave that more panels will resolve, and a larger step is not one of rounding.
 pub(super) const LOUDEST_NOISE: f64 = 1e-3;
-/// Doubles place a jump only to their spacing. For jumps that were not declared that may cost this share of the
-/// tolerance.
-const UNDECLARED_SHARE: f64 = 0.1;
 
 const OPTION: &str = "the breakpoints option (fsbp_options_set_breakpoints)";
 
@@ -78,10 +75,9 @@ impl Accuracy {
         Ok(())
     }
 
-    /// Refuses a jump of F at any knot, and jumps of other functions that were not `declared` and matter.
+    /// Refuses a jump of F at any knot, and of another function at one that was not declared.
     pub fn check_knots(&self, panels: &[Panel], sampler: &Sampler, is_declared: impl Fn(f64) -> bool) -> Result<()> {
         let domain = self.domain;
-        let mut costs = filled(0.0, self.columns.integrated().len());
         for pair in panels.windows(2).filter(|pair| pair[0].part.knots(domain)[1] || pair[1].part.knots(domain)[0]) {
             let (left, right, t) = (&pair[0], &pair[1], pair[0].part.hi);
             let step = |column: usize| {
@@ -99,13 +95,9 @@ impl Accuracy {
             if is_declared(t) {
                 continue;
             }
-            for (column, cost) in self.columns.integrated().zip(&mut costs) {
-                let magnification = self.magnification(left, column).max(self.magnification(right, column));
-                let spacing = 0.5 * f64::EPSILON * domain.magnitude(t) / domain.length();
-                *cost = (step(column) * magnification * spacing).hypot(*cost);
-                if *cost > UNDECLARED_SHARE * self.tolerance {
-                    return Err(self.jump(sampler, column, t, step(column), false));
-                }
+            if let Some(column) = self.columns.integrated().find(|&column| step(column) > CUSP_TAIL.max(self.tolerance))
+            {
+                return Err(self.jump(sampler, column, t, step(column), false));
             }
         }
         Ok(())

@@ -89,14 +89,19 @@ fn a_singularity_inside_needs_its_breakpoint() {
 }
 
 #[test]
-fn a_jump_is_located_unless_doubles_cannot_place_it_well_enough() {
+fn a_jump_needs_its_breakpoint() {
     let integral = |lo: f64, hi: f64, breakpoints: &[f64]| {
         let pulse = |x: f64| f64::from(lo < x && x < hi);
         Rule::new(&integrands(1, |_, x| pulse(x)), 0.0, 1.0, &open_with(breakpoints))
             .map(|rule| integrate(&rule, pulse) / (hi - lo))
     };
-    assert_close(&[integral(0.3, 0.5, &[]).unwrap(), integral(0.3, 0.301, &[0.3, 0.301]).unwrap()], &[1.0; 2], 1e-13);
+    assert_close(
+        &[integral(0.3, 0.5, &[0.5, 0.3]).unwrap(), integral(0.3, 0.301, &[0.3, 0.301]).unwrap()],
+        &[1.0; 2],
+        1e-13,
+    );
     assert_refused(integral(0.3, 0.301, &[]), ErrorKind::Unresolved, "set_breakpoints");
+    assert_refused(integral(0.3, 0.5, &[0.3]), ErrorKind::Unresolved, "near x = 5.000000000000e-1");
 }
 
 #[test]
