@@ -72,6 +72,8 @@ module fsbp
   integer, parameter, public :: FSBP_REPORT_WEIGHT_SUM_ERROR = 5
   integer, parameter, public :: FSBP_REPORT_CALLBACK_CALLS = 6
   integer, parameter, public :: FSBP_REPORT_DERIVATIVE_ERROR = 7
+  integer, parameter, public :: FSBP_REPORT_SPECTRAL_RADIUS = 8
+  integer, parameter, public :: FSBP_REPORT_SYMMETRIC = 9
 
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3
@@ -190,6 +192,10 @@ module fsbp
     type(fsbp_basis), allocatable :: extra_integrands
     type(fsbp_basis), allocatable :: weight_function
     real(dp), allocatable :: breakpoints(:)
+    real(dp) :: max_spectral_radius = 0e0_dp
+    logical :: symmetric = .false.
+    type(fsbp_basis), allocatable :: test_functions
+    logical :: smooth_weights = .false.
   end type fsbp_options
 
   ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
@@ -227,6 +233,7 @@ module fsbp
     type(fsbp_basis) :: functions
     type(fsbp_basis) :: extra_integrands
     type(fsbp_basis) :: weight_function
+    type(fsbp_basis) :: test_functions
     procedure(mesh_progress), pointer, nopass :: progress => null()
   end type problem
 
@@ -649,6 +656,35 @@ module fsbp
       real(dp), intent(in) :: points(*)
       integer(i8), intent(out) :: ierr
     end subroutine lib_options_set_breakpoints
+
+    subroutine lib_options_set_max_spectral_radius(options, radius, ierr) &
+        bind(c, name='fsbp_options_set_max_spectral_radius_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: options
+      real(dp), intent(in) :: radius
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_max_spectral_radius
+
+    subroutine lib_options_set_symmetric(options, enable, ierr) &
+        bind(c, name='fsbp_options_set_symmetric_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, enable
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_symmetric
+
+    subroutine lib_options_set_test_functions(options, basis, ierr) &
+        bind(c, name='fsbp_options_set_test_functions_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, basis
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_test_functions
+
+    subroutine lib_options_set_smooth_weights(options, enable, ierr) &
+        bind(c, name='fsbp_options_set_smooth_weights_64_')
+      import :: i8
+      integer(i8), intent(in) :: options, enable
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_smooth_weights
   end interface
 
 contains
@@ -941,6 +977,7 @@ contains
     call start_element(task%functions, int(element))
     call start_element(task%extra_integrands, int(element))
     call start_element(task%weight_function, int(element))
+    call start_element(task%test_functions, int(element))
     if (associated(task%progress)) then
       call task%progress(int(element), int(elements), cancel)
       if (cancel) ierr = 1
@@ -1058,6 +1095,10 @@ contains
       ierr)
     call set_basis(lib_options_set_weight_function, task%options, options%weight_function, task%weight_function, ierr)
     call set_array(lib_options_set_breakpoints, task%options, options%breakpoints, ierr)
+    if (ierr == 0) call lib_options_set_max_spectral_radius(task%options, options%max_spectral_radius, ierr)
+    if (ierr == 0) call lib_options_set_symmetric(task%options, merge(1_i8, 0_i8, options%symmetric), ierr)
+    call set_basis(lib_options_set_test_functions, task%options, options%test_functions, task%test_functions, ierr)
+    if (ierr == 0) call lib_options_set_smooth_weights(task%options, merge(1_i8, 0_i8, options%smooth_weights), ierr)
   end subroutine open_problem
 
   recursive subroutine close_problem(task)

@@ -198,6 +198,18 @@
 #define FSBP_REPORT_DERIVATIVE_ERROR 7
 
 /**
+ * Report: an operator's spectral radius, which sets its time step: the largest eigenvalue magnitude of advection
+ * at unit speed round a ring of two copies, with upwind fluxes. It is worked out when first asked for, and for a
+ * banded operator of over 200 nodes to within 1%.
+ */
+#define FSBP_REPORT_SPECTRAL_RADIUS 8
+
+/**
+ * Report: 1 if the nodes mirror each other to rounding, and the weights, Q and boundary vectors exactly; else 0.
+ */
+#define FSBP_REPORT_SYMMETRIC 9
+
+/**
  * A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
  * threads at once if its callback can.
  */
@@ -369,7 +381,7 @@ int fsbp_options_set_free_part(fsbp_options *options, int free_part);
 
 /**
  * If non-zero, the weights integrate constants to the tolerance, even at the cost of a node. By default they do so
- * when (FF)' holds the constants or a node has freedom to spare. For D 1 = 0, put 1 in the basis.
+ * when (FF)' holds the constants, or a node has freedom that a mild D can spare. For D 1 = 0, put 1 in the basis.
  */
 int fsbp_options_set_require_constants(fsbp_options *options, int require);
 
@@ -398,6 +410,34 @@ int fsbp_options_set_weight_function(fsbp_options *options, const fsbp_basis *ba
 int fsbp_options_set_breakpoints(fsbp_options *options, int count, const double *points);
 
 /**
+ * Asks for the fewest nodes whose FSBP_REPORT_SPECTRAL_RADIUS is at most this, and so for a time step. With a size
+ * or a grid it is met on those nodes. If it is out of reach, FSBP_ERR_INFEASIBLE names the least radius found.
+ * The default, 0, is no bound. Rules ignore it.
+ */
+int fsbp_options_set_max_spectral_radius(fsbp_options *options, double radius);
+
+/**
+ * If non-zero, the mirror image f(a + b - x) of every function is added. Then x[i] + x[n-1-i] = a + b to rounding, and
+ * w[i] = w[n-1-i] and Q[i][j] = -Q[n-1-i][n-1-j] exactly, as many DG codes assume. It needs Lobatto or Gauss
+ * endpoints, and a symmetric grid or weight function if there is one. Default: 0.
+ */
+int fsbp_options_set_symmetric(fsbp_options *options, int enable);
+
+/**
+ * For operators: functions that the solution holds but that are not worth a place in F. Spare nodes and the free part
+ * of Q are spent on them in place of polynomials; they cost no node, and are not met exactly. The basis may be freed
+ * at once. The default, NULL, is none.
+ */
+int fsbp_options_set_test_functions(fsbp_options *options, const fsbp_basis *basis);
+
+/**
+ * For a dense operator on given or equispaced nodes. If non-zero, the weights and Q are those nearest to a
+ * finite-difference operator of high order, so that solutions converge as the grid is refined. Set it for any grid
+ * with many more nodes than F needs. The default, 0, makes the smallest weight as large as possible instead.
+ */
+int fsbp_options_set_smooth_weights(fsbp_options *options, int enable);
+
+/**
  * Frees options.
  */
 void fsbp_options_free(fsbp_options *options);
@@ -410,7 +450,8 @@ int fsbp_operator_new(const fsbp_basis *basis, double a, double b, const fsbp_op
 
 /**
  * The operator on the rising nodes x[0..n), over [x[0], x[n-1]]; FSBP_ERR_INFEASIBLE if no positive rule exists there.
- * A dense one has at most 4096 nodes, and its smallest weight is as large as possible. With fsbp_options_set_band
+ * A dense one has at most 4096 nodes, and its smallest weight is as large as possible; to refine the grid, set
+ * fsbp_options_set_smooth_weights, or solutions outside F will not converge. With fsbp_options_set_band
  * it has at most a million, and is the nearest to the band's classical finite-difference operator.
  */
 int fsbp_operator_new_on_grid(const fsbp_basis *basis,

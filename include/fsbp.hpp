@@ -83,6 +83,8 @@ enum class Report {
     weight_sum_error = FSBP_REPORT_WEIGHT_SUM_ERROR,
     callback_calls = FSBP_REPORT_CALLBACK_CALLS,
     derivative_error = FSBP_REPORT_DERIVATIVE_ERROR,
+    spectral_radius = FSBP_REPORT_SPECTRAL_RADIUS,
+    symmetric = FSBP_REPORT_SYMMETRIC,
 };
 
 /// The version of the linked library, as "major.minor.patch".
@@ -272,6 +274,10 @@ struct Options {
     std::optional<Basis> extra_integrands = std::nullopt;
     std::optional<Basis> weight_function = std::nullopt;
     std::vector<double> breakpoints = {};
+    double max_spectral_radius = 0e0;
+    bool symmetric = false;
+    std::optional<Basis> test_functions = std::nullopt;
+    bool smooth_weights = false;
 };
 
 namespace detail {
@@ -293,6 +299,10 @@ public:
         if (options_.extra_integrands) call(fsbp_options_set_extra_integrands, to, options_.extra_integrands->get());
         if (options_.weight_function) call(fsbp_options_set_weight_function, to, options_.weight_function->get());
         call(fsbp_options_set_breakpoints, to, length(options_.breakpoints), options_.breakpoints.data());
+        call(fsbp_options_set_max_spectral_radius, to, options_.max_spectral_radius);
+        call(fsbp_options_set_symmetric, to, static_cast<int>(options_.symmetric));
+        if (options_.test_functions) call(fsbp_options_set_test_functions, to, options_.test_functions->get());
+        call(fsbp_options_set_smooth_weights, to, static_cast<int>(options_.smooth_weights));
     }
 
     const fsbp_basis *basis() const noexcept { return basis_.get(); }

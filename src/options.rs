@@ -80,6 +80,14 @@ pub struct Options<'a> {
     /// Up to 10,000 points, in any order, where a function or the weight loses smoothness. Those outside (a, b) are
     /// ignored. There an integrand or the weight may jump or be integrably singular, and a function of F may have a kink.
     pub breakpoints: &'a [f64],
+    /// Asks for the fewest nodes whose [spectral radius](crate::Operator::spectral_radius) is at most this. Default: none.
+    pub max_spectral_radius: Option<f64>,
+    /// Adds the mirror image of every function, so that nodes, weights and Q are symmetric.
+    pub symmetric: bool,
+    /// Functions outside F on which spare nodes and the free part of Q are spent, in place of polynomials.
+    pub test_functions: Option<&'a dyn Basis>,
+    /// On a given dense grid, weights and Q that converge under refinement, in place of the largest smallest weight.
+    pub smooth_weights: bool,
     /// Points at which an earlier try of this construction met something that it had overlooked.
     pub(crate) overlooked: &'a [f64],
 }
@@ -98,6 +106,10 @@ impl Default for Options<'_> {
             extra_integrands: None,
             weight_function: None,
             breakpoints: &[],
+            max_spectral_radius: None,
+            symmetric: false,
+            test_functions: None,
+            smooth_weights: false,
             overlooked: &[],
         }
     }
@@ -120,6 +132,12 @@ impl Options<'_> {
         if let Some((0, _)) = self.band {
             return Err(error!(Argument, "the band's half-width is 0; give at least 1"));
         }
+        if let Some(radius) = self.max_spectral_radius.filter(|&radius| !(radius > 0.0 && radius.is_finite())) {
+            return Err(error!(
+                Argument,
+                "the bound on the spectral radius is {radius:?}; give a positive finite one, or none"
+            ));
+        }
         let count = self.breakpoints.len();
         if count > MAX_BREAKPOINTS {
             return Err(error!(Limit, "there are {count} breakpoints, and the limit is {MAX_BREAKPOINTS}"));
@@ -141,6 +159,12 @@ impl Options<'_> {
     pub(crate) fn validate_for_free_nodes(&self) -> Result<()> {
         if self.band.is_some() {
             return Err(error!(Argument, "a band needs given nodes; build the operator on a grid, or clear the band"));
+        }
+        if self.symmetric && self.endpoints.closed()[0] != self.endpoints.closed()[1] {
+            return Err(error!(
+                Argument,
+                "Radau nodes cannot be symmetric; choose Lobatto or Gauss endpoints, or clear that option"
+            ));
         }
         self.validate()
     }

@@ -20,4 +20,6 @@ pub struct Report {
     pub callback_calls: usize,
     /// An estimate of the error in derivatives that the library had to work out itself, measured like `error`.
     pub derivative_error: f64,
+    /// Whether the nodes mirror each other to rounding, and the weights, Q and boundary vectors to the last bit.
+    pub symmetric: bool,
 }

@@ -32,6 +32,10 @@ pub fn all() -> Vec<Setter> {
         field!(extra_integrands),
         field!(weight_function),
         field!(breakpoints),
+        field!(max_spectral_radius),
+        field!(symmetric),
+        field!(test_functions),
+        field!(smooth_weights),
     ]
 }
 

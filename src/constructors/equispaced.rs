@@ -45,7 +45,7 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
     let domain = problem.approximant.domain;
     let integrands = problem.integrands(0)?;
     let required = integrands.required();
-    let (mut n, mut rejected) = (problem.sampler.columns.dim.max(2), 0);
+    let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2), 0);
     while let Some(size) = next_with_rule(problem, &required, n)? {
         let refusal = match dense_on_grid(problem, &required, &nodes(domain, size)?)? {
             Ok(operator) => return Ok(operator),

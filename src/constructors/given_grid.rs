@@ -26,7 +26,13 @@ impl Operator {
 }
 
 fn build(problem: &mut Problem, x: &[f64]) -> Result<Operator> {
-    let (n, dim) = (x.len(), problem.sampler.columns.dim);
+    let (n, dim) = (x.len(), problem.sampler.basis_dim);
+    if problem.options.symmetric && !problem.approximant.domain.are_symmetric(x) {
+        return Err(error!(
+            Argument,
+            "the grid is not symmetric about its middle; mirror its nodes, or clear that option"
+        ));
+    }
     if n < dim {
         return Err(error!(Infeasible, "{n} nodes cannot carry {dim} functions; give at least {dim}"));
     }

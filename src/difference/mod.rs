@@ -74,6 +74,9 @@ impl<'a> Banded<'a> {
         drop(state);
         let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
         self.callback.set_weights(&rule.weights);
-        checked(self.problem, &self.callback, &rule, self.x, QAndBoundary { q, left, right }).ok()
+        checked(self.problem, &self.callback, &rule, self.x, QAndBoundary { q, left, right })
+            .ok()?
+            .within_bound(&self.problem.options)
+            .ok()
     }
 }

@@ -32,6 +32,9 @@ impl Refusal {
             Self::Rejected(Rejection::Unsuitable(fault)) => {
                 error!(Infeasible, "the best operator on these {n} nodes is refused because {fault}; {ADVICE}")
             }
+            Self::Rejected(Rejection::Stiff(radius)) => {
+                error!(Infeasible, "the least spectral radius found on these {n} nodes is {radius:.4e}")
+            }
             Self::Rejected(Rejection::Inexact(miss)) => {
                 let refusal =
                     error!(Infeasible, "the best operator on these {n} nodes has an error of {miss:.1e}; {ADVICE}");
@@ -94,7 +97,8 @@ fn first_accepted(
             let Some(weights) = equations.best_weights(share * allowed, HOPELESS_ERROR * allowed)? else { continue };
             rule.weights = weights;
             let verdict = match rule.rounded(domain, [true; 2]) {
-                Some(_) => on_rule(problem, &rule, collected(x.iter().copied()), false)?,
+                Some(_) => on_rule(problem, &rule, collected(x.iter().copied()), false)?
+                    .and_then(|exact| exact.within_bound(&problem.options)),
                 None => Err(Rejection::CROWDED),
             };
             refusal = match (verdict, refusal) {

@@ -35,7 +35,8 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
     let approximant = std::sync::Arc::clone(&problem.approximant);
     let check = |candidate: &Candidate| match candidate.nodes.rounded(domain, problem.closed) {
         Some(_) if is_blind(&approximant, &integrands.pivots_f, &candidate.nodes, options.tolerance) => Ok(Err(BLIND)),
-        Some(x) => on_rule(&mut problem, &candidate.nodes, x, candidate.is_classical),
+        Some(x) => on_rule(&mut problem, &candidate.nodes, x, candidate.is_classical)
+            .map(|verdict| verdict?.within_bound(options)),
         None => Ok(Err(Rejection::CROWDED)),
     };
     search((&approximant, &integrands), options, least, check).map(|(operator, counts)| operator.with_counts(counts))

@@ -5,7 +5,16 @@
 use libc::c_int;
 
 use crate::error::{Result, error};
-use crate::{Endpoints, FreePart, MatrixKind, Method, Report};
+use crate::{Endpoints, FreePart, MatrixKind, Method, Operator, Report};
+
+use Figure::{Reported, WorkedOut};
+
+#[derive(Clone, Copy)]
+enum Figure {
+    Reported(fn(&Report) -> f64),
+    /// On request, and only for an operator.
+    WorkedOut(fn(&Operator) -> Result<f64>),
+}
 
 /// Defines each constant, and a table of what they mean.
 macro_rules! constants {
@@ -68,23 +77,29 @@ constants! {
 }
 
 constants! {
-    FIGURES: fn(&Report) -> f64;
+    FIGURES: Figure;
     /// Report: the error that the final check measured, in the measure that the tolerance bounds.
-    FSBP_REPORT_ERROR = 0 => |report| report.error,
+    FSBP_REPORT_ERROR = 0 => Reported(|report| report.error),
     /// Report: the numerical rank of F; 0 for a rule.
-    FSBP_REPORT_RANK_F = 1 => |report| report.rank_f as f64,
+    FSBP_REPORT_RANK_F = 1 => Reported(|report| report.rank_f as f64),
     /// Report: the numerical rank, at the tolerance, of the space G that the weights integrate: (FF)' for an operator.
-    FSBP_REPORT_RANK_G = 2 => |report| report.rank_g as f64,
+    FSBP_REPORT_RANK_G = 2 => Reported(|report| report.rank_g as f64),
     /// Report: the fewest nodes that counting equations and unknowns allows.
-    FSBP_REPORT_NODE_BOUND = 3 => |report| report.node_bound as f64,
+    FSBP_REPORT_NODE_BOUND = 3 => Reported(|report| report.node_bound as f64),
     /// Report: 1 if there are no more nodes than a Gaussian rule for G has (or than F needs), else 0.
-    FSBP_REPORT_GAUSSIAN = 4 => |report| f64::from(report.gaussian),
+    FSBP_REPORT_GAUSSIAN = 4 => Reported(|report| f64::from(report.gaussian)),
     /// Report: the relative distance of the weights' sum from b - a, or from the weight function's integral.
-    FSBP_REPORT_WEIGHT_SUM_ERROR = 5 => |report| report.weight_sum_error,
+    FSBP_REPORT_WEIGHT_SUM_ERROR = 5 => Reported(|report| report.weight_sum_error),
     /// Report: how often the basis was evaluated.
-    FSBP_REPORT_CALLBACK_CALLS = 6 => |report| report.callback_calls as f64,
+    FSBP_REPORT_CALLBACK_CALLS = 6 => Reported(|report| report.callback_calls as f64),
     /// Report: the estimated error of derivatives that the library worked out itself; 0 if there are none.
-    FSBP_REPORT_DERIVATIVE_ERROR = 7 => |report| report.derivative_error,
+    FSBP_REPORT_DERIVATIVE_ERROR = 7 => Reported(|report| report.derivative_error),
+    /// Report: an operator's spectral radius, which sets its time step: the largest eigenvalue magnitude of advection
+    /// at unit speed round a ring of two copies, with upwind fluxes. It is worked out when first asked for, and for a
+    /// banded operator of over 200 nodes to within 1%.
+    FSBP_REPORT_SPECTRAL_RADIUS = 8 => WorkedOut(Operator::spectral_radius),
+    /// Report: 1 if the nodes mirror each other to rounding, and the weights, Q and boundary vectors exactly; else 0.
+    FSBP_REPORT_SYMMETRIC = 9 => Reported(|report| f64::from(report.symmetric)),
 }
 
 fn find<T: Copy>(table: &[(c_int, T)], value: c_int) -> Option<T> {
@@ -118,6 +133,20 @@ pub(super) fn free_part(value: c_int) -> Result<FreePart> {
     meaning(FREE_PARTS, value, "free_part", "one of FSBP_FREE_PART_*")
 }
 
-pub(super) fn reported(report: &Report, key: c_int) -> Result<f64> {
-    meaning(FIGURES, key, "key", "one of FSBP_REPORT_*").map(|figure| figure(report))
+fn figure(key: c_int) -> Result<Figure> {
+    meaning(FIGURES, key, "key", "one of FSBP_REPORT_*")
+}
+
+pub(super) fn operator_figure(operator: &Operator, key: c_int) -> Result<f64> {
+    match figure(key)? {
+        Reported(read) => Ok(read(operator.report())),
+        WorkedOut(work_out) => work_out(operator),
+    }
+}
+
+pub(super) fn rule_figure(report: &Report, key: c_int) -> Result<f64> {
+    match figure(key)? {
+        Reported(read) => Ok(read(report)),
+        WorkedOut(_) => Err(error!(Argument, "`key` is {key}, a figure that only an operator has")),
+    }
 }

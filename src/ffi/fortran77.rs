@@ -204,4 +204,8 @@ forwarded! {
     fn fsbp_options_set_extra_integrands(options: Options<I>, basis: Optional<I, fsbp_basis>);
     fn fsbp_options_set_weight_function(options: Options<I>, basis: Optional<I, fsbp_basis>);
     fn fsbp_options_set_breakpoints(options: Options<I>, count: In<I>, points: Input);
+    fn fsbp_options_set_max_spectral_radius(options: Options<I>, radius: Real);
+    fn fsbp_options_set_symmetric(options: Options<I>, enable: In<I>);
+    fn fsbp_options_set_test_functions(options: Options<I>, basis: Optional<I, fsbp_basis>);
+    fn fsbp_options_set_smooth_weights(options: Options<I>, enable: In<I>);
 }

@@ -3,7 +3,7 @@
 use libc::{c_double, c_int};
 
 use super::basis::{fsbp_basis, shared};
-use super::constants::{matrix_kind, reported};
+use super::constants::{matrix_kind, operator_figure};
 use super::guard::guard;
 use super::options::fsbp_options;
 use super::pointers::{MatrixOutput, Output, construct, copy_out, count, free, handle, input};
@@ -49,7 +49,8 @@ pub unsafe extern "C" fn fsbp_operator_new(
 }
 
 /// The operator on the rising nodes x[0..n), over [x[0], x[n-1]]; FSBP_ERR_INFEASIBLE if no positive rule exists there.
-/// A dense one has at most 4096 nodes, and its smallest weight is as large as possible. With fsbp_options_set_band
+/// A dense one has at most 4096 nodes, and its smallest weight is as large as possible; to refine the grid, set
+/// fsbp_options_set_smooth_weights, or solutions outside F will not converge. With fsbp_options_set_band
 /// it has at most a million, and is the nearest to the band's classical finite-difference operator.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_new_on_grid(
@@ -150,7 +151,7 @@ pub unsafe extern "C" fn fsbp_operator_interpolation(
 /// Writes the figure `key` (FSBP_REPORT_*) to *value. Counts are whole numbers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_report(op: *const fsbp_operator, key: c_int, value: *mut c_double) -> c_int {
-    guard(|| unsafe { copy_out(&[reported(operator(op)?.report(), key)?], value, 1, "value") })
+    guard(|| unsafe { copy_out(&[operator_figure(operator(op)?, key)?], value, 1, "value") })
 }
 
 /// Frees an operator.

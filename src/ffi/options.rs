@@ -19,6 +19,7 @@ pub struct fsbp_options {
     pub(super) plain: Options<'static>,
     extra_integrands: Option<fsbp_basis>,
     weight_function: Option<fsbp_basis>,
+    test_functions: Option<fsbp_basis>,
     // Shared, since every call clones the options.
     breakpoints: Arc<[f64]>,
 }
@@ -34,6 +35,7 @@ impl fsbp_options {
             extra_integrands: self.extra_integrands.as_ref().map(|basis| &*basis.functions),
             weight_function: self.weight_function.as_ref().map(|basis| &*basis.functions),
             breakpoints: &self.breakpoints,
+            test_functions: self.test_functions.as_ref().map(|basis| &*basis.functions),
             ..self.plain
         }
     }
@@ -119,7 +121,7 @@ pub unsafe extern "C" fn fsbp_options_set_free_part(options: *mut fsbp_options, 
 }
 
 /// If non-zero, the weights integrate constants to the tolerance, even at the cost of a node. By default they do so
-/// when (FF)' holds the constants or a node has freedom to spare. For D 1 = 0, put 1 in the basis.
+/// when (FF)' holds the constants, or a node has freedom that a mild D can spare. For D 1 = 0, put 1 in the basis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_require_constants(options: *mut fsbp_options, require: c_int) -> c_int {
     unsafe { assign(options, |options| options.plain.require_constants = require != 0) }
@@ -169,6 +171,41 @@ pub unsafe extern "C" fn fsbp_options_set_breakpoints(
             Ok(())
         })
     }
+}
+
+/// Asks for the fewest nodes whose FSBP_REPORT_SPECTRAL_RADIUS is at most this, and so for a time step. With a size
+/// or a grid it is met on those nodes. If it is out of reach, FSBP_ERR_INFEASIBLE names the least radius found.
+/// The default, 0, is no bound. Rules ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_max_spectral_radius(options: *mut fsbp_options, radius: c_double) -> c_int {
+    unsafe { assign(options, |options| options.plain.max_spectral_radius = (radius != 0.0).then_some(radius)) }
+}
+
+/// If non-zero, the mirror image f(a + b - x) of every function is added. Then x[i] + x[n-1-i] = a + b to rounding, and
+/// w[i] = w[n-1-i] and Q[i][j] = -Q[n-1-i][n-1-j] exactly, as many DG codes assume. It needs Lobatto or Gauss
+/// endpoints, and a symmetric grid or weight function if there is one. Default: 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_symmetric(options: *mut fsbp_options, enable: c_int) -> c_int {
+    unsafe { assign(options, |options| options.plain.symmetric = enable != 0) }
+}
+
+/// For operators: functions that the solution holds but that are not worth a place in F. Spare nodes and the free part
+/// of Q are spent on them in place of polynomials; they cost no node, and are not met exactly. The basis may be freed
+/// at once. The default, NULL, is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_test_functions(
+    options: *mut fsbp_options,
+    basis: *const fsbp_basis,
+) -> c_int {
+    unsafe { assign(options, |options| options.test_functions = basis.as_ref().cloned()) }
+}
+
+/// For a dense operator on given or equispaced nodes. If non-zero, the weights and Q are those nearest to a
+/// finite-difference operator of high order, so that solutions converge as the grid is refined. Set it for any grid
+/// with many more nodes than F needs. The default, 0, makes the smallest weight as large as possible instead.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_smooth_weights(options: *mut fsbp_options, enable: c_int) -> c_int {
+    unsafe { assign(options, |options| options.plain.smooth_weights = enable != 0) }
 }
 
 /// Frees options.

@@ -3,7 +3,7 @@
 use libc::{c_double, c_int};
 
 use super::basis::{fsbp_basis, shared};
-use super::constants::reported;
+use super::constants::rule_figure;
 use super::guard::guard;
 use super::options::fsbp_options;
 use super::pointers::{construct, copy_out, free, handle};
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn fsbp_rule_weights(rule: *const fsbp_rule, w: *mut c_dou
 /// Writes the figure `key` (FSBP_REPORT_*) to *value. Counts are whole numbers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_rule_report(rule: *const fsbp_rule, key: c_int, value: *mut c_double) -> c_int {
-    guard(|| unsafe { copy_out(&[reported(handle(rule, "rule")?.inner.report(), key)?], value, 1, "value") })
+    guard(|| unsafe { copy_out(&[rule_figure(handle(rule, "rule")?.inner.report(), key)?], value, 1, "value") })
 }
 
 /// Frees a rule.

@@ -2,7 +2,7 @@
 
 use faer::diag::{DiagMut, DiagRef};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
-use faer::linalg::evd::tridiagonal_self_adjoint_evd;
+use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch, tridiagonal_self_adjoint_evd};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
 use faer::linalg::temp_mat_scratch;
@@ -165,4 +165,32 @@ pub(crate) fn tridiagonal_eigenvalues(diagonal: &[f64], beside: &[f64]) -> Resul
     .map_err(|_| NoConvergence)?;
     values.sort_unstable_by(f64::total_cmp);
     Ok(values)
+}
+
+/// The largest magnitude of an eigenvalue.
+pub(crate) fn largest_eigenvalue(matrix: &Matrix) -> Result<f64, NoConvergence> {
+    let (n, size) = (matrix.rows(), super::peak(matrix.entries()));
+    if !matrix.view().is_all_finite() {
+        return Err(NoConvergence);
+    }
+    if size == 0.0 {
+        return Ok(0.0);
+    }
+    let mut scaled = matrix.clone();
+    super::scale(scaled.entries_mut(), 1.0 / size);
+    let (mut real, mut imaginary, none) = (filled(0.0, n), filled(0.0, n), ComputeEigenvectors::No);
+    let mut workspace = workspace(evd_scratch::<f64>(n, none, none, Par::Seq, Default::default()));
+    require_room_for_products(n * n);
+    // The transpose has the same eigenvalues, but gives the iteration another path.
+    for matrix in [scaled.view(), scaled.view().transpose()] {
+        let (parts, stack) =
+            ([&mut real, &mut imaginary].map(|part| DiagMut::from_slice_mut(part)), MemStack::new(&mut workspace));
+        let [real_parts, imaginary_parts] = parts;
+        let outcome = evd_real(matrix, real_parts, imaginary_parts, None, None, Par::Seq, stack, Default::default());
+        let largest = real.iter().zip(&imaginary).map(|(x, y)| x.hypot(*y)).fold(0.0, super::worse);
+        if outcome.is_ok() && largest.is_finite() {
+            return Ok(size * largest);
+        }
+    }
+    Err(NoConvergence)
 }

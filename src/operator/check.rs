@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{CallbackAtNodes, Operator, Problem, QAndBoundary};
 use crate::error::collected;
+use crate::options::Options;
 use crate::quadrature::{Nodes, Rejection};
 use crate::report::Report;
 use crate::thresholds::{CHECKED_MARGIN, weight_sums};
@@ -18,14 +19,34 @@ fn weight_sum(problem: &Problem, rule: &Nodes) -> f64 {
     rule.weights.iter().sum::<f64>() / problem.approximant.domain.length()
 }
 
-/// The final check, and the only place where an operator is made. Its report still lacks the ranks and counts.
+/// An operator that keeps every promise but perhaps that on its spectral radius. It can be measured, to choose between
+/// several, and only [`Exact::within_bound`] hands it out.
+pub(crate) struct Exact(Operator);
+
+impl Exact {
+    pub fn operator(&self) -> &Operator {
+        &self.0
+    }
+
+    /// The last step of the final check. The operator's report still lacks the ranks and counts.
+    pub fn within_bound(self, options: &Options) -> Result<Operator, Rejection> {
+        let (Self(operator), Some(bound)) = (&self, options.max_spectral_radius) else { return Ok(self.0) };
+        if operator.ring().is_clearly_within(bound) {
+            return Ok(self.0);
+        }
+        let radius = operator.ring().safe_radius().map_err(|_| Rejection::UNDECIDED)?;
+        if radius <= bound { Ok(self.0) } else { Err(Rejection::Stiff(radius)) }
+    }
+}
+
+/// The final check, and the only place where an operator is made.
 pub(crate) fn checked(
     problem: &Problem,
     callback: &CallbackAtNodes,
     rule: &Nodes,
     x: &[f64],
     form: QAndBoundary,
-) -> std::result::Result<Operator, Rejection> {
+) -> Result<Exact, Rejection> {
     debug_assert!(x.len() == rule.len() && form.q.size() == x.len() && x.is_sorted_by(|left, right| left < right));
     debug_assert!(rule.weights.iter().all(|&weight| weight > 0.0) && form.sums_by_parts());
     let mut error = callback.error(&form);
@@ -45,14 +66,19 @@ pub(crate) fn checked(
             return Err(Rejection::Unsuitable("its D2 is outside the range of a double"));
         }
     }
+    let symmetric = rule.is_symmetric(problem.approximant.domain, x) && form.asymmetry() == 0.0;
+    if problem.options.symmetric && !symmetric {
+        return Err(Rejection::ASYMMETRIC);
+    }
     let report = Report {
+        symmetric,
         error,
         weight_sum_error,
         callback_calls: problem.sampler.calls,
         derivative_error: callback.derivative_error,
         ..Report::default()
     };
-    Ok(Operator {
+    Ok(Exact(Operator {
         nodes: collected(x.iter().copied()),
         weights: collected(rule.weights.iter().map(|weight| weight * unit)),
         form,
@@ -60,5 +86,6 @@ pub(crate) fn checked(
         approximant: Arc::clone(&problem.approximant),
         tolerance: problem.options.tolerance,
         report,
-    })
+        radius: Default::default(),
+    }))
 }

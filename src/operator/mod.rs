@@ -5,19 +5,25 @@ mod check;
 mod matrices;
 mod null_space;
 mod problem;
+mod radius;
 mod skyline;
 
 use std::fmt;
 use std::sync::Arc;
 
+use once_cell::race::OnceBox;
+
 pub(crate) use at_nodes::CallbackAtNodes;
-pub(crate) use check::{checked, fault_in_weights};
+pub(crate) use check::{Exact, checked, fault_in_weights};
 pub use matrices::MatrixKind;
 pub(crate) use null_space::has_one_null_vector_at_most;
 pub(crate) use problem::Problem;
+pub(crate) use radius::Ring;
 pub(crate) use skyline::Skyline;
 
 use crate::approx::Approximant;
+use crate::error::{Error, catching_out_of_memory, collected};
+use crate::linalg::worse;
 use crate::report::Report;
 use crate::space::Required;
 
@@ -31,6 +37,8 @@ pub struct Operator {
     pub(crate) approximant: Arc<Approximant>,
     pub(crate) tolerance: f64,
     report: Report,
+    /// Lock-free, so that a fork leaves nothing held.
+    radius: OnceBox<f64>,
 }
 
 /// Q and the boundary vectors, with Q + Q^T = right right^T - left left^T. None depends on the unit of length.
@@ -41,6 +49,28 @@ pub(crate) struct QAndBoundary {
 }
 
 impl QAndBoundary {
+    /// The largest difference from its mirror image.
+    pub fn asymmetry(&self) -> f64 {
+        let (Self { q, left, right }, last) = (self, self.q.size() - 1);
+        let in_row = |i: usize| {
+            q.nonzeros(i).map(move |(j, entry)| entry + q.get(last - i, last - j)).chain([left[i] - right[last - i]])
+        };
+        (0..=last).flat_map(in_row).map(f64::abs).fold(0.0, worse)
+    }
+
+    /// The mean of itself and its mirror image. On a symmetric rule, that is exact on every function that it was exact
+    /// on together with its image.
+    pub fn symmetrised(&self) -> Self {
+        let (Self { q, left, right }, last) = (self, self.q.size() - 1);
+        let left = collected((0..q.size()).map(|i| left[i].midpoint(right[last - i])));
+        let right = collected(left.iter().rev().copied());
+        let skew = |i: usize, j: usize| q.get(i, j) - q.get(j, i);
+        let q = q.map(|i, j, _| {
+            (skew(i, j) - skew(last - i, last - j)) / 4.0 + (right[i] * right[j] - left[i] * left[j]) / 2.0
+        });
+        Self { q, left, right }
+    }
+
     /// Whether that identity holds to rounding, or an entry is not finite, which no check passes.
     fn sums_by_parts(&self) -> bool {
         let Self { q, left, right } = self;
@@ -77,6 +107,18 @@ impl Operator {
     /// What the construction found and achieved.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// The largest eigenvalue magnitude of advection at unit speed round a ring of two copies of the operator, joined
+    /// by upwind fluxes. A stable time step is inversely proportional to it. It is worked out when first asked for, and
+    /// for a banded operator of over 200 nodes to within 1%.
+    pub fn spectral_radius(&self) -> Result<f64, Error> {
+        let work_out = || catching_out_of_memory(|| Ok(Box::new(self.ring().radius()?)));
+        self.radius.get_or_try_init(work_out).copied()
+    }
+
+    pub(crate) fn ring(&self) -> Ring<'_> {
+        Ring::new(&self.form, &self.weights)
     }
 
     /// Completes the report with the ranks and counts of a search.

@@ -16,6 +16,8 @@ pub(crate) struct Problem<'a> {
     pub approximant: Arc<Approximant>,
     /// The integrals of any extra integrands.
     pub evidence: Option<Evidence>,
+    /// The functions that freedom is spent on in place of polynomials.
+    pub test_functions: Option<Approximant>,
     pub options: Options<'a>,
     /// Which ends are nodes.
     pub closed: [bool; 2],
@@ -33,11 +35,16 @@ impl<'a> Problem<'a> {
         if options.second_derivative {
             approximant = approximant.with_derivatives()?;
         }
-        Ok(Self { sampler, approximant: Arc::new(approximant), evidence, options: *options, closed })
+        let resolved = |basis| {
+            let mut sampler = Sampler::for_test_functions(basis, domain, options)?;
+            Approximant::new(&Resolver::new(&mut sampler, options)?, &sampler)
+        };
+        let test_functions = options.test_functions.map(resolved).transpose()?;
+        Ok(Self { sampler, approximant: Arc::new(approximant), evidence, test_functions, options: *options, closed })
     }
 
     /// G, for a rule of about `nodes` nodes or more.
     pub fn integrands(&self, nodes: usize) -> Result<Integrands> {
-        Integrands::new(&self.approximant, &self.options, nodes.max(self.sampler.columns.dim))
+        Integrands::new(&self.approximant, &self.options, nodes.max(self.sampler.basis_dim))
     }
 }

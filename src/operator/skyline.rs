@@ -66,13 +66,17 @@ impl Skyline {
         dot(self.row(i), &vector[self.columns(i)])
     }
 
+    pub fn is_dense(&self) -> bool {
+        self.entries.len() == self.size() * self.size()
+    }
+
     pub fn is_finite(&self) -> bool {
         self.entries.iter().all(|entry| entry.is_finite())
     }
 
     pub fn squared(&self) -> Self {
         let n = self.size();
-        if self.entries.len() == n * n {
+        if self.is_dense() {
             let transposed = faer::MatRef::from_column_major_slice(&self.entries, n, n);
             let square: Matrix = product(transposed, transposed);
             return Self::from_fn(n, |_| 0..n, |i, j| square[(j, i)]);

@@ -10,7 +10,9 @@ use crate::space::Integrands;
 pub(super) fn classical(integrands: &Integrands, n: usize, closed: [bool; 2]) -> Option<Nodes> {
     let (domain, (lo, hi)) = (integrands.grid.domain, integrands.grid.domain.ends());
     if let Some(polynomials) = &integrands.polynomials {
-        return gauss(polynomials, n, closed, (lo, hi)).ok().filter(|rule| rule.rounded(domain, closed).is_some());
+        let rule =
+            gauss(polynomials, n, closed, (lo, hi)).ok().filter(|rule| rule.rounded(domain, closed).is_some())?;
+        return Some(if domain.is_mirrored { rule.symmetrised((lo, hi)) } else { rule });
     }
     let (points, weights) = &*reference_rule(n, closed);
     Some(Nodes {

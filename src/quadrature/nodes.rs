@@ -14,6 +14,23 @@ impl Nodes {
         self.points.len()
     }
 
+    /// Whether the weights mirror each other exactly, and the nodes `x` to rounding.
+    pub fn is_symmetric(&self, domain: Domain, x: &[f64]) -> bool {
+        self.weights.iter().eq(self.weights.iter().rev()) && domain.are_symmetric(x)
+    }
+
+    /// The mean of itself and its mirror image on `ends`.
+    pub fn symmetrised(&self, (lo, hi): (f64, f64)) -> Self {
+        let last = self.len() - 1;
+        let points = collected((0..self.len()).map(|i| self.points[i].midpoint(hi - (self.points[last - i] - lo))));
+        let weights = collected((0..self.len()).map(|i| self.weights[i].midpoint(self.weights[last - i])));
+        let mut half = Self { points, weights }.folded(lo.midpoint(hi));
+        if self.points[0] == lo {
+            half.points[0] = lo;
+        }
+        half.unfolded((lo, hi), self.len() % 2 == 1)
+    }
+
     /// The left half of a symmetric rule. A node at `middle` keeps half its weight.
     pub fn folded(&self, middle: f64) -> Self {
         let size = self.len().div_ceil(2);

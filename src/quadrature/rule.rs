@@ -1,10 +1,10 @@
 //! A generalised Gauss, Radau or Lobatto rule for given integrands.
 
-use super::{Candidate, Outcome, Rejection, search, weighted_polynomials};
+use super::{Candidate, Nodes, Outcome, Rejection, search, weighted_polynomials};
 use crate::advice::construct;
 use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
-use crate::error::{Error, Result, collected};
+use crate::error::{Error, Result, collected, error};
 use crate::linalg::careful_sum;
 use crate::options::{Method, Options};
 use crate::report::Report;
@@ -24,6 +24,12 @@ impl Rule {
     /// The rule with the fewest nodes found for the functions of `basis` on [a, b]. Their derivatives are not used.
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
         options.validate_for_free_nodes()?;
+        if options.test_functions.is_some() {
+            return Err(error!(
+                Argument,
+                "test functions are for operators only; give a rule extra integrands instead"
+            ));
+        }
         let domain = Domain::new(a, b)?;
         let is_known =
             basis.spans_polynomials() && options.extra_integrands.is_none() && options.method == Method::Auto;
@@ -35,7 +41,7 @@ impl Rule {
     fn searched(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Self> {
         let mut sampler = Sampler::for_rule(basis, domain, options)?;
         let mut resolver = Resolver::new(&mut sampler, options)?;
-        let usual = sampler.columns.integrands().len() / 2 + 1;
+        let usual = (sampler.basis_dim + options.extra_integrands.map_or(0, Basis::dim)) / 2 + 1;
         if let Some(size) = options.size.filter(|&size| size > usual && options.weight_function.is_some()) {
             Orthogonal::resolve_for(&mut resolver, &mut sampler, size)?;
         }
@@ -44,24 +50,31 @@ impl Rule {
         let approximant = Approximant::new(&resolver, &sampler)?;
         drop(resolver);
         let integrands = Integrands::new(&approximant, options, options.size.unwrap_or(0).max(usual))?;
+        if let Some(polynomials) = integrands.polynomials.as_ref().filter(|_| options.symmetric) {
+            polynomials.require_symmetric(domain)?;
+        }
         let check = |Candidate { nodes, .. }: &Candidate| {
             let Some(x) = nodes.rounded(domain, options.endpoints.closed()) else { return Ok(Err(Rejection::CROWDED)) };
             let samples = sampler.at_nodes(&x)?;
             approximant.confirm(&sampler, &x, &samples, options.tolerance)?;
-            Self::checked(&mut sampler, &evidence, (x, &nodes.weights), &samples, options)
+            Self::checked(&mut sampler, &evidence, (x, nodes), &samples, options)
         };
         let (rule, counts) = search((&approximant, &integrands), options, 1, check)?;
         Ok(rule.with_counts(counts, sampler.calls))
     }
 
-    /// The final check, of the callback's own `samples` at the nodes against the evidence. The weights are in t.
+    /// The final check, of the callback's own `samples` at the nodes against the evidence.
     pub(super) fn checked(
         sampler: &mut Sampler,
         evidence: &Evidence,
-        (nodes, weights): (Vec<f64>, &[f64]),
+        (nodes, rule): (Vec<f64>, &Nodes),
         samples: &Samples,
         options: &Options,
     ) -> Outcome<Self> {
+        let (weights, symmetric) = (&rule.weights[..], rule.is_symmetric(sampler.domain, &nodes));
+        if options.symmetric && !symmetric {
+            return Ok(Err(Rejection::ASYMMETRIC));
+        }
         let (error, limit) = evidence.check(sampler, (&nodes, weights), samples, options.tolerance)?;
         if error > limit {
             return Ok(Err(Rejection::Inexact(error)));
@@ -74,12 +87,12 @@ impl Rule {
         if !weights.iter().all(|weight| weight.is_normal()) {
             return Ok(Err(Rejection::Unsuitable("its weights are outside the range of a double")));
         }
-        Ok(Ok(Self { nodes, weights, report: Report { error, weight_sum_error, ..Report::default() } }))
+        Ok(Ok(Self { nodes, weights, report: Report { error, weight_sum_error, symmetric, ..Report::default() } }))
     }
 
     pub(super) fn with_counts(self, counts: Report, callback_calls: usize) -> Self {
-        let Report { error, weight_sum_error, .. } = self.report;
-        Self { report: Report { error, weight_sum_error, callback_calls, ..counts }, ..self }
+        let Report { error, weight_sum_error, symmetric, .. } = self.report;
+        Self { report: Report { error, weight_sum_error, symmetric, callback_calls, ..counts }, ..self }
     }
 
     /// The nodes, rising.

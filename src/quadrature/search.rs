@@ -27,13 +27,17 @@ const SPARE_SIZES: usize = 8;
 pub(crate) enum Rejection {
     /// The error, which is above the tolerance.
     Inexact(f64),
+    /// The spectral radius, which is above the bound.
+    Stiff(f64),
     /// Which other promise it breaks.
     Unsuitable(&'static str),
 }
 
 impl Rejection {
     pub const CROWDED: Self = Self::Unsuitable("its nodes are closer than doubles can tell apart");
-    pub const UNDECIDED: Self = Self::Unsuitable("a singular value decomposition for it did not converge");
+    pub const ASYMMETRIC: Self = Self::Unsuitable("it is not symmetric");
+    pub const UNDECIDED: Self =
+        Self::Unsuitable("a singular value or eigenvalue decomposition for it did not converge");
 
     /// Refuses `n` weights whose sum misses a required constant by more than `limit` and the rounding of the sum.
     pub fn of_weight_sum(options: &Options, error: f64, n: usize, limit: f64) -> Option<Self> {
@@ -107,7 +111,7 @@ impl<T> Search<'_, T> {
     fn fewest(&self, required: &Required, parity: Parity) -> Option<usize> {
         let equations = required.count(parity)?;
         let nodes = match parity {
-            Parity::Any => Some(fewest_nodes(equations, self.closed)),
+            Parity::Any => (!self.options.symmetric).then(|| fewest_nodes(equations, self.closed)),
             Parity::Even => (self.closed[0] == self.closed[1]).then_some(equations + usize::from(self.closed[0])),
         };
         nodes.map(|nodes| nodes.max(self.least))
@@ -177,6 +181,7 @@ impl<T> Search<'_, T> {
                     Ok(result) => {
                         return Ok(Ending::Accepted(Found { result, size: n, counts: self.counts(required, n) }));
                     }
+                    Err(Rejection::Stiff(_)) => self.fault = Some("it is too stiff"),
                     Err(Rejection::Unsuitable(fault)) => self.fault = Some(fault),
                     Err(Rejection::Inexact(error)) => {
                         self.best_error = Some(self.best_error.map_or(error, |best| best.min(error)));
@@ -198,7 +203,7 @@ impl<T> Search<'_, T> {
             rank_f: required.integrands.pivots_f.len(),
             rank_g: required.rank,
             node_bound: self.bound(required),
-            gaussian: Some(n) <= self.fewest(required, Parity::Any),
+            gaussian: n <= fewest_nodes(required.rank, self.closed).max(self.least),
             ..Report::default()
         }
     }

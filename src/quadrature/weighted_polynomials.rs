@@ -25,7 +25,8 @@ const UNDETERMINED: f64 = 1e-6;
 const BATCH: usize = 256;
 
 pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Rule> {
-    let mut functions = Sampler::for_rule(basis, domain, &Options { weight_function: None, ..*options })?;
+    let mut functions =
+        Sampler::for_rule(basis, domain, &Options { weight_function: None, symmetric: false, ..*options })?;
     let (dim, closed) = (basis.dim(), options.endpoints.closed());
     let fewest = fewest_nodes(dim, closed);
     let n = options.size.unwrap_or(fewest);
@@ -41,7 +42,11 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     let mut evidence = Evidence::new(&second, &sampler, options.tolerance)?;
     let polynomials = Orthogonal::new(&Approximant::new(&resolver, &sampler)?, n, cuts)?;
     let recurrence = &polynomials.recurrence;
-    let nodes = gauss(recurrence, n, closed, domain.ends())?;
+    let mut nodes = gauss(recurrence, n, closed, domain.ends())?;
+    if options.symmetric {
+        recurrence.require_symmetric(domain)?;
+        nodes = nodes.symmetrised(domain.ends());
+    }
     let tolerance = options.tolerance.max(domain.rounding_floor(0.0));
     refuse_underflow(
         &nodes,
@@ -61,7 +66,7 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     // The basis maps x to [-1, 1], which rounds it as if it lay at the further end.
     evidence.least_magnitude = domain.a.abs().max(domain.b.abs());
     let samples = functions.at_nodes(&x)?;
-    let verdict = Rule::checked(&mut functions, &evidence, (x, &nodes.weights), &samples, options)?;
+    let verdict = Rule::checked(&mut functions, &evidence, (x, &nodes), &samples, options)?;
     let counts = Report { rank_g: dim, node_bound: fewest, gaussian: n == fewest, ..Report::default() };
     verdict.map(|rule| rule.with_counts(counts, sampler.calls)).map_err(|rejection| refused(rejection, n, options))
 }
@@ -77,6 +82,7 @@ fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
             )
             .with_attainable(2.0 * miss)
         }
+        Rejection::Stiff(_) => unreachable!("a rule has no spectral radius"),
         Rejection::Unsuitable(fault) => {
             error!(NotConverged, "{rule} is refused because {fault}; move the interval nearer to 0, or use fewer nodes")
         }

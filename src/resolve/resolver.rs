@@ -70,6 +70,11 @@ impl Resolver {
         let mut accuracy = Accuracy::new(sampler, options.tolerance);
         sampler.columns.values().for_each(|j| accuracy.sizes[j] = ends[0].row[j].abs().max(ends[1].row[j].abs()));
         let mut declared = collected(options.breakpoints.iter().map(|&x| domain.to_t(x.clamp(domain.a, domain.b))));
+        if domain.is_mirrored {
+            declared = collected(
+                (0..2 * declared.len()).map(|k| [declared[k / 2], domain.hi - (declared[k / 2] - domain.lo)][k % 2]),
+            );
+        }
         declared.retain(|&t| domain.lo < t && t < domain.hi);
         declared.sort_unstable_by(f64::total_cmp);
         let parts = Part::between(domain.lo, domain.hi).cut_at(domain, &declared);

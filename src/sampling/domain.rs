@@ -9,6 +9,8 @@ const NARROWEST_PANEL: f64 = 1.0 / (1u64 << 42) as f64;
 const INSET: f64 = 4.0;
 /// Knots nearer to each other than this many insets count as one.
 const CLOSEST_KNOTS: f64 = 8.0;
+/// Nodes that a caller computes as mirror images differ from them by up to this many rounding errors.
+const MIRROR_ROUNDINGS: f64 = 4.0;
 /// An interval holds at least this many doubles, so that a few distinct nodes fit.
 const FEWEST_DOUBLES: f64 = 16.0;
 /// Beyond these lengths the entries of D or the weights leave the range of a double.
@@ -24,6 +26,8 @@ pub(crate) struct Domain {
     pub hi: f64,
     pub unit: f64,
     origin: f64,
+    /// Whether each function is also sampled at the mirror image of x, which rounds as the further end does.
+    pub is_mirrored: bool,
 }
 
 /// The largest power of two that is not above a positive normal `x`.
@@ -49,7 +53,7 @@ impl Domain {
         // Sterbenz: x - a is exact when the two are within a factor 2.
         let origin = if length <= a.abs().min(b.abs()) && (a > 0.0 || b < 0.0) { a } else { 0.0 };
         let unit = power_of_two_below(length);
-        Ok(Self { a, b, lo: (a - origin) / unit, hi: (b - origin) / unit, unit, origin })
+        Ok(Self { a, b, lo: (a - origin) / unit, hi: (b - origin) / unit, unit, origin, is_mirrored: false })
     }
 
     pub fn to_x(self, t: f64) -> f64 {
@@ -60,9 +64,20 @@ impl Domain {
         (x - self.origin) / self.unit
     }
 
-    /// The nearest t whose x is a double.
+    /// The nearest t whose x is a double, and so is its mirror image if that is sampled.
     pub fn rounded(self, t: f64) -> f64 {
-        self.to_t(self.to_x(t))
+        self.to_t(if self.is_mirrored { self.mirror(self.mirror(self.to_x(t))) } else { self.to_x(t) })
+    }
+
+    /// a + b - x, measured from the nearer end so that the ends swap exactly.
+    pub fn mirror(self, x: f64) -> f64 {
+        if x - self.a <= self.b - x { self.b - (x - self.a) } else { self.a + (self.b - x) }
+    }
+
+    /// Whether rising nodes are their own mirror image, to rounding.
+    pub fn are_symmetric(self, x: &[f64]) -> bool {
+        let rounding = MIRROR_ROUNDINGS * f64::EPSILON * self.a.abs().max(self.b.abs());
+        x.iter().zip(x.iter().rev()).all(|(&x, image)| (self.mirror(x) - image).abs() <= rounding)
     }
 
     pub fn ends(self) -> (f64, f64) {
@@ -76,7 +91,8 @@ impl Domain {
 
     /// |x| in the units of t: the spacing of doubles there is eps times this.
     pub fn magnitude(self, t: f64) -> f64 {
-        (self.origin / self.unit + t).abs()
+        let of = |t: f64| (self.origin / self.unit + t).abs();
+        if self.is_mirrored { of(t).max(of(self.hi - (t - self.lo))) } else { of(t) }
     }
 
     /// max(|a|, |b|) in the units of t.

@@ -16,10 +16,24 @@ pub(crate) struct Sampler<'a> {
     pub calls: usize,
     /// Whether the construction may still start again for something that it overlooked.
     pub may_start_again: bool,
-    /// Each basis with its first column and what a message calls its functions.
-    sources: Vec<(&'a dyn Basis, usize, &'static str)>,
+    /// How many functions the caller's basis has.
+    pub basis_dim: usize,
+    sources: Vec<Source<'a>>,
     ignored: Vec<f64>,
 }
+
+/// A basis, or its mirror image, in a row.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    basis: &'a dyn Basis,
+    first_column: usize,
+    /// What a message calls its functions.
+    noun: &'static str,
+    is_image: bool,
+}
+
+/// A basis, if there is one, and what a message calls its functions.
+type Named<'a> = (Option<&'a dyn Basis>, &'static str);
 
 impl<'a> Sampler<'a> {
     pub fn for_operator(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
@@ -30,57 +44,70 @@ impl<'a> Sampler<'a> {
         if options.weight_function.is_some() {
             return Err(error!(Argument, "a weight function is for rules only; clear it to build an operator"));
         }
-        Self::new(Some(basis), dim, domain, options)
+        Self::new((Some(basis), "basis function"), &[(options.extra_integrands, "extra integrand")], domain, options)
+    }
+
+    pub fn for_test_functions(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
+        if basis.dim() > MAX_OPERATOR_DIM {
+            return Err(error!(Limit, "there are {} test functions; the limit is {MAX_OPERATOR_DIM}", basis.dim()));
+        }
+        Self::new((Some(basis), "test function"), &[], domain, options)
     }
 
     pub fn for_rule(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
-        Self::new(Some(basis), 0, domain, options)
+        let integrands = [(Some(basis), "basis function"), (options.extra_integrands, "extra integrand")];
+        Self::new((None, ""), &integrands, domain, options)
     }
 
     /// For the weight function alone.
     pub fn for_weight(domain: Domain, options: &Options<'a>) -> Result<Self> {
-        Self::new(None, 0, domain, &Options { extra_integrands: None, ..*options })
+        Self::new((None, ""), &[], domain, options)
     }
 
-    fn new(basis: Option<&'a dyn Basis>, dim: usize, domain: Domain, options: &Options<'a>) -> Result<Self> {
-        let given = [
-            (basis, "basis function"),
-            (options.extra_integrands, "extra integrand"),
-            (options.weight_function, "weight function"),
-        ];
-        let (mut sources, mut width) = (Vec::new(), 0);
-        for (source, name) in given {
-            let Some(source) = source else { continue };
-            check_dim(source.dim())?;
-            sources.push((source, width, name));
-            width += source.dim() + if width == 0 { dim } else { 0 };
+    fn new(functions: Named<'a>, integrands: &[Named<'a>], domain: Domain, options: &Options<'a>) -> Result<Self> {
+        let (copies, mut sources) = (1 + usize::from(options.symmetric), Vec::new());
+        // Returns the column after the last.
+        let mut place = |(basis, noun): Named<'a>, first: usize, copies: usize| -> Result<usize> {
+            let Some(basis) = basis else { return Ok(first) };
+            check_dim(basis.dim())?;
+            let source =
+                |copy: usize| Source { basis, first_column: first + copy * basis.dim(), noun, is_image: copy > 0 };
+            sources.extend((0..copies).map(source));
+            Ok(first + copies * basis.dim())
+        };
+        let dim = place(functions, 0, copies)?;
+        let first = Columns::new(dim, 0, false).len();
+        let end = integrands.iter().try_fold(first, |next, &named| place(named, next, copies))?;
+        place((options.weight_function, "weight function"), end, 1)?;
+        let count = (end - first) / copies;
+        if count > MAX_RULE_DIM {
+            return Err(error!(Limit, "there are {count} functions to integrate; the limit is {MAX_RULE_DIM}"));
         }
-        let has_weight = options.weight_function.is_some();
-        let integrands = width - 2 * dim - usize::from(has_weight);
-        if integrands > MAX_RULE_DIM {
-            return Err(error!(Limit, "there are {integrands} functions to integrate; the limit is {MAX_RULE_DIM}"));
-        }
+        let columns = Columns::new(dim, end - first, options.weight_function.is_some());
+        let mut domain = domain;
+        domain.is_mirrored = sources.iter().any(|source| source.is_image);
         Ok(Self {
             domain,
-            columns: Columns::new(dim, integrands, has_weight),
-            has_slopes: dim > 0 && basis.is_some_and(Basis::has_derivative),
+            columns,
+            has_slopes: functions.0.is_some_and(Basis::has_derivative),
             calls: 0,
             may_start_again: options.overlooked.len() < MAX_RESTARTS,
+            basis_dim: sources[0].basis.dim(),
             sources,
-            ignored: filled(0.0, width),
+            ignored: filled(0.0, columns.len()),
         })
     }
 
     /// What a message calls a column. It counts from 1 for Fortran's sake, and gives the C subscript too.
     pub fn name(&self, column: usize) -> String {
-        if let Some(j) = self.columns.function_of_slope(column) {
-            return format!("the derivative of basis function {} of {} (df[{j}] in C)", j + 1, self.columns.dim);
-        }
         if self.columns.weight() == Some(column) {
             return "the weight function".into();
         }
-        let (source, first, name) = self.sources.iter().rfind(|source| source.1 <= column).unwrap_or(&self.sources[0]);
-        format!("{name} {} of {} (f[{}] in C)", column - first + 1, source.dim(), column - first)
+        let function = self.columns.function_of_slope(column);
+        let (column, derivative, array) = function.map_or((column, "", "f"), |j| (j, "the derivative of ", "df"));
+        let source = self.sources.iter().rfind(|source| source.first_column <= column).unwrap_or(&self.sources[0]);
+        let (image, j) = (if source.is_image { "the mirror image of " } else { "" }, column - source.first_column);
+        format!("{image}{derivative}{} {} of {} ({array}[{j}] in C)", source.noun, j + 1, source.basis.dim())
     }
 
     /// Fills `row` at `x`. Entries may be NaN or infinite, but none is unset.
@@ -91,13 +118,17 @@ impl<'a> Sampler<'a> {
     /// Also tells whether every entry is surely finite.
     fn fill(&mut self, x: f64, row: &mut [f64]) -> Result<bool> {
         row.fill(UNSET);
-        self.calls += 1;
-        for &(source, first, name) in &self.sources {
-            let (f, later) = row[first..].split_at_mut(source.dim());
-            let df = if first == 0 && self.has_slopes { later } else { &mut self.ignored[..] };
-            source.evaluate(x, (self.domain.a, self.domain.b), f, &mut df[..source.dim()]).map_err(|code| {
-                error!(Callback, "the {name} callback returned {code} at x = {x:?}; it must return 0 to go on")
+        self.calls += 1 + usize::from(self.domain.is_mirrored);
+        for &Source { basis, first_column, noun, is_image } in &self.sources {
+            let (f, later) = row[first_column..].split_at_mut(basis.dim());
+            let gives_slopes = self.has_slopes && self.columns.values().contains(&first_column);
+            let df = if gives_slopes { &mut later[self.columns.dim - f.len()..] } else { &mut self.ignored[..] };
+            let (df, x) = (&mut df[..f.len()], if is_image { self.domain.mirror(x) } else { x });
+            basis.evaluate(x, (self.domain.a, self.domain.b), f, df).map_err(|code| {
+                error!(Callback, "the {noun} callback returned {code} at x = {x:?}; it must return 0 to go on")
             })?;
+            // A mark must keep its bits.
+            df.iter_mut().filter(|slope| is_image && !slope.is_nan()).for_each(|slope| *slope = -*slope);
         }
         let slopes = self.columns.slopes();
         if !self.has_slopes {

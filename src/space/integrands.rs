@@ -138,8 +138,8 @@ impl Integrands {
 
     fn leading<'a>(&'a self, span: &'a Span, rank: usize, cut: f64) -> Required<'a> {
         debug_assert!(rank <= span.rank() && span.uncertainty.len() == span.rank() && span.basis.cols() == span.rank());
-        let middle = self.grid.domain.lo.midpoint(self.grid.domain.hi);
-        let is_balanced = self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric_about(middle));
+        let is_balanced =
+            self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric(self.grid.domain));
         let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();
         Required { integrands: self, span, rank, cut, even }
     }

@@ -1,6 +1,7 @@
 //! The orthonormal polynomials of a weight function, by their three-term recurrence.
 
-use crate::error::{collected, filled};
+use crate::error::{Result, collected, error, filled};
+use crate::sampling::Domain;
 
 /// The middles of a symmetric weight function's polynomials differ by less than this share of their spread.
 const SYMMETRY: f64 = 1e-10;
@@ -21,7 +22,18 @@ impl Recurrence {
         self.beside.len()
     }
 
-    pub fn is_symmetric_about(&self, middle: f64) -> bool {
+    pub fn require_symmetric(&self, domain: Domain) -> Result<()> {
+        if self.is_symmetric(domain) {
+            return Ok(());
+        }
+        Err(error!(
+            Argument,
+            "the weight function is not symmetric about the middle of the interval, so its rule cannot be; clear that option"
+        ))
+    }
+
+    pub fn is_symmetric(&self, domain: Domain) -> bool {
+        let middle = domain.lo.midpoint(domain.hi);
         let mut pairs = self.diagonal.iter().zip(&self.beside);
         pairs.all(|(diagonal, beside)| (self.centre - middle + diagonal).abs() <= SYMMETRY * beside)
     }

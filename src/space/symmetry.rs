@@ -7,9 +7,11 @@ use crate::random::Random;
 /// A mirror image may leave G by this many times the cut and the noise. A wrong guess only costs time.
 const SLACK: f64 = 30.0;
 
-/// An orthonormal basis of the even functions among the first `rank` directions of `span`.
+/// An orthonormal basis of the even functions among the first `rank` directions of `span`. `None` if those are not
+/// symmetric, which is not tested if every function was given its image.
 pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Option<Span> {
-    if rank == 0 || (grid.gaps[0] > 0.0) != (grid.gaps[1] > 0.0) {
+    let is_known = grid.domain.is_mirrored;
+    if !is_known && (rank == 0 || (grid.gaps[0] > 0.0) != (grid.gaps[1] > 0.0)) {
         return None;
     }
     let noise =
@@ -21,7 +23,7 @@ pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Opti
     let mut image = mirrored(grid, &probe, 1);
     let allowed = SLACK * (cut + noise + f64::EPSILON * dot(&mixture, &mixture).sqrt());
     let moves_integral = (grid.moment(image.col(0)) - grid.moment(probe.col(0))).abs() > allowed;
-    if moves_integral || span.reduce(image.col_mut(0)).0 > allowed {
+    if (span.reduce(image.col_mut(0)).0 > allowed || moves_integral) && !is_known {
         return None;
     }
 
