@@ -5,8 +5,10 @@ use crate::options::{MAX_TOLERANCE, Options};
 
 /// Each try of a suggested tolerance or size is a whole construction.
 const TRIALS: i32 = 3;
+/// Bounds that are tried, over the least spectral radius found. The search takes another path for each.
+const RADIUS_MARGINS: [f64; TRIALS as usize] = [1.03, 1.1, 1.3];
 
-/// The result of `build`. If another tolerance or size would help, the error names one with which it succeeded.
+/// The result of `build`. If another tolerance, size or bound would help, the error names one with which it succeeded.
 pub(crate) fn construct<T>(options: &Options, mut build: impl FnMut(&Options) -> Result<T>) -> Result<T> {
     catching_out_of_memory(|| {
         let mut attempt = |options: &Options| remembering(options, &mut build);
@@ -17,6 +19,7 @@ pub(crate) fn construct<T>(options: &Options, mut build: impl FnMut(&Options) ->
         Err(match failure.remedy() {
             Some(Remedy::Tolerance(attainable)) => with_tolerance(failure, attainable, options, attempt)?,
             Some(Remedy::Size(size)) => with_size(failure, size, options, attempt)?,
+            Some(Remedy::Radius(radius)) => with_radius(failure, radius, options, attempt)?,
             _ => failure,
         })
     })
@@ -68,4 +71,20 @@ fn with_size<T>(
         }
     }
     Ok(failure.with_advice("ask for more nodes, or for no size"))
+}
+
+fn with_radius<T>(
+    failure: Error,
+    least: f64,
+    options: &Options,
+    mut attempt: impl FnMut(&Options) -> Result<T>,
+) -> Result<Error> {
+    for bound in RADIUS_MARGINS.map(|margin| format!("{:.2e}", margin * least)) {
+        match attempt(&Options { max_spectral_radius: bound.parse().ok(), ..*options }) {
+            Ok(_) => return Ok(failure.with_advice(format_args!("a bound of {bound} works"))),
+            Err(stop) if stop.kind() == ErrorKind::Callback => return Err(stop),
+            Err(_) => {}
+        }
+    }
+    Ok(failure.with_advice("raise the bound"))
 }

@@ -43,6 +43,8 @@ pub(crate) enum Remedy {
     /// A tolerance that the noise seen would allow.
     Tolerance(f64),
     Size(usize),
+    /// The least spectral radius that was found.
+    Radius(f64),
     /// A sample at this x, where a function is not what its other samples implied.
     Witness(f64),
 }
@@ -70,6 +72,10 @@ impl Error {
 
     pub(crate) fn with_attainable(self, tolerance: f64) -> Self {
         Self { remedy: Some(Remedy::Tolerance(tolerance)), ..self }
+    }
+
+    pub(crate) fn with_radius(self, radius: f64) -> Self {
+        Self { remedy: Some(Remedy::Radius(radius)), ..self }
     }
 
     pub(crate) fn with_size(self, size: usize) -> Self {

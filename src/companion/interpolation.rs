@@ -1,6 +1,6 @@
 //! Interpolation from an operator's nodes to any points, exact on F.
 
-use crate::element::frame::{Directions, linear_rows, weighted_polynomials};
+use crate::element::frame::{Directions, degree_weights, linear_rows, resolved_degree, weighted_polynomials};
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
 use crate::linalg::{Matrix, add_product, peak, scale};
 use crate::operator::Operator;
@@ -41,11 +41,16 @@ impl Operator {
         });
 
         // Polynomials come first: where they already serve F, its nearly dependent directions would only add noise.
-        let mut error = 0.0;
+        let (mut error, weights) = (0.0, degree_weights(resolved_degree(&nodes, domain.ends(), n)));
         for held in [0, dim] {
             let exact = Directions::exact(functions.leading(held), n, ROUNDING_SHARE * self.tolerance);
             let free = (exact.len() < n)
-                .then(|| exact.beyond(weighted_polynomials(&nodes, &roots, domain.ends(), false, &targets)))
+                .then(|| {
+                    exact.beyond(
+                        weighted_polynomials(&nodes, &roots, domain.ends(), &weights, false, &targets),
+                        weights[weights.len() - 1],
+                    )
+                })
                 .transpose()?;
             let mut rows = linear_rows(&nodes, &roots, &targets);
             for directions in

@@ -1,9 +1,10 @@
 //! The operator on the fewest equispaced nodes.
 
 use super::given_grid::validate_options;
+use super::smooth::dense;
 use crate::advice::construct;
 use crate::basis::Basis;
-use crate::element::{dense_on_grid, has_positive_rule};
+use crate::element::has_positive_rule;
 use crate::error::{Error, Result, collected, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::operator::{Operator, Problem};
@@ -47,13 +48,15 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
     let required = integrands.required();
     let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2), 0);
     while let Some(size) = next_with_rule(problem, &required, n)? {
-        let refusal = match dense_on_grid(problem, &required, &nodes(domain, size)?)? {
+        let refusal = match dense(problem, &required, &nodes(domain, size)?)? {
             Ok(operator) => return Ok(operator),
             Err(refusal) => refusal,
         };
         rejected += 1;
         if rejected == MAX_REJECTED_SIZES {
-            return Err(refusal.into_error(size).prefixed("the search over equispaced grids gave up"));
+            return Err(refusal
+                .into_error(size, &problem.options)
+                .prefixed("the search over equispaced grids gave up"));
         }
         n = size + 1 + if rejected > PATIENCE { size / 8 } else { 0 };
     }

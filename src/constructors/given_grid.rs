@@ -1,9 +1,9 @@
 //! Operators on nodes that the caller fixes.
 
+use super::smooth::dense;
 use crate::advice::construct;
 use crate::basis::Basis;
 use crate::difference::Banded;
-use crate::element::dense_on_grid;
 use crate::error::{Error, Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_DENSE_NODES};
 use crate::operator::{Operator, Problem};
@@ -14,7 +14,8 @@ use crate::space::Integrands;
 impl Operator {
     /// The operator on the rising nodes `x`, over the interval from the first to the last.
     ///
-    /// A dense operator has its smallest weight as large as possible. With [`Options::band`] it is the nearest to the
+    /// A dense operator has its smallest weight as large as possible, unless [`Options::smooth_weights`] is
+    /// set, as it should be to refine the grid. With [`Options::band`] it is the nearest to the
     /// classical finite-difference operator of that band. If none exists, the error is
     /// [`Infeasible`](crate::ErrorKind::Infeasible).
     pub fn on_grid(basis: &dyn Basis, x: &[f64], options: &Options) -> std::result::Result<Self, Error> {
@@ -39,7 +40,7 @@ fn build(problem: &mut Problem, x: &[f64]) -> Result<Operator> {
     let leaves_zeros = |&(half_width, block): &(usize, usize)| half_width < n - 1 && block < n || n > MAX_DENSE_NODES;
     let Some(band) = problem.options.band.filter(leaves_zeros) else {
         let integrands = problem.integrands(0)?;
-        return dense_on_grid(problem, &integrands.required(), x)?.map_err(|refusal| refusal.into_error(n));
+        return dense(problem, &integrands.required(), x)?.map_err(|refusal| refusal.into_error(n, &problem.options));
     };
     // G serves only the report here, and may be too large to form where a band is not.
     let integrands = problem.integrands(0).ok();
@@ -60,6 +61,9 @@ pub(super) fn validate_options(options: &Options) -> Result<()> {
     }
     if options.band.is_some() && options.extra_integrands.is_some() {
         return Err(error!(Argument, "a banded operator takes no extra integrands; clear them or the band"));
+    }
+    if options.smooth_weights && options.free_part != FreePart::Polynomial {
+        return Err(error!(Argument, "smooth weights come with their own Q; clear them or the minimum-norm choice"));
     }
     if options.band.is_some() && options.free_part != FreePart::Polynomial {
         return Err(error!(Argument, "the minimum-norm Q is dense; clear that choice or the band"));

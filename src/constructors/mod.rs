@@ -4,5 +4,6 @@ mod equispaced;
 mod free_nodes;
 mod given_grid;
 mod mesh;
+mod smooth;
 
 pub(crate) use mesh::Mesh;

@@ -6,7 +6,10 @@ mod classical;
 mod fit;
 mod null_vectors;
 mod pattern;
+mod seed;
 mod sweep;
+
+pub(crate) use seed::classical_seed;
 
 use fit::{Exactness, Fit};
 use null_vectors::has_spurious_null_vector;

@@ -1,9 +1,13 @@
 //! The dense operator on given nodes: the best weights that pass the final check.
 
-use super::on_rule::on_rule;
+use super::choice::best;
+use super::chooser::Placement;
+use super::on_rule::{Choice, on_rule};
+use super::skew::Scaled;
 use crate::error::{Error, Result, collected, error};
-use crate::operator::{Operator, Problem};
-use crate::quadrature::{GridEquations, Nodes, Rejection};
+use crate::operator::{Operator, Problem, QAndBoundary};
+use crate::options::Options;
+use crate::quadrature::{GridEquations, Nodes, Outcome, Rejection, smooth_weights, too_stiff};
 use crate::space::Required;
 
 /// The slack in each moment equation, as a share of the quadrature error that the tolerance allows. Slack is given
@@ -16,6 +20,12 @@ const MAX_DEEPENINGS: usize = 10;
 /// An error below this may be noise that the grid magnifies, so a looser tolerance is worth suggesting.
 const NEAR_MISS: f64 = 1e-9;
 
+/// Smooth weights that fall below this share of the most even ones are mixed with those until they do not.
+const LEAST_SMOOTH_SHARE: f64 = 0.5;
+
+/// The rule and Q of a finite-difference operator.
+pub(crate) type Seed = (Nodes, QAndBoundary);
+
 /// Why some nodes carry no operator.
 pub(crate) enum Refusal {
     NoPositiveRule,
@@ -23,7 +33,7 @@ pub(crate) enum Refusal {
 }
 
 impl Refusal {
-    pub fn into_error(self, n: usize) -> Error {
+    pub fn into_error(self, n: usize, options: &Options) -> Error {
         const ADVICE: &str = "add nodes, above all near the ends and where the functions change fast";
         match self {
             Self::NoPositiveRule => {
@@ -32,9 +42,7 @@ impl Refusal {
             Self::Rejected(Rejection::Unsuitable(fault)) => {
                 error!(Infeasible, "the best operator on these {n} nodes is refused because {fault}; {ADVICE}")
             }
-            Self::Rejected(Rejection::Stiff(radius)) => {
-                error!(Infeasible, "the least spectral radius found on these {n} nodes is {radius:.4e}")
-            }
+            Self::Rejected(Rejection::Stiff(radius)) => too_stiff(radius, n, options),
             Self::Rejected(Rejection::Inexact(miss)) => {
                 let refusal =
                     error!(Infeasible, "the best operator on these {n} nodes has an error of {miss:.1e}; {ADVICE}");
@@ -60,18 +68,20 @@ pub(crate) fn has_positive_rule(problem: &Problem, required: &Required, x: &[f64
     equations.has_positive_weights(allowed, HOPELESS_ERROR * allowed)
 }
 
+/// With a `seed`, the operator is the nearest to that one; else it has the largest smallest weight.
 pub(crate) fn dense_on_grid(
     problem: &mut Problem,
     required: &Required,
     x: &[f64],
+    seed: Option<&Seed>,
 ) -> Result<std::result::Result<Operator, Refusal>> {
-    let mut outcome = first_accepted(problem, required, x)?;
+    let mut outcome = first_accepted(problem, required, x, seed)?;
     let mut deepened: Option<Required> = None;
     for _ in 0..MAX_DEEPENINGS {
         let is_inexact = matches!(outcome, Err(Refusal::Rejected(Rejection::Inexact(_))));
         let current = deepened.as_ref().unwrap_or(required);
         let Some(deeper) = is_inexact.then(|| current.deeper(required.integrands)).flatten() else { break };
-        match first_accepted(problem, deepened.insert(deeper), x)? {
+        match first_accepted(problem, deepened.insert(deeper), x, seed)? {
             Err(Refusal::NoPositiveRule) => break,
             deeper => outcome = deeper,
         }
@@ -84,9 +94,22 @@ fn first_accepted(
     problem: &mut Problem,
     required: &Required,
     x: &[f64],
+    seed: Option<&Seed>,
 ) -> Result<std::result::Result<Operator, Refusal>> {
-    let (allowed, domain) = (allowed_error(problem, x.len()), problem.approximant.domain);
+    let allowed = allowed_error(problem, x.len());
     let mut rule = Nodes { points: points_of(problem, x), weights: Vec::new() };
+    let smooth = seed.map(|seed| (smooth_weights(required, &seed.0), seed));
+    // Weights near the seed's need no linear programme.
+    if let Some(((weights, degree), seed)) = &smooth
+        && weights.iter().zip(&seed.0.weights).all(|(weight, near)| *weight >= LEAST_SMOOTH_SHARE * near)
+    {
+        rule.weights.clone_from(weights);
+        match near_seed(problem, &rule, x, seed, *degree)? {
+            Ok(operator) => return Ok(Ok(operator)),
+            Err(stiff @ Rejection::Stiff(_)) => return Ok(Err(Refusal::Rejected(stiff))),
+            Err(_) => {}
+        }
+    }
     let mut systems = Vec::from([true, false].map(|constants| GridEquations::new(required, &rule.points, constants)));
     if systems[0].rank() == systems[1].rank() && systems[0].rank() < x.len() && systems[0].is_consistent(allowed) {
         systems.remove(0);
@@ -96,16 +119,17 @@ fn first_accepted(
         for equations in &systems {
             let Some(weights) = equations.best_weights(share * allowed, HOPELESS_ERROR * allowed)? else { continue };
             rule.weights = weights;
-            let verdict = match rule.rounded(domain, [true; 2]) {
-                Some(_) => on_rule(problem, &rule, collected(x.iter().copied()), false)?
-                    .and_then(|exact| exact.within_bound(&problem.options)),
-                None => Err(Rejection::CROWDED),
-            };
+            let mut verdict = Err(Rejection::Inexact(f64::INFINITY));
+            if let Some(((weights, degree), seed)) = &smooth {
+                verdict = near_seed(problem, &mixed(weights, &rule), x, seed, *degree)?;
+            }
+            if matches!(verdict, Err(Rejection::Inexact(_) | Rejection::Unsuitable(_))) {
+                verdict = on_weights(problem, &rule, x, Choice::Fitted)?;
+            }
             refusal = match (verdict, refusal) {
                 (Ok(operator), _) => return Ok(Ok(operator)),
-                (Err(Rejection::Inexact(new)), Refusal::Rejected(Rejection::Inexact(old))) => {
-                    Refusal::Rejected(Rejection::Inexact(new.min(old)))
-                }
+                (Err(stiff @ Rejection::Stiff(_)), _) => return Ok(Err(Refusal::Rejected(stiff))),
+                (Err(new), Refusal::Rejected(old)) => Refusal::Rejected(new.or_nearer(old)),
                 (Err(rejection), _) => Refusal::Rejected(rejection),
             };
         }
@@ -114,4 +138,36 @@ fn first_accepted(
         }
     }
     Ok(Err(refusal))
+}
+
+/// The `smooth` weights, with as little of the `even` ones as keeps each from being much smaller than that.
+fn mixed(smooth: &[f64], even: &Nodes) -> Nodes {
+    let pairs = || smooth.iter().zip(&even.weights);
+    let needed = |(smooth, even): (&f64, &f64)| (LEAST_SMOOTH_SHARE * even - smooth).max(0.0) / (even - smooth);
+    let share = pairs().map(needed).fold(0.0, f64::max);
+    Nodes {
+        points: even.points.clone(),
+        weights: collected(pairs().map(|(smooth, even)| smooth + share * (even - smooth))),
+    }
+}
+
+/// The weights integrate polynomials up to `degree`, so D can be exact on those of half of it.
+fn near_seed(problem: &mut Problem, rule: &Nodes, x: &[f64], seed: &Seed, degree: usize) -> Outcome<Operator> {
+    let scaled = Scaled::of(&seed.1, &collected(rule.weights.iter().map(|weight| weight.sqrt())));
+    on_weights(problem, rule, x, Choice::FittedFrom(&scaled, degree.div_ceil(2)))
+}
+
+/// The best operator with the weights of `rule`.
+fn on_weights(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice) -> Outcome<Operator> {
+    let (domain, mut rule) = (problem.approximant.domain, rule.clone());
+    if problem.options.symmetric {
+        rule.weights = rule.symmetrised(domain.ends()).weights;
+    }
+    if rule.rounded(domain, [true; 2]).is_none() {
+        return Ok(Err(Rejection::CROWDED));
+    }
+    match on_rule(problem, &rule, x, choice)? {
+        Ok(first) => best(problem, Placement::Given(x), &rule, first),
+        Err(rejection) => Ok(Err(rejection)),
+    }
 }

@@ -20,6 +20,7 @@ const MAX_ENTRIES: usize = 8 << 20;
 const DAMPING: f64 = 1e-3;
 
 /// Orthonormal directions, with targets, and how strongly each is fitted.
+#[derive(Clone)]
 pub(crate) struct Directions {
     columns: Matrix,
     n: usize,
@@ -36,13 +37,18 @@ impl Directions {
         Self { columns, n, strengths, damping: 0.0 }
     }
 
+    /// Removes these directions from `columns`, whose further rows are the first of the same targets.
+    pub fn remove_from(&self, columns: &mut Matrix) {
+        let overlaps = product(self.basis().transpose(), columns.view().subrows(0, self.n));
+        let rows = self.columns.view().subrows(0, columns.rows());
+        add_product(columns.view_mut(), -1.0, rows, overlaps.view());
+    }
+
     /// The singular directions of the weighted `polynomials` outside these; `None` if there are none.
-    pub fn beyond(&self, mut polynomials: Matrix) -> Result<Option<Self>, NoConvergence> {
-        let (n, damping) = (self.n, DAMPING * degree_weight(polynomials.cols() - 1));
-        for _ in 0..2 {
-            let overlaps = product(self.basis().transpose(), polynomials.view().subrows(0, n));
-            add_product(polynomials.view_mut(), -1.0, self.columns.view(), overlaps.view());
-        }
+    pub fn beyond(&self, mut polynomials: Matrix, least_weight: f64) -> Result<Option<Self>, NoConvergence> {
+        let (n, damping) = (self.n, DAMPING * least_weight);
+        self.remove_from(&mut polynomials);
+        self.remove_from(&mut polynomials);
         let values = polynomials.view().subrows(0, n);
         // The SVD of a small triangle costs far less than that of the whole.
         let range = Span::pivoted(Matrix::copy_of(values), n, DAMPING * damping, 0.0);
@@ -82,28 +88,32 @@ impl Directions {
     }
 }
 
-fn degree_weight(degree: usize) -> f64 {
-    (1.0 + degree as f64).powi(-2)
+/// (1 + k)^-2 for each k up to `degree`.
+pub(crate) fn degree_weights(degree: usize) -> Vec<f64> {
+    (0..=degree).map(|k| (1.0 + k as f64).powi(-2)).collect()
 }
 
-/// The Legendre polynomials that `nodes` can resolve, weighted by (1 + degree)^-2, as columns with `roots`. Their
-/// targets are their slopes at the nodes, times `roots`, if `with_slopes`; then their values at `points`.
+/// The highest degree that `nodes` resolve, as far as columns of so many `rows` fit in memory.
+pub(crate) fn resolved_degree(nodes: &[f64], ends: (f64, f64), rows: usize) -> usize {
+    // P_k has about k / (2 pi) waves per unit of angle; past one wave in the widest gap it is an alias.
+    let angles: Vec<f64> = nodes.iter().map(|&t| to_reference(t, ends).clamp(-1.0, 1.0).acos()).collect();
+    let widest = angles.windows(2).map(|pair| pair[0] - pair[1]).fold(f64::EPSILON, f64::max);
+    ((2.0 * PI / widest) as usize).min(nodes.len() - 1).min(MAX_DEGREE).min(MAX_ENTRIES / rows)
+}
+
+/// The Legendre polynomials times their `weights`, as columns with `roots`. Their targets are their slopes at the
+/// nodes, times `roots`, if `with_slopes`; then their values at `points`.
 pub(crate) fn weighted_polynomials(
     nodes: &[f64],
     roots: &[f64],
     ends: (f64, f64),
+    weights: &[f64],
     with_slopes: bool,
     points: &[f64],
 ) -> Matrix {
     let n = nodes.len();
     let first_point = if with_slopes { 2 * n } else { n };
-    // P_k has about k / (2 pi) waves per unit of angle; past one wave in the widest gap it is an alias.
-    let angles: Vec<f64> = nodes.iter().map(|&t| to_reference(t, ends).clamp(-1.0, 1.0).acos()).collect();
-    let widest = angles.windows(2).map(|pair| pair[0] - pair[1]).fold(f64::EPSILON, f64::max);
-    let degree = ((2.0 * PI / widest) as usize).min(n - 1).min(MAX_DEGREE).min(MAX_ENTRIES / first_point);
-    let weights: Vec<f64> = (0..=degree).map(degree_weight).collect();
-
-    let mut columns = Matrix::zeros(first_point + points.len(), degree + 1);
+    let mut columns = Matrix::zeros(first_point + points.len(), weights.len());
     for (i, (&t, root)) in nodes.iter().zip(roots).enumerate() {
         for (k, (weight, (value, slope))) in weights.iter().zip(legendre(to_reference(t, ends))).enumerate() {
             columns[(i, k)] = weight * root * value;

@@ -1,11 +1,17 @@
 //! Dense operators: on optimal nodes and on given ones.
 
+mod aim;
+mod choice;
+mod chooser;
 mod dense_grid;
+mod descent;
 pub(crate) mod frame;
+mod merit;
 mod on_rule;
 mod optimal;
 mod polynomial;
 mod skew;
+mod tuning;
 
-pub(crate) use dense_grid::{dense_on_grid, has_positive_rule};
+pub(crate) use dense_grid::{Refusal, dense_on_grid, has_positive_rule};
 pub(crate) use optimal::optimal;

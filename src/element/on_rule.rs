@@ -1,54 +1,96 @@
 //! From a rule for G to a checked dense operator.
 
-use super::{polynomial, skew};
-use crate::operator::{CallbackAtNodes, Exact, Problem, checked, fault_in_weights, has_one_null_vector_at_most};
-use crate::options::{FreePart, Options};
+use super::aim::Aim;
+use super::polynomial;
+use super::skew::{Frame, Scaled};
+use crate::linalg::NoConvergence;
+use crate::operator::{
+    CallbackAtNodes, Exact, Problem, QAndBoundary, checked, fault_in_weights, has_one_null_vector_at_most,
+};
+use crate::options::FreePart;
 use crate::quadrature::{Nodes, Outcome, Rejection};
-use crate::thresholds::ROUNDING_SHARE;
 
 /// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element.
 const POLYNOMIAL_SHARE: f64 = 0.05;
+/// A Q that is this near to its mirror image differs from it by rounding alone.
+const NEARLY_SYMMETRIC: f64 = 1e-6;
 
-/// The checked dense operator on a rule for G, whose nodes in x are `x`. `is_classical` says that the rule is
-/// the one for polynomials.
-pub(super) fn on_rule(problem: &mut Problem, rule: &Nodes, x: Vec<f64>, is_classical: bool) -> Outcome<Exact> {
+/// How the free part of Q is chosen.
+#[derive(Clone, Copy)]
+pub(super) enum Choice<'a> {
+    /// As the options say.
+    Fitted,
+    /// The same, on the classical rule for polynomials.
+    Classical,
+    /// Fitted to the polynomials up to a degree, and otherwise as in this operator.
+    FittedFrom(&'a Scaled, usize),
+    /// As in this operator.
+    Given(&'a Scaled),
+}
+
+/// The checked dense operator on a rule for G, whose nodes in x are `x`.
+pub(super) fn on_rule(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice) -> Outcome<Exact> {
     if let Some(fault) = fault_in_weights(problem, rule) {
         return Ok(Err(fault));
     }
-    let callback = CallbackAtNodes::new(problem, &rule.weights, &x)?;
-    let Options { tolerance, free_part, .. } = problem.options;
+    let callback = CallbackAtNodes::new(problem, &rule.weights, x)?;
     let (ends, ideal) = (problem.approximant.domain.ends(), problem.approximant.at(&rule.points));
-    if is_classical {
+    let is_fitted = problem.options.free_part == FreePart::Polynomial;
+    if matches!(choice, Choice::Classical) {
         let form = polynomial::q_and_boundary(rule, ends, problem.closed);
         let is_unique = rule.len() == problem.sampler.basis_dim;
-        let is_exact = callback.error_on(&form, &ideal) <= POLYNOMIAL_SHARE * callback.limit;
-        if is_exact
-            && (is_unique || free_part == FreePart::Polynomial)
-            && let Ok(operator) = checked(problem, &callback, rule, &x, form)
+        if callback.error_on(&form, &ideal) <= POLYNOMIAL_SHARE * callback.limit
+            && (is_unique || is_fitted)
+            && let Ok(exact) = checked_symmetric_first(problem, &callback, rule, x, form)
         {
-            return Ok(Ok(operator));
+            return Ok(Ok(exact));
         }
     }
     // Where the approximant and the callback differ by noise, the callback's own values may still give an operator.
     let mut rejection = Rejection::Inexact(f64::INFINITY);
     for samples in [&ideal, &callback.samples] {
-        let floor = ROUNDING_SHARE * tolerance;
-        let Ok(form) = skew::q_and_boundary(&problem.approximant, rule, samples, problem.closed, free_part, floor)
-        else {
-            return Ok(Err(Rejection::UNDECIDED));
-        };
-        match checked(problem, &callback, rule, &x, form) {
-            Ok(operator) if free_part == FreePart::MinimumNorm => return Ok(Ok(operator)),
-            Ok(operator) => {
-                return Ok(match has_one_null_vector_at_most(operator.operator(), rule, ends) {
-                    Ok(true) => Ok(operator),
+        let frame = Frame::new(problem, rule, samples);
+        let Ok(scaled) = chosen(problem, rule, &frame, choice) else { return Ok(Err(Rejection::UNDECIDED)) };
+        match checked_symmetric_first(problem, &callback, rule, x, frame.unscaled(&scaled)) {
+            Ok(exact) if !is_fitted => return Ok(Ok(exact)),
+            Ok(exact) => {
+                return Ok(match has_one_null_vector_at_most(exact.operator(), rule, ends) {
+                    Ok(true) => Ok(exact),
                     Ok(false) => Err(Rejection::Unsuitable("its D has a spurious null vector")),
-                    Err(_) => Err(Rejection::UNDECIDED),
+                    Err(NoConvergence) => Err(Rejection::UNDECIDED),
                 });
             }
             Err(found) => rejection = found,
         }
     }
-    let given = problem.sampler.at_nodes(&x)?;
-    problem.approximant.confirm(&problem.sampler, &x, &given, tolerance).map(|()| Err(rejection))
+    let given = problem.sampler.at_nodes(x)?;
+    problem.approximant.confirm(&problem.sampler, x, &given, problem.options.tolerance).map(|()| Err(rejection))
+}
+
+fn chosen(problem: &Problem, rule: &Nodes, frame: &Frame, choice: Choice) -> Result<Scaled, NoConvergence> {
+    let aim = |degree| Aim::broad(problem, &rule.points, degree);
+    match choice {
+        Choice::Given(seed) => Ok(frame.projected(seed.clone())),
+        _ if !frame.has_freedom => Ok(frame.projected(frame.plain(rule))),
+        Choice::FittedFrom(seed, degree) => frame.fitted(rule, seed.clone(), &aim(degree)),
+        Choice::Fitted | Choice::Classical => frame.fitted(rule, frame.plain(rule), &aim(usize::MAX)),
+    }
+}
+
+/// An operator that is symmetric but for rounding is made exactly so, if it then still passes.
+fn checked_symmetric_first(
+    problem: &Problem,
+    callback: &CallbackAtNodes,
+    rule: &Nodes,
+    x: &[f64],
+    form: QAndBoundary,
+) -> Result<Exact, Rejection> {
+    let is_required = problem.options.symmetric;
+    if rule.is_symmetric(problem.approximant.domain, x) && (is_required || form.asymmetry() < NEARLY_SYMMETRIC) {
+        let verdict = checked(problem, callback, rule, x, form.symmetrised());
+        if verdict.is_ok() || is_required {
+            return verdict;
+        }
+    }
+    checked(problem, callback, rule, x, form)
 }

@@ -1,23 +1,23 @@
 //! The operator on the fewest nodes.
 
-use super::on_rule::on_rule;
+use super::choice::{best, rescued};
+use super::chooser::Placement;
+use super::on_rule::{Choice, on_rule};
+use super::skew::Frame;
 use crate::approx::Approximant;
 use crate::basis::Basis;
 use crate::error::{Result, error};
 use crate::limits::MAX_OPERATOR_DIM;
-use crate::linalg::{Matrix, Span};
 use crate::operator::{Operator, Problem};
-use crate::options::Options;
-use crate::quadrature::{Candidate, Nodes, Rejection, search};
+use crate::options::{FreePart, Options};
+use crate::quadrature::{Candidate, Rejection, search};
 use crate::sampling::Domain;
+use crate::space::Required;
 
 /// Functions that differ by less than this at the two ends are periodic.
 const SAME_VALUE: f64 = 1e-13;
 /// A share of the length that is no simple fraction, so that no harmonic repeats its end value there.
 const UNREMARKABLE_PLACE: f64 = 0.381;
-/// Nodes must see this share of the length of each direction of F that is this far above the tolerance.
-const VISIBLE_SHARE: f64 = 1e-4;
-
 const BLIND: Rejection = Rejection::Unsuitable("a function of F nearly vanishes at all its nodes");
 
 /// With at least `nodes` nodes.
@@ -33,11 +33,27 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
     let least = nodes.max(dim).max(integrands.pivots_f.len() + usize::from(wasted));
 
     let approximant = std::sync::Arc::clone(&problem.approximant);
-    let check = |candidate: &Candidate| match candidate.nodes.rounded(domain, problem.closed) {
-        Some(_) if is_blind(&approximant, &integrands.pivots_f, &candidate.nodes, options.tolerance) => Ok(Err(BLIND)),
-        Some(x) => on_rule(&mut problem, &candidate.nodes, x, candidate.is_classical)
-            .map(|verdict| verdict?.within_bound(options)),
-        None => Ok(Err(Rejection::CROWDED)),
+    let mut last_rescued = None;
+    let check = |required: &Required, candidate: &Candidate| {
+        let rule = &candidate.nodes;
+        let Some(x) = rule.rounded(domain, problem.closed) else { return Ok(Err(Rejection::CROWDED)) };
+        if options.free_part == FreePart::Polynomial
+            && !Frame::new(&problem, rule, &approximant.at(&rule.points))
+                .sees(&required.integrands.pivots_f, options.tolerance)
+        {
+            return Ok(Err(BLIND));
+        }
+        match on_rule(&mut problem, rule, &x, if candidate.is_classical { Choice::Classical } else { Choice::Fitted })?
+        {
+            Ok(first) => best(&mut problem, Placement::Free(required, candidate), rule, first),
+            // Once for each size, when no deeper G will help.
+            Err(inexact @ Rejection::Inexact(_))
+                if !required.has_left_out_signal() && last_rescued.replace(rule.len()) != Some(rule.len()) =>
+            {
+                rescued(&mut problem, Placement::Free(required, candidate), rule, inexact)
+            }
+            Err(rejection) => Ok(Err(rejection)),
+        }
     };
     search((&approximant, &integrands), options, least, check).map(|(operator, counts)| operator.with_counts(counts))
 }
@@ -51,14 +67,4 @@ fn is_periodic(approximant: &Approximant) -> bool {
     };
     let agree = |x: &[f64], y: &[f64], within: f64| x.iter().zip(y).all(|(x, y)| (x - y).abs() <= within);
     agree(left, right, SAME_VALUE) && !agree(left, &middle(), SAME_VALUE.sqrt())
-}
-
-/// Nodes that all miss a narrow peak differentiate it exactly, as 0, but cannot hold it.
-fn is_blind(approximant: &Approximant, pivots: &[f64], rule: &Nodes, tolerance: f64) -> bool {
-    let samples = approximant.at(&rule.points);
-    let roots: Vec<f64> = rule.weights.iter().map(|weight| weight.sqrt()).collect();
-    let functions = Matrix::from_fn(rule.len(), approximant.columns.dim, |i, j| samples.values(j)[i] * roots[i]);
-    let seen = Span::pivoted(functions, rule.len(), 0.0, 0.0).pivots;
-    let needed = pivots.iter().map(|pivot| VISIBLE_SHARE * pivot).take_while(|&needed| needed > tolerance);
-    needed.enumerate().any(|(k, needed)| seen.get(k).is_none_or(|&seen| seen < needed))
 }

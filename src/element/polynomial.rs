@@ -1,7 +1,28 @@
 //! The operator for polynomials on a Gauss, Radau or Lobatto rule, by the barycentric formula in O(n^2).
 
-use crate::operator::{QAndBoundary, Skyline};
+use once_cell::race::OnceBox;
+
+use crate::legendre::reference_rule;
+use crate::operator::{QAndBoundary, Ring, Skyline};
 use crate::quadrature::Nodes;
+
+/// Beyond this size the radius is taken to grow with n^2, which is right to a few percent.
+const LARGEST_MEASURED: usize = 40;
+
+/// The spectral radius of the operator for polynomials on `n` nodes, on an interval of length 1.
+pub(super) fn classical_radius(n: usize, closed: [bool; 2]) -> f64 {
+    static KEPT: [[OnceBox<f64>; 4]; LARGEST_MEASURED + 1] =
+        [const { [const { OnceBox::new() }; 4] }; LARGEST_MEASURED + 1];
+    let size = n.min(LARGEST_MEASURED);
+    let measure = || {
+        let (points, weights) = reference_rule(size, closed).into_owned();
+        let rule = Nodes { points, weights };
+        let radius = Ring::new(&q_and_boundary(&rule, (-1.0, 1.0), closed), &rule.weights).radius();
+        Box::new(2.0 * radius.unwrap_or(f64::INFINITY))
+    };
+    KEPT[size][usize::from(closed[0]) + 2 * usize::from(closed[1])].get_or_init(measure)
+        * (n as f64 / size as f64).powi(2)
+}
 
 pub(super) fn q_and_boundary(rule: &Nodes, (lo, hi): (f64, f64), closed: [bool; 2]) -> QAndBoundary {
     let (n, points, weights) = (rule.len(), &rule.points, &rule.weights);

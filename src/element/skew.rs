@@ -3,76 +3,138 @@
 //! In the scaling Q~ = P^(-1/2) Q P^(-1/2), exactness says what the skew part S~ does to an orthonormal basis of F.
 //! That fixes S~ except on the complement of F, which is fitted to polynomials.
 
-use super::frame::{Directions, linear_rows, weighted_polynomials};
-use crate::approx::Approximant;
+use super::aim::Aim;
+use super::frame::{Directions, linear_rows};
 use crate::linalg::{Matrix, NoConvergence, add_product, product};
-use crate::operator::{QAndBoundary, Skyline};
+use crate::operator::{Operator, Problem, QAndBoundary, Skyline};
 use crate::options::FreePart;
 use crate::quadrature::Nodes;
 use crate::sampling::Samples;
+use crate::thresholds::ROUNDING_SHARE;
 
-/// `samples` holds F and its slopes at the nodes. Directions of F below `floor` are free.
-pub(super) fn q_and_boundary(
-    approximant: &Approximant,
-    rule: &Nodes,
-    samples: &Samples,
+/// Nodes must see this share of the length of each direction of F that is this far above the tolerance.
+const VISIBLE_SHARE: f64 = 1e-4;
+
+/// An operator in the scaling by the roots of its weights.
+#[derive(Clone)]
+pub(crate) struct Scaled {
+    pub skew: Matrix,
+    /// The left and the right boundary vector, as columns.
+    pub ends: Matrix,
+}
+
+/// F at the nodes of a rule.
+#[derive(Clone)]
+pub(super) struct Frame {
+    pub roots: Vec<f64>,
+    pub exact: Directions,
+    /// Whether F leaves anything to fit.
+    pub has_freedom: bool,
+    is_fitted: bool,
     closed: [bool; 2],
-    free_part: FreePart,
-    floor: f64,
-) -> Result<QAndBoundary, NoConvergence> {
-    let (n, dim, (lo, hi)) = (rule.len(), approximant.columns.dim, approximant.domain.ends());
-    let is_fitted = free_part == FreePart::Polynomial;
-    // Without the scaling, the smallest change from 0 is the paper's Q of least norm.
-    let roots: Vec<f64> = rule.weights.iter().map(|weight| if is_fitted { weight.sqrt() } else { 1.0 }).collect();
-    let slope_factors: Vec<f64> = rule.weights.iter().zip(&roots).map(|(weight, root)| weight / root).collect();
-    let functions = Matrix::from_fn(2 * n + 2, dim, |row, j| match row {
-        _ if row < n => samples.values(j)[row] * roots[row],
-        _ if row < 2 * n => samples.slopes(j)[row - n] * slope_factors[row - n],
-        _ => approximant.ends[row - 2 * n].row[j],
-    });
-    // A node of small weight magnifies what is dropped.
-    let smallest_root = roots.iter().copied().fold(1.0, f64::min);
-    let exact = Directions::exact(functions, n, (floor * n as f64 * smallest_root).min(floor).max(f64::EPSILON));
-    // A skew block of one row is 0, so one spare direction leaves only the boundary vectors free.
-    let has_freedom = is_fitted && exact.len() + usize::from(closed == [true; 2]) < n;
-    let free = has_freedom
-        .then(|| exact.beyond(weighted_polynomials(&rule.points, &roots, (lo, hi), true, &[lo, hi])))
-        .transpose()?
-        .flatten();
+    interval: (f64, f64),
+}
 
-    let mut ends = if is_fitted { linear_rows(&rule.points, &roots, &[lo, hi]) } else { Matrix::zeros(2, n) };
-    if closed != [true; 2] {
-        [Some(&exact), free.as_ref(), Some(&exact)]
-            .into_iter()
-            .flatten()
-            .for_each(|directions| directions.fit_rows(&mut ends, n));
+impl Frame {
+    /// `samples` holds F and its slopes at the nodes.
+    pub fn new(problem: &Problem, rule: &Nodes, samples: &Samples) -> Self {
+        let (n, approximant, closed) = (rule.len(), &problem.approximant, problem.closed);
+        let is_fitted = problem.options.free_part == FreePart::Polynomial;
+        // Without the scaling, the smallest change from 0 is the paper's Q of least norm.
+        let roots: Vec<f64> = rule.weights.iter().map(|weight| if is_fitted { weight.sqrt() } else { 1.0 }).collect();
+        let slope_factors: Vec<f64> = rule.weights.iter().zip(&roots).map(|(weight, root)| weight / root).collect();
+        let functions = Matrix::from_fn(2 * n + 2, approximant.columns.dim, |row, j| match row {
+            _ if row < n => samples.values(j)[row] * roots[row],
+            _ if row < 2 * n => samples.slopes(j)[row - n] * slope_factors[row - n],
+            _ => approximant.ends[row - 2 * n].row[j],
+        });
+        // Weaker directions of F are left to the free part. A node of small weight magnifies what is dropped.
+        let (floor, smallest_root) =
+            (ROUNDING_SHARE * problem.options.tolerance, roots.iter().copied().fold(1.0, f64::min));
+        let exact = Directions::exact(functions, n, (floor * n as f64 * smallest_root).min(floor).max(f64::EPSILON));
+        // A skew block of one row is 0, so one spare direction leaves only the boundary vectors free.
+        let has_freedom = is_fitted && exact.len() + usize::from(closed == [true; 2]) < n;
+        Self { roots, exact, has_freedom, is_fitted, closed, interval: approximant.domain.ends() }
     }
-    let [left, right] = [(0, 0), (1, n - 1)].map(|(side, node)| -> Vec<f64> {
-        (0..n).map(|i| if closed[side] { f64::from(i == node) } else { ends[(side, i)] * roots[i] }).collect()
-    });
-    let ends = Matrix::from_fn(n, 2, |i, side| [&left, &right][side][i] / roots[i]);
 
-    // Central differences are the start, so that directions which nothing fits still give D no null vector.
-    let mut skew = Matrix::zeros(n, n);
-    for i in (1..n).filter(|_| has_freedom) {
-        skew[(i - 1, i)] = 0.5 / (roots[i - 1] * roots[i]);
-        skew[(i, i - 1)] = -skew[(i - 1, i)];
+    /// Whether the nodes see the directions of F, which have these lengths. Nodes that all miss a narrow peak
+    /// differentiate it exactly, as 0, but cannot hold it.
+    pub fn sees(&self, pivots: &[f64], tolerance: f64) -> bool {
+        let needed = pivots.iter().map(|pivot| VISIBLE_SHARE * pivot).take_while(|&needed| needed > tolerance);
+        needed.enumerate().all(|(k, needed)| self.exact.strengths.get(k).is_some_and(|&seen| seen >= needed))
     }
-    impose(&mut skew, &ends, &exact);
-    if let Some(free) = &free {
-        fit(&mut skew, &ends, &exact, free);
-    }
-    // Again, to remove the rounding of the steps before.
-    impose(&mut skew, &ends, &exact);
 
-    let q = Skyline::from_fn(
-        n,
-        |_| 0..n,
-        |i, j| {
+    /// Central differences and the nearest node's values, so that directions which nothing fits still give D no null
+    /// vector.
+    pub fn plain(&self, rule: &Nodes) -> Scaled {
+        let (n, roots) = (rule.len(), &self.roots);
+        let mut skew = Matrix::zeros(n, n);
+        for i in (1..n).filter(|_| self.has_freedom) {
+            skew[(i - 1, i)] = 0.5 / (roots[i - 1] * roots[i]);
+            skew[(i, i - 1)] = -skew[(i - 1, i)];
+        }
+        let rows = self.is_fitted.then(|| linear_rows(&rule.points, roots, &[self.interval.0, self.interval.1]));
+        Scaled { skew, ends: rows.map_or_else(|| Matrix::zeros(n, 2), |rows| Matrix::copy_of(rows.view().transpose())) }
+    }
+
+    /// The least change to `seed` that is exact on F.
+    pub fn projected(&self, seed: Scaled) -> Scaled {
+        self.finished(seed, None)
+    }
+
+    /// The same, with its freedom fitted to an aim.
+    pub fn fitted(&self, rule: &Nodes, seed: Scaled, aim: &Aim) -> Result<Scaled, NoConvergence> {
+        let columns = || aim.columns(&rule.points, &self.roots);
+        let free = self.has_freedom.then(|| self.exact.beyond(columns(), aim.least_weight())).transpose()?;
+        Ok(self.finished(seed, free.flatten().as_ref()))
+    }
+
+    fn finished(&self, Scaled { mut skew, mut ends }: Scaled, free: Option<&Directions>) -> Scaled {
+        let (n, exact) = (self.roots.len(), &self.exact);
+        if self.closed != [true; 2] {
+            let mut rows = Matrix::copy_of(ends.view().transpose());
+            [Some(exact), free, Some(exact)]
+                .into_iter()
+                .flatten()
+                .for_each(|directions| directions.fit_rows(&mut rows, n));
+            ends = Matrix::copy_of(rows.view().transpose());
+        }
+        for (side, node) in [(0, 0), (1, n - 1)].into_iter().filter(|&(side, _)| self.closed[side]) {
+            ends.col_mut(side).fill(0.0);
+            ends[(node, side)] = 1.0 / self.roots[node];
+        }
+        impose(&mut skew, &ends, exact);
+        if let Some(free) = free {
+            fit(&mut skew, &ends, exact, free);
+        }
+        // Again, to remove the rounding of the steps before.
+        impose(&mut skew, &ends, exact);
+        Scaled { skew, ends }
+    }
+
+    /// An operator on these nodes in this scaling.
+    pub fn scaled(&self, operator: &Operator) -> Scaled {
+        Scaled::of(operator.form(), &self.roots)
+    }
+
+    pub fn unscaled(&self, Scaled { skew, ends }: &Scaled) -> QAndBoundary {
+        let (n, roots) = (self.roots.len(), &self.roots);
+        let [left, right] = [(0, 0), (1, n - 1)].map(|(side, node)| -> Vec<f64> {
+            (0..n).map(|i| if self.closed[side] { f64::from(i == node) } else { ends[(i, side)] * roots[i] }).collect()
+        });
+        let entry = |i: usize, j: usize| {
             ((skew[(i, j)] - skew[(j, i)]) * (roots[i] * roots[j]) + (right[i] * right[j] - left[i] * left[j])) / 2.0
-        },
-    );
-    Ok(QAndBoundary { q, left, right })
+        };
+        QAndBoundary { q: Skyline::from_fn(n, |_| 0..n, entry), left, right }
+    }
+}
+
+impl Scaled {
+    pub(super) fn of(QAndBoundary { q, left, right }: &QAndBoundary, roots: &[f64]) -> Self {
+        let skew =
+            Matrix::from_fn(q.size(), q.size(), |i, j| (q.get(i, j) - q.get(j, i)) / (2.0 * roots[i] * roots[j]));
+        Self { skew, ends: Matrix::from_fn(q.size(), 2, |i, side| [left, right][side][i] / roots[i]) }
+    }
 }
 
 /// The directions' slopes less what Q~ = S~ + B~ / 2 makes of them.

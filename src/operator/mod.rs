@@ -117,6 +117,10 @@ impl Operator {
         self.radius.get_or_try_init(work_out).copied()
     }
 
+    pub(crate) fn form(&self) -> &QAndBoundary {
+        &self.form
+    }
+
     pub(crate) fn ring(&self) -> Ring<'_> {
         Ring::new(&self.form, &self.weights)
     }

@@ -24,8 +24,11 @@ const RANDOM_STARTS: usize = 8;
 /// A rule that solves the moment equations.
 pub(crate) struct Candidate {
     pub nodes: Nodes,
+    pub parity: Parity,
     /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
     pub is_classical: bool,
+    /// Whether its spare unknowns may have gone to a polynomial that lies almost inside G.
+    pub is_doubtful: bool,
 }
 
 /// A number says how many of the system's equations are solved.
@@ -58,9 +61,8 @@ pub(super) struct Attempts<'a> {
 impl<'a> Attempts<'a> {
     pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
         let classical = classical(required.integrands, n, closed);
-        let (closed, size) =
-            if parity == Parity::Even { ([closed[0], n % 2 == 1], n.div_ceil(2)) } else { (closed, n) };
-        let system = System::new(required, parity, closed, size, n);
+        let system = System::new(required, parity, closed, n);
+        let size = system.size_for(n);
         Self { system, parity, method, size, classical, at_classical: None, random: Random::new(), made: 0 }
     }
 
@@ -95,6 +97,17 @@ impl<'a> Attempts<'a> {
             .filter(move |attempt| method == Method::Auto || matches!(attempt, Attempt::Ladder))
     }
 
+    fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
+        let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
+        let nodes = if is_classical { nodes } else { self.system.whole_of(nodes) };
+        Some(Candidate {
+            nodes,
+            parity: self.parity,
+            is_classical,
+            is_doubtful: self.system.is_doubtful && !is_classical,
+        })
+    }
+
     fn make(&mut self, attempt: Attempt) -> Option<Nodes> {
         let (system, size) = (&self.system, self.size);
         let from_quantiles = |count: usize, step: Step, shift: &mut dyn FnMut() -> f64| {
@@ -103,11 +116,7 @@ impl<'a> Attempts<'a> {
         match attempt {
             Attempt::Classical => {
                 let classical = self.classical.take()?;
-                let start = match self.parity {
-                    Parity::Even => classical.folded(system.interval.1),
-                    Parity::Any => classical.clone(),
-                };
-                let start = self.at_classical.insert(Iterate::new(system, system.len(), start));
+                let start = self.at_classical.insert(Iterate::new(system, system.len(), system.part_of(&classical)));
                 system.is_negligible(&start.residual).then_some(classical)
             }
             Attempt::FromClassical => {
@@ -129,17 +138,21 @@ impl<'a> Attempts<'a> {
     }
 }
 
+/// The first rule of `n` nodes whose spare unknowns go to polynomials that are surely outside G.
+pub(crate) fn warily_filled(required: &Required, parity: Parity, closed: [bool; 2], n: usize) -> Option<Nodes> {
+    let wary = required.wary();
+    let mut attempts = Attempts::new(&wary, parity, closed, n, Method::Auto);
+    let direct = [Attempt::Classical, Attempt::FromClassical, Attempt::Quantiles(attempts.system.len(), Step::Exact)];
+    direct.into_iter().find_map(|attempt| attempts.candidate(attempt)).map(|candidate| candidate.nodes)
+}
+
 impl Iterator for Attempts<'_> {
     type Item = Candidate;
 
     fn next(&mut self) -> Option<Candidate> {
         self.plan().skip(self.made).find_map(|attempt| {
             self.made += 1;
-            let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
-            let is_half = self.parity == Parity::Even && !is_classical;
-            let nodes =
-                if is_half { nodes.unfolded(self.system.grid.domain.ends(), self.system.closed[1]) } else { nodes };
-            Some(Candidate { nodes, is_classical })
+            self.candidate(attempt)
         })
     }
 }

@@ -2,15 +2,12 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
+use super::smooth_weights::{EVALUATION_NOISE, VANISHING_SHARE};
 use crate::error::{Result, collected, error, filled, require_free};
 use crate::linalg::{Matrix, Span, dot, worse};
 use crate::space::Required;
 use crate::thresholds::{CHOSEN_MARGIN, weight_sums};
 
-/// A combination of functions this small at the nodes, relative to the cut of G, constrains nothing.
-const VANISHING_SHARE: f64 = 0.1;
-/// The relative noise in a function of G evaluated at a node.
-const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 /// The simplex method works to about this accuracy: less room is none, and a smaller weight is 0.
 const SIMPLEX_RESOLUTION: f64 = 1e-9;
 /// An upper bound on the solver's memory for each coefficient, in all its copies and factors.

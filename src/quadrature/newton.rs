@@ -37,7 +37,7 @@ pub(super) struct Iterate {
     pub nodes: Nodes,
     pub residual: Vec<f64>,
     pub distance: f64,
-    jacobian: Matrix,
+    pub jacobian: Matrix,
 }
 
 impl Iterate {
@@ -137,7 +137,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
 }
 
 /// The largest share of `-step`, at most 1, that leaves enough of every weight and gap.
-fn longest_share(system: &System, nodes: &Nodes, step: &[f64]) -> f64 {
+pub(super) fn longest_share(system: &System, nodes: &Nodes, step: &[f64]) -> f64 {
     let movable = system.movable(nodes.len());
     let (mut loss, mut previous_move) = (LARGEST_LOSS, 0.0);
     for i in 0..nodes.len() {
@@ -154,7 +154,7 @@ fn longest_share(system: &System, nodes: &Nodes, step: &[f64]) -> f64 {
     LARGEST_LOSS / loss
 }
 
-fn advance(system: &System, from: &Nodes, step: &[f64], share: f64, to: &mut Nodes) {
+pub(super) fn advance(system: &System, from: &Nodes, step: &[f64], share: f64, to: &mut Nodes) {
     for (i, (weight, old)) in to.weights.iter_mut().zip(&from.weights).enumerate() {
         *weight = old - old * share * step[system.column_of(i)];
     }

@@ -10,7 +10,7 @@ use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::resolve::Resolver;
 use crate::sampling::{Domain, Sampler, Samples};
-use crate::space::{Integrands, Orthogonal};
+use crate::space::{Integrands, Orthogonal, Required};
 
 /// Rising nodes and positive weights that integrate every function of a basis.
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ impl Rule {
         if let Some(polynomials) = integrands.polynomials.as_ref().filter(|_| options.symmetric) {
             polynomials.require_symmetric(domain)?;
         }
-        let check = |Candidate { nodes, .. }: &Candidate| {
+        let check = |_: &Required, Candidate { nodes, .. }: &Candidate| {
             let Some(x) = nodes.rounded(domain, options.endpoints.closed()) else { return Ok(Err(Rejection::CROWDED)) };
             let samples = sampler.at_nodes(&x)?;
             approximant.confirm(&sampler, &x, &samples, options.tolerance)?;

@@ -15,8 +15,12 @@ use crate::space::{Integrands, Parity, Required};
 
 /// The search for a first rule stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
-/// After this many sizes with inexact rules and nothing of G left out, noise is the cause.
+/// After this many sizes whose rules are no more exact than before, with nothing of G left out, noise is the cause.
 const MAX_INEXACT_SIZES: usize = 8;
+/// After this many sizes that do not lower the least spectral radius, a bound is out of reach.
+const MAX_STIFF_SIZES: usize = 3;
+/// An error or a radius has been lowered if it is below this share of what it was.
+const PROGRESS: f64 = 0.97;
 /// Each `WORK_PER_SIZE` spent in vain lengthens the stride between sizes by the size over this.
 const STRIDE_DIVISOR: usize = 64;
 /// Sizes are tried up to this many beyond those that always have a rule, since its operator may still be refused.
@@ -39,6 +43,15 @@ impl Rejection {
     pub const UNDECIDED: Self =
         Self::Unsuitable("a singular value or eigenvalue decomposition for it did not converge");
 
+    /// Itself, or the other if that is of the same kind and misses by less.
+    pub fn or_nearer(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Inexact(error), Self::Inexact(other)) => Self::Inexact(error.min(other)),
+            (Self::Stiff(radius), Self::Stiff(other)) => Self::Stiff(radius.min(other)),
+            _ => self,
+        }
+    }
+
     /// Refuses `n` weights whose sum misses a required constant by more than `limit` and the rounding of the sum.
     pub fn of_weight_sum(options: &Options, error: f64, n: usize, limit: f64) -> Option<Self> {
         (options.require_constants && error > limit.max(n as f64 * f64::EPSILON)).then_some(Self::Inexact(error))
@@ -60,16 +73,27 @@ pub(crate) fn search<T>(
     (approximant, integrands): (&Approximant, &Integrands),
     options: &Options,
     least: usize,
-    mut check: impl FnMut(&Candidate) -> Outcome<T>,
+    mut check: impl FnMut(&Required, &Candidate) -> Outcome<T>,
 ) -> Result<(T, Report)> {
     let (required, closed) = (&integrands.required(), options.endpoints.closed());
     let (least, check) = (least.max(fewest_nodes(0, closed)), &mut check);
-    let mut search =
-        Search { approximant, required, options, closed, least, check, work: 0, best_error: None, fault: None };
+    let mut search = Search {
+        approximant,
+        required,
+        options,
+        closed,
+        least,
+        check,
+        work: 0,
+        best_error: None,
+        fault: None,
+        mildest: None,
+    };
     if let Some(found) = search.over(options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size))? {
         return Ok((found.result, found.counts));
     }
     let Some(size) = options.size else { return Err(search.failure()) };
+    let stiff = search.mildest.map(|(radius, _)| too_stiff(radius, size, options));
     let reason = match (search.best_error.take(), search.fault.take()) {
         (Some(best), _) => format!("the best rule of {size} nodes has an error of {best:.1e}"),
         (_, Some(fault)) => format!("every rule of {size} nodes was refused, the last because {fault}"),
@@ -77,7 +101,17 @@ pub(crate) fn search<T>(
     };
     search.work = 0;
     let larger = search.over(size + 1..=MAX_DENSE_NODES)?;
-    Err(larger.map_or_else(|| search.failure(), |found| error!(Infeasible, "{reason}").with_size(found.size)))
+    Err(match (larger, stiff) {
+        (Some(found), stiff) => stiff.unwrap_or(error!(Infeasible, "{reason}")).with_size(found.size),
+        (None, stiff) => stiff.unwrap_or_else(|| search.failure()),
+    })
+}
+
+/// The refusal of a bound on the spectral radius, when the least that was found is `radius` on `n` nodes.
+pub(crate) fn too_stiff(radius: f64, n: usize, options: &Options) -> Error {
+    let bound = options.max_spectral_radius.unwrap_or_default();
+    error!(Infeasible, "the least spectral radius found is {radius:.4e}, on {n} nodes, above the bound {bound:e}")
+        .with_radius(radius)
 }
 
 struct Search<'a, T> {
@@ -86,11 +120,13 @@ struct Search<'a, T> {
     options: &'a Options<'a>,
     closed: [bool; 2],
     least: usize,
-    check: &'a mut dyn FnMut(&Candidate) -> Outcome<T>,
+    check: &'a mut dyn FnMut(&Required, &Candidate) -> Outcome<T>,
     work: usize,
     /// The smallest error of a rule refused as inexact, and the last other reason for a refusal.
     best_error: Option<f64>,
     fault: Option<&'static str>,
+    /// The least spectral radius that was refused, and its size.
+    mildest: Option<(f64, usize)>,
 }
 
 struct Found<T> {
@@ -103,6 +139,7 @@ struct Found<T> {
 enum Ending<T> {
     Accepted(Found<T>),
     Inexact,
+    Stiff(f64),
     Failed,
 }
 
@@ -128,7 +165,10 @@ impl<T> Search<'_, T> {
         let last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
         let (mut n, mut inexact_sizes, mut passed_over) =
             (self.bound(self.required).max(*sizes.start()), 0, Vec::new());
-        while n <= last && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES {
+        let mut stiff_sizes = 0;
+        while n <= last && stiff_sizes < MAX_STIFF_SIZES && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES
+        {
+            let earlier_error = self.best_error;
             match self.at_size(n)? {
                 Ending::Accepted(found) => {
                     for n in passed_over {
@@ -138,7 +178,21 @@ impl<T> Search<'_, T> {
                     }
                     return Ok(Some(found));
                 }
-                Ending::Inexact => (n, inexact_sizes) = (n + 1, inexact_sizes + 1),
+                Ending::Inexact => {
+                    // Rounding in a stiff D counts for less with every node, since errors are measured against n^2.
+                    inexact_sizes = if self.best_error < earlier_error.map(|error| PROGRESS * error) {
+                        0
+                    } else {
+                        inexact_sizes + 1
+                    };
+                    n += 1;
+                }
+                Ending::Stiff(radius) => {
+                    let earlier = self.mildest.map_or(f64::INFINITY, |mildest| mildest.0);
+                    self.mildest = if radius < earlier { Some((radius, n)) } else { self.mildest };
+                    stiff_sizes = if radius < PROGRESS * earlier { 0 } else { stiff_sizes + 1 };
+                    n += 1;
+                }
                 Ending::Failed => {
                     // Longer strides show within the bound on work whether there is any rule at all.
                     let next = (n + 1 + n * (self.work / WORK_PER_SIZE) / STRIDE_DIVISOR).min(last.max(n + 1));
@@ -177,15 +231,20 @@ impl<T> Search<'_, T> {
             }
             let mut attempts = Attempts::new(required, parity, self.closed, n, self.options.method);
             for candidate in attempts.by_ref() {
-                match (self.check)(&candidate)? {
+                match (self.check)(required, &candidate)? {
                     Ok(result) => {
                         return Ok(Ending::Accepted(Found { result, size: n, counts: self.counts(required, n) }));
                     }
-                    Err(Rejection::Stiff(_)) => self.fault = Some("it is too stiff"),
+                    // The check has looked at the other rules of this size and parity.
+                    Err(Rejection::Stiff(radius)) => {
+                        ending =
+                            Ending::Stiff(if let Ending::Stiff(other) = ending { radius.min(other) } else { radius });
+                        break;
+                    }
                     Err(Rejection::Unsuitable(fault)) => self.fault = Some(fault),
                     Err(Rejection::Inexact(error)) => {
                         self.best_error = Some(self.best_error.map_or(error, |best| best.min(error)));
-                        ending = Ending::Inexact;
+                        ending = if let Ending::Stiff(_) = ending { ending } else { Ending::Inexact };
                         // Other starts would miss the same part of G.
                         if !candidate.is_classical && required.has_left_out_signal() {
                             break;
@@ -209,6 +268,9 @@ impl<T> Search<'_, T> {
     }
 
     fn failure(&self) -> Error {
+        if let Some((radius, n)) = self.mildest {
+            return too_stiff(radius, n, self.options);
+        }
         match (self.best_error, self.fault, self.options.method) {
             (Some(best), ..) => {
                 let is_operator = self.approximant.columns.dim > 0;

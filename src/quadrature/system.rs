@@ -26,6 +26,8 @@ pub(super) struct System<'a> {
     negligible: f64,
     /// Whether the functions are piecewise.
     pub has_knots: bool,
+    /// Whether a filling polynomial lies almost inside G.
+    pub is_doubtful: bool,
     /// How many leading equations G needs.
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
@@ -33,8 +35,10 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// The equations for `n` nodes, which stand for a rule of `whole`: those of G, and as many for polynomials as the nodes have freedom to spare.
-    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, whole: usize) -> Self {
+    /// The equations for a rule of `whole` nodes: those of G, and as many for polynomials as the nodes have freedom to spare.
+    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], whole: usize) -> Self {
+        let (closed, n) =
+            if parity == Parity::Even { ([closed[0], whole % 2 == 1], whole.div_ceil(2)) } else { (closed, whole) };
         let grid = required.grid();
         let (lo, hi) = grid.domain.ends();
         let span = required.completed(parity, unknowns(n, closed), whole);
@@ -50,11 +54,30 @@ impl<'a> System<'a> {
             table,
             moments: required.moments(&span).iter().map(|moment| moment * share).collect(),
             required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
+            is_doubtful: Required::has_doubtful_filling(&span),
             significance: span.pivots,
             negligible: required.cut.max(required.integrands.noise),
             has_knots: required.integrands.has_knots,
             work: Cell::new(0),
         }
+    }
+
+    fn is_half(&self) -> bool {
+        self.interval.1 < self.grid.domain.hi
+    }
+
+    /// How many nodes it has for a rule of `whole`.
+    pub fn size_for(&self, whole: usize) -> usize {
+        if self.is_half() { whole.div_ceil(2) } else { whole }
+    }
+
+    /// The part of a rule that it works on.
+    pub fn part_of(&self, rule: &Nodes) -> Nodes {
+        if self.is_half() { rule.folded(self.interval.1) } else { rule.clone() }
+    }
+
+    pub fn whole_of(&self, part: Nodes) -> Nodes {
+        if self.is_half() { part.unfolded(self.grid.domain.ends(), self.closed[1]) } else { part }
     }
 
     /// The equations for other combinations of the same functions: one for each column of the orthogonal `mixture`.

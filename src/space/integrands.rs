@@ -28,6 +28,8 @@ const OVERSAMPLING: usize = 6;
 const NEW_TO_NOISE: f64 = 100.0;
 /// ... or this share of its length.
 const CLEARLY_NEW: f64 = 0.3;
+/// What remains of a polynomial that is nearer to G than this may point anywhere, and make the rule lopsided.
+const SURELY_NEW_TO_NOISE: f64 = 1e7;
 /// Rounding the sample points leaves this share of the rounding floor in the moments.
 const SAMPLING_SHARE: f64 = 0.01;
 
@@ -66,6 +68,8 @@ pub(crate) struct Required<'a> {
     pub cut: f64,
     /// The even part of the required directions, if they and the weight function are symmetric.
     even: Option<Span>,
+    /// Whether it is completed only with polynomials that are surely new.
+    is_wary: bool,
 }
 
 /// The highest degree that a rule of so many nodes may be filled with.
@@ -141,7 +145,7 @@ impl Integrands {
         let is_balanced =
             self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric(self.grid.domain));
         let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();
-        Required { integrands: self, span, rank, cut, even }
+        Required { integrands: self, span, rank, cut, even, is_wary: false }
     }
 
     /// Polynomials of degree 0, 1, 2, ... as columns: Legendre's, or products of the weight function's own.
@@ -203,6 +207,28 @@ impl Required<'_> {
         }
     }
 
+    /// The same, to be completed only with polynomials that are surely new.
+    pub fn wary(&self) -> Required<'_> {
+        Required { even: self.even.clone(), is_wary: true, ..*self }
+    }
+
+    /// Whether a span from [`Required::completed`] has a polynomial that a wary one would not.
+    pub fn has_doubtful_filling(span: &Span) -> bool {
+        span.pivots
+            .iter()
+            .zip(&span.uncertainty)
+            .any(|(&pivot, noise)| pivot == 0.0 && noise * SURELY_NEW_TO_NOISE > 1.0)
+    }
+
+    /// About how many times less weight a rule of `n` nodes can have at an end than one for polynomials, as in a layer.
+    /// That weight is inversely proportional to the sum of the squares of the orthonormal functions there.
+    pub fn end_crowding(&self, n: usize) -> f64 {
+        let grid = self.grid();
+        let at = |side: usize| (0..self.rank).map(|k| self.span.basis[(grid.end_row(side), k)].powi(2)).sum::<f64>();
+        let for_polynomials = ((2 * n.max(2) - 2) as f64).powi(2) / grid.domain.length();
+        if grid.gaps == [0.0; 2] { at(0).max(at(1)) / for_polynomials } else { f64::INFINITY }
+    }
+
     /// The required functions alone.
     pub fn functions(&self) -> Span {
         self.span.leading(self.rank)
@@ -219,17 +245,28 @@ impl Required<'_> {
             return span;
         }
         for mut column in self.integrands.filling().take(fill_degree(nodes) + 1).step_by(step) {
-            let length = norm(&column[..self.grid().len()]);
-            let (remainder, noise) = span.reduce(&mut column);
-            let noise = noise + 4.0 * f64::EPSILON * length;
-            if remainder > (NEW_TO_NOISE * noise).min(CLEARLY_NEW * length) {
-                span.push(&mut column, 0.0, noise / remainder);
+            if let Some(uncertainty) = self.novelty(&span, &mut column) {
+                span.push(&mut column, 0.0, uncertainty);
             }
             if span.rank() == count {
                 break;
             }
         }
         span
+    }
+
+    /// Reduces a polynomial's column by `span`. If what remains is new, returns the share of it that may be noise.
+    fn novelty(&self, span: &Span, column: &mut [f64]) -> Option<f64> {
+        let margin = if self.is_wary { SURELY_NEW_TO_NOISE } else { NEW_TO_NOISE };
+        let length = norm(&column[..self.grid().len()]);
+        let (remainder, noise) = span.reduce(column);
+        let noise = noise + 4.0 * f64::EPSILON * length;
+        (remainder > (margin * noise).min(CLEARLY_NEW * length)).then_some(noise / remainder)
+    }
+
+    /// Whether the constant would be the first polynomial to be added.
+    pub fn lacks_constant(&self) -> bool {
+        self.novelty(&self.functions(), &mut self.grid().smooth_column(|_| 1.0, [1.0; 2])).is_some()
     }
 
     /// The integrals of a span's functions.

@@ -11,6 +11,7 @@ mod properties;
 mod random_rules;
 mod rules;
 mod spaces;
+mod stiffness;
 mod support;
 mod truths;
 mod weights;

@@ -29,7 +29,7 @@ fn random_function(family: usize, random: &mut impl FnMut() -> f64) -> Function 
 }
 
 /// Monomials and one to three functions of any families.
-fn random_functions(random: &mut impl FnMut() -> f64) -> Vec<Function> {
+pub fn random_functions(random: &mut impl FnMut() -> f64) -> Vec<Function> {
     let (monomials, others) = ((5.0 * random()) as usize, 1 + (3.0 * random()) as usize);
     let mut functions: Vec<Function> = (0..monomials).map(|k| Box::new(move |x| power(k, x)) as Function).collect();
     functions.extend((0..others).map(|_| random_function((FAMILIES as f64 * random()) as usize, random)));
@@ -39,6 +39,11 @@ fn random_functions(random: &mut impl FnMut() -> f64) -> Vec<Function> {
 #[test]
 fn random_spaces_keep_every_promise() {
     for_seeds(400, check_random_space);
+}
+
+#[test]
+fn spaces_whose_first_operators_are_too_stiff_to_be_exact_get_one() {
+    [1237, 6834, 8115, 10250, 12321, 12954, 16907].into_iter().for_each(check_random_space);
 }
 
 #[test]
@@ -137,7 +142,10 @@ fn the_ladder_reaches_the_direct_rule_on_random_tchebyshev_systems() {
         choices.method = Method::Ladder;
         let ladder = checked(&space, 0.0, 1.0, &choices);
         assert_eq!(ladder.size(), direct.size(), "degree {degree}, rate {rate}");
-        assert_close(ladder.nodes(), direct.nodes(), 1e-7);
+        // The ladder keeps the paper's nodes even where they are stiff.
+        if crate::stiffness::relative_radius(&ladder, choices.endpoints) <= 1.5 {
+            assert_close(ladder.nodes(), direct.nodes(), 1e-7);
+        }
     });
 }
 

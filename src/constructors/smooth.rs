@@ -1,0 +1,70 @@
+//! The operator on a given grid without a band. With smooth weights it is the most accurate of several.
+//!
+//! On a smooth grid a band is usually best, since its errors stay local. A dense operator that is fitted to
+//! polynomials also converges on a rough grid, and exists on a coarse one.
+
+use crate::difference::{Banded, classical_seed};
+use crate::element::{Refusal, dense_on_grid};
+use crate::error::{Result, collected};
+use crate::operator::{Operator, Problem};
+use crate::space::Required;
+
+/// Bands are tried from the narrowest that may hold F to this half-width, or one beyond what F usually needs.
+const USUAL_HALF_WIDTH: usize = 4;
+/// On more nodes than this, a dense operator costs seconds and is built only if no band holds one.
+const LARGEST_COMPARED: usize = 1024;
+/// Operators are compared on a wave of this many radians over the interval ...
+const WAVE: f64 = 10.0;
+/// ... but within this range in a mean spacing, where its error is neither rounding nor as large as itself.
+const WAVE_PER_SPACING: (f64, f64) = (0.03, 0.5);
+
+pub(super) fn dense(
+    problem: &mut Problem,
+    required: &Required,
+    x: &[f64],
+) -> Result<std::result::Result<Operator, Refusal>> {
+    if !problem.options.smooth_weights {
+        return dense_on_grid(problem, required, x, None);
+    }
+    let mut candidates = if problem.evidence.is_none() { banded(problem, required, x)? } else { Vec::new() };
+    let mut refusal = Refusal::NoPositiveRule;
+    if candidates.is_empty() || x.len() <= LARGEST_COMPARED {
+        let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))));
+        match dense_on_grid(problem, required, x, Some(&seed))? {
+            Ok(operator) => candidates.push(operator),
+            Err(reason) => refusal = reason,
+        }
+    }
+    let measured = candidates.into_iter().map(|operator| (wave_error(&operator), operator));
+    Ok(measured.min_by(|first, second| first.0.total_cmp(&second.0)).map(|best| best.1).ok_or(refusal))
+}
+
+/// For each half-width, the operator with the smallest usual block that holds one.
+fn banded(problem: &mut Problem, required: &Required, x: &[f64]) -> Result<Vec<Operator>> {
+    let rank = required.integrands.pivots_f.len();
+    let mut banded = Banded::new(problem, x)?;
+    let with_width = |width: usize| {
+        let blocks = [2 * width, 2 * width + 2, 3 * width + 1].into_iter().filter(|block| 2 * block < x.len());
+        blocks.into_iter().find_map(|block| banded.operator((width, block)))
+    };
+    let widths = rank.saturating_sub(1).max(2)..=(rank + 1).max(USUAL_HALF_WIDTH);
+    Ok(widths.filter_map(with_width).map(|operator| operator.with_ranks(required)).collect())
+}
+
+/// About the squared error in solving u' = f for a wave. A central operator adds up its residuals along the grid, once
+/// as they are and once with alternating signs.
+fn wave_error(operator: &Operator) -> f64 {
+    let (x, n, cells) = (operator.nodes(), operator.size(), (operator.size() - 1) as f64);
+    let rate = (WAVE / cells).clamp(WAVE_PER_SPACING.0, WAVE_PER_SPACING.1) * cells / (x[n - 1] - x[0]);
+    let [sines, cosines] = [f64::sin, f64::cos].map(|wave| collected(x.iter().map(|node| wave(rate * (node - x[0])))));
+    let mut total = 0.0;
+    for (values, slopes, rate) in [(&sines, &cosines, rate), (&cosines, &sines, -rate)] {
+        let (mut plain, mut alternating) = (0.0, 0.0);
+        for (i, weight) in operator.weights().iter().enumerate() {
+            let residual = operator.form().q.row_times(i, values) - rate * weight * slopes[i];
+            (plain, alternating) = (plain + residual, residual - alternating);
+            total += plain * plain + alternating * alternating;
+        }
+    }
+    total
+}

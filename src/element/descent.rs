@@ -1,0 +1,95 @@
+//! Limited-memory BFGS (Nocedal 1980) over a curved set, in coordinates that are reused from point to point.
+
+use std::collections::VecDeque;
+
+use crate::linalg::{dot, norm};
+
+const MEMORY: usize = 24;
+const FIRST_STEP: f64 = 0.1;
+const LONGEST_STEP: f64 = 1.0;
+/// A step must gain this share of what its slope promises (Armijo).
+const SUFFICIENT_GAIN: f64 = 1e-4;
+const MAX_RETREATS: usize = 12;
+
+pub(super) trait Landscape {
+    type Point;
+
+    fn height(&self, point: &Self::Point) -> f64;
+
+    /// Within the directions in which the point can move.
+    fn gradient(&self, point: &Self::Point) -> Vec<f64>;
+
+    /// Where a step leads; `None` if out of bounds.
+    fn stepped(&self, point: &Self::Point, step: &[f64]) -> Option<Self::Point>;
+}
+
+/// Descends until no step gains, or `is_done` says so of the latest point.
+pub(super) fn descend<L: Landscape>(
+    landscape: &L,
+    start: L::Point,
+    mut is_done: impl FnMut(&L::Point) -> bool,
+) -> L::Point {
+    let mut gradient = landscape.gradient(&start);
+    let (mut point, mut history) = (start, VecDeque::new());
+    loop {
+        let Some((next, step)) = search_line(landscape, &point, &gradient, direction(&gradient, &history)) else {
+            if history.is_empty() {
+                return point;
+            }
+            history.clear();
+            continue;
+        };
+        point = next;
+        if is_done(&point) {
+            return point;
+        }
+        let earlier = std::mem::replace(&mut gradient, landscape.gradient(&point));
+        let change: Vec<f64> = gradient.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
+        if dot(&step, &change) > f64::EPSILON.sqrt() * norm(&step) * norm(&change) {
+            history.truncate(MEMORY - 1);
+            history.push_front((step, change));
+        }
+    }
+}
+
+fn add(vector: &mut [f64], factor: f64, other: &[f64]) {
+    vector.iter_mut().zip(other).for_each(|(entry, other)| *entry += factor * other);
+}
+
+/// The two-loop recursion over the steps and changes of gradient, the newest first.
+fn direction(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f64> {
+    let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
+    let mut shares = Vec::with_capacity(history.len());
+    for (step, change) in history {
+        shares.push(dot(step, &direction) / dot(step, change));
+        add(&mut direction, -shares[shares.len() - 1], change);
+    }
+    let inverse_curvature = |(step, change): &(Vec<f64>, Vec<f64>)| dot(step, change) / dot(change, change);
+    crate::linalg::scale(&mut direction, history.front().map_or(FIRST_STEP / norm(gradient), inverse_curvature));
+    for ((step, change), share) in history.iter().zip(shares).rev() {
+        let factor = share - dot(change, &direction) / dot(step, change);
+        add(&mut direction, factor, step);
+    }
+    direction
+}
+
+fn search_line<L: Landscape>(
+    landscape: &L,
+    from: &L::Point,
+    gradient: &[f64],
+    mut step: Vec<f64>,
+) -> Option<(L::Point, Vec<f64>)> {
+    let mut factor = (LONGEST_STEP / norm(&step)).min(1.0);
+    for _ in 0..MAX_RETREATS {
+        crate::linalg::scale(&mut step, factor);
+        let promised = Some(-dot(gradient, &step)).filter(|&gain| gain > 0.0)?;
+        let trial = landscape.stepped(from, &step);
+        let gain = trial.as_ref().map_or(-promised, |trial| landscape.height(from) - landscape.height(trial));
+        if gain > SUFFICIENT_GAIN * promised {
+            return trial.map(|trial| (trial, step));
+        }
+        // The lowest point of the parabola with this slope and gain.
+        factor = (promised / (2.0 * (promised - gain))).clamp(0.1, 0.5);
+    }
+    None
+}

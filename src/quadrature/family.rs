@@ -1,0 +1,98 @@
+//! All the rules of one size that integrate G: a smooth family with one dimension for each spare unknown.
+
+use super::Nodes;
+use super::attempts::WORK_PER_SIZE;
+use super::classical::classical;
+use super::newton::{Iterate, Step, advance, longest_share, solve};
+use super::splitting::split;
+use super::start::Density;
+use super::system::{System, unknowns};
+use crate::linalg::{Matrix, Span};
+use crate::random::Random;
+use crate::space::{Parity, Required};
+
+/// An equation whose gradient is shorter than this, beyond those of the others, leaves the rule free.
+const DEPENDENT: f64 = 1e-9;
+/// How far the classical rule may miss the orthonormal moments of a space that is nearly one of polynomials.
+const NEARLY_CLASSICAL: f64 = 0.3;
+
+/// A member is the whole rule, or for even parity its left half.
+pub(crate) struct Family<'a> {
+    system: System<'a>,
+    classical: Option<Nodes>,
+    n: usize,
+    /// How many of the system's equations hold.
+    count: usize,
+}
+
+impl<'a> Family<'a> {
+    /// With `keeps_constant`, the weights also sum to the length, if they have the freedom.
+    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, keeps_constant: bool) -> Self {
+        let system = System::new(required, parity, closed, n);
+        let count = (system.required + usize::from(keeps_constant && required.lacks_constant())).min(system.len());
+        Self { system, classical: classical(required.integrands, n, closed), n, count }
+    }
+
+    /// How many equations hold.
+    pub fn equations(&self) -> usize {
+        self.count
+    }
+
+    /// Whether the rule for polynomials nearly is a member.
+    pub fn is_nearly_classical(&self) -> bool {
+        let distance = |rule| Iterate::new(&self.system, self.count, self.member_of(rule)).distance;
+        self.classical.as_ref().is_some_and(|rule| distance(rule) < NEARLY_CLASSICAL)
+    }
+
+    /// How many weights and nodes of a member can change.
+    pub fn unknowns(&self) -> usize {
+        unknowns(self.system.size_for(self.n), self.system.closed)
+    }
+
+    pub fn member_of(&self, rule: &Nodes) -> Nodes {
+        self.system.part_of(rule)
+    }
+
+    pub fn rule_of(&self, member: Nodes) -> Nodes {
+        self.system.whole_of(member)
+    }
+
+    /// Tries for members from the classical rule, from quantiles, and then from random starts without end.
+    pub fn members(&self) -> impl Iterator<Item = Option<Nodes>> {
+        let (density, mut random) = (Density::new(&self.system, self.count), Random::new());
+        let size = self.system.size_for(self.n);
+        let fixed = self.classical.iter().map(|rule| self.member_of(rule)).chain([density.quantiles(size, || 0.0)]);
+        let shifted = std::iter::repeat_with(move || density.quantiles(size, || random.signed()));
+        fixed.chain(shifted).map(|start| self.nearest(start))
+    }
+
+    /// A member with about the most weight at its closed ends that any has.
+    pub fn heaviest_at_ends(&self) -> Option<Nodes> {
+        split(&self.system, self.count, self.system.size_for(self.n), WORK_PER_SIZE)
+    }
+
+    /// The member nearest to a rule.
+    pub fn nearest(&self, rule: Nodes) -> Option<Nodes> {
+        solve(&self.system, Iterate::new(&self.system, self.count, rule), Step::Damped).ok()
+    }
+
+    /// Orthonormal steps that leave the equations unchanged to first order, one in each column.
+    pub fn tangents(&self, member: &Nodes) -> Matrix {
+        let (iterate, size) = (Iterate::new(&self.system, self.count, member.clone()), self.unknowns());
+        let normals = Span::pivoted(Matrix::copy_of(iterate.jacobian.view().transpose()), size, DEPENDENT, 0.0);
+        let mut rest = Matrix::from_fn(size, size, |i, j| f64::from(i == j));
+        (0..size).for_each(|j| _ = normals.reduce(rest.col_mut(j)));
+        // A projector of any rank has a column at least this long.
+        Span::pivoted(rest, size, 0.5 / (size as f64).sqrt(), 0.0).basis
+    }
+
+    /// The member after a step in the relative weights and in the nodes, in units of their gaps. `None` if that
+    /// takes too much of a weight or a gap.
+    pub fn moved(&self, member: &Nodes, step: &[f64]) -> Option<Nodes> {
+        let (mut moved, back) = (member.clone(), step.iter().map(|entry| -entry).collect::<Vec<_>>());
+        (longest_share(&self.system, member, &back) >= 1.0).then(|| {
+            advance(&self.system, member, &back, 1.0, &mut moved);
+            moved
+        })
+    }
+}

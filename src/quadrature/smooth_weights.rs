@@ -1,0 +1,59 @@
+//! Weights on given nodes that are nearest to those of a finite-difference operator, and so vary as smoothly.
+
+use super::Nodes;
+use crate::error::collected;
+use crate::legendre::{LegendreValues, to_reference};
+use crate::linalg::{Matrix, Span, dot, norm};
+use crate::space::Required;
+
+/// Beyond G they integrate polynomials up to this degree: the products of those of half of it ...
+const MAX_DEGREE: usize = 24;
+/// ... as long as that changes no weight by more than this share.
+const LARGEST_CHANGE: f64 = 0.3;
+/// A polynomial of which less than this is new at the nodes would magnify noise, and those after it take its place.
+const NEW_SHARE: f64 = 0.01;
+/// A combination of functions this small at the nodes, relative to the cut of G, constrains nothing.
+pub(super) const VANISHING_SHARE: f64 = 0.1;
+/// The relative noise in a function of G evaluated at a node.
+pub(super) const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
+
+/// The weights that integrate G with the least sum of (w - reference)^2 / reference, and the degree up to which they
+/// also integrate polynomials. They need not be positive.
+pub(crate) fn smooth_weights(required: &Required, reference: &Nodes) -> (Vec<f64>, usize) {
+    let (grid, span, n) = (required.grid(), required.functions(), reference.len());
+    let (values, moments) =
+        (grid.evaluate(&grid.table(&span.basis, span.rank()), &reference.points), required.moments(&span));
+    // The unknowns are w / root. An equation is a column of their coefficients, then its moment.
+    let roots = collected(reference.weights.iter().map(|weight| weight.sqrt()));
+    let entry = |i: usize, k: usize| span.pivots[k] * roots.get(i).map_or(moments[k], |root| root * values[(k, i)]);
+    let mut equations =
+        Span::pivoted(Matrix::from_fn(n + 1, span.rank(), entry), n, VANISHING_SHARE * required.cut, EVALUATION_NOISE);
+    let meet = |equation: &[f64], unknowns: &mut Vec<f64>| {
+        let miss = equation[n] - dot(&equation[..n], unknowns);
+        unknowns.iter_mut().zip(equation).for_each(|(unknown, entry)| *unknown += miss * entry);
+    };
+    let mut unknowns = collected(roots.iter().copied());
+    // The second pass removes the rounding errors of the first.
+    (0..2 * equations.rank()).for_each(|k| meet(equations.basis.col(k % equations.rank()), &mut unknowns));
+
+    let for_g = collected(unknowns.iter().copied());
+    let mut polynomials =
+        LegendreValues::new(collected(reference.points.iter().map(|&t| to_reference(t, grid.domain.ends()))));
+    let mut reached = 0;
+    for degree in 0..=MAX_DEGREE {
+        let mut equation = collected(polynomials.next_degree().iter().zip(&roots).map(|(value, root)| value * root));
+        let length = norm(&equation);
+        equation.push(if degree == 0 { grid.domain.length() } else { 0.0 });
+        if equations.reduce(&mut equation).0 > NEW_SHARE * length {
+            equations.push(&mut equation, 0.0, 0.0);
+            let mut changed = collected(unknowns.iter().copied());
+            meet(&equation, &mut changed);
+            if !changed.iter().zip(&for_g).all(|(new, old)| (new - old).abs() <= LARGEST_CHANGE * old) {
+                break;
+            }
+            unknowns = changed;
+        }
+        reached = degree;
+    }
+    (collected(unknowns.iter().zip(&roots).map(|(unknown, root)| unknown * root)), reached)
+}
