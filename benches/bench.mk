@@ -1,5 +1,5 @@
 # make bench: builds each program in this folder against the release library, and runs it.
-BENCHES := operators mesh banded
+BENCHES := operators random mesh banded
 
 .PHONY: bench
 bench: library

@@ -145,6 +145,80 @@ static void breakpoints_are_copied_and_ignored_outside(fsbp_options *options)
     CHECK(with.n == without.n && memcmp(with.x, without.x, with.n * sizeof(double)) == 0);
 }
 
+static double figure(fsbp_operator *op, int key)
+{
+    double value;
+    OK(fsbp_operator_report(op, key, &value));
+    fsbp_operator_free(op);
+    return value;
+}
+
+static void the_radius_is_reported_and_bounded(fsbp_options *options)
+{
+    fsbp_basis *basis = new_basis(3, layer, NULL);
+    fsbp_operator *op;
+    fsbp_rule *rule;
+    double value, radius = figure(example_1(NULL), FSBP_REPORT_SPECTRAL_RADIUS);
+    CLOSE(figure(into_operator(new_basis(2, monomials, NULL), 0, 0.5, NULL), FSBP_REPORT_SPECTRAL_RADIUS), 4, 1e-14);
+    REFUSED(fsbp_options_set_max_spectral_radius(options, -1), FSBP_ERR_ARGUMENT, "spectral radius is -1");
+    OK(fsbp_options_set_max_spectral_radius(options, 0.9 * radius));
+    CHECK(figure(example_1(options), FSBP_REPORT_SPECTRAL_RADIUS) <= 0.9 * radius);
+    OK(fsbp_options_set_max_spectral_radius(options, 0));
+    CHECK(figure(example_1(options), FSBP_REPORT_SPECTRAL_RADIUS) == radius);
+    OK(fsbp_options_set_max_spectral_radius(options, 1));
+    REFUSED(fsbp_operator_new_on_grid(basis, 5, (double[]){0, 0.25, 0.5, 0.75, 1}, options, &op), FSBP_ERR_INFEASIBLE,
+            "least spectral radius");
+    OK(fsbp_rule_new(basis, 0, 1, options, &rule));
+    REFUSED(fsbp_rule_report(rule, FSBP_REPORT_SPECTRAL_RADIUS, &value), FSBP_ERR_ARGUMENT, "only an operator");
+    fsbp_rule_free(rule), fsbp_basis_free(basis);
+}
+
+static void a_symmetric_operator_mirrors_its_weights(fsbp_options *options)
+{
+    OK(fsbp_options_set_symmetric(options, 1));
+    CHECK(!figure(example_1(NULL), FSBP_REPORT_SYMMETRIC) && figure(example_1(options), FSBP_REPORT_SYMMETRIC));
+    const arrays s = into_arrays(example_1(options));
+    for (int i = 0; i < s.n; i++)
+        CHECK(s.w[i] == s.w[s.n - 1 - i] && fabs(s.x[i] + s.x[s.n - 1 - i] - 1) <= 2e-16);
+}
+
+/* Of the weights on the derivative of sin(k x). It frees the operator. */
+static double error_on_a_wave(fsbp_operator *op, double k)
+{
+    const arrays s = into_arrays(op);
+    double sum = -sin(k);
+    for (int i = 0; i < s.n; i++)
+        sum += s.w[i] * k * cos(k * s.x[i]);
+    return fabs(sum);
+}
+
+static void test_functions_steer_spare_nodes(fsbp_options *options)
+{
+    fsbp_basis *wave;
+    OK(fsbp_options_set_size(options, 7));
+    const double plain = error_on_a_wave(example_1(options), 16);
+    OK(fsbp_basis_new_trigonometric(1, 16, &wave));
+    OK(fsbp_options_set_test_functions(options, wave));
+    fsbp_basis_free(wave);
+    CHECK(error_on_a_wave(example_1(options), 16) < plain / 5);
+    OK(fsbp_options_set_test_functions(options, NULL));
+    CHECK(error_on_a_wave(example_1(options), 16) == plain);
+}
+
+static void smooth_weights_are_the_spacing_inside(fsbp_options *options)
+{
+    fsbp_basis *basis = new_basis(3, monomials, NULL);
+    fsbp_operator *op;
+    double w[41];
+    OK(fsbp_options_set_smooth_weights(options, 1));
+    OK(fsbp_options_set_size(options, 41));
+    OK(fsbp_operator_new_equispaced(basis, 0, 40, options, &op));
+    OK(fsbp_operator_weights(op, w, 41));
+    for (int i = 12; i <= 28; i++)
+        CLOSE(w[i], 1, 0.05);
+    fsbp_operator_free(op), fsbp_basis_free(basis);
+}
+
 int main(void)
 {
     void (*const tests[])(fsbp_options *) = {
@@ -152,7 +226,9 @@ int main(void)
         the_ladder_finds_the_lobatto_nodes,            the_minimum_norm_q_is_smaller,
         constants_can_be_required,                     d2_is_exact_and_follows_its_formula,
         extra_integrands_are_integrated_until_cleared, a_failed_setter_changes_nothing,
-        bad_breakpoints_are_refused,                   breakpoints_are_copied_and_ignored_outside};
+        bad_breakpoints_are_refused,                   breakpoints_are_copied_and_ignored_outside,
+        the_radius_is_reported_and_bounded,            a_symmetric_operator_mirrors_its_weights,
+        test_functions_steer_spare_nodes,              smooth_weights_are_the_spacing_inside};
     for (int k = 0; k < COUNT(tests); k++) {
         fsbp_options *options = new_options();
         tests[k](options);

@@ -74,6 +74,23 @@ void choices() {
     CHECK(close(rule.nodes(), {2 / 3.0}) && close(rule.weights(), {0.5}) && rule.report(Report::gaussian) > 0);
 }
 
+void time_step_and_symmetry() {
+    CHECK(close({Operator(Basis::polynomials(1), 0, 1).report(Report::spectral_radius)}, {2}, 1e-14));
+    const Operator plain(example(), 0, 1);
+    Options bounded, mirrored, steered, smooth;
+    bounded.max_spectral_radius = 0.9 * plain.report(Report::spectral_radius);
+    CHECK(Operator(example(), 0, 1, bounded).report(Report::spectral_radius) <= bounded.max_spectral_radius);
+    mirrored.symmetric = true;
+    const Mesh mesh = mesh_operators(example(), {0, 1, 3}, mirrored);
+    CHECK(plain.report(Report::symmetric) == 0 && mesh.w.back() == mesh.w[mesh.w.size() / 2]);
+    steered.size = 7;
+    const Vector unsteered = Operator(example(), 0, 1, steered).nodes();
+    steered.test_functions = Basis::trigonometric(1, 16);
+    CHECK(!close(Operator(example(), 0, 1, steered).nodes(), unsteered, 1e-3));
+    smooth.size = 41, smooth.smooth_weights = true;
+    CHECK(close({Operator::equispaced(Basis::polynomials(2), 0, 40, smooth).weights()[20]}, {1}, 0.05));
+}
+
 void breakpoints() {
     Options options;
     options.endpoints = Endpoints::gauss;
@@ -114,6 +131,7 @@ int main() {
     kinds_of_callable();
     built_in_bases();
     choices();
+    time_step_and_symmetry();
     breakpoints();
     grids();
     meshes();

@@ -16,6 +16,7 @@ contains
     call choices()
     call rules()
     call singular_weight()
+    call time_step_and_symmetry()
     call grids()
     call meshes()
     call witness()
@@ -173,6 +174,33 @@ contains
     real(dp), intent(out) :: f(:)
     f = exp(-x)
   end subroutine decay
+
+  subroutine time_step_and_symmetry()
+    real(dp), allocatable :: x(:), w(:), d(:, :), unsteered(:), xs(:, :), ws(:, :), ds(:, :, :)
+    real(dp) :: radius, bounded, is_symmetric
+    type(fsbp_operator) :: op
+    type(fsbp_options) :: options
+    call fsbp_operator_new(fsbp_basis(3, example), ZERO, ONE, op)
+    call op%report(FSBP_REPORT_SPECTRAL_RADIUS, radius)
+    call op%report(FSBP_REPORT_SYMMETRIC, is_symmetric)
+    call op%free()
+    call fsbp_operator_new(fsbp_basis(3, example), ZERO, ONE, op, fsbp_options(max_spectral_radius=0.9_dp * radius))
+    call op%report(FSBP_REPORT_SPECTRAL_RADIUS, bounded)
+    call op%free()
+    call check(bounded <= 0.9_dp * radius .and. is_symmetric < 1, 'a bound on the spectral radius')
+    call fsbp_mesh_operators(fsbp_basis(3, example), [ZERO, ONE, 3 * ONE], xs, ws, ds, fsbp_options(symmetric=.true.))
+    call check(same_bits(ws(:, 2), ws(size(ws, 1):1:-1, 2)), 'symmetric weights on a mesh')
+    options = fsbp_options(size=7)
+    call fsbp_build(fsbp_basis(3, example), ZERO, ONE, unsteered, w, d, options)
+    options%test_functions = fsbp_trigonometric(1, 16 * ONE)
+    call fsbp_build(fsbp_basis(3, example), ZERO, ONE, x, w, d, options)
+    call check(maxval(abs(x - unsteered)) > 1e-3_dp, 'test functions move spare nodes')
+    call fsbp_operator_new_equispaced(fsbp_polynomials(2), ZERO, 40 * ONE, op, &
+                                      fsbp_options(size=41, smooth_weights=.true.))
+    call op%weights(w)
+    call op%free()
+    call check(maxval(abs(w(13:29) - 1)) < 0.05_dp, 'smooth weights')
+  end subroutine time_step_and_symmetry
 
   subroutine singular_weight()
     real(dp), parameter :: INTEGRAL = 1 - 0.3_dp * log(0.3_dp) - 0.7_dp * log(0.7_dp)

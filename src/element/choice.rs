@@ -19,6 +19,8 @@ const REQUESTED_WORK: usize = 20 * WORK;
 const FEWEST_EVALUATIONS: usize = 100;
 /// The same for an operator that is inexact, which may recur at many sizes.
 const RESCUE_STARTS: usize = 3;
+/// Beyond this size n^2 covers any rounding that a rescue could.
+const LARGEST_RESCUED: usize = 128;
 
 /// The best operator found, given the `first` on `rule`. It has passed the whole final check.
 pub(super) fn best(problem: &mut Problem, placement: Placement, rule: &Nodes, first: Exact) -> Outcome<Operator> {
@@ -37,7 +39,7 @@ pub(super) fn rescued(
     inexact: Rejection,
 ) -> Outcome<Operator> {
     let (n, work) = (rule.len(), Cell::new(WORK));
-    if problem.options.free_part == FreePart::MinimumNorm || WORK < FEWEST_EVALUATIONS * work_per_evaluation(n) {
+    if problem.options.free_part == FreePart::MinimumNorm || n > LARGEST_RESCUED {
         return Ok(Err(inexact));
     }
     let mild = STIFF * classical_radius(n, problem.closed) / problem.approximant.domain.length();
@@ -48,13 +50,15 @@ pub(super) fn rescued(
     };
     let families = chooser.families(n);
     // The most weight at the ends and the smallest Q round least, though they serve little outside F.
-    let plainest = |family: &Family| {
-        let rule = family.rule_of(family.heaviest_at_ends()?);
+    let plainest = |rule: Nodes| {
         let frame = Frame::new(problem, &rule, &problem.approximant.at(&rule.points));
         let scaled = frame.projected(frame.plain(&rule));
-        Some(Design::new(rule, frame, scaled, &aim))
+        Design::new(rule, frame, scaled, &aim)
     };
-    let last_resorts: Vec<Design> = families.iter().filter_map(plainest).collect();
+    let heaviest = |family: &Family| {
+        Vec::from_iter(family.heaviest_at_ends().take(RESCUE_STARTS).map(|member| family.rule_of(member)))
+    };
+    let last_resorts: Vec<Design> = families.iter().flat_map(heaviest).map(plainest).collect();
     let descents = chooser.descents(&first, &families, mild, RESCUE_STARTS).into_iter().map(|found| found.0);
     let designs = descents.chain(last_resorts).collect();
     first_checked(problem, placement, designs, inexact)

@@ -3,7 +3,7 @@
 use super::{Problem, QAndBoundary, Skyline};
 use crate::approx::Approximant;
 use crate::error::{Result, collected, error, filled};
-use crate::linalg::{dot, peak, worse};
+use crate::linalg::{careful_sum, dot, peak, worse};
 use crate::quadrature::Rejection;
 use crate::sampling::Samples;
 
@@ -107,17 +107,22 @@ impl CallbackAtNodes {
 
     /// How much larger the error may come out in a caller's own arithmetic, which rounds D f differently.
     pub fn rounding(&self, form: &QAndBoundary) -> f64 {
-        let through_d = |i: usize, sizes: &dyn Fn(usize) -> f64| {
-            let terms = form.q.columns(i).zip(form.q.row(i)).map(|(j, entry)| (entry * sizes(j)).abs());
-            0.5 * f64::EPSILON * terms.sum::<f64>() / self.weights[i]
-        };
         let rows = 0..self.weights.len();
-        let bound = rows.clone().map(|i| through_d(i, &|_| 1.0)).fold(0.0, worse) / self.stiffness;
+        let row_size = |i: usize| form.q.row(i).iter().map(|entry| entry.abs()).sum::<f64>() / self.weights[i];
+        let bound = 0.5 * f64::EPSILON * rows.clone().map(row_size).fold(0.0, worse) / self.stiffness;
         if bound <= (1.0 - MARGIN) * self.limit {
             return bound;
         }
-        let for_function =
-            |j: usize| rows.clone().map(|i| through_d(i, &|k| self.samples.values(j)[k])).fold(0.0, worse);
+        let in_row = |i: usize, values: &[f64]| {
+            let terms = || form.q.columns(i).zip(form.q.row(i)).map(|(j, entry)| entry * values[j]);
+            // The check's own rounding may have hidden some of the error.
+            let hidden = (careful_sum(terms()) - form.q.row_times(i, values)).abs();
+            // Each term rounds, and in a long row the partial sums add up like a random walk.
+            let (_, squares) =
+                terms().fold((0.0, 0.0f64), |(sum, squares), term| (sum + term, squares + (sum + term).powi(2)));
+            (hidden + f64::EPSILON * (0.5 * terms().map(f64::abs).sum::<f64>()).max(squares.sqrt())) / self.weights[i]
+        };
+        let for_function = |j: usize| rows.clone().map(|i| in_row(i, self.samples.values(j))).fold(0.0, worse);
         self.scales.iter().enumerate().map(|(j, scale)| for_function(j) / scale).fold(0.0, worse)
     }
 

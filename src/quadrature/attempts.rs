@@ -9,6 +9,7 @@ use super::newton::{Iterate, Step, solve};
 use super::splitting::split;
 use super::start::Density;
 use super::system::System;
+use crate::linalg::norm;
 use crate::options::Method;
 use crate::random::Random;
 use crate::space::{Parity, Required};
@@ -17,8 +18,8 @@ use crate::space::{Parity, Required};
 pub(super) const WORK_PER_SIZE: usize = 500_000_000;
 /// Continuation is sure to reach a spline space's rule, so it may take this many: a few seconds.
 const CONTINUATION_WORK: usize = 40 * WORK_PER_SIZE;
-/// The classical rule is a start when it misses the orthonormal moments by less than this.
-const CLASSICAL_REACH: f64 = 0.3;
+/// The classical rule is a start, and the space nearly one of polynomials, if it misses the orthonormal moments by less.
+pub(super) const CLASSICAL_REACH: f64 = 0.3;
 const RANDOM_STARTS: usize = 8;
 
 /// A rule that solves the moment equations.
@@ -27,7 +28,7 @@ pub(crate) struct Candidate {
     pub parity: Parity,
     /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
     pub is_classical: bool,
-    /// Whether its spare unknowns may have gone to a polynomial that lies almost inside G.
+    /// Whether a polynomial that lies almost inside G pulls it further from the classical rule than G does.
     pub is_doubtful: bool,
 }
 
@@ -54,6 +55,7 @@ pub(super) struct Attempts<'a> {
     size: usize,
     classical: Option<Nodes>,
     at_classical: Option<Iterate>,
+    is_doubtful: bool,
     random: Random,
     made: usize,
 }
@@ -63,7 +65,17 @@ impl<'a> Attempts<'a> {
         let classical = classical(required.integrands, n, closed);
         let system = System::new(required, parity, closed, n);
         let size = system.size_for(n);
-        Self { system, parity, method, size, classical, at_classical: None, random: Random::new(), made: 0 }
+        Self {
+            system,
+            parity,
+            method,
+            size,
+            classical,
+            at_classical: None,
+            is_doubtful: false,
+            random: Random::new(),
+            made: 0,
+        }
     }
 
     /// Multiplications spent so far.
@@ -100,12 +112,7 @@ impl<'a> Attempts<'a> {
     fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
         let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
         let nodes = if is_classical { nodes } else { self.system.whole_of(nodes) };
-        Some(Candidate {
-            nodes,
-            parity: self.parity,
-            is_classical,
-            is_doubtful: self.system.is_doubtful && !is_classical,
-        })
+        Some(Candidate { nodes, parity: self.parity, is_classical, is_doubtful: self.is_doubtful && !is_classical })
     }
 
     fn make(&mut self, attempt: Attempt) -> Option<Nodes> {
@@ -117,6 +124,9 @@ impl<'a> Attempts<'a> {
             Attempt::Classical => {
                 let classical = self.classical.take()?;
                 let start = self.at_classical.insert(Iterate::new(system, system.len(), system.part_of(&classical)));
+                let (for_g, for_filling) = start.residual.split_at(system.required);
+                self.is_doubtful =
+                    system.has_doubtful_filling && norm(for_filling) > norm(for_g) && norm(for_g) < CLASSICAL_REACH;
                 system.is_negligible(&start.residual).then_some(classical)
             }
             Attempt::FromClassical => {

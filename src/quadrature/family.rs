@@ -1,7 +1,7 @@
 //! All the rules of one size that integrate G: a smooth family with one dimension for each spare unknown.
 
 use super::Nodes;
-use super::attempts::WORK_PER_SIZE;
+use super::attempts::{CLASSICAL_REACH, WORK_PER_SIZE};
 use super::classical::classical;
 use super::newton::{Iterate, Step, advance, longest_share, solve};
 use super::splitting::split;
@@ -13,8 +13,6 @@ use crate::space::{Parity, Required};
 
 /// An equation whose gradient is shorter than this, beyond those of the others, leaves the rule free.
 const DEPENDENT: f64 = 1e-9;
-/// How far the classical rule may miss the orthonormal moments of a space that is nearly one of polynomials.
-const NEARLY_CLASSICAL: f64 = 0.3;
 
 /// A member is the whole rule, or for even parity its left half.
 pub(crate) struct Family<'a> {
@@ -41,7 +39,7 @@ impl<'a> Family<'a> {
     /// Whether the rule for polynomials nearly is a member.
     pub fn is_nearly_classical(&self) -> bool {
         let distance = |rule| Iterate::new(&self.system, self.count, self.member_of(rule)).distance;
-        self.classical.as_ref().is_some_and(|rule| distance(rule) < NEARLY_CLASSICAL)
+        self.classical.as_ref().is_some_and(|rule| distance(rule) < CLASSICAL_REACH)
     }
 
     /// How many weights and nodes of a member can change.
@@ -66,9 +64,10 @@ impl<'a> Family<'a> {
         fixed.chain(shifted).map(|start| self.nearest(start))
     }
 
-    /// A member with about the most weight at its closed ends that any has.
-    pub fn heaviest_at_ends(&self) -> Option<Nodes> {
-        split(&self.system, self.count, self.system.size_for(self.n), WORK_PER_SIZE)
+    /// A member with about the most weight at its closed ends that any has, again and again with other rounding.
+    pub fn heaviest_at_ends(&self) -> impl Iterator<Item = Nodes> {
+        let first = split(&self.system, self.count, self.system.size_for(self.n), WORK_PER_SIZE);
+        std::iter::successors(first, |member| self.nearest(member.clone()))
     }
 
     /// The member nearest to a rule.

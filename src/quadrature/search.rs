@@ -162,7 +162,7 @@ impl<T> Search<'_, T> {
     /// The smallest of these sizes that has a rule.
     fn over(&mut self, sizes: RangeInclusive<usize>) -> Result<Option<Found<T>>> {
         // By Caratheodory's theorem a positive rule needs no more nodes than functions; the rest is for D.
-        let last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
+        let mut last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
         let (mut n, mut inexact_sizes, mut passed_over) =
             (self.bound(self.required).max(*sizes.start()), 0, Vec::new());
         let mut stiff_sizes = 0;
@@ -186,6 +186,7 @@ impl<T> Search<'_, T> {
                         inexact_sizes + 1
                     };
                     n += 1;
+                    last = last.max(n).min(*sizes.end());
                 }
                 Ending::Stiff(radius) => {
                     let earlier = self.mildest.map_or(f64::INFINITY, |mildest| mildest.0);

@@ -27,7 +27,7 @@ pub(super) struct System<'a> {
     /// Whether the functions are piecewise.
     pub has_knots: bool,
     /// Whether a filling polynomial lies almost inside G.
-    pub is_doubtful: bool,
+    pub has_doubtful_filling: bool,
     /// How many leading equations G needs.
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
@@ -54,7 +54,7 @@ impl<'a> System<'a> {
             table,
             moments: required.moments(&span).iter().map(|moment| moment * share).collect(),
             required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
-            is_doubtful: Required::has_doubtful_filling(&span),
+            has_doubtful_filling: Required::has_doubtful_filling(&span),
             significance: span.pivots,
             negligible: required.cut.max(required.integrands.noise),
             has_knots: required.integrands.has_knots,

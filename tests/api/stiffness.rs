@@ -70,6 +70,24 @@ fn the_reported_radius_is_that_of_the_definition() {
 }
 
 #[test]
+fn the_manual_s_time_step_is_stable_on_a_longer_ring() {
+    for_seeds(60, |seed| {
+        let operator = checked(&random_bumps(seed), 0.0, 1.0, &with_ends(ALL_ENDPOINTS[seed as usize % 4]));
+        let (n, own, (left, right)) = (operator.size(), penalised(&operator, 0.0), operator.boundary());
+        let ring = Mat::from_fn(7 * n, 7 * n, |i, j| match (i / n + 7 - j / n) % 7 {
+            0 => own[(i % n, j % n)],
+            1 => -left[i % n] / operator.weights()[i % n] * right[j % n],
+            _ => 0.0,
+        });
+        for eigenvalue in ring.eigenvalues().unwrap() {
+            let z = eigenvalue * (-2.0 / operator.spectral_radius().unwrap());
+            let growth = (((z / 24.0 + 1.0 / 6.0) * z + 0.5) * z + 1.0) * z + 1.0;
+            assert!(growth.re.hypot(growth.im) <= 1.0 + 1e-12, "{z}");
+        }
+    });
+}
+
+#[test]
 fn a_shrinking_element_is_never_much_stiffer_than_polynomials() {
     for_seeds(600, |seed| {
         let mut random = seeded(seed);
