@@ -182,27 +182,32 @@ static void a_symmetric_operator_mirrors_its_weights(fsbp_options *options)
         CHECK(s.w[i] == s.w[s.n - 1 - i] && fabs(s.x[i] + s.x[s.n - 1 - i] - 1) <= 2e-16);
 }
 
-/* Of the weights on the derivative of sin(k x). It frees the operator. */
+/* Of D on sin(k x), in the norm of the weights. It frees the operator. */
 static double error_on_a_wave(fsbp_operator *op, double k)
 {
+    double d[7][7], sum = 0;
+    OK(fsbp_operator_matrix(op, FSBP_MATRIX_D, FSBP_ROW_MAJOR, &d[0][0], 7));
     const arrays s = into_arrays(op);
-    double sum = -sin(k);
-    for (int i = 0; i < s.n; i++)
-        sum += s.w[i] * k * cos(k * s.x[i]);
-    return fabs(sum);
+    for (int i = 0; i < s.n; i++) {
+        double miss = -k * cos(k * s.x[i]);
+        for (int j = 0; j < s.n; j++)
+            miss += d[i][j] * sin(k * s.x[j]);
+        sum += s.w[i] * miss * miss;
+    }
+    return sqrt(sum);
 }
 
 static void test_functions_steer_spare_nodes(fsbp_options *options)
 {
     fsbp_basis *wave;
     OK(fsbp_options_set_size(options, 7));
-    const double plain = error_on_a_wave(example_1(options), 16);
-    OK(fsbp_basis_new_trigonometric(1, 16, &wave));
+    const double plain = error_on_a_wave(example_1(options), 9);
+    OK(fsbp_basis_new_trigonometric(1, 9, &wave));
     OK(fsbp_options_set_test_functions(options, wave));
     fsbp_basis_free(wave);
-    CHECK(error_on_a_wave(example_1(options), 16) < plain / 5);
+    CHECK(error_on_a_wave(example_1(options), 9) < plain / 5);
     OK(fsbp_options_set_test_functions(options, NULL));
-    CHECK(error_on_a_wave(example_1(options), 16) == plain);
+    CHECK(error_on_a_wave(example_1(options), 9) == plain);
 }
 
 static void smooth_weights_are_the_spacing_inside(fsbp_options *options)
