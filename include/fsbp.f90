@@ -19,6 +19,7 @@ module fsbp
   private
 
   public :: fsbp_basis, fsbp_functions, fsbp_element_functions, fsbp_options, fsbp_operator, fsbp_rule
+  public :: fsbp_stencil
   public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
@@ -74,6 +75,7 @@ module fsbp
   integer, parameter, public :: FSBP_REPORT_DERIVATIVE_ERROR = 7
   integer, parameter, public :: FSBP_REPORT_SPECTRAL_RADIUS = 8
   integer, parameter, public :: FSBP_REPORT_SYMMETRIC = 9
+  integer, parameter, public :: FSBP_REPORT_ONE_STENCIL = 10
 
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3
@@ -198,6 +200,15 @@ module fsbp
     logical :: smooth_weights = .false.
   end type fsbp_options
 
+  ! A banded matrix whose rows between two closures are all the same.
+  type :: fsbp_stencil
+    ! Entry (i, i + k) of an interior row is interior(k), and its node has this weight.
+    real(dp), allocatable :: interior(:)
+    real(dp) :: weight = 0
+    ! The top left and the bottom right corner, in the order of the matrix, and the weights of their rows.
+    real(dp), allocatable :: left(:, :), right(:, :), left_weights(:), right_weights(:)
+  end type fsbp_stencil
+
   ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
   ! one. Once it is freed they name nothing: a read gives FSBP_ERR_ARGUMENT, and free does nothing.
   type :: fsbp_operator
@@ -212,6 +223,7 @@ module fsbp
     procedure :: interpolation => operator_interpolation
     procedure :: csr => operator_csr
     procedure :: band => operator_band
+    procedure :: stencil => operator_stencil
     procedure :: report => operator_report
     procedure :: free => operator_free
   end type fsbp_operator
@@ -492,6 +504,35 @@ module fsbp
       integer(i8), intent(in) :: ld
       integer(i8), intent(out) :: ierr
     end subroutine lib_operator_band
+
+    subroutine lib_operator_stencil_sizes(op, which, half_width, rows, columns, ierr) &
+        bind(c, name='fsbp_operator_stencil_sizes_64_')
+      import :: i8
+      integer(i8), intent(in) :: op, which
+      integer(i8), intent(inout) :: half_width, rows, columns
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_stencil_sizes
+
+    subroutine lib_operator_stencil(op, which, interior, len, weight, ierr) &
+        bind(c, name='fsbp_operator_stencil_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, which
+      real(dp), intent(inout) :: interior(*)
+      integer(i8), intent(in) :: len
+      real(dp), intent(inout) :: weight
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_stencil
+
+    subroutine lib_operator_closures(op, which, left, right, ld, left_weights, right_weights, len, ierr) &
+        bind(c, name='fsbp_operator_closures_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, which
+      real(dp), intent(inout) :: left(*), right(*)
+      integer(i8), intent(in) :: ld
+      real(dp), intent(inout) :: left_weights(*), right_weights(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_closures
 
     subroutine lib_operator_free(op, ierr) &
         bind(c, name='fsbp_operator_free_64_')
@@ -1168,7 +1209,7 @@ contains
     call finish(ierr, stat, errmsg)
   end subroutine fsbp_build
 
-  ! The operator on [a, b] with the fewest nodes found.
+  ! The operator on [a, b] with the fewest nodes found, or with a band on options%size nodes that the library places.
   recursive subroutine fsbp_operator_new(basis, a, b, op, options, stat, errmsg)
     type(fsbp_basis), intent(in) :: basis
     real(dp), intent(in) :: a, b
@@ -1356,6 +1397,32 @@ contains
     ku = int(above)
     call finish(ierr, stat, errmsg)
   end subroutine operator_band
+
+  ! A banded matrix as one interior stencil and two closures.
+  recursive subroutine operator_stencil(self, which, stencil, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    type(fsbp_stencil), intent(out) :: stencil
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: half_width, rows, columns, ierr
+    integer :: failed
+    call lib_operator_stencil_sizes(self%handle, int(which, i8), half_width, rows, columns, ierr)
+    if (ierr == 0) then
+      allocate (stencil%interior(-half_width:half_width), stencil%left(rows, columns), stencil%right(rows, columns), &
+                stencil%left_weights(rows), stencil%right_weights(rows), stat=failed)
+      if (failed /= 0) ierr = NO_MEMORY
+    end if
+    if (ierr == 0) then
+      call lib_operator_stencil(self%handle, int(which, i8), stencil%interior, 2 * half_width + 1, stencil%weight, ierr)
+    end if
+    if (ierr == 0) then
+      call lib_operator_closures(self%handle, int(which, i8), stencil%left, stencil%right, rows, &
+                                 stencil%left_weights, stencil%right_weights, rows, ierr)
+    end if
+    if (ierr /= 0) stencil = fsbp_stencil()
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_stencil
 
   ! ---- Meshes ----
 

@@ -210,6 +210,11 @@
 #define FSBP_REPORT_SYMMETRIC 9
 
 /**
+ * Report: 1 if Q is banded, and all rows between its two boundary blocks have the same entries and weight; else 0.
+ */
+#define FSBP_REPORT_ONE_STENCIL 10
+
+/**
  * A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
  * threads at once if its callback can.
  */
@@ -357,14 +362,14 @@ int fsbp_options_set_endpoints(fsbp_options *options, int endpoints);
 int fsbp_options_set_tolerance(fsbp_options *options, double tolerance);
 
 /**
- * Asks for exactly n nodes, at most 4096. Nodes beyond the fewest buy accuracy on polynomials; too few give
- * FSBP_ERR_INFEASIBLE. The default, 0, asks for the fewest.
+ * Asks for exactly n nodes, at most 4096, or a million with a band. Nodes beyond the fewest buy accuracy on
+ * polynomials; too few give FSBP_ERR_INFEASIBLE. The default, 0, asks for the fewest.
  */
 int fsbp_options_set_size(fsbp_options *options, int n);
 
 /**
- * For given grids: makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block
- * corners at the two ends. The default, 0 and 0, is a dense Q.
+ * Makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block corners at the two
+ * ends. It needs a grid or a size, and is not for rules or meshes. The default, 0 and 0, is a dense Q.
  */
 int fsbp_options_set_band(fsbp_options *options, int half_width, int boundary_block);
 
@@ -444,7 +449,9 @@ void fsbp_options_free(fsbp_options *options);
 
 /**
  * The operator on [a, b] that is exact on the span F of the basis (at most 128 functions), with the fewest nodes
- * found. The library derives G = (FF)' and a positive rule for it. options may be NULL.
+ * found. The library derives G = (FF)' and a positive rule for it. options may be NULL. With fsbp_options_set_band and
+ * fsbp_options_set_size it is a finite-difference operator, whose nodes are evenly spaced inside and placed for the
+ * least error near the ends.
  */
 int fsbp_operator_new(const fsbp_basis *basis, double a, double b, const fsbp_options *options, fsbp_operator **out);
 
@@ -452,7 +459,7 @@ int fsbp_operator_new(const fsbp_basis *basis, double a, double b, const fsbp_op
  * The operator on the rising nodes x[0..n), over [x[0], x[n-1]]; FSBP_ERR_INFEASIBLE if no positive rule exists there.
  * A dense one has at most 4096 nodes, and its smallest weight is as large as possible; to refine the grid, set
  * fsbp_options_set_smooth_weights, or solutions outside F will not converge. With fsbp_options_set_band
- * it has at most a million, and is the nearest to the band's classical finite-difference operator.
+ * it has at most a million, and is a finite-difference operator, with one stencil if the grid and the space allow.
  */
 int fsbp_operator_new_on_grid(const fsbp_basis *basis,
                               int n,
@@ -543,6 +550,37 @@ int fsbp_operator_bandwidths(const fsbp_operator *op, int which, int *kl, int *k
  * kl + ku + 1 entries of each of the n columns are written, so for dgbsv pass ab + kl and ld = 2 kl + ku + 1.
  */
 int fsbp_operator_band(const fsbp_operator *op, int which, double *out, int ld);
+
+/**
+ * Writes the sizes of the banded matrix `which` as one interior stencil and two closures: the stencil has
+ * 2 *half_width + 1 entries, and each closure *rows rows of *columns entries. They differ from matrix to matrix.
+ * If the rows are not one stencil (see FSBP_REPORT_ONE_STENCIL) the status is FSBP_ERR_INFEASIBLE, and the message
+ * names a band that has one, or says that the space has none.
+ */
+int fsbp_operator_stencil_sizes(const fsbp_operator *op, int which, int *half_width, int *rows, int *columns);
+
+/**
+ * Writes the interior stencil of the matrix `which`, with the sizes of fsbp_operator_stencil_sizes: in each row i from
+ * rows to n - rows - 1, entry (i, i + k - half_width) is interior[k], and the node's weight is *weight. interior has
+ * len >= 2 half_width + 1 entries. Used in every row, the stencil is the periodic operator.
+ */
+int fsbp_operator_stencil(const fsbp_operator *op, int which, double *interior, int len, double *weight);
+
+/**
+ * Writes the two closures of the matrix `which`, each rows x columns as fsbp_operator_stencil_sizes gives them, with
+ * leading dimension ld. left is the matrix's top left corner and right its bottom right one, in the matrix's own
+ * order: entry (i, j) of right is entry (n - rows + i, n - columns + j). left_weights and right_weights, of
+ * len >= rows entries, get the weights of the same rows.
+ */
+int fsbp_operator_closures(const fsbp_operator *op,
+                           int which,
+                           int layout,
+                           double *left,
+                           double *right,
+                           int ld,
+                           double *left_weights,
+                           double *right_weights,
+                           int len);
 
 /**
  * Writes to *n the fewest nodes, and no fewer than the options' size, with which every element

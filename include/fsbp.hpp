@@ -85,6 +85,7 @@ enum class Report {
     derivative_error = FSBP_REPORT_DERIVATIVE_ERROR,
     spectral_radius = FSBP_REPORT_SPECTRAL_RADIUS,
     symmetric = FSBP_REPORT_SYMMETRIC,
+    one_stencil = FSBP_REPORT_ONE_STENCIL,
 };
 
 /// The version of the linked library, as "major.minor.patch".
@@ -360,6 +361,21 @@ struct Band {
     std::vector<double> values = {};
 };
 
+/// The rows at one end of a banded matrix, and the weights of their nodes.
+struct Closure {
+    Matrix entries;
+    std::vector<double> weights;
+};
+
+/// A banded matrix whose rows between two closures are all the same. Entry (i, i + k) of those is
+/// interior[half_width + k]. `left` is the top left corner and `right` the bottom right one, in the order of the matrix.
+struct Stencil {
+    int half_width;
+    std::vector<double> interior;
+    double weight;
+    Closure left, right;
+};
+
 /// The vectors whose dot products with values at the nodes give a function of F at a and at b.
 struct Boundary {
     std::vector<double> left, right;
@@ -368,7 +384,7 @@ struct Boundary {
 /// A summation-by-parts operator D = P^-1 Q that is exact on the span F of a basis.
 class Operator {
 public:
-    /// The operator on [a, b] with the fewest nodes found.
+    /// The operator on [a, b] with the fewest nodes found, or with a band on options.size nodes that the library places.
     Operator(const Basis &basis, double a, double b, const Options &options = {})
         : handle_(detail::solve(fsbp_operator_free, fsbp_operator_new, {basis, options}, a, b)) {}
 
@@ -428,6 +444,19 @@ public:
         out.ld = out.kl + out.ku + 1;
         out.values = detail::array(out.ld, size());
         detail::call(fsbp_operator_band, get(), static_cast<int>(which), out.values.data(), out.ld);
+        return out;
+    }
+
+    Stencil stencil(MatrixKind which = MatrixKind::d, Layout layout = Layout::row_major) const {
+        const int kind = static_cast<int>(which);
+        int half_width = 0, rows = 0, columns = 0;
+        detail::call(fsbp_operator_stencil_sizes, get(), kind, &half_width, &rows, &columns);
+        const Closure blank{{rows, columns, layout, detail::array(rows, columns)}, detail::array(rows, 1)};
+        Stencil out{half_width, detail::array(2 * half_width + 1, 1), 0, blank, blank};
+        detail::call(fsbp_operator_stencil, get(), kind, out.interior.data(), 2 * half_width + 1, &out.weight);
+        detail::call(fsbp_operator_closures, get(), kind, static_cast<int>(layout), out.left.entries.values.data(),
+                     out.right.entries.values.data(), blank.entries.ld(), out.left.weights.data(),
+                     out.right.weights.data(), rows);
         return out;
     }
 

@@ -61,7 +61,7 @@ mod constructors;
 mod ffi;
 
 pub use error::{Error, ErrorKind};
-pub use operator::{MatrixKind, Operator};
+pub use operator::{Closure, MatrixKind, Operator, Stencil};
 pub use options::{Endpoints, FreePart, Method, Options};
 pub use quadrature::Rule;
 pub use report::Report;

@@ -2,7 +2,7 @@
 
 use crate::basis::Basis;
 use crate::error::{Result, error};
-use crate::limits::{MAX_BREAKPOINTS, MAX_DENSE_NODES};
+use crate::limits::{MAX_BANDED_NODES, MAX_BREAKPOINTS, MAX_DENSE_NODES};
 
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-13;
 /// Below one rounding error no check can pass.
@@ -63,7 +63,7 @@ pub struct Options<'a> {
     pub tolerance: f64,
     /// The number of nodes. Default: the fewest found.
     pub size: Option<usize>,
-    /// On a given grid, the half-width and the boundary block of a banded Q. Default: dense.
+    /// The half-width and the boundary block of a banded Q, which needs a grid or a size. Default: dense.
     pub band: Option<(usize, usize)>,
     /// How the nodes are found.
     pub method: Method,
@@ -124,8 +124,11 @@ impl Options<'_> {
         }
         match self.size {
             Some(0) => return Err(error!(Argument, "the size is 0; give at least 1 node, or no size")),
-            Some(n) if n > MAX_DENSE_NODES => {
-                return Err(error!(Limit, "the size is {n}, and the limit is {MAX_DENSE_NODES} nodes"));
+            Some(n) if n > if self.band.is_some() { MAX_BANDED_NODES } else { MAX_DENSE_NODES } => {
+                return Err(error!(
+                    Limit,
+                    "the size is {n}, and the limit is {MAX_DENSE_NODES} nodes, or {MAX_BANDED_NODES} with a band"
+                ));
             }
             _ => {}
         }
@@ -155,10 +158,10 @@ impl Options<'_> {
         }
     }
 
-    /// Also refuses what has a meaning only on a given grid.
+    /// Also refuses what has no meaning for a rule or a dense operator on nodes that the library places.
     pub(crate) fn validate_for_free_nodes(&self) -> Result<()> {
         if self.band.is_some() {
-            return Err(error!(Argument, "a band needs given nodes; build the operator on a grid, or clear the band"));
+            return Err(error!(Argument, "a band is for a single operator, not for a rule or a mesh; clear the band"));
         }
         if self.symmetric && self.endpoints.closed()[0] != self.endpoints.closed()[1] {
             return Err(error!(

@@ -22,4 +22,6 @@ pub struct Report {
     pub derivative_error: f64,
     /// Whether the nodes mirror each other to rounding, and the weights, Q and boundary vectors to the last bit.
     pub symmetric: bool,
+    /// Whether Q is banded, and all rows between its two boundary blocks have the same entries and weight.
+    pub one_stencil: bool,
 }

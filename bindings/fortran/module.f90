@@ -19,6 +19,7 @@ module fsbp
   private
 
   public :: fsbp_basis, fsbp_functions, fsbp_element_functions, fsbp_options, fsbp_operator, fsbp_rule
+  public :: fsbp_stencil
   public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
@@ -133,6 +134,15 @@ module fsbp
     ! @option_fields
   end type fsbp_options
 
+  ! A banded matrix whose rows between two closures are all the same.
+  type :: fsbp_stencil
+    ! Entry (i, i + k) of an interior row is interior(k), and its node has this weight.
+    real(dp), allocatable :: interior(:)
+    real(dp) :: weight = 0
+    ! The top left and the bottom right corner, in the order of the matrix, and the weights of their rows.
+    real(dp), allocatable :: left(:, :), right(:, :), left_weights(:), right_weights(:)
+  end type fsbp_stencil
+
   ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
   ! one. Once it is freed they name nothing: a read gives FSBP_ERR_ARGUMENT, and free does nothing.
   type :: fsbp_operator
@@ -147,6 +157,7 @@ module fsbp
     procedure :: interpolation => operator_interpolation
     procedure :: csr => operator_csr
     procedure :: band => operator_band
+    procedure :: stencil => operator_stencil
     procedure :: report => operator_report
     procedure :: free => operator_free
   end type fsbp_operator

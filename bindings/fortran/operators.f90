@@ -19,7 +19,7 @@
     call finish(ierr, stat, errmsg)
   end subroutine fsbp_build
 
-  ! The operator on [a, b] with the fewest nodes found.
+  ! The operator on [a, b] with the fewest nodes found, or with a band on options%size nodes that the library places.
   recursive subroutine fsbp_operator_new(basis, a, b, op, options, stat, errmsg)
     type(fsbp_basis), intent(in) :: basis
     real(dp), intent(in) :: a, b
@@ -207,3 +207,29 @@
     ku = int(above)
     call finish(ierr, stat, errmsg)
   end subroutine operator_band
+
+  ! A banded matrix as one interior stencil and two closures.
+  recursive subroutine operator_stencil(self, which, stencil, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    type(fsbp_stencil), intent(out) :: stencil
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: half_width, rows, columns, ierr
+    integer :: failed
+    call lib_operator_stencil_sizes(self%handle, int(which, i8), half_width, rows, columns, ierr)
+    if (ierr == 0) then
+      allocate (stencil%interior(-half_width:half_width), stencil%left(rows, columns), stencil%right(rows, columns), &
+                stencil%left_weights(rows), stencil%right_weights(rows), stat=failed)
+      if (failed /= 0) ierr = NO_MEMORY
+    end if
+    if (ierr == 0) then
+      call lib_operator_stencil(self%handle, int(which, i8), stencil%interior, 2 * half_width + 1, stencil%weight, ierr)
+    end if
+    if (ierr == 0) then
+      call lib_operator_closures(self%handle, int(which, i8), stencil%left, stencil%right, rows, &
+                                 stencil%left_weights, stencil%right_weights, rows, ierr)
+    end if
+    if (ierr /= 0) stencil = fsbp_stencil()
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_stencil

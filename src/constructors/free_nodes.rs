@@ -1,17 +1,47 @@
 //! Operators on nodes that the library places.
 
+use super::given_grid::validate_options;
 use crate::advice::construct;
 use crate::basis::Basis;
+use crate::difference::on_placed_nodes;
 use crate::element::optimal;
-use crate::error::{Error, Result};
-use crate::operator::Operator;
+use crate::error::{Error, Result, error};
+use crate::limits::MAX_BANDED_NODES;
+use crate::operator::{Operator, Problem};
 use crate::options::Options;
 use crate::sampling::Domain;
 
 impl Operator {
     /// The operator that is exact on the span of `basis` over [a, b], with the fewest nodes found.
+    ///
+    /// With [`Options::band`] and [`Options::size`] it is a finite-difference operator, whose nodes are evenly spaced
+    /// inside and placed for the least error near the ends.
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
-        Self::with_at_least(0, basis, a, b, options)
+        match options.band {
+            Some(band) => Self::banded(basis, (a, b), band, options),
+            None => Self::with_at_least(0, basis, a, b, options),
+        }
+    }
+
+    fn banded(basis: &dyn Basis, (a, b): (f64, f64), band: (usize, usize), options: &Options) -> Result<Self> {
+        validate_options(options)?;
+        let Some(size) = options.size.filter(|&size| size > 1) else {
+            let ample = band.0.max(band.1).saturating_mul(4).min(MAX_BANDED_NODES);
+            return Err(error!(
+                Argument,
+                "a band needs at least 2 nodes; set the size, to {ample} say, or clear the band"
+            ));
+        };
+        let domain = Domain::new(a, b)?;
+        construct(options, |options| {
+            let mut problem = Problem::new(basis, domain, options)?;
+            let operator = on_placed_nodes(&mut problem, band, size)?;
+            // G serves only the report here, and may be too large to form where a band is not.
+            Ok(match problem.integrands(0) {
+                Ok(integrands) => operator.with_ranks(&integrands.required()),
+                Err(_) => operator,
+            })
+        })
     }
 
     pub(super) fn with_at_least(nodes: usize, basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {

@@ -14,8 +14,8 @@ use crate::space::Integrands;
 impl Operator {
     /// The operator on the rising nodes `x`, over the interval from the first to the last.
     ///
-    /// A dense operator has its smallest weight as large as possible. With [`Options::band`] it is the nearest to the
-    /// classical finite-difference operator of that band. If none exists, the error is
+    /// A dense operator has its smallest weight as large as possible. With [`Options::band`] it is a
+    /// finite-difference operator, with [one stencil](Operator::stencil) if the grid and the space allow. If none exists, the error is
     /// [`Infeasible`](crate::ErrorKind::Infeasible).
     pub fn on_grid(basis: &dyn Basis, x: &[f64], options: &Options) -> std::result::Result<Self, Error> {
         validate_options(options)?;
@@ -45,7 +45,7 @@ fn build(problem: &mut Problem, x: &[f64]) -> Result<Operator> {
     let integrands = problem.integrands(0).ok();
     let required = integrands.as_ref().map(Integrands::required);
     let mut banded = Banded::new(problem, x)?;
-    let Some(operator) = banded.operator(band) else { return Err(banded.too_narrow(band, required.as_ref())) };
+    let operator = banded.operator(band)?.map_err(|refusal| banded.refused(band, refusal, required.as_ref()))?;
     Ok(match required {
         Some(required) => operator.with_ranks(&required),
         None => operator,
@@ -56,7 +56,7 @@ fn build(problem: &mut Problem, x: &[f64]) -> Result<Operator> {
 pub(super) fn validate_options(options: &Options) -> Result<()> {
     options.validate()?;
     if options.endpoints != Endpoints::Lobatto {
-        return Err(error!(Argument, "a given grid has a node at each end; leave the endpoints at Lobatto"));
+        return Err(error!(Argument, "a given grid or a band has a node at each end; leave the endpoints at Lobatto"));
     }
     if options.band.is_some() && options.extra_integrands.is_some() {
         return Err(error!(Argument, "a banded operator takes no extra integrands; clear them or the band"));

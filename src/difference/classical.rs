@@ -60,7 +60,7 @@ pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> Vec<f64> {
 }
 
 /// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
-fn central_stencil(half_width: usize) -> Vec<f64> {
+pub(super) fn central_stencil(half_width: usize) -> Vec<f64> {
     let mut ratio = -1.0;
     let entries = (1..=half_width).map(|k| {
         ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;

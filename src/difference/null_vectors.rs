@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::pattern::Unknowns;
 use crate::error::{collected, filled};
 use crate::linalg::{dot, norm, scale};
+use crate::operator::Skyline;
 use crate::random::Random;
 
 /// Twice the bound that is promised for the second smallest singular value, times the length. The true
@@ -15,10 +15,10 @@ const STEPS: usize = 3;
 
 /// Looks at M = P^(1/2) D P^(-1/2). With t = `NEARLY_NULL` / length, the eigenvalues of
 /// t^2 (M^T M + t^2)^-1 exceed 1/2 for exactly those singular values of M that are below t.
-pub(super) fn has_spurious_null_vector(unknowns: &Unknowns, state: &[f64], length: f64) -> bool {
-    let factor = Triangle::new(unknowns, state, length / NEARLY_NULL);
+pub(super) fn has_spurious_null_vector(q: &Skyline, weights: &[f64], length: f64) -> bool {
+    let factor = Triangle::new(q, weights, length / NEARLY_NULL);
     let mut random = Random::new();
-    let (mut known, mut eigenvalue) = (filled(0.0, unknowns.pattern.size), 0.0);
+    let (mut known, mut eigenvalue) = (filled(0.0, q.size()), 0.0);
     for _ in 0..2 {
         let mut vector = collected((0..known.len()).map(|_| random.signed()));
         for _ in 0..STEPS {
@@ -41,21 +41,20 @@ struct Triangle {
 }
 
 impl Triangle {
-    fn new(unknowns: &Unknowns, state: &[f64], gain: f64) -> Self {
-        let pattern = unknowns.pattern;
-        let mut starts = filled(0, pattern.size + 1);
-        for i in 0..pattern.size {
-            starts[i + 1] = starts[i] + pattern.columns(pattern.columns(i).end - 1).end - i;
+    fn new(q: &Skyline, weights: &[f64], gain: f64) -> Self {
+        let mut starts = filled(0, q.size() + 1);
+        for i in 0..q.size() {
+            starts[i + 1] = starts[i] + q.columns(q.columns(i).end - 1).end - i;
         }
-        let mut entries = filled(0.0, starts[pattern.size]);
-        starts[..pattern.size].iter().for_each(|&diagonal| entries[diagonal] = 1.0);
+        let mut entries = filled(0.0, starts[q.size()]);
+        starts[..q.size()].iter().for_each(|&diagonal| entries[diagonal] = 1.0);
 
-        let roots = collected((0..pattern.size).map(|i| state[unknowns.index(i, i)].sqrt()));
+        let roots = collected(weights.iter().map(|weight| weight.sqrt()));
         let mut row = Vec::new();
-        for i in 0..pattern.size {
+        for i in 0..q.size() {
             row.clear();
-            row.extend(pattern.columns(i).map(|j| gain * unknowns.q(state, i, j) / (roots[i] * roots[j])));
-            for (at, j) in pattern.columns(i).enumerate() {
+            row.extend(q.columns(i).map(|j| gain * q.get(i, j) / (roots[i] * roots[j])));
+            for (at, j) in q.columns(i).enumerate() {
                 super::sweep::rotate(&mut entries[starts[j]..starts[j + 1]], &mut row[at..]);
             }
         }
@@ -84,7 +83,7 @@ impl Triangle {
 #[cfg(test)]
 mod tests {
     use super::super::classical::mapped;
-    use super::super::pattern::Pattern;
+    use super::super::pattern::{Pattern, Unknowns};
     use super::*;
 
     #[test]
@@ -92,12 +91,12 @@ mod tests {
         for size in [12, 50_000] {
             let unknowns = Unknowns::new(Pattern { size, half_width: 1, block: 1 });
             let mut state = mapped(&unknowns, &collected((0..size).map(|i| i as f64)));
-            assert!(!has_spurious_null_vector(&unknowns, &state, size as f64));
+            assert!(!has_spurious_null_vector(&unknowns.skyline(&state), &unknowns.weights(&state), size as f64));
             // Nodes 5 and 6 then touch no other, and each is a null vector.
             state[unknowns.index(4, 5)] = 0.0;
             state[unknowns.index(5, 6)] = 0.0;
             state[unknowns.index(6, 7)] = 0.0;
-            assert!(has_spurious_null_vector(&unknowns, &state, size as f64));
+            assert!(has_spurious_null_vector(&unknowns.skyline(&state), &unknowns.weights(&state), size as f64));
         }
     }
 }

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::error::collected;
+use crate::error::{collected, reserved};
+use crate::operator::Skyline;
 
 /// Entry (i, j) is allowed when |i - j| <= `half_width`, or inside a corner block of `block` rows.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +66,23 @@ impl Unknowns {
             Ordering::Equal if i + 1 == self.pattern.size => 0.5,
             Ordering::Equal => 0.0,
         }
+    }
+
+    pub fn skyline(&self, state: &[f64]) -> Skyline {
+        Skyline::from_fn(self.pattern.size, |i| self.pattern.columns(i), |i, j| self.q(state, i, j))
+    }
+
+    pub fn weights(&self, state: &[f64]) -> Vec<f64> {
+        collected(self.diagonal.iter().map(|&at| state[at]))
+    }
+
+    /// The unknowns of an operator that fits the pattern.
+    pub fn state(&self, q: &Skyline, weights: &[f64]) -> Vec<f64> {
+        let mut state = reserved(self.count());
+        for (j, &weight) in weights.iter().enumerate() {
+            state.extend((self.pattern.columns(j).start..j).map(|i| q.get(i, j)).chain([weight]));
+        }
+        state
     }
 
     /// w f' - Q f in one row, for the function with these values at the nodes and this slope at `node`.

@@ -120,7 +120,7 @@ impl Front {
 
 /// Rotates one more equation into the triangle. Givens rotations keep a light equation accurate beside
 /// a heavy one, which reflections without pivoting do not.
-fn absorb(triangle: &mut [f64], equation: &mut [f64]) {
+pub(super) fn absorb(triangle: &mut [f64], equation: &mut [f64]) {
     for (at, row) in triangle.chunks_exact_mut(equation.len()).enumerate() {
         rotate(&mut row[at..], &mut equation[at..]);
     }

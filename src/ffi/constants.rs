@@ -100,6 +100,8 @@ constants! {
     FSBP_REPORT_SPECTRAL_RADIUS = 8 => WorkedOut(Operator::spectral_radius),
     /// Report: 1 if the nodes mirror each other to rounding, and the weights, Q and boundary vectors exactly; else 0.
     FSBP_REPORT_SYMMETRIC = 9 => Reported(|report| f64::from(report.symmetric)),
+    /// Report: 1 if Q is banded, and all rows between its two boundary blocks have the same entries and weight; else 0.
+    FSBP_REPORT_ONE_STENCIL = 10 => Reported(|report| f64::from(report.one_stencil)),
 }
 
 fn find<T: Copy>(table: &[(c_int, T)], value: c_int) -> Option<T> {

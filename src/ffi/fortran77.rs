@@ -13,7 +13,7 @@ use libc::{c_int, c_void};
 use self::adapters::*;
 use self::arguments::*;
 use super::constants::FSBP_COL_MAJOR;
-use super::{basis::*, mesh::*, operator::*, options::*, rule::*, sparse::*, status::*};
+use super::{basis::*, mesh::*, operator::*, options::*, rule::*, sparse::*, status::*, stencil::*};
 
 type Input = *const f64;
 type Array = *mut f64;
@@ -142,6 +142,22 @@ subroutines! {
     }
     fn fsbp_operator_band(op: Operator<I>, which: In<I>, out: Array, ld: In<I>) {
         checked(fsbp_operator_band(op, which, out, ld))
+    }
+    fn fsbp_operator_stencil_sizes(op: Operator<I>, which: In<I>, half_width: Out<I>, rows: Out<I>, columns: Out<I>) {
+        let (mut deep, mut wide) = (0, 0);
+        half_width.set_by(|half_width| fsbp_operator_stencil_sizes(op, which, half_width, &mut deep, &mut wide))?;
+        rows.set(deep);
+        columns.set(wide);
+        Ok(())
+    }
+    fn fsbp_operator_stencil(op: Operator<I>, which: In<I>, interior: Array, len: In<I>, weight: Figure) {
+        checked(fsbp_operator_stencil(op, which, interior, len, weight))
+    }
+    fn fsbp_operator_closures(
+        op: Operator<I>, which: In<I>, left: Array, right: Array, ld: In<I>,
+        left_weights: Array, right_weights: Array, len: In<I>,
+    ) {
+        checked(fsbp_operator_closures(op, which, FSBP_COL_MAJOR, left, right, ld, left_weights, right_weights, len))
     }
     fn fsbp_operator_free(op: Spent<I>) {
         release::<I, fsbp_operator>(op)

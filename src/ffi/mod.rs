@@ -17,6 +17,8 @@ mod operator;
 
 mod sparse;
 
+mod stencil;
+
 mod mesh;
 
 mod rule;

@@ -36,7 +36,9 @@ unsafe fn build(
 }
 
 /// The operator on [a, b] that is exact on the span F of the basis (at most 128 functions), with the fewest nodes
-/// found. The library derives G = (FF)' and a positive rule for it. options may be NULL.
+/// found. The library derives G = (FF)' and a positive rule for it. options may be NULL. With fsbp_options_set_band and
+/// fsbp_options_set_size it is a finite-difference operator, whose nodes are evenly spaced inside and placed for the
+/// least error near the ends.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_new(
     basis: *const fsbp_basis,
@@ -51,7 +53,7 @@ pub unsafe extern "C" fn fsbp_operator_new(
 /// The operator on the rising nodes x[0..n), over [x[0], x[n-1]]; FSBP_ERR_INFEASIBLE if no positive rule exists there.
 /// A dense one has at most 4096 nodes, and its smallest weight is as large as possible; to refine the grid, set
 /// fsbp_options_set_smooth_weights, or solutions outside F will not converge. With fsbp_options_set_band
-/// it has at most a million, and is the nearest to the band's classical finite-difference operator.
+/// it has at most a million, and is a finite-difference operator, with one stencil if the grid and the space allow.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_new_on_grid(
     basis: *const fsbp_basis,

@@ -83,15 +83,15 @@ pub unsafe extern "C" fn fsbp_options_set_tolerance(options: *mut fsbp_options, 
     unsafe { assign(options, |options| options.plain.tolerance = tolerance) }
 }
 
-/// Asks for exactly n nodes, at most 4096. Nodes beyond the fewest buy accuracy on polynomials; too few give
-/// FSBP_ERR_INFEASIBLE. The default, 0, asks for the fewest.
+/// Asks for exactly n nodes, at most 4096, or a million with a band. Nodes beyond the fewest buy accuracy on
+/// polynomials; too few give FSBP_ERR_INFEASIBLE. The default, 0, asks for the fewest.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_size(options: *mut fsbp_options, n: c_int) -> c_int {
     unsafe { set(options, |options| count(n, 0, "n").map(|n| options.plain.size = (n > 0).then_some(n))) }
 }
 
-/// For given grids: makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block
-/// corners at the two ends. The default, 0 and 0, is a dense Q.
+/// Makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block corners at the two
+/// ends. It needs a grid or a size, and is not for rules or meshes. The default, 0 and 0, is a dense Q.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_band(
     options: *mut fsbp_options,

@@ -169,12 +169,17 @@ pub(crate) fn tridiagonal_eigenvalues(diagonal: &[f64], beside: &[f64]) -> Resul
 
 /// The largest magnitude of an eigenvalue.
 pub(crate) fn largest_eigenvalue(matrix: &Matrix) -> Result<f64, NoConvergence> {
+    Ok(eigenvalues(matrix)?.into_iter().map(|(x, y)| x.hypot(y)).fold(0.0, f64::max))
+}
+
+/// The real and imaginary part of each eigenvalue.
+pub(crate) fn eigenvalues(matrix: &Matrix) -> Result<Vec<(f64, f64)>, NoConvergence> {
     let (n, size) = (matrix.rows(), super::peak(matrix.entries()));
     if !matrix.view().is_all_finite() {
         return Err(NoConvergence);
     }
     if size == 0.0 {
-        return Ok(0.0);
+        return Ok(filled((0.0, 0.0), n));
     }
     let mut scaled = matrix.clone();
     super::scale(scaled.entries_mut(), 1.0 / size);
@@ -189,7 +194,7 @@ pub(crate) fn largest_eigenvalue(matrix: &Matrix) -> Result<f64, NoConvergence> 
         let outcome = evd_real(matrix, real_parts, imaginary_parts, None, None, Par::Seq, stack, Default::default());
         let largest = real.iter().zip(&imaginary).map(|(x, y)| x.hypot(*y)).fold(0.0, super::worse);
         if outcome.is_ok() && largest.is_finite() {
-            return Ok(size * largest);
+            return Ok(real.iter().zip(&imaginary).map(|(x, y)| (size * x, size * y)).collect());
         }
     }
     Err(NoConvergence)

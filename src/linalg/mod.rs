@@ -5,7 +5,9 @@ mod gram_schmidt;
 mod matrix;
 mod product;
 
-pub(crate) use factor::{Lu, NoConvergence, Svd, largest_eigenvalue, singular_values, tridiagonal_eigenvalues};
+pub(crate) use factor::{
+    Lu, NoConvergence, Svd, eigenvalues, largest_eigenvalue, singular_values, tridiagonal_eigenvalues,
+};
 pub(crate) use gram_schmidt::Span;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::stencil::has_one_stencil;
 use super::{CallbackAtNodes, Operator, Problem, QAndBoundary};
 use crate::error::collected;
 use crate::options::Options;
@@ -72,6 +73,7 @@ pub(crate) fn checked(
     }
     let report = Report {
         symmetric,
+        one_stencil: problem.options.band.is_some_and(|band| has_one_stencil(&form.q, &rule.weights, band)),
         error,
         weight_sum_error,
         callback_calls: problem.sampler.calls,

@@ -7,6 +7,7 @@ mod null_space;
 mod problem;
 mod radius;
 mod skyline;
+mod stencil;
 
 use std::fmt;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ pub(crate) use null_space::has_one_null_vector_at_most;
 pub(crate) use problem::Problem;
 pub(crate) use radius::Ring;
 pub(crate) use skyline::Skyline;
+pub use stencil::{Closure, Stencil};
 
 use crate::approx::Approximant;
 use crate::error::{Error, catching_out_of_memory, collected};

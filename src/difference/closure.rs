@@ -1,0 +1,212 @@
+//! Spends the freedom of an exact closure on its error, under a bound on its spectral radius.
+//!
+//! The residuals of the probes are linear in the unknowns, so for a fixed gain the best closure solves a least-squares
+//! problem. Pulling it ever more weakly towards the plain corner gives a path from tame to accurate closures. If the
+//! accurate end is too stiff, a direct search leaves the path from its best point.
+
+use super::corner::{Corner, cell, pairs, place};
+use super::small::{LeastSquares, simplex_search};
+use crate::error::filled;
+use crate::linalg::{Matrix, apply, dot};
+use crate::sampling::Samples;
+
+/// Weights are kept above this share of the trapezoidal ones, since a small weight shortens the time step ...
+const WEIGHT_FLOOR: f64 = 0.1;
+/// ... and if no closure is left, above this.
+const LEAST_WEIGHT: f64 = 1e-3;
+/// The penalty on a weight below its floor, relative to the pull and the error.
+const FLOOR_PRICE: f64 = 1e5;
+/// The set of weights at the floor settles in two or three rounds.
+const FLOOR_ROUNDS: usize = 12;
+/// The pull towards the plain corner along the path, as a multiple of the error so far.
+const PULLS: [f64; 7] = [1e3, 3.0, 1.0, 0.3, 0.1, 0.03, 0.01];
+/// By default, 1% of spectral radius beyond that of the interior must buy this many percent of the error.
+const DEFAULT_PRICE: f64 = 20.0;
+/// The same under a bound, which no gain in accuracy outweighs.
+const BOUND_PRICE: f64 = 1e3;
+/// The direct search moves in at most this many directions, ...
+const SEARCHED: usize = 16;
+/// ... starts with steps that raise the error by about the square of this, ...
+const FIRST_STEP: f64 = 0.5;
+/// ... and takes this many evaluations for each direction, or stops when its merits agree to `SETTLED`.
+const EVALUATIONS: usize = 40;
+const SETTLED: f64 = 3e-3;
+/// Under a bound it starts afresh this often, since a simplex collapses on the edge of the bound.
+const RESTARTS: usize = 3;
+
+/// What a closure's spectral radius costs.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// Up to here it is free.
+    pub free: f64,
+    /// It must not pass this.
+    pub ceiling: f64,
+}
+
+impl Goal {
+    /// The logarithm of the factor by which the error would have to fall to pay for this radius.
+    pub fn price(&self, radius: f64) -> f64 {
+        let excess = |bound: f64| (radius / bound).ln().max(0.0);
+        DEFAULT_PRICE * excess(self.free) + BOUND_PRICE * excess(self.ceiling)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Rated {
+    pub corner: Corner,
+    pub error: f64,
+    pub radius: f64,
+    /// The logarithm of the error, plus the price of the radius.
+    pub merit: f64,
+}
+
+/// The closures `base` + `freedom` c.
+pub(super) struct Family<'a> {
+    pub base: Corner,
+    pub freedom: Matrix,
+    pub probes: &'a Samples,
+    pub goal: Goal,
+}
+
+/// A point of the path, with the problem that it solves.
+struct Step {
+    corner: Corner,
+    error: f64,
+    problem: LeastSquares,
+}
+
+impl Family<'_> {
+    /// The closure of least merit that is found, or `None` if none has positive weights. Unless `is_thorough`, it is the
+    /// best on the path.
+    pub fn best(&self, is_thorough: bool) -> Option<Rated> {
+        if self.freedom.cols() == 0 {
+            return self.rated(self.base.clone());
+        }
+        let path = self.path();
+        let mut best: Option<(Rated, &Step)> = None;
+        for step in path.iter().rev() {
+            if best.as_ref().is_none_or(|(known, _)| step.error.ln() < known.merit - SETTLED) {
+                let rated = self.priced(step.corner.clone(), step.error);
+                best = best.filter(|(known, _)| known.merit <= rated.merit).or(Some((rated, step)));
+            }
+        }
+        let (mut best, step) = best?;
+        let least_error = path.iter().map(|step| step.error).fold(f64::INFINITY, f64::min);
+        if !is_thorough || best.merit <= least_error.ln() + DEFAULT_PRICE * SETTLED {
+            return Some(best);
+        }
+        let mut offsets = vec![0.0; self.freedom.cols().min(SEARCHED)];
+        let budget = EVALUATIONS * offsets.len();
+        for _ in 0..RESTARTS {
+            let (before, unit) = (best.merit, best.error / step.error);
+            (offsets, _) = simplex_search((&offsets, FIRST_STEP * unit), (budget, SETTLED), |offsets| {
+                let misses: Vec<f64> = offsets.iter().map(|offset| offset * step.error).collect();
+                let Some(rated) = self.rated(self.member(&step.problem.solve_near(&misses))) else {
+                    return f64::INFINITY;
+                };
+                let merit = rated.merit;
+                if merit < best.merit {
+                    best = rated;
+                }
+                merit
+            });
+            if before - best.merit <= DEFAULT_PRICE * SETTLED {
+                break;
+            }
+        }
+        Some(best)
+    }
+
+    pub fn rated(&self, corner: Corner) -> Option<Rated> {
+        let error = is_positive(&corner).then(|| self.error(&corner, &corner.gain()))?;
+        error.is_finite().then(|| self.priced(corner, error))
+    }
+
+    fn priced(&self, corner: Corner, error: f64) -> Rated {
+        let radius = corner.radius();
+        Rated { corner, error, radius, merit: error.ln() + self.goal.price(radius) }
+    }
+
+    fn member(&self, coordinates: &[f64]) -> Corner {
+        let mut change = filled(0.0, self.freedom.rows());
+        apply(&mut change, self.freedom.view(), coordinates);
+        self.base.changed(&change)
+    }
+
+    fn error(&self, corner: &Corner, gain: &LeastSquares) -> f64 {
+        let mut square = f64::MIN_POSITIVE;
+        for k in 0..self.probes.columns.dim {
+            let residuals: Vec<f64> = (0..corner.depth).map(|row| corner.residual(row, self.probes, k)).collect();
+            square += gain.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
+        }
+        square.sqrt()
+    }
+
+    fn path(&self) -> Vec<Step> {
+        let (base, count, depth) = (&self.base, self.freedom.cols(), self.base.depth);
+        let plain = Corner::plain(base.nodes.clone(), depth, &base.interior);
+        let mut pull = LeastSquares::new(count);
+        for (at, (i, j)) in pairs(depth).enumerate() {
+            let size = (plain.weights[i] * plain.weights[j]).sqrt();
+            pull.add((0..count).map(|c| self.freedom[(at, c)]), plain.get((i, j)) - base.get((i, j)), 1.0 / size);
+        }
+        // For each probe, one column for each free direction and one for the miss of the base.
+        let responses: Vec<Matrix> = (0..self.probes.columns.dim)
+            .map(|k| {
+                Matrix::from_fn(depth, count + 1, |row, c| match c < count {
+                    true => base.gradient(row, self.probes, k).map(|(at, slope)| slope * self.freedom[(at, c)]).sum(),
+                    false => -base.residual(row, self.probes, k),
+                })
+            })
+            .collect();
+
+        let mut path: Vec<Step> = Vec::new();
+        let (mut fit, mut error) = (LeastSquares::new(count), 1.0);
+        for share in PULLS {
+            let mut problem = fit.clone();
+            problem.include(&pull, share * error);
+            let Some((corner, problem)) = self.above_floor(&problem, FLOOR_PRICE * share.max(1.0) * error) else {
+                break;
+            };
+            let gain = corner.gain();
+            error = self.error(&corner, &gain);
+            if !error.is_finite() {
+                break;
+            }
+            path.push(Step { corner, error, problem });
+            fit = LeastSquares::new(count);
+            for (response, row) in responses.iter().flat_map(|response| gain.rows().map(move |row| (response, row))) {
+                let entry = |c: usize| dot(&row[..depth], response.col(c));
+                fit.add((0..count).map(entry), entry(count), 1.0);
+            }
+        }
+        path
+    }
+
+    /// Solves `problem` with a penalty on the weights below the floor, by Newton's method on the set of those.
+    fn above_floor(&self, problem: &LeastSquares, price: f64) -> Option<(Corner, LeastSquares)> {
+        let (nodes, count) = (&self.base.nodes, self.freedom.cols());
+        [WEIGHT_FLOOR, 2.0 * LEAST_WEIGHT].into_iter().find_map(|floor| {
+            let mut held: Vec<usize> = Vec::new();
+            for round in 1..=FLOOR_ROUNDS {
+                let mut penalised = problem.clone();
+                for &i in &held {
+                    let miss = floor * cell(nodes, i) - self.base.weights[i];
+                    penalised.add((0..count).map(|c| self.freedom[(place(i, i), c)]), miss, price / cell(nodes, i));
+                }
+                let corner = self.member(&penalised.solve());
+                let low: Vec<usize> =
+                    (0..corner.depth).filter(|&i| corner.weights[i] < floor * cell(nodes, i)).collect();
+                if low == held || round == FLOOR_ROUNDS {
+                    return is_positive(&corner).then_some((corner, penalised));
+                }
+                held = low;
+            }
+            None
+        })
+    }
+}
+
+fn is_positive(corner: &Corner) -> bool {
+    (0..corner.depth).all(|i| corner.weights[i] >= LEAST_WEIGHT * cell(&corner.nodes, i))
+}

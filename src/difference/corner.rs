@@ -1,0 +1,219 @@
+//! One end of a banded operator, seen as a left end, and all the closures that keep it exact.
+
+use super::classical::spacing;
+use super::interior::Interior;
+use super::rates::remainder;
+use super::small::LeastSquares;
+use crate::error::{collected, filled};
+use crate::linalg::{Lu, Matrix, Span, dot, largest_eigenvalue, peak};
+use crate::sampling::Samples;
+
+/// The equations of exactness are redundant. One that leaves the span of the others by less than this is not new.
+const REDUNDANT: f64 = 3e-14;
+/// The relative noise in an equation.
+const NOISE: f64 = 4.0 * f64::EPSILON;
+/// A closure that exists meets equations of size 1 to this, after two passes.
+const MET: f64 = 3e-13;
+/// A unit vector has at least 1 / sqrt(unknowns) of its length in the free directions, until all are found.
+const FREE_SHARE: f64 = 1e-3;
+/// What a closure sends into the grid is counted over this many nodes, about the size of a block in a solver.
+const FAR_NODES: f64 = 50.0;
+
+/// The nodes that the rows of a closure reach, in units of about one cell.
+#[derive(Clone)]
+pub(super) struct Corner {
+    /// How many rows the closure has. Its unknowns are their weights, and the entries of S among them.
+    pub depth: usize,
+    pub nodes: Vec<f64>,
+    pub weights: Vec<f64>,
+    pub q: Matrix,
+    /// The stencil that continues it.
+    pub interior: Interior,
+}
+
+/// The unknowns in their order. As in a pattern, (j, j) stands for weight j.
+pub(super) fn pairs(depth: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..depth).flat_map(|j| (0..=j).map(move |i| (i, j)))
+}
+
+pub(super) fn place(i: usize, j: usize) -> usize {
+    i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
+}
+
+impl Corner {
+    /// The stencil cut off at the boundary, with the weights of the trapezoidal rule. It is not exact.
+    pub fn plain(nodes: Vec<f64>, depth: usize, interior: &Interior) -> Self {
+        let size = nodes.len();
+        let q = Matrix::from_fn(size, size, |i, j| if i + j == 0 { -0.5 } else { interior.q(i, j) });
+        let weights = (0..size).map(|i| if i < depth { cell(&nodes, i) } else { interior.weight }).collect();
+        Self { depth, nodes, weights, q, interior: interior.clone() }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        place(0, self.depth)
+    }
+
+    pub fn get(&self, (i, j): (usize, usize)) -> f64 {
+        if i == j { self.weights[i] } else { self.q[(i, j)] }
+    }
+
+    pub fn changed(&self, change: &[f64]) -> Self {
+        let mut changed = self.clone();
+        for ((i, j), change) in pairs(self.depth).zip(change) {
+            if i == j {
+                changed.weights[i] += change;
+            } else {
+                changed.q[(i, j)] += change;
+                changed.q[(j, i)] = -changed.q[(i, j)];
+            }
+        }
+        changed
+    }
+
+    /// Q f - w f' in one row, for function `k`.
+    pub fn residual(&self, row: usize, functions: &Samples, k: usize) -> f64 {
+        let terms = functions.values(k).iter().enumerate().map(|(j, value)| self.q[(row, j)] * value);
+        terms.sum::<f64>() - self.weights[row] * functions.slopes(k)[row]
+    }
+
+    /// How that depends on the unknowns, as their places and coefficients.
+    pub fn gradient(&self, row: usize, functions: &Samples, k: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (values, slope) = (functions.values(k), functions.slopes(k)[row]);
+        let coefficient = move |j: usize| match j.cmp(&row) {
+            std::cmp::Ordering::Less => -values[j],
+            std::cmp::Ordering::Equal => -slope,
+            std::cmp::Ordering::Greater => values[j],
+        };
+        (0..self.depth).map(move |j| (place(row, j), coefficient(j)))
+    }
+
+    /// The equations of exactness in the first `rows` rows. Each column holds the coefficients of the unknowns, `spare`
+    /// zeros, and the miss.
+    fn equations(&self, functions: &Samples, rows: usize, spare: usize) -> Matrix {
+        let (last, dim) = (self.unknowns() + spare, functions.columns.dim);
+        let mut equations = Matrix::zeros(last + 1, rows * dim);
+        for (row, k) in (0..rows).flat_map(|row| (0..dim).map(move |k| (row, k))) {
+            let column = equations.col_mut(row * dim + k);
+            if row < self.depth {
+                self.gradient(row, functions, k).for_each(|(at, coefficient)| column[at] = coefficient);
+            }
+            column[last] = -self.residual(row, functions, k);
+        }
+        equations
+    }
+
+    /// An orthonormal basis of the changes that leave the residuals of `functions` as they are.
+    pub fn freedom(&self, functions: &Samples) -> Matrix {
+        complement(&solved(self.equations(functions, self.depth, 0)))
+    }
+
+    /// The nearest closure that is exact on `functions`, with its freedom. Its weights may be negative.
+    pub fn made_exact(&self, functions: &Samples) -> Option<(Self, Matrix)> {
+        let span = solved(self.equations(functions, self.depth, 0));
+        let exact = self.changed(&least_change(&span));
+        let misses = (0..functions.columns.dim).flat_map(|k| (0..self.depth).map(move |row| (row, k)));
+        let limit = MET * peak(exact.q.entries()).max(1.0);
+        let is_exact = misses.into_iter().all(|(row, k)| exact.residual(row, functions, k).abs() <= limit);
+        is_exact.then(|| (exact, complement(&span)))
+    }
+
+    /// The stencil nearest to this corner's, of any weight, for which it has an exact closure. The nodes must include
+    /// all that the first interior row reaches.
+    pub fn nearest_interior(&self, functions: &Samples) -> Interior {
+        let (first, half_width, dim) = (self.unknowns(), self.interior.half_width(), functions.columns.dim);
+        let mut equations = self.equations(functions, self.depth + 1, half_width + 1);
+        for (row, k) in (0..=self.depth).flat_map(|row| (0..dim).map(move |k| (row, k))) {
+            let (column, values) = (equations.col_mut(row * dim + k), functions.values(k));
+            for offset in (1..=half_width).filter(|offset| row + offset >= self.depth) {
+                column[first + offset] =
+                    values[row + offset] - if row == self.depth { values[row - offset] } else { 0.0 };
+            }
+            column[first] = if row == self.depth { -functions.slopes(k)[row] } else { 0.0 };
+        }
+        let change = &least_change(&solved(equations))[first..];
+        let mut interior = self.interior.clone();
+        interior.entries.iter_mut().zip(change).skip(1).for_each(|(entry, change)| *entry += change);
+        interior.weight += change[0];
+        interior
+    }
+
+    /// P^(-1/2) (Q + l (l - `coupling` r)^T) P^(-1/2) for the short operator that this corner and its mirror image make.
+    fn model(&self, coupling: f64) -> Matrix {
+        let (half, last) = (self.nodes.len(), 2 * self.nodes.len() - 1);
+        let factors: Vec<f64> = (0..=last).map(|i| 1.0 / self.weights[i.min(last - i)].sqrt()).collect();
+        let mut model = Matrix::from_fn(last + 1, last + 1, |i, j| {
+            let entry = match (i < half, j < half) {
+                (true, true) => self.q[(i, j)],
+                (false, false) => -self.q[(last - i, last - j)],
+                _ => self.interior.q(i, j),
+            };
+            entry * factors[i] * factors[j]
+        });
+        model[(0, 0)] += 1.0 / self.weights[0];
+        model[(0, last)] -= coupling / self.weights[0];
+        model
+    }
+
+    /// The spectral radius of the modes that live at this end. They decay within the model, so one coupling serves.
+    pub fn radius(&self) -> f64 {
+        largest_eigenvalue(&self.model(1.0)).unwrap_or(f64::INFINITY)
+    }
+
+    /// The triangular T for which |T r|^2 is what the residuals r of the closure's rows cost.
+    ///
+    /// That is the squared truncation error, plus the squared error that it leaves in the solution of u' = f, at an inflow
+    /// and at an outflow end. Most of the latter is a sawtooth that crosses the whole grid.
+    pub fn gain(&self) -> LeastSquares {
+        let (depth, size) = (self.depth, 2 * self.nodes.len());
+        let mut responses = filled(0.0, 2 * depth * size);
+        let mut gain = LeastSquares::new(depth);
+        for row in 0..depth {
+            let factor = 1.0 / self.weights[row].sqrt();
+            responses[row * size + row] = factor;
+            responses[(depth + row + 1) * size - 1 - row] = factor;
+            gain.add((0..depth).map(|j| f64::from(j == row)), 0.0, factor);
+        }
+        Lu::new(self.model(0.0).view()).solve(&mut responses);
+        let far = (FAR_NODES / (size - 2 * depth) as f64).sqrt();
+        for (end, i) in responses.chunks_exact(depth * size).flat_map(|end| (0..size).map(move |i| (end, i))) {
+            let weight = if (depth..size - depth).contains(&i) { far } else { 1.0 };
+            gain.add(end[i..].iter().step_by(size).copied(), 0.0, weight);
+        }
+        gain
+    }
+}
+
+/// The weight of a node in the trapezoidal rule.
+pub(super) fn cell(nodes: &[f64], node: usize) -> f64 {
+    spacing(nodes, node) * if node == 0 { 0.5 } else { 1.0 }
+}
+
+/// Orthonormal equations, which carry their right-hand sides along.
+fn solved(equations: Matrix) -> Span {
+    let unknowns = equations.rows() - 1;
+    Span::pivoted(equations, unknowns, REDUNDANT, NOISE)
+}
+
+fn least_change(span: &Span) -> Vec<f64> {
+    let sides: Vec<f64> = (0..span.rank()).map(|k| span.basis[(span.active, k)]).collect();
+    collected((0..span.active).map(|i| sides.iter().enumerate().map(|(k, side)| side * span.basis[(i, k)]).sum()))
+}
+
+fn complement(span: &Span) -> Matrix {
+    let (size, mut all) = (span.active, span.clone());
+    let mut free = Matrix::zeros(size, 0);
+    let mut outside: Vec<f64> =
+        collected((0..size).map(|i| 1.0 - (0..span.rank()).map(|k| span.basis[(i, k)].powi(2)).sum::<f64>()));
+    while all.rank() < size {
+        let Some(furthest) = (0..size).max_by(|&i, &j| outside[i].total_cmp(&outside[j])) else { break };
+        let mut column = collected((0..size + 1).map(|i| f64::from(i == furthest)));
+        if remainder(&all, &mut column) < FREE_SHARE {
+            break;
+        }
+        all.push(&mut column, 1.0, 0.0);
+        debug_assert!((dot(&column[..size], &column[..size]) - 1.0).abs() < FREE_SHARE || column[0].is_nan());
+        outside.iter_mut().zip(&column).for_each(|(square, entry)| *square -= entry * entry);
+        free.push_col(&column[..size]);
+    }
+    free
+}

@@ -1,0 +1,193 @@
+//! Banded operators on a given grid.
+
+use super::fit::{Exactness, Fit};
+use super::null_vectors::has_spurious_null_vector;
+use super::pattern::{Pattern, Unknowns};
+use super::polish::Polish;
+use super::rates::{Rates, Survey};
+use super::tries::{Refusal, first_within_bound};
+use super::uniform::{Design, Layout, Request, Stiffness};
+use super::{Band, DEEPEST_OPTIMISED, classical, closure_depths, filled_part};
+use crate::error::{Result, collected};
+use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, fault_in_weights};
+use crate::options::DEFAULT_TOLERANCE;
+use crate::quadrature::Nodes;
+use crate::sampling::Samples;
+
+/// The fit aims at this share of what the final check allows, since the check rounds differently.
+const CHECK_SHARE: f64 = 0.9;
+/// At the default tolerance, a row of Q f that misses by this much counts as exact to rounding.
+const ROUNDING_MISS: f64 = 64.0 * f64::EPSILON;
+/// One stencil has the same null vectors on this many nodes as on any larger number of the same parity.
+const LONG_ENOUGH: usize = 2000;
+
+/// F on a grid, ready for any band.
+pub(crate) struct Banded<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    pub(super) x: &'a [f64],
+    points: Vec<f64>,
+    callback: CallbackAtNodes,
+    pub(super) survey: Survey,
+    /// Whether both F and the grid are their own mirror images.
+    is_mirrored: bool,
+    /// The last fit, which does not depend on the stiffness that is asked for.
+    fitted: Option<(Band, Option<Vec<f64>>)>,
+}
+
+/// F as the closures must treat it.
+pub(super) fn survey(problem: &Problem) -> Survey {
+    let mut survey = Survey::new(&problem.approximant, problem.options.tolerance);
+    survey.is_symmetric |= problem.options.symmetric;
+    if let Some(rates) = survey.rates.as_mut().filter(|_| problem.options.require_constants) {
+        // Constants are the derivative of 1 times x.
+        rates.polynomials = rates.polynomials.max(2);
+    }
+    survey
+}
+
+impl<'a> Banded<'a> {
+    pub fn new(problem: &'a mut Problem, x: &'a [f64]) -> Result<Self> {
+        let (domain, survey) = (problem.approximant.domain, survey(problem));
+        let points = collected(x.iter().map(|&x| domain.to_t(x)));
+        let callback = CallbackAtNodes::without_weights(problem, x)?;
+        let is_mirrored = survey.is_symmetric && domain.are_symmetric(x);
+        Ok(Self { problem, x, points, callback, survey, is_mirrored, fitted: None })
+    }
+
+    /// The checked operator with this half-width and block.
+    pub fn operator(&mut self, band: Band) -> Result<std::result::Result<Operator, Refusal>> {
+        let ((half_width, block), problem) = (filled_part(band, self.x.len()), self.problem);
+        first_within_bound((&problem.options, problem.approximant.domain.unit), half_width, |width, stiffness| {
+            Ok(self.exact((width, block), stiffness))
+        })
+    }
+
+    pub(super) fn exact(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
+        self.with_one_stencil(band, stiffness).or_else(|| self.with_fitted_rows(band, stiffness))
+    }
+
+    fn design(&self, rates: &Rates, band: Band, stiffness: Stiffness) -> Option<Design> {
+        let (domain, tests) = (self.problem.approximant.domain, self.problem.test_functions.as_ref());
+        closure_depths(band, self.x.len()).into_iter().find_map(|depth| {
+            let layout = Layout::of(&self.points, depth - band.0, domain)?;
+            let is_mirrored = self.is_mirrored;
+            Request { domain, rates, is_mirrored, half_width: band.0, depth, stiffness, tests }.design(&layout)
+        })
+    }
+
+    /// The design for the most polynomials that the band holds.
+    fn polynomial_design(&self, band: Band, stiffness: Stiffness) -> Option<Design> {
+        let most = band.0.min(band.1.max(band.0).div_ceil(2)) + 1;
+        (2..=most).rev().find_map(|count| self.design(&Rates::of_polynomials(count), band, stiffness))
+    }
+
+    pub(super) fn with_one_stencil(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
+        let design = self.design(self.survey.rates.as_ref()?, band, stiffness);
+        design.and_then(|design| self.assembled(&design)).or_else(|| {
+            // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
+            let exact = self.assembled(&self.polynomial_design(band, Stiffness::Balanced)?)?;
+            let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
+            (exact.operator().report().error * self.x.len() as f64 <= allowed).then_some(exact)
+        })
+    }
+
+    /// The checked operator of a design for this grid.
+    pub(super) fn assembled(&mut self, design: &Design) -> Option<Exact> {
+        let size = self.x.len();
+        let short = if design.interior().moves_every_wave() { size.min(LONG_ENOUGH + size % 2) } else { size };
+        let (q, weights) = design.assembled(short);
+        if has_spurious_null_vector(&q, &weights, self.problem.approximant.domain.length() * short as f64 / size as f64)
+        {
+            return None;
+        }
+        let (q, weights) = if short == size { (q, weights) } else { design.assembled(size) };
+        self.checked(q, weights)
+    }
+
+    pub(super) fn with_fitted_rows(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
+        let unknowns = Unknowns::new(Pattern { size: self.x.len(), half_width: band.0, block: band.1 });
+        let known = self.fitted.take().filter(|(known, _)| *known == band);
+        let fitted = known.map_or_else(|| self.fit(&unknowns), |(_, state)| state);
+        let exact = fitted.as_ref().and_then(|state| {
+            let mut polished = collected(state.iter().copied());
+            let is_mirrored = self.is_mirrored;
+            if is_mirrored {
+                symmetrise(&unknowns, &mut polished);
+            }
+            let (survey, tests) = (&self.survey, self.problem.test_functions.as_ref());
+            let (points, depth) = (&self.points, band.1.min(DEEPEST_OPTIMISED).max(band.0));
+            let with_lines = self.with_lines();
+            let table = with_lines.as_ref().unwrap_or(&self.callback.samples);
+            let polish = Polish { unknowns: &unknowns, points, table, survey, tests, depth, stiffness, is_mirrored };
+            let is_changed = polish.improve(&mut polished);
+            let mut finish = |state: &[f64]| self.finished(&unknowns, state);
+            finish(&polished).or_else(|| {
+                let mut plain = collected(state.iter().copied());
+                let mirrored = (is_mirrored && is_changed).then(|| symmetrise(&unknowns, &mut plain));
+                mirrored.and_then(|()| finish(&plain)).or_else(|| (is_mirrored || is_changed).then(|| finish(state))?)
+            })
+        });
+        self.fitted = Some((band, fitted));
+        exact
+    }
+
+    /// F with 1 and x added, if the weights must integrate constants.
+    fn with_lines(&self) -> Option<Samples> {
+        let (domain, samples) = (self.problem.approximant.domain, &self.callback.samples);
+        self.problem.options.require_constants.then(|| {
+            Samples::from_fn(self.x.len(), samples.columns.dim + 2, |i, j| match j.checked_sub(samples.columns.dim) {
+                None => (samples.values(j)[i], samples.slopes(j)[i]),
+                Some(0) => (1.0, 0.0),
+                Some(_) => ((self.points[i] - domain.lo) / domain.length(), 1.0 / domain.length()),
+            })
+        })
+    }
+
+    /// The unknowns of the exact operator nearest to a classical one.
+    fn fit(&self, unknowns: &Unknowns) -> Option<Vec<f64>> {
+        let (domain, Pattern { size, half_width, block }) = (self.problem.approximant.domain, unknowns.pattern);
+        let with_lines = self.with_lines();
+        let table = with_lines.as_ref().unwrap_or(&self.callback.samples);
+        let mut allowed: Vec<f64> = self.callback.allowed_misses().map(|miss| CHECK_SHARE * miss).collect();
+        // Summed over the nodes, misses of this size leave the sum of the weights within the tolerance per node.
+        allowed.resize(table.columns.dim, self.problem.options.tolerance * size as f64 / domain.length());
+        let exactness = Exactness { domain, nodes: &self.points, table, allowed: &allowed };
+        let from = |classical: &[f64]| Fit { unknowns, exactness, classical }.solve();
+
+        // A few clustered cells are no smooth mapping, so there the start is the polynomial operator of this very grid.
+        let is_clustered = Layout::of(&self.points, 0, domain).is_none();
+        let design = is_clustered.then(|| self.polynomial_design((half_width, block), Stiffness::Balanced)).flatten();
+        let start = design.map(|design| {
+            let (q, weights) = design.assembled(size);
+            unknowns.state(&q, &weights)
+        });
+        start.and_then(|start| from(&start)).or_else(|| from(&classical::mapped(unknowns, &self.points)))
+    }
+
+    fn finished(&mut self, unknowns: &Unknowns, state: &[f64]) -> Option<Exact> {
+        let (q, weights) = (unknowns.skyline(state), unknowns.weights(state));
+        let is_sound = !has_spurious_null_vector(&q, &weights, self.problem.approximant.domain.length());
+        is_sound.then(|| self.checked(q, weights))?
+    }
+
+    fn checked(&mut self, q: Skyline, weights: Vec<f64>) -> Option<Exact> {
+        let (domain, size) = (self.problem.approximant.domain, self.x.len());
+        let rule = Nodes { points: collected(self.points.iter().copied()), weights };
+        if fault_in_weights(self.problem, &rule).is_some() || rule.rounded(domain, [true; 2]).is_none() {
+            return None;
+        }
+        let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
+        self.callback.set_weights(&rule.weights);
+        checked(self.problem, &self.callback, &rule, self.x, QAndBoundary { q, left, right }).ok()
+    }
+}
+
+/// Takes the mean of an operator and its mirror image.
+fn symmetrise(unknowns: &Unknowns, state: &mut [f64]) {
+    let last = unknowns.pattern.size - 1;
+    for (i, j) in (0..=last).flat_map(|j| (unknowns.pattern.columns(j).start..=j).map(move |i| (i, j))) {
+        let (here, there) = (unknowns.index(i, j), unknowns.index(last - i, last - j));
+        let mean = state[here].midpoint(state[there]);
+        (state[here], state[there]) = (mean, mean);
+    }
+}

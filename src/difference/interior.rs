@@ -1,0 +1,141 @@
+//! The interior stencil of a space that a shift maps to itself, on nodes 1 apart.
+//!
+//! The stencil a takes exp(z x) to s(z) exp(z x), with the symbol s(z) = 2 sum a_j sinh(j z). Exactness is s(z) = z at
+//! each rate. A closure exists only if also s'(z) = 1 wherever z and -z are both rates, since the product of their
+//! functions is constant and no weight can help to integrate its derivative. In y = z^2 both say that s(z) / z - 1 is a
+//! multiple of the polynomial whose roots are the squared rates. Spare width goes to the order at y = 0.
+
+use std::f64::consts::PI;
+
+use super::classical::central_stencil;
+use super::modulus::Modulus;
+use super::rates::Rates;
+use super::small::LeastSquares;
+use crate::linalg::{Lu, Matrix, norm};
+use crate::sampling::Samples;
+
+/// The symbol is sampled at this many wave numbers for each entry, which finds its peak to 1e-4.
+const SAMPLES_PER_ENTRY: usize = 64;
+/// A unit change of the entries costs as much as this share of the test functions' error ...
+const ENTRY_PRICE: f64 = 1e-2;
+/// ... or as this error, below which a test function shows only rounding.
+const ROUNDING_PRICE: f64 = 1e-11;
+
+/// Entry j multiplies f(j) - f(-j), and entry 0 is 0.
+#[derive(Clone, Debug)]
+pub(super) struct Interior {
+    pub entries: Vec<f64>,
+    pub weight: f64,
+}
+
+/// The squared rates at which the symbol is prescribed.
+fn conditions(rates: &Rates) -> Vec<(f64, f64)> {
+    // s(0) = 0 is free, but constants alone need s'(0) = 1 already.
+    let at_zero = if rates.polynomials > 1 { rates.polynomials - 1 } else { rates.polynomials };
+    let mut roots = vec![(0.0, 0.0); at_zero];
+    for &(re, im) in &rates.others {
+        let square = (re * re - im * im, 2.0 * re * im);
+        roots.extend(std::iter::repeat_n(square, if im != 0.0 && square.1 == 0.0 { 2 } else { 1 }));
+    }
+    roots
+}
+
+/// The half-width that the space needs for a stencil of weight 1.
+pub(super) fn needed_half_width(rates: &Rates) -> usize {
+    rates.dim() - usize::from(rates.polynomials > 1)
+}
+
+impl Interior {
+    pub fn central(half_width: usize) -> Self {
+        Self { entries: central_stencil(half_width), weight: 1.0 }
+    }
+
+    /// The stencil of weight 1, or `None` if it needs more width. Each of the `tests` holds the test functions on the
+    /// nodes of one stencil; if there are any, they get the spare width.
+    pub fn new(rates: &Rates, half_width: usize, tests: &[Samples]) -> Option<Self> {
+        let spare = half_width.checked_sub(needed_half_width(rates))?;
+        if rates.others.is_empty() && tests.is_empty() {
+            return Some(Self::central(half_width));
+        }
+        let roots = conditions(rates);
+        let modulus = Modulus::with_roots(roots.iter().copied().chain(std::iter::repeat_n((0.0, 0.0), spare)));
+        // The symbols sinh(z) (2 cosh z - 2)^k, whose series start at y^k, make the system nearly triangular.
+        let mut symbol = modulus.series(|k| 1.0 / (2.0 * k * (2.0 * k + 1.0)));
+        let second = modulus.product(&modulus.series(|k| 1.0 / ((2.0 * k + 1.0) * (2.0 * k + 2.0))), &[0.0, 1.0]);
+        let mut system = Matrix::zeros(half_width, 0);
+        for _ in 0..half_width {
+            system.push_col(&symbol);
+            symbol = modulus.product(&symbol, &second);
+        }
+        let mut lu = Lu::new(system.view());
+        let mut with_symbol = |mut side: Vec<f64>| {
+            lu.solve(&mut side);
+            Self { entries: from_differences(&side), weight: 1.0 }
+        };
+        let mut stencil = with_symbol(modulus.remainder(vec![1.0]));
+        if !tests.is_empty() {
+            let needed = Modulus::with_roots(roots.into_iter());
+            let multiple = |k: usize| modulus.remainder([&vec![0.0; k], needed.coefficients()].concat());
+            stencil.fit(&(0..spare).map(|k| with_symbol(multiple(k))).collect::<Vec<_>>(), tests);
+        }
+        stencil.entries.iter().all(|entry| entry.is_finite()).then_some(stencil)
+    }
+
+    /// Adds the combination of `free` stencils that makes the error on the test functions least.
+    fn fit(&mut self, free: &[Self], tests: &[Samples]) {
+        let (middle, mut problem, mut misses) = (self.half_width(), LeastSquares::new(free.len()), Vec::new());
+        for (samples, j) in tests.iter().flat_map(|samples| (0..samples.columns.dim).map(move |j| (samples, j))) {
+            let f = samples.values(j);
+            let apply = |a: &Self| (1..=middle).map(|k| a.entries[k] * (f[middle + k] - f[middle - k])).sum::<f64>();
+            let miss = samples.slopes(j)[middle] - apply(self);
+            problem.add(free.iter().map(apply), miss, 1.0);
+            misses.push(miss);
+        }
+        let price = (ENTRY_PRICE * norm(&misses)).max(ROUNDING_PRICE);
+        (1..=middle).for_each(|k| problem.add(free.iter().map(|a| a.entries[k]), 0.0, price));
+        for (a, share) in free.iter().zip(problem.solve()) {
+            self.entries.iter_mut().zip(&a.entries).for_each(|(entry, change)| *entry += share * change);
+        }
+    }
+
+    pub fn half_width(&self) -> usize {
+        self.entries.len() - 1
+    }
+
+    /// Q_ij.
+    pub fn q(&self, i: usize, j: usize) -> f64 {
+        self.entries.get(i.abs_diff(j)).map_or(0.0, |&entry| if j < i { 0.0 - entry } else { entry })
+    }
+
+    /// The factor by which D multiplies the waves between the constant and the sawtooth.
+    fn symbols(&self) -> impl Iterator<Item = f64> {
+        let count = SAMPLES_PER_ENTRY * self.half_width();
+        (1..count).map(move |k| {
+            let (sine, cosine) = (PI * k as f64 / count as f64).sin_cos();
+            // Clenshaw's recurrence for a sine series.
+            let step = |(last, before): (f64, f64), entry: &f64| (entry + 2.0 * cosine * last - before, last);
+            2.0 * sine * self.entries[1..].iter().rev().fold((0.0, 0.0), step).0 / self.weight
+        })
+    }
+
+    /// The spectral radius of the periodic operator, below which no closure brings a large grid.
+    pub fn radius(&self) -> f64 {
+        self.symbols().map(f64::abs).fold(0.0, f64::max)
+    }
+
+    /// Whether the constant and the sawtooth are the only waves that it takes to 0.
+    pub fn moves_every_wave(&self) -> bool {
+        self.symbols().all(|symbol| symbol > 0.0)
+    }
+}
+
+/// The entries of sum_k c_k (second difference)^k (central first difference), by Horner's rule.
+fn from_differences(coefficients: &[f64]) -> Vec<f64> {
+    coefficients.iter().rev().fold(vec![0.0], |known, coefficient| {
+        let at = |j: usize| known.get(j).copied().unwrap_or(0.0);
+        let second = (1..=known.len()).map(|j| at(j - 1) - 2.0 * at(j) + at(j + 1));
+        let mut next: Vec<f64> = std::iter::once(0.0).chain(second).collect();
+        next[1] += coefficient / 2.0;
+        next
+    })
+}

@@ -1,0 +1,78 @@
+//! Banded operators on nodes that the library places.
+
+use super::advice::{for_placed_nodes, stiff};
+use super::given::{Banded, survey};
+use super::rates::{Rates, Survey};
+use super::tries::{Refusal, first_within_bound};
+use super::uniform::{Design, Layout, Request, Stiffness};
+use super::{Band, closure_depths, filled_part};
+use crate::error::{Result, error};
+use crate::operator::{Exact, Operator, Problem};
+
+/// The operator of this band on `size` nodes: evenly spaced inside, and near the ends where the closures are best.
+pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) -> Result<Operator> {
+    let (survey, options, unit) = (survey(problem), problem.options, problem.approximant.domain.unit);
+    let (half_width, block) = filled_part(band, size);
+    let build = |width, stiffness| placed(problem, &survey, (width, block), size, stiffness);
+    match first_within_bound((&options, unit), half_width, build)? {
+        Ok(operator) => Ok(operator),
+        Err(Refusal::Stiff(radius)) => Err(stiff(&options, band, radius)),
+        Err(Refusal::TooNarrow) => Err(for_placed_nodes(problem, &survey, band, size)?),
+    }
+}
+
+/// Without one stencil for F, the nodes are those that are best for polynomials, or failing that equispaced.
+pub(super) fn placed(
+    problem: &mut Problem,
+    survey: &Survey,
+    band: Band,
+    size: usize,
+    stiffness: Stiffness,
+) -> Result<Option<Exact>> {
+    if size < problem.sampler.basis_dim {
+        return Ok(None);
+    }
+    let own = survey
+        .rates
+        .as_ref()
+        .and_then(|rates| best_layout(problem, (rates, survey.is_symmetric), band, size, stiffness));
+    if let Some((layout, design)) = own {
+        let x = grid(problem, &layout)?;
+        if let Some(exact) = Banded::new(problem, &x)?.assembled(&design) {
+            return Ok(Some(exact));
+        }
+    }
+    let most = band.0.min(band.1.max(band.0).div_ceil(2)) + 1;
+    let for_polynomials =
+        |count| best_layout(problem, (&Rates::of_polynomials(count), true), band, size, Stiffness::Balanced);
+    let clustered = (2..=most).rev().find_map(for_polynomials).map(|(layout, _)| layout);
+    let step = problem.approximant.domain.length() / (size - 1) as f64;
+    for layout in clustered.into_iter().chain([Layout { size, step, offsets: [vec![0.0], vec![0.0]] }]) {
+        let x = grid(problem, &layout)?;
+        if let Some(exact) = Banded::new(problem, &x)?.exact(band, stiffness) {
+            return Ok(Some(exact));
+        }
+    }
+    Ok(None)
+}
+
+fn best_layout(
+    problem: &Problem,
+    (rates, is_mirrored): (&Rates, bool),
+    band: Band,
+    size: usize,
+    stiffness: Stiffness,
+) -> Option<(Layout, Design)> {
+    let (domain, tests) = (problem.approximant.domain, problem.test_functions.as_ref());
+    let request = |depth| Request { domain, rates, is_mirrored, half_width: band.0, depth, stiffness, tests };
+    closure_depths(band, size).into_iter().find_map(|depth| request(depth).placed(size))
+}
+
+fn grid(problem: &Problem, layout: &Layout) -> Result<Vec<f64>> {
+    let domain = problem.approximant.domain;
+    let (x, (a, b), n) = (layout.grid(domain), (domain.a, domain.b), layout.size);
+    if x.is_sorted_by(|left, right| left < right) {
+        return Ok(x);
+    }
+    Err(error!(Argument, "the interval [{a:?}, {b:?}] holds too few doubles for {n} nodes; move it nearer to 0"))
+}

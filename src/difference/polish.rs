@@ -1,0 +1,131 @@
+//! Improves the closures of an exact banded operator on any grid. The rows between them stay as they are.
+
+use super::closure::{Family, Goal};
+use super::corner::{Corner, pairs};
+use super::interior::Interior;
+use super::pattern::Unknowns;
+use super::probes::{Scales, sampled};
+use super::rates::Survey;
+use super::uniform::{Stiffness, expected_order};
+use crate::approx::Approximant;
+use crate::linalg::{Matrix, peak};
+use crate::sampling::Samples;
+
+/// The radius of the interior is estimated from at most this many rows.
+const SAMPLED_ROWS: usize = 16;
+/// A closure's short model misses a mode at the edge of the interior's spectrum by up to this share.
+const MODEL_ERROR: f64 = 0.01;
+
+pub(super) struct Polish<'a> {
+    pub unknowns: &'a Unknowns,
+    /// The nodes in t, and F there.
+    pub points: &'a [f64],
+    pub table: &'a Samples,
+    pub survey: &'a Survey,
+    pub tests: Option<&'a Approximant>,
+    pub depth: usize,
+    pub stiffness: Stiffness,
+    /// Whether the operator is its own mirror image, and is to stay so.
+    pub is_mirrored: bool,
+}
+
+impl Polish<'_> {
+    /// Returns whether `state` was changed. Without a bound, neither a closure's error nor the radius grows.
+    pub fn improve(&self, state: &mut [f64]) -> bool {
+        let pattern = self.unknowns.pattern;
+        let reach = (self.depth + pattern.half_width).max(pattern.block);
+        if pattern.size < 2 * self.depth || pattern.size < reach + pattern.half_width + 1 {
+            return false;
+        }
+        let interior = self.interior_radius(state);
+        let mut is_changed = false;
+        for side in 0..if self.is_mirrored { 1 } else { 2 } {
+            let (corner, step) = self.corner(state, side, reach);
+            let Some(better) = self.better(corner, side, step, interior * step) else { continue };
+            for side in side..if self.is_mirrored { 2 } else { side + 1 } {
+                for (i, j) in pairs(self.depth) {
+                    // Reflection turns both the sign and the order of the indices.
+                    let at = self.unknowns.index(self.node(side, i), self.node(side, j));
+                    state[at] = better.get((i, j)) * if i == j { step } else { 1.0 };
+                }
+            }
+            is_changed = true;
+        }
+        is_changed
+    }
+
+    fn node(&self, side: usize, inward: usize) -> usize {
+        if side == 0 { inward } else { self.points.len() - 1 - inward }
+    }
+
+    /// The odd part of a row, as a stencil with its weight in t.
+    fn stencil(&self, state: &[f64], row: usize) -> Interior {
+        let entry = |other: usize| state[self.unknowns.index(row, other)];
+        let entries = (1..=self.unknowns.pattern.half_width).map(|k| entry(row - k).midpoint(entry(row + k)));
+        Interior { entries: std::iter::once(0.0).chain(entries).collect(), weight: entry(row) }
+    }
+
+    /// The radius that the rows between the closures bring, roughly and from below: the largest that holds over a stretch
+    /// as long as a closure's model.
+    fn interior_radius(&self, state: &[f64]) -> f64 {
+        let (size, width) = (self.points.len(), self.unknowns.pattern.half_width);
+        let Some(room) = size.checked_sub(2 * self.depth + 2 * width + 1) else { return 0.0 };
+        let over_stretch = |k: usize| {
+            let first = self.depth + room * k / (SAMPLED_ROWS - 1);
+            [first, first + 2 * width]
+                .map(|row| self.stencil(state, row).radius())
+                .into_iter()
+                .fold(f64::INFINITY, f64::min)
+        };
+        (0..SAMPLED_ROWS).map(over_stretch).fold(0.0, f64::max)
+    }
+
+    /// One end, and its unit of length in t.
+    fn corner(&self, state: &[f64], side: usize, reach: usize) -> (Corner, f64) {
+        let distance = |i: usize| (self.points[self.node(side, i)] - self.points[self.node(side, 0)]).abs();
+        let (step, sign) = (distance(self.depth) - distance(self.depth - 1), [1.0, -1.0][side]);
+        let q = Matrix::from_fn(reach, reach, |i, j| {
+            let (i, j) = (self.node(side, i), self.node(side, j));
+            if self.unknowns.pattern.columns(i).contains(&j) { sign * self.unknowns.q(state, i, j) } else { 0.0 }
+        });
+        let weight = |i: usize| state[self.unknowns.index(self.node(side, i), self.node(side, i))] / step;
+        let interior = Interior { weight: weight(reach - 1), ..self.stencil(state, self.node(side, reach - 1)) };
+        let (nodes, weights) = (0..reach).map(|i| (distance(i) / step, weight(i))).unzip();
+        (Corner { depth: self.depth, nodes, weights, q, interior }, step)
+    }
+
+    fn better(&self, base: Corner, side: usize, step: f64, interior: f64) -> Option<Corner> {
+        let (origin, signed) = (self.points[self.node(side, 0)], step * [1.0, -1.0][side]);
+        let rates = self.survey.rates.as_ref().map(|rates| rates.in_steps_of(signed));
+        let exact = rates.as_ref().map(|rates| rates.at(&base.nodes)).unwrap_or_else(|| {
+            Samples::from_fn(base.nodes.len(), self.table.columns.dim, |i, j| {
+                (self.table.values(j)[self.node(side, i)], signed * self.table.slopes(j)[self.node(side, i)])
+            })
+        });
+        let freedom = Some(base.freedom(&exact)).filter(|freedom| freedom.cols() > 0)?;
+        let steepness = || (0..exact.columns.dim).map(|j| peak(exact.slopes(j))).fold(0.0, f64::max);
+        let scales = Scales {
+            order: expected_order(self.survey.rank, self.unknowns.pattern.half_width, self.depth),
+            polynomials: self.survey.polynomials,
+            rate: rates.as_ref().map_or_else(steepness, |rates| rates.largest()),
+            frequency: rates.as_ref().map_or(0.0, |rates| rates.highest_frequency()),
+            length: (self.points[self.points.len() - 1] - self.points[0]) / step,
+        };
+        let tests = self.tests.map(|tests| sampled(tests, (origin, signed), &base.nodes));
+        let probes = scales.probes(&base.nodes, &exact, tests.as_ref());
+
+        let interior = interior.max(base.interior.radius().min(base.radius()));
+        let mut goal = self.stiffness.goal(interior, step);
+        let is_balanced = self.stiffness == Stiffness::Balanced;
+        if is_balanced {
+            let ceiling = base.radius().max(interior * (1.0 - MODEL_ERROR));
+            goal = Goal { free: goal.free.min(ceiling), ceiling };
+        }
+        let family = Family { base, freedom, probes: &probes, goal };
+        let (start, best) = (family.rated(family.base.clone()), family.best(true)?);
+        let is_better = start.is_none_or(|start| {
+            best.merit < start.merit && (!is_balanced || best.error <= start.error && best.radius <= goal.ceiling)
+        });
+        is_better.then_some(best.corner)
+    }
+}

@@ -1,0 +1,188 @@
+//! What a shift or a reflection does to F, found from its samples.
+//!
+//! A shift maps F to itself exactly if F holds its own derivatives. F then solves a differential equation with constant
+//! coefficients, and is spanned by x^k exp(z x) for the roots z of that equation: its rates.
+
+use super::modulus::Modulus;
+use crate::approx::Approximant;
+use crate::legendre::{from_reference, legendre, to_reference};
+use crate::linalg::{Matrix, Span, dot, eigenvalues, norm, peak, scale};
+use crate::random::Random;
+use crate::sampling::Samples;
+use crate::thresholds::ROUNDING_SHARE;
+
+/// Pairs of mirrored points for each function, spread over the interval ...
+const POINTS_PER_FUNCTION: usize = 8;
+/// ... and over at most this many pieces of the approximant, which crowd where a function is steep.
+const SAMPLED_PIECES: usize = 32;
+const POINTS_PER_PIECE: usize = 4;
+/// A direction of F counts if it is this many times the noise in the samples.
+const SIGNAL: f64 = 4.0;
+/// A derivative or an image lies in F if it leaves it by at most this many times the noise. The final check catches a
+/// wrong guess.
+const SLACK: f64 = 300.0;
+/// No band that is filled holds more polynomials.
+const MAX_POLYNOMIALS: usize = 18;
+/// Rates that differ by less than this, times half the width of a closure, give nearly dependent exponentials there.
+const CLUSTER: f64 = 2.0;
+
+/// What the constructions need to know about F as a whole.
+pub(super) struct Survey {
+    pub rank: usize,
+    /// How many of 1, x, x^2, ... F holds.
+    pub polynomials: usize,
+    pub is_symmetric: bool,
+    /// In the variable t, if a shift maps F to itself.
+    pub rates: Option<Rates>,
+}
+
+/// The span of the powers below `polynomials` and of exp(z x) for the `others`, times powers where they repeat.
+#[derive(Clone, Debug)]
+pub(super) struct Rates {
+    pub polynomials: usize,
+    /// Real and imaginary parts. A conjugate pair is listed once.
+    pub others: Vec<(f64, f64)>,
+}
+
+impl Survey {
+    pub fn new(approximant: &Approximant, tolerance: f64) -> Self {
+        let (domain, dim, points) = (approximant.domain, approximant.columns.given, sample_points(approximant));
+        let (samples, count) = (approximant.at(&points), points.len());
+        let steepness = (0..dim).map(|j| peak(samples.slopes(j))).fold(1.0, f64::max);
+        let rounding = f64::EPSILON * domain.reach() * steepness;
+        let noise = approximant.noise.max(rounding).max(ROUNDING_SHARE * tolerance);
+        let slope_noise = (0..dim).map(|j| peak(&approximant.slope_errors(j, &points))).fold(0.0, f64::max);
+
+        // Values, then slopes, which are passive. A mean square is an inner product.
+        let unit = 1.0 / (count as f64).sqrt();
+        let mut rest = Matrix::from_fn(2 * count, dim, |i, j| {
+            unit * if i < count { samples.values(j)[i] } else { samples.slopes(j)[i - count] }
+        });
+        let span = |columns: &Matrix| Span::pivoted(columns.clone(), count, SIGNAL * noise, 0.0);
+        let whole = span(&rest);
+        let is_symmetric = (0..dim).all(|j| {
+            let mut image = rest.col(j).to_vec();
+            image[..count].reverse();
+            remainder(&whole, &mut image) <= SLACK * noise
+        });
+
+        // F holds one more power if removing it from every function lowers the rank.
+        let mut powers = whole.leading(0);
+        let mut quotient = whole.clone();
+        while quotient.rank() > 0 && powers.rank() < MAX_POLYNOMIALS {
+            let (mut more, mut reduced) = (powers.clone(), rest.clone());
+            let at = |t: f64| legendre(to_reference(t, domain.ends())).nth(powers.rank()).unwrap_or_default();
+            let slopes = points.iter().map(|&t| at(t).1 * 2.0 / domain.length());
+            let mut column: Vec<f64> = points.iter().map(|&t| at(t).0).chain(slopes).collect();
+            more.reduce(&mut column);
+            more.push(&mut column, 1.0, 0.0);
+            (0..dim).for_each(|j| _ = remainder(&more, reduced.col_mut(j)));
+            let smaller = span(&reduced);
+            if smaller.rank() >= quotient.rank() {
+                break;
+            }
+            (powers, rest, quotient) = (more, reduced, smaller);
+        }
+        let (polynomials, rank) = (powers.rank(), powers.rank() + quotient.rank());
+        let allowed = SLACK * (noise * (steepness + (rank * rank) as f64) + slope_noise);
+        let rates = other_rates(&powers, &quotient, allowed).map(|others| Rates { polynomials, others });
+        Self { rank, polynomials, is_symmetric, rates }
+    }
+}
+
+/// Rising, and their own mirror image. They are irregular, so that no wave is aliased to another.
+fn sample_points(approximant: &Approximant) -> Vec<f64> {
+    let (pieces, (lo, hi), mut random) = (&approximant.pieces, approximant.domain.ends(), Random::new());
+    let spread = POINTS_PER_FUNCTION * approximant.columns.given.max(MAX_POLYNOMIALS / 4);
+    let sampled = pieces.iter().step_by(pieces.len().div_ceil(SAMPLED_PIECES));
+    let ranges = sampled.flat_map(|piece| [(piece.lo, piece.hi); POINTS_PER_PIECE]).chain(vec![(lo, hi); spread]);
+    let mut points = vec![lo, hi];
+    for range in ranges {
+        let t = from_reference(random.signed(), range);
+        points.extend([t, hi - (t - lo)]);
+    }
+    points.sort_by(f64::total_cmp);
+    points
+}
+
+/// Removes a span from a column, twice since little may remain, and returns the length of the rest.
+pub(super) fn remainder(span: &Span, column: &mut [f64]) -> f64 {
+    span.reduce(column);
+    span.reduce(column).0
+}
+
+/// The eigenvalues of d/dt on F modulo its polynomials, or `None` if a derivative leaves F by more than `allowed`.
+fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<Vec<(f64, f64)>> {
+    let (count, rank) = (quotient.active, quotient.rank());
+    let mut derivative = Matrix::zeros(rank, rank);
+    for k in 0..rank {
+        let mut slopes = quotient.basis.col(k)[count..].repeat(2);
+        remainder(powers, &mut slopes);
+        (0..rank).for_each(|j| derivative[(j, k)] = dot(&quotient.basis.col(j)[..count], &slopes[..count]));
+        remainder(quotient, &mut slopes);
+        if quotient.pivots[k] * norm(&slopes[..count]) > allowed {
+            return None;
+        }
+    }
+    Some(eigenvalues(&derivative).ok()?.into_iter().filter(|rate| rate.1 >= 0.0).collect())
+}
+
+impl Rates {
+    pub fn of_polynomials(polynomials: usize) -> Self {
+        Self { polynomials, others: Vec::new() }
+    }
+
+    pub fn dim(&self) -> usize {
+        self.polynomials + self.others.iter().map(|rate| if rate.1 == 0.0 { 1 } else { 2 }).sum::<usize>()
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.others.iter().map(|rate| rate.0.hypot(rate.1)).fold(0.0, f64::max)
+    }
+
+    pub fn highest_frequency(&self) -> f64 {
+        self.others.iter().map(|rate| rate.1).fold(0.0, f64::max)
+    }
+
+    /// The rates in a variable whose unit is `step`. A negative step reflects the space.
+    pub fn in_steps_of(&self, step: f64) -> Self {
+        Self { others: self.others.iter().map(|rate| (rate.0 * step, rate.1 * step.abs())).collect(), ..*self }
+    }
+
+    /// A basis at rising nodes that is well conditioned there, however close they are. Each function has size 1.
+    pub fn at(&self, nodes: &[f64]) -> Samples {
+        let ends = (nodes[0], nodes[nodes.len() - 1]);
+        let half_width = (ends.1 - ends.0) / 2.0;
+        let mut functions: Vec<Vec<(f64, f64)>> = Vec::new();
+        for cluster in self.in_steps_of(half_width).clusters() {
+            let largest = cluster.iter().map(|rate| rate.0.hypot(rate.1)).fold(0.0, f64::max);
+            let modulus = Modulus::with_roots(cluster.into_iter());
+            let first = functions.len();
+            functions.resize(first + modulus.degree(), Vec::new());
+            // Each coefficient of exp(t z) modulo the characteristic polynomial solves the differential equation.
+            for &t in nodes {
+                let values = modulus.exponential(to_reference(t, ends), largest);
+                let slopes = modulus.product(&values, &[0.0, 1.0 / half_width]);
+                functions[first..].iter_mut().zip(values.into_iter().zip(slopes)).for_each(|(f, pair)| f.push(pair));
+            }
+        }
+        let mut samples = Samples::from_fn(nodes.len(), functions.len(), |i, j| functions[j][i]);
+        for j in 0..functions.len() {
+            let size = peak(samples.values(j)).max(peak(samples.slopes(j)));
+            [j, samples.columns.slope(j)].into_iter().for_each(|column| scale(samples.column_mut(column), 1.0 / size));
+        }
+        samples
+    }
+
+    /// All rates, in groups that are far from each other.
+    fn clusters(&self) -> Vec<Vec<(f64, f64)>> {
+        let mut clusters: Vec<Vec<(f64, f64)>> = Vec::new();
+        for rate in std::iter::repeat_n((0.0, 0.0), self.polynomials).chain(self.others.iter().copied()) {
+            let is_near = |other: &(f64, f64)| (rate.0 - other.0).hypot(rate.1 - other.1) < CLUSTER;
+            let (near, far): (Vec<_>, _) = clusters.into_iter().partition(|cluster| cluster.iter().any(is_near));
+            clusters = far;
+            clusters.push(near.into_iter().flatten().chain([rate]).collect());
+        }
+        clusters
+    }
+}

@@ -1,0 +1,51 @@
+//! Tries designs in turn until one passes the final check and any bound on the spectral radius.
+
+use super::uniform::Stiffness;
+use crate::error::Result;
+use crate::operator::{Exact, Operator};
+use crate::options::Options;
+use crate::quadrature::Rejection;
+
+/// Closures aim this far below a bound, since they are designed on a short model and a large operator's radius is
+/// estimated to 1%. The wider margin is for when the first falls short.
+const MARGINS: [f64; 2] = [0.002, 0.025];
+
+pub(crate) enum Refusal {
+    /// The band holds no exact operator with positive weights.
+    TooNarrow,
+    /// It holds none within the bound. A bound of this radius would be met.
+    Stiff(f64),
+}
+
+/// The first operator within the bound that `build` gives for a half-width and a stiffness. `unit` is that of t.
+///
+/// A narrower stencil has a smaller radius, so those are tried too, down to the first that holds no operator.
+pub(super) fn first_within_bound(
+    (options, unit): (&Options, f64),
+    half_width: usize,
+    mut build: impl FnMut(usize, Stiffness) -> Result<Option<Exact>>,
+) -> Result<std::result::Result<Operator, Refusal>> {
+    let mut aims = vec![Stiffness::Balanced];
+    if let Some(bound) = options.max_spectral_radius {
+        aims.splice(..0, MARGINS.map(|margin| Stiffness::AtMost(bound * unit * (1.0 - margin))));
+        aims.push(Stiffness::Least);
+    }
+    let mut least = f64::INFINITY;
+    for width in (1..=half_width).rev() {
+        let mut holds_one = false;
+        for &aim in &aims {
+            let Some(exact) = build(width, aim)? else { continue };
+            holds_one = true;
+            match exact.within_bound(options) {
+                Ok(operator) => return Ok(Ok(operator)),
+                // Only a design that does not depend on the bound is sure to come again under another.
+                Err(Rejection::Stiff(radius)) if !matches!(aim, Stiffness::AtMost(_)) => least = least.min(radius),
+                Err(_) => {}
+            }
+        }
+        if !holds_one {
+            break;
+        }
+    }
+    Ok(Err(if least.is_finite() { Refusal::Stiff(least) } else { Refusal::TooNarrow }))
+}

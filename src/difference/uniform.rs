@@ -1,0 +1,220 @@
+//! Operators with one stencil, on a grid that is uniform inside. The work does not depend on the number of nodes.
+
+use super::closure::{Family, Goal, Rated};
+use super::corner::Corner;
+use super::interior::{Interior, needed_half_width};
+use super::pattern::Pattern;
+use super::probes::{Scales, sampled};
+use super::rates::Rates;
+use crate::approx::Approximant;
+use crate::error::collected;
+use crate::operator::Skyline;
+use crate::sampling::{Domain, Samples};
+
+/// Cells count as equal if they differ by at most this many rounding errors of a node.
+const CELL_ROUNDINGS: f64 = 16.0;
+/// Test functions steer the stencil at this many places.
+const TEST_PLACES: usize = 64;
+/// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's.
+const AFFORDABLE: f64 = 1.5;
+/// Beyond this degree no closure on a uniform grid has a radius near that of the interior.
+const HIGHEST_ADDED_DEGREE: usize = 6;
+
+/// A grid that is uniform but for a few cells at each end.
+#[derive(Clone)]
+pub(super) struct Layout {
+    pub size: usize,
+    /// The interior cell, in t.
+    pub step: f64,
+    /// For each end, the distances of its first nodes from it, in steps. The nodes after them are 1 apart.
+    pub offsets: [Vec<f64>; 2],
+}
+
+impl Layout {
+    /// The layout of `points`, if no more than `free` cells at each end differ from the rest.
+    pub fn of(points: &[f64], free: usize, domain: Domain) -> Option<Self> {
+        let (size, last) = (points.len(), points.len() - 1);
+        let inner = points.get(free..size.checked_sub(free)?).filter(|inner| inner.len() > 1)?;
+        let step = (inner[inner.len() - 1] - inner[0]) / (inner.len() - 1) as f64;
+        let rounding = CELL_ROUNDINGS * f64::EPSILON * domain.reach();
+        let offsets = [0, last].map(|end| {
+            let offset = |i: usize| (points[end.abs_diff(i)] - points[end]).abs() / step;
+            // Rounding in the nodes must not show in the closure.
+            let tidy = |i: usize| if (offset(i) - i as f64).abs() * step <= rounding { i as f64 } else { offset(i) };
+            (0..=free).map(tidy).collect()
+        });
+        let is_uniform = inner.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= rounding);
+        is_uniform.then_some(Self { size, step, offsets })
+    }
+
+    /// The first `count` nodes from one end.
+    fn nodes(&self, side: usize, count: usize) -> Vec<f64> {
+        let (offsets, last) = (&self.offsets[side], self.offsets[side].len() - 1);
+        (0..count).map(|i| offsets[i.min(last)] + i.saturating_sub(last) as f64).collect()
+    }
+
+    /// The nodes in x.
+    pub fn grid(&self, Domain { a, b, unit, .. }: Domain) -> Vec<f64> {
+        let distance = |side: usize, i: usize| {
+            let last = self.offsets[side].len() - 1;
+            (self.offsets[side][i.min(last)] + i.saturating_sub(last) as f64) * self.step * unit
+        };
+        let node = |i: usize| if 2 * i < self.size { a + distance(0, i) } else { b - distance(1, self.size - 1 - i) };
+        collected((0..self.size).map(node))
+    }
+}
+
+/// What the spectral radius, in t, should be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stiffness {
+    /// That of the interior stencil, or more where that buys much accuracy.
+    Balanced,
+    AtMost(f64),
+    /// As near to that of the interior stencil as can be.
+    Least,
+}
+
+impl Stiffness {
+    /// The goal of a corner whose unit of length is `step`, where the rest of the grid has the radius `interior`.
+    pub fn goal(self, interior: f64, step: f64) -> Goal {
+        match self {
+            Self::Balanced => Goal { free: interior, ceiling: f64::INFINITY },
+            Self::AtMost(bound) => Goal { free: bound * step, ceiling: bound * step },
+            Self::Least => Goal { free: interior, ceiling: interior },
+        }
+    }
+}
+
+/// What a one-stencil operator is asked to be.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub domain: Domain,
+    pub rates: &'a Rates,
+    /// Whether the right closure is the mirror image of the left one.
+    pub is_mirrored: bool,
+    pub half_width: usize,
+    pub depth: usize,
+    pub stiffness: Stiffness,
+    pub tests: Option<&'a Approximant>,
+}
+
+/// A stencil with its two closures, in units of `step`.
+#[derive(Clone)]
+pub(super) struct Design {
+    pub step: f64,
+    pub ends: [Rated; 2],
+}
+
+impl Request<'_> {
+    /// The best design, for F with as many further polynomials as the band holds at a fair radius. So a band that holds
+    /// a classical operator keeps its order.
+    pub fn design(&self, layout: &Layout) -> Option<Design> {
+        let mut best: Option<Design> = None;
+        for rates in self.completions() {
+            let Some(design) = (Request { rates: &rates, ..*self }).exact_design(layout, true) else { continue };
+            let goal = self.stiffness.goal(design.interior().radius(), layout.step);
+            if design.radius() <= goal.ceiling.min(AFFORDABLE * goal.free) {
+                return Some(design);
+            }
+            best = best.filter(|known| known.radius() <= design.radius()).or(Some(design));
+        }
+        best
+    }
+
+    /// The spaces to be exact on, from the largest down to F.
+    pub fn completions(&self) -> Vec<Rates> {
+        let may_grow = self.rates.others.is_empty() && self.tests.is_none();
+        let most = if may_grow { self.half_width.min(self.depth.div_ceil(2)).min(HIGHEST_ADDED_DEGREE) + 1 } else { 0 };
+        let counts = self.rates.polynomials..=most.max(self.rates.polynomials);
+        counts.rev().map(|polynomials| Rates { polynomials, ..self.rates.clone() }).collect()
+    }
+
+    /// The design for exactly these rates.
+    pub fn exact_design(&self, layout: &Layout, is_thorough: bool) -> Option<Design> {
+        let interior = self.interior(layout)?;
+        let left = self.closure(layout, 0, &interior, is_thorough)?;
+        let right = if self.is_mirrored { left.clone() } else { self.closure(layout, 1, &interior, is_thorough)? };
+        Some(Design { step: layout.step, ends: [left, right] })
+    }
+
+    fn interior(&self, layout: &Layout) -> Option<Interior> {
+        let (rates, width) = (self.rates.in_steps_of(layout.step), self.half_width);
+        let needed = needed_half_width(&rates);
+        // Unless F holds 1 and x, a weight other than the cell can stand in for one entry.
+        if needed == width + 1 && rates.polynomials < 2 {
+            let corner = Corner::plain(layout.nodes(0, self.depth + width + 1), self.depth, &Interior::central(width));
+            return Some(corner.nearest_interior(&rates.at(&corner.nodes))).filter(|interior| interior.weight > 0.0);
+        }
+        let tests: Vec<Samples> = self.tests.filter(|_| needed < width).map_or(Vec::new(), |tests| {
+            let nodes: Vec<f64> = (0..=2 * width).map(|i| i as f64).collect();
+            let room = self.domain.length() - nodes[2 * width] * layout.step;
+            let origin = |k: usize| self.domain.lo + room * k as f64 / (TEST_PLACES - 1) as f64;
+            (0..TEST_PLACES).map(|k| sampled(tests, (origin(k), layout.step), &nodes)).collect()
+        });
+        let steered = Interior::new(&rates, width, &tests)?;
+        if steered.moves_every_wave() { Some(steered) } else { Interior::new(&rates, width, &[]) }
+    }
+
+    fn closure(&self, layout: &Layout, side: usize, interior: &Interior, is_thorough: bool) -> Option<Rated> {
+        let (origin, step) = if side == 0 { (self.domain.lo, layout.step) } else { (self.domain.hi, -layout.step) };
+        let (rates, nodes) = (self.rates.in_steps_of(step), layout.nodes(side, self.depth + self.half_width));
+        let exact = rates.at(&nodes);
+        let (base, freedom) = Corner::plain(nodes, self.depth, interior).made_exact(&exact)?;
+        let scales = Scales {
+            order: self.order(),
+            polynomials: rates.polynomials,
+            rate: rates.largest(),
+            frequency: rates.highest_frequency(),
+            length: self.domain.length() / layout.step,
+        };
+        let tests = self.tests.map(|tests| sampled(tests, (origin, step), &base.nodes));
+        let probes = scales.probes(&base.nodes, &exact, tests.as_ref());
+        let goal = self.stiffness.goal(interior.radius(), layout.step);
+        Family { base, freedom, probes: &probes, goal }.best(is_thorough)
+    }
+
+    /// The power of the wave number in the residual of a good closure.
+    pub fn order(&self) -> usize {
+        expected_order(self.rates.dim(), self.half_width, self.depth)
+    }
+}
+
+/// One more than the order of the band's classical closure, and at least the dimension of F.
+pub(super) fn expected_order(dim: usize, half_width: usize, depth: usize) -> usize {
+    dim.max(half_width.min(depth.div_ceil(2)).min(HIGHEST_ADDED_DEGREE) + 1)
+}
+
+impl Design {
+    pub fn interior(&self) -> &Interior {
+        &self.ends[0].corner.interior
+    }
+
+    /// The larger of the closures' spectral radii, times the step.
+    pub fn radius(&self) -> f64 {
+        self.ends[0].radius.max(self.ends[1].radius)
+    }
+
+    /// Q_ij of the operator whose last node is `last`.
+    pub fn q(&self, last: usize, i: usize, j: usize) -> f64 {
+        let [left, right] = self.ends.each_ref().map(|end| &end.corner);
+        if i.max(j) < left.depth {
+            left.q[(i, j)]
+        } else if last - i.min(j) < right.depth {
+            0.0 - right.q[(last - i, last - j)]
+        } else {
+            left.interior.q(i, j)
+        }
+    }
+
+    /// Q and the weights on `size` nodes.
+    pub fn assembled(&self, size: usize) -> (Skyline, Vec<f64>) {
+        let (interior, last, depth) = (self.interior(), size - 1, self.ends[0].corner.depth);
+        let pattern = Pattern { size, half_width: interior.half_width(), block: depth };
+        let weight = |i: usize| match i.min(last - i) {
+            inward if inward < depth => self.ends[usize::from(inward != i)].corner.weights[inward],
+            _ => interior.weight,
+        };
+        let q = Skyline::from_fn(size, |i| pattern.columns(i), |i, j| self.q(last, i, j));
+        (q, collected((0..size).map(|i| weight(i) * self.step)))
+    }
+}
