@@ -6,7 +6,7 @@ use super::placed::placed;
 use super::rates::Survey;
 use super::tries::Refusal;
 use super::uniform::Stiffness;
-use super::{Band, WIDEST, filled_part};
+use super::{Band, CHEAP_RADIUS, WIDEST, filled_part};
 use crate::element::has_positive_rule;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;
@@ -19,10 +19,9 @@ use crate::space::Required;
 const CHEAP_SWEEP: usize = 30_000_000;
 /// Up to this many nodes, the linear programme that shows whether any band can help takes well under a second.
 const CHEAP_PROGRAMME: usize = 512;
-/// Up to this many nodes, the spectral radius of a suggestion takes well under a second.
-const CHEAP_RADIUS: usize = 50_000;
+
 /// A band is good to run if its spectral radius is within this factor of the central stencil's on the finest cells.
-pub(super) const GOOD_RADIUS: f64 = 1.3;
+const GOOD_RADIUS: f64 = 1.3;
 /// Once a band works, this many wider ones are tried in search of a good one.
 const FURTHER_TRIES: usize = 4;
 /// A size that is too small for any band is doubled at most this often.
@@ -48,7 +47,7 @@ impl Banded<'_> {
         let mut choice = Choice::default();
         for (tried, &band) in wider.iter().enumerate() {
             let part = filled_part(band, size);
-            let mut exact = self.with_one_stencil(part, Stiffness::Balanced);
+            let mut exact = self.with_one_stencil(part, Stiffness::Balanced).map(|found| found.0);
             if exact.is_none() && sweep_work(band, size, dim) <= CHEAP_SWEEP {
                 exact = self.with_fitted_rows(part, Stiffness::Balanced);
             } else if exact.is_none() && choice.best.is_none() {

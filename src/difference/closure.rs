@@ -7,7 +7,7 @@
 use super::corner::{Corner, cell, pairs, place};
 use super::small::{LeastSquares, simplex_search};
 use crate::error::filled;
-use crate::linalg::{Matrix, apply, dot};
+use crate::linalg::{Matrix, apply, dot, norm};
 use crate::sampling::Samples;
 
 /// Weights are kept above this share of the trapezoidal ones, since a small weight shortens the time step ...
@@ -31,8 +31,21 @@ const FIRST_STEP: f64 = 0.5;
 /// ... and takes this many evaluations for each direction, or stops when its merits agree to `SETTLED`.
 const EVALUATIONS: usize = 40;
 const SETTLED: f64 = 3e-3;
-/// Under a bound it starts afresh this often, since a simplex collapses on the edge of the bound.
+/// It starts afresh this often, since a simplex collapses on the edge of a bound.
 const RESTARTS: usize = 3;
+
+/// A spectral radius within this factor of the interior's is as good as that.
+pub(super) const NEARLY_MET: f64 = 1.03;
+/// A brief search takes this many evaluations in all, in this many directions.
+const BRIEF: (usize, usize) = (80, 6);
+
+/// How far the search goes beyond the path.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    Path,
+    Brief,
+    Thorough,
+}
 
 /// What a closure's spectral radius costs.
 #[derive(Clone, Copy)]
@@ -44,6 +57,9 @@ pub(super) struct Goal {
 }
 
 impl Goal {
+    pub fn is_nearly_met_by(&self, radius: f64) -> bool {
+        radius <= self.ceiling.min(NEARLY_MET * self.free)
+    }
     /// The logarithm of the factor by which the error would have to fall to pay for this radius.
     pub fn price(&self, radius: f64) -> f64 {
         let excess = |bound: f64| (radius / bound).ln().max(0.0);
@@ -58,6 +74,8 @@ pub(super) struct Rated {
     pub radius: f64,
     /// The logarithm of the error, plus the price of the radius.
     pub merit: f64,
+    /// Whether its errors are within the caps.
+    pub is_capped: bool,
 }
 
 /// The closures `base` + `freedom` c.
@@ -66,41 +84,46 @@ pub(super) struct Family<'a> {
     pub freedom: Matrix,
     pub probes: &'a Samples,
     pub goal: Goal,
+    /// For each pair of probes, an error that must not be passed; or none.
+    pub caps: &'a [f64],
 }
 
 /// A point of the path, with the problem that it solves.
 struct Step {
     corner: Corner,
-    error: f64,
+    errors: Vec<f64>,
     problem: LeastSquares,
 }
 
 impl Family<'_> {
-    /// The closure of least merit that is found, or `None` if none has positive weights. Unless `is_thorough`, it is the
-    /// best on the path.
-    pub fn best(&self, is_thorough: bool) -> Option<Rated> {
+    /// The closure of least merit that is found, or `None` if none has positive weights.
+    pub fn best(&self, effort: Effort) -> Option<Rated> {
         if self.freedom.cols() == 0 {
             return self.rated(self.base.clone());
         }
         let path = self.path();
         let mut best: Option<(Rated, &Step)> = None;
         for step in path.iter().rev() {
-            if best.as_ref().is_none_or(|(known, _)| step.error.ln() < known.merit - SETTLED) {
-                let rated = self.priced(step.corner.clone(), step.error);
+            if best.as_ref().is_none_or(|(known, _)| norm(&step.errors).ln() < known.merit - SETTLED) {
+                let rated = self.priced(step.corner.clone(), &step.errors);
                 best = best.filter(|(known, _)| known.merit <= rated.merit).or(Some((rated, step)));
             }
         }
         let (mut best, step) = best?;
-        let least_error = path.iter().map(|step| step.error).fold(f64::INFINITY, f64::min);
-        if !is_thorough || best.merit <= least_error.ln() + DEFAULT_PRICE * SETTLED {
+        let least_error = path.iter().map(|step| norm(&step.errors)).fold(f64::INFINITY, f64::min);
+        let (restarts, (budget, directions), worthwhile) = match effort {
+            Effort::Path => return Some(best),
+            Effort::Brief => (1, BRIEF, NEARLY_MET.ln()),
+            Effort::Thorough => (RESTARTS, (EVALUATIONS * self.freedom.cols().min(SEARCHED), SEARCHED), SETTLED),
+        };
+        if best.merit <= least_error.ln() + DEFAULT_PRICE * worthwhile && best.radius <= self.goal.ceiling {
             return Some(best);
         }
-        let mut offsets = vec![0.0; self.freedom.cols().min(SEARCHED)];
-        let budget = EVALUATIONS * offsets.len();
-        for _ in 0..RESTARTS {
-            let (before, unit) = (best.merit, best.error / step.error);
-            (offsets, _) = simplex_search((&offsets, FIRST_STEP * unit), (budget, SETTLED), |offsets| {
-                let misses: Vec<f64> = offsets.iter().map(|offset| offset * step.error).collect();
+        let (mut offsets, unit) = (vec![0.0; self.freedom.cols().min(directions)], norm(&step.errors));
+        for _ in 0..restarts {
+            let before = best.merit;
+            (offsets, _) = simplex_search((&offsets, FIRST_STEP * best.error / unit), (budget, SETTLED), |offsets| {
+                let misses: Vec<f64> = offsets.iter().map(|offset| offset * unit).collect();
                 let Some(rated) = self.rated(self.member(&step.problem.solve_near(&misses))) else {
                     return f64::INFINITY;
                 };
@@ -118,28 +141,21 @@ impl Family<'_> {
     }
 
     pub fn rated(&self, corner: Corner) -> Option<Rated> {
-        let error = is_positive(&corner).then(|| self.error(&corner, &corner.gain()))?;
-        error.is_finite().then(|| self.priced(corner, error))
+        let errors = is_positive(&corner).then(|| errors(&corner, &corner.gain(), self.probes))?;
+        norm(&errors).is_finite().then(|| self.priced(corner, &errors))
     }
 
-    fn priced(&self, corner: Corner, error: f64) -> Rated {
-        let radius = corner.radius();
-        Rated { corner, error, radius, merit: error.ln() + self.goal.price(radius) }
+    fn priced(&self, corner: Corner, errors: &[f64]) -> Rated {
+        let (error, radius) = (norm(errors), corner.radius());
+        let excess = errors.iter().zip(self.caps).map(|(error, cap)| (error / cap).ln()).fold(0.0, f64::max);
+        let merit = error.ln() + self.goal.price(radius) + BOUND_PRICE * excess;
+        Rated { corner, error, radius, merit, is_capped: excess == 0.0 }
     }
 
     fn member(&self, coordinates: &[f64]) -> Corner {
         let mut change = filled(0.0, self.freedom.rows());
         apply(&mut change, self.freedom.view(), coordinates);
         self.base.changed(&change)
-    }
-
-    fn error(&self, corner: &Corner, gain: &LeastSquares) -> f64 {
-        let mut square = f64::MIN_POSITIVE;
-        for k in 0..self.probes.columns.dim {
-            let residuals: Vec<f64> = (0..corner.depth).map(|row| corner.residual(row, self.probes, k)).collect();
-            square += gain.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
-        }
-        square.sqrt()
     }
 
     fn path(&self) -> Vec<Step> {
@@ -169,11 +185,12 @@ impl Family<'_> {
                 break;
             };
             let gain = corner.gain();
-            error = self.error(&corner, &gain);
+            let errors = errors(&corner, &gain, self.probes);
+            error = norm(&errors);
             if !error.is_finite() {
                 break;
             }
-            path.push(Step { corner, error, problem });
+            path.push(Step { corner, errors, problem });
             fit = LeastSquares::new(count);
             for (response, row) in responses.iter().flat_map(|response| gain.rows().map(move |row| (response, row))) {
                 let entry = |c: usize| dot(&row[..depth], response.col(c));
@@ -209,4 +226,14 @@ impl Family<'_> {
 
 fn is_positive(corner: &Corner) -> bool {
     (0..corner.depth).all(|i| corner.weights[i] >= LEAST_WEIGHT * cell(&corner.nodes, i))
+}
+
+/// The error on each pair of probes, such as the sine and the cosine of a wave.
+pub(super) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> Vec<f64> {
+    let mut squares = vec![f64::MIN_POSITIVE; probes.columns.dim.div_ceil(2)];
+    for k in 0..probes.columns.dim {
+        let residuals: Vec<f64> = (0..corner.depth).map(|row| corner.residual(row, probes, k)).collect();
+        squares[k / 2] += gain.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
+    }
+    squares.into_iter().map(f64::sqrt).collect()
 }

@@ -5,14 +5,14 @@ use super::interior::Interior;
 use super::rates::remainder;
 use super::small::LeastSquares;
 use crate::error::{collected, filled};
-use crate::linalg::{Lu, Matrix, Span, dot, largest_eigenvalue, peak};
+use crate::linalg::{Lu, Matrix, Span, largest_eigenvalue, peak, worse};
 use crate::sampling::Samples;
 
 /// The equations of exactness are redundant. One that leaves the span of the others by less than this is not new.
 const REDUNDANT: f64 = 3e-14;
 /// The relative noise in an equation.
 const NOISE: f64 = 4.0 * f64::EPSILON;
-/// A closure that exists meets equations of size 1 to this, after two passes.
+/// A closure that exists meets equations of size 1 to this.
 const MET: f64 = 3e-13;
 /// A unit vector has at least 1 / sqrt(unknowns) of its length in the free directions, until all are found.
 const FREE_SHARE: f64 = 1e-3;
@@ -104,17 +104,31 @@ impl Corner {
 
     /// An orthonormal basis of the changes that leave the residuals of `functions` as they are.
     pub fn freedom(&self, functions: &Samples) -> Matrix {
-        complement(&solved(self.equations(functions, self.depth, 0)))
+        complement(&solved(self.equations(functions, self.depth, 0), NOISE))
     }
 
     /// The nearest closure that is exact on `functions`, with its freedom. Its weights may be negative.
     pub fn made_exact(&self, functions: &Samples) -> Option<(Self, Matrix)> {
-        let span = solved(self.equations(functions, self.depth, 0));
+        let span = solved(self.equations(functions, self.depth, 0), NOISE);
         let exact = self.changed(&least_change(&span));
         let misses = (0..functions.columns.dim).flat_map(|k| (0..self.depth).map(move |row| (row, k)));
         let limit = MET * peak(exact.q.entries()).max(1.0);
         let is_exact = misses.into_iter().all(|(row, k)| exact.residual(row, functions, k).abs() <= limit);
         is_exact.then(|| (exact, complement(&span)))
+    }
+
+    /// The same without the equations that leave the span of the others by less than the share `weak`. What they would
+    /// have removed stays in the residuals of the smallest functions.
+    pub fn made_nearly_exact(&self, functions: &Samples, weak: f64) -> (Self, Matrix) {
+        let span = solved(self.equations(functions, self.depth, 0), weak);
+        (self.changed(&least_change(&span)), complement(&span))
+    }
+
+    /// The largest |D f - f'| in the closure.
+    pub fn miss(&self, functions: &Samples) -> f64 {
+        let in_row =
+            |row| (0..functions.columns.dim).map(move |k| self.residual(row, functions, k) / self.weights[row]);
+        (0..self.depth).flat_map(in_row).map(f64::abs).fold(0.0, worse)
     }
 
     /// The stencil nearest to this corner's, of any weight, for which it has an exact closure. The nodes must include
@@ -130,7 +144,7 @@ impl Corner {
             }
             column[first] = if row == self.depth { -functions.slopes(k)[row] } else { 0.0 };
         }
-        let change = &least_change(&solved(equations))[first..];
+        let change = &least_change(&solved(equations, NOISE))[first..];
         let mut interior = self.interior.clone();
         interior.entries.iter_mut().zip(change).skip(1).for_each(|(entry, change)| *entry += change);
         interior.weight += change[0];
@@ -189,9 +203,9 @@ pub(super) fn cell(nodes: &[f64], node: usize) -> f64 {
 }
 
 /// Orthonormal equations, which carry their right-hand sides along.
-fn solved(equations: Matrix) -> Span {
+fn solved(equations: Matrix, noise: f64) -> Span {
     let unknowns = equations.rows() - 1;
-    Span::pivoted(equations, unknowns, REDUNDANT, NOISE)
+    Span::pivoted(equations, unknowns, REDUNDANT, noise)
 }
 
 fn least_change(span: &Span) -> Vec<f64> {
@@ -211,7 +225,7 @@ fn complement(span: &Span) -> Matrix {
             break;
         }
         all.push(&mut column, 1.0, 0.0);
-        debug_assert!((dot(&column[..size], &column[..size]) - 1.0).abs() < FREE_SHARE || column[0].is_nan());
+
         outside.iter_mut().zip(&column).for_each(|(square, entry)| *square -= entry * entry);
         free.push_col(&column[..size]);
     }

@@ -1,5 +1,6 @@
 //! Banded operators on a given grid.
 
+use super::closure::NEARLY_MET;
 use super::fit::{Exactness, Fit};
 use super::null_vectors::has_spurious_null_vector;
 use super::pattern::{Pattern, Unknowns};
@@ -7,7 +8,7 @@ use super::polish::Polish;
 use super::rates::{Rates, Survey};
 use super::tries::{Refusal, first_within_bound};
 use super::uniform::{Design, Layout, Request, Stiffness};
-use super::{Band, DEEPEST_OPTIMISED, classical, closure_depths, filled_part};
+use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, closure_depths, filled_part};
 use crate::error::{Result, collected};
 use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, fault_in_weights};
 use crate::options::DEFAULT_TOLERANCE;
@@ -63,15 +64,24 @@ impl<'a> Banded<'a> {
     }
 
     pub(super) fn exact(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
-        self.with_one_stencil(band, stiffness).or_else(|| self.with_fitted_rows(band, stiffness))
+        let Some((exact, is_doubtful)) = self.with_one_stencil(band, stiffness) else {
+            return self.with_fitted_rows(band, stiffness);
+        };
+        // One stencil is not worth a shorter time step than differing rows allow.
+        let radius = |exact: &Exact| exact.operator().spectral_radius().unwrap_or(f64::INFINITY);
+        let rival =
+            (is_doubtful && self.x.len() <= CHEAP_RADIUS).then(|| self.with_fitted_rows(band, stiffness)).flatten();
+        rival.filter(|rival| NEARLY_MET * radius(rival) < radius(&exact)).or(Some(exact))
     }
 
     fn design(&self, rates: &Rates, band: Band, stiffness: Stiffness) -> Option<Design> {
-        let (domain, tests) = (self.problem.approximant.domain, self.problem.test_functions.as_ref());
+        let (space, tests) = (&*self.problem.approximant, self.problem.test_functions.as_ref());
+        let tolerance = self.problem.options.tolerance;
         closure_depths(band, self.x.len()).into_iter().find_map(|depth| {
-            let layout = Layout::of(&self.points, depth - band.0, domain)?;
+            let layout = Layout::of(&self.points, depth - band.0, space.domain)?;
             let is_mirrored = self.is_mirrored;
-            Request { domain, rates, is_mirrored, half_width: band.0, depth, stiffness, tests }.design(&layout)
+            Request { space, tolerance, rates, is_mirrored, half_width: band.0, depth, stiffness, tests }
+                .design(&layout)
         })
     }
 
@@ -81,14 +91,18 @@ impl<'a> Banded<'a> {
         (2..=most).rev().find_map(|count| self.design(&Rates::of_polynomials(count), band, stiffness))
     }
 
-    pub(super) fn with_one_stencil(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
-        let design = self.design(self.survey.rates.as_ref()?, band, stiffness);
-        design.and_then(|design| self.assembled(&design)).or_else(|| {
-            // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
-            let exact = self.assembled(&self.polynomial_design(band, Stiffness::Balanced)?)?;
-            let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
-            (exact.operator().report().error * self.x.len() as f64 <= allowed).then_some(exact)
-        })
+    /// Also tells whether differing rows might give a smaller spectral radius.
+    pub(super) fn with_one_stencil(&mut self, band: Band, stiffness: Stiffness) -> Option<(Exact, bool)> {
+        let rates = self.survey.rates.as_ref()?;
+        let (design, is_polynomial) = (self.design(rates, band, stiffness), rates.others.is_empty());
+        design
+            .and_then(|design| Some((self.assembled(&design)?, !is_polynomial && design.is_stiff(stiffness))))
+            .or_else(|| {
+                // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
+                let exact = self.assembled(&self.polynomial_design(band, Stiffness::Balanced)?)?;
+                let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
+                (exact.operator().report().error * self.x.len() as f64 <= allowed).then_some((exact, false))
+            })
     }
 
     /// The checked operator of a design for this grid.

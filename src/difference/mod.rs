@@ -35,6 +35,9 @@ const WIDEST: (usize, usize) = (16, 40);
 /// Closures are optimised over at most this many rows, unless only deeper ones exist.
 const DEEPEST_OPTIMISED: usize = 20;
 
+/// Up to this many nodes, the spectral radius of a whole operator takes well under a second.
+const CHEAP_RADIUS: usize = 50_000;
+
 /// The half-width and the boundary block.
 type Band = (usize, usize);
 

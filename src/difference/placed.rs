@@ -63,8 +63,8 @@ fn best_layout(
     size: usize,
     stiffness: Stiffness,
 ) -> Option<(Layout, Design)> {
-    let (domain, tests) = (problem.approximant.domain, problem.test_functions.as_ref());
-    let request = |depth| Request { domain, rates, is_mirrored, half_width: band.0, depth, stiffness, tests };
+    let (space, tolerance, tests) = (&*problem.approximant, problem.options.tolerance, problem.test_functions.as_ref());
+    let request = |depth| Request { space, tolerance, rates, is_mirrored, half_width: band.0, depth, stiffness, tests };
     closure_depths(band, size).into_iter().find_map(|depth| request(depth).placed(size))
 }
 

@@ -1,5 +1,6 @@
 //! Places the nodes of a one-stencil operator: evenly inside, and near the ends where its closures are best.
 
+use super::closure::Effort;
 use super::small::simplex_search;
 use super::uniform::{Design, Layout, Request};
 
@@ -32,8 +33,8 @@ impl Request<'_> {
         let merit = |logarithms: &[f64]| {
             let layout = self.layout(size, logarithms);
             let is_sane = logarithms.iter().all(|logarithm| logarithm.abs() <= WIDEST_LOGARITHM);
-            let design = is_sane.then(|| self.exact_design(&layout, false)).flatten();
-            design.map_or(f64::INFINITY, |design| self.merit(&design))
+            let design = is_sane.then(|| self.exact_design(&layout, Effort::Path)).flatten();
+            design.map_or(f64::INFINITY, |design| self.merit(&design, size))
         };
         let graded = |first: f64, recovery: f64| -> Vec<f64> {
             (0..moved).map(|k| (1.0 - (1.0 - first) * recovery.powi(k as i32)).ln()).collect()
@@ -47,19 +48,23 @@ impl Request<'_> {
             (best, _) = simplex_search((&best, step), (budget, SETTLED), merit);
         }
         let layout = self.layout(size, &best);
-        self.exact_design(&layout, true).map(|design| (layout, design))
+        self.exact_design(&layout, Effort::Thorough).map(|design| (layout, design))
     }
 
-    /// Smaller cells at the ends make the step longer, which the closures' own measure does not see.
-    fn merit(&self, design: &Design) -> f64 {
-        let [left, right] = &design.ends;
-        left.merit.midpoint(right.merit) + self.order() as f64 * design.step.ln()
+    /// The cells at the ends also set the step. A longer one adds to the error, and a shorter one makes the interior
+    /// stiffer than on equispaced nodes. The closures' own measure sees neither.
+    fn merit(&self, design: &Design, size: usize) -> f64 {
+        let ([left, right], interior) = (&design.ends, design.interior().radius());
+        let stretch = design.step * (size - 1) as f64 / self.space.domain.length();
+        let goal = self.stiffness.goal(interior * stretch.min(1.0), design.step);
+        let error = left.error.hypot(right.error).ln() + self.order() as f64 * stretch.ln();
+        error + goal.price(design.radius().max(interior))
     }
 
     fn layout(&self, size: usize, logarithms: &[f64]) -> Layout {
         let mut offsets = vec![0.0];
         logarithms.iter().for_each(|logarithm| offsets.push(offsets[offsets.len() - 1] + logarithm.exp()));
         let steps = (size - 1 - 2 * logarithms.len()) as f64 + 2.0 * offsets[logarithms.len()];
-        Layout { size, step: self.domain.length() / steps, offsets: [offsets.clone(), offsets] }
+        Layout { size, step: self.space.domain.length() / steps, offsets: [offsets.clone(), offsets] }
     }
 }

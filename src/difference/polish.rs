@@ -1,6 +1,6 @@
 //! Improves the closures of an exact banded operator on any grid. The rows between them stay as they are.
 
-use super::closure::{Family, Goal};
+use super::closure::{Effort, Family, Goal, errors};
 use super::corner::{Corner, pairs};
 use super::interior::Interior;
 use super::pattern::Unknowns;
@@ -15,6 +15,8 @@ use crate::sampling::Samples;
 const SAMPLED_ROWS: usize = 16;
 /// A closure's short model misses a mode at the edge of the interior's spectrum by up to this share.
 const MODEL_ERROR: f64 = 0.01;
+/// The error on a wave that F holds is rounding, and may grow to this share of the largest.
+const NEGLIGIBLE_ERROR: f64 = 1e-3;
 
 pub(super) struct Polish<'a> {
     pub unknowns: &'a Unknowns,
@@ -114,17 +116,22 @@ impl Polish<'_> {
         let tests = self.tests.map(|tests| sampled(tests, (origin, signed), &base.nodes));
         let probes = scales.probes(&base.nodes, &exact, tests.as_ref());
 
-        let interior = interior.max(base.interior.radius().min(base.radius()));
-        let mut goal = self.stiffness.goal(interior, step);
+        let radius = base.radius();
+        let interior = interior.max(base.interior.radius().min(radius));
+        let (mut goal, mut effort, mut caps) = (self.stiffness.goal(interior, step), Effort::Thorough, Vec::new());
         let is_balanced = self.stiffness == Stiffness::Balanced;
         if is_balanced {
-            let ceiling = base.radius().max(interior * (1.0 - MODEL_ERROR));
-            goal = Goal { free: goal.free.min(ceiling), ceiling };
+            let ceiling = radius.max(interior * (1.0 - MODEL_ERROR));
+            (goal, effort) = (Goal { free: goal.free.min(ceiling), ceiling }, Effort::Brief);
         }
-        let family = Family { base, freedom, probes: &probes, goal };
-        let (start, best) = (family.rated(family.base.clone()), family.best(true)?);
+        if is_balanced && tests.is_none() {
+            let errors = errors(&base, &base.gain(), &probes);
+            caps.extend(errors.iter().map(|error| error.max(NEGLIGIBLE_ERROR * peak(&errors))));
+        }
+        let family = Family { base, freedom, probes: &probes, goal, caps: &caps };
+        let (start, best) = (family.rated(family.base.clone()), family.best(effort)?);
         let is_better = start.is_none_or(|start| {
-            best.merit < start.merit && (!is_balanced || best.error <= start.error && best.radius <= goal.ceiling)
+            best.merit < start.merit && (!is_balanced || best.is_capped && best.radius <= goal.ceiling)
         });
         is_better.then_some(best.corner)
     }

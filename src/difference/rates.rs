@@ -149,7 +149,8 @@ impl Rates {
         Self { others: self.others.iter().map(|rate| (rate.0 * step, rate.1 * step.abs())).collect(), ..*self }
     }
 
-    /// A basis at rising nodes that is well conditioned there, however close they are. Each function has size 1.
+    /// A basis at rising nodes that is well conditioned there, however close they are. Each function has size 1, and
+    /// the polynomials come first.
     pub fn at(&self, nodes: &[f64]) -> Samples {
         let ends = (nodes[0], nodes[nodes.len() - 1]);
         let half_width = (ends.1 - ends.0) / 2.0;
@@ -183,6 +184,7 @@ impl Rates {
             clusters = far;
             clusters.push(near.into_iter().flatten().chain([rate]).collect());
         }
+        clusters.sort_by_key(|cluster| !cluster.contains(&(0.0, 0.0)));
         clusters
     }
 }

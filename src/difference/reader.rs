@@ -1,17 +1,17 @@
 //! Reads a banded matrix as tables, or says what would give an operator that has them.
 
-use super::advice::{GOOD_RADIUS, name};
+use super::advice::name;
 use super::interior::needed_half_width;
 use super::rates::Survey;
 use super::uniform::{Layout, Request, Stiffness};
-use super::{Band, WIDEST};
+use super::{Band, DEEPEST_OPTIMISED, WIDEST};
 use crate::error::{Error, catching_out_of_memory, collected, error};
 use crate::operator::{MatrixKind, Operator, Stencil};
 
 /// Wider stencils than the space needs are tried up to this many more entries ...
-const SPARE_WIDTH: usize = 1;
-/// ... and once a block works, this many deeper ones in search of a good spectral radius.
-const DEEPER_TRIES: usize = 6;
+const SPARE_WIDTH: usize = 2;
+/// ... each with blocks of up to this many more rows than the least that may work.
+const DEEPER_TRIES: usize = 8;
 
 impl Operator {
     /// A banded matrix as one interior stencil and two closures. If the operator has no
@@ -49,24 +49,27 @@ impl Operator {
         let layout = uneven.and_then(|free| Layout::of(&points, free, domain)).unwrap_or(even);
         let is_mirrored = survey.is_symmetric && (uneven.is_none() || domain.are_symmetric(self.nodes()));
 
-        let excess = |(half_width, depth): Band| {
-            let request =
-                Request { domain, rates, is_mirrored, half_width, depth, stiffness: Stiffness::Balanced, tests: None };
-            request.design(&layout).map(|design| design.radius() / design.interior().radius())
-        };
+        let (space, tolerance, stiffness) = (&*self.approximant, self.tolerance, Stiffness::Balanced);
         let narrowest = needed_half_width(rates).max(1);
-        let found = (narrowest..=(narrowest + SPARE_WIDTH).min(WIDEST.0)).find_map(|width| {
-            let bands =
-                (width + uneven.unwrap_or(0)..=WIDEST.1.min(size.saturating_sub(2) / 2)).map(|depth| (width, depth));
-            let mut best: Option<(Band, f64)> = None;
-            for (band, excess) in bands.filter_map(|band| Some((band, excess(band)?))).take(1 + DEEPER_TRIES) {
-                best = best.filter(|known| known.1 <= excess).or(Some((band, excess)));
-                if excess <= GOOD_RADIUS {
-                    break;
+        let mut found: Option<(Band, f64)> = None;
+        'search: for half_width in narrowest..=(narrowest + SPARE_WIDTH).min(WIDEST.0) {
+            let shallowest = half_width + uneven.unwrap_or(0).max(half_width - 1);
+            let depths = shallowest..=(shallowest + DEEPER_TRIES).min(WIDEST.1).min(size.saturating_sub(2) / 2);
+            for depth in depths.take_while(|&depth| depth <= DEEPEST_OPTIMISED) {
+                let request =
+                    Request { space, tolerance, rates, is_mirrored, half_width, depth, stiffness, tests: None };
+                let Some(design) = request.design(&layout) else { continue };
+                let excess =
+                    if design.is_stiff(stiffness) { design.radius() / design.interior().radius() } else { 0.0 };
+                // Other spaces than polynomials give up a stiff stencil for differing rows.
+                if excess == 0.0 || rates.others.is_empty() && found.is_none_or(|known| excess < known.1) {
+                    found = Some(((half_width, depth), excess));
+                }
+                if excess == 0.0 {
+                    break 'search;
                 }
             }
-            best
-        });
+        }
         match (found, uneven) {
             (Some((band, _)), Some(_)) => format!("on these nodes {} has one", name(band)),
             (Some((band, _)), None) => {
@@ -76,7 +79,7 @@ impl Operator {
                 format!("the space has none up to half-width {}; use fewer functions, {OTHERWISE}", WIDEST.0)
             }
             (None, _) => format!(
-                "the space has none on {size} nodes; use more, evenly spaced, and a half-width of {narrowest}, {OTHERWISE}"
+                "none was found for this space on {size} nodes; use more, evenly spaced, and a half-width of {narrowest}, {OTHERWISE}"
             ),
         }
     }

@@ -5,6 +5,7 @@
 
 use super::pattern::Unknowns;
 use crate::error::filled;
+use crate::linalg::with_simd;
 
 /// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
 ///
@@ -121,12 +122,18 @@ impl Front {
 /// Rotates one more equation into the triangle. Givens rotations keep a light equation accurate beside
 /// a heavy one, which reflections without pivoting do not.
 pub(super) fn absorb(triangle: &mut [f64], equation: &mut [f64]) {
-    for (at, row) in triangle.chunks_exact_mut(equation.len()).enumerate() {
-        rotate(&mut row[at..], &mut equation[at..]);
-    }
+    with_simd(
+        #[inline(always)]
+        || {
+            for (at, row) in triangle.chunks_exact_mut(equation.len()).enumerate() {
+                rotate(&mut row[at..], &mut equation[at..]);
+            }
+        },
+    );
 }
 
 /// Applies to two rows the rotation that makes the first entry of `lower` zero.
+#[inline(always)]
 pub(super) fn rotate(upper: &mut [f64], lower: &mut [f64]) {
     let (pivot, entry) = (upper[0], lower[0]);
     if entry == 0.0 {

@@ -1,6 +1,6 @@
 //! Operators with one stencil, on a grid that is uniform inside. The work does not depend on the number of nodes.
 
-use super::closure::{Family, Goal, Rated};
+use super::closure::{Effort, Family, Goal, Rated};
 use super::corner::Corner;
 use super::interior::{Interior, needed_half_width};
 use super::pattern::Pattern;
@@ -19,6 +19,15 @@ const TEST_PLACES: usize = 64;
 const AFFORDABLE: f64 = 1.5;
 /// Beyond this degree no closure on a uniform grid has a radius near that of the interior.
 const HIGHEST_ADDED_DEGREE: usize = 6;
+
+/// Equations of exactness that are new by less than these shares are left out in turn, if the tolerance allows.
+const WEAK_SHARES: [f64; 3] = [1e-10, 1e-7, 1e-4];
+/// What they leave is moved to the functions that a fine grid sees least of, by scaling each down by this factor, up to
+/// `GRADES` times.
+const GRADING: f64 = 0.1;
+const GRADES: usize = 4;
+/// It stays within this share of the tolerance, since the final check has a margin and rounds differently.
+const TOLERANCE_SHARE: f64 = 0.7;
 
 /// A grid that is uniform but for a few cells at each end.
 #[derive(Clone)]
@@ -88,7 +97,9 @@ impl Stiffness {
 /// What a one-stencil operator is asked to be.
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
-    pub domain: Domain,
+    /// F, and the tolerance on it.
+    pub space: &'a Approximant,
+    pub tolerance: f64,
     pub rates: &'a Rates,
     /// Whether the right closure is the mirror image of the left one.
     pub is_mirrored: bool,
@@ -111,7 +122,9 @@ impl Request<'_> {
     pub fn design(&self, layout: &Layout) -> Option<Design> {
         let mut best: Option<Design> = None;
         for rates in self.completions() {
-            let Some(design) = (Request { rates: &rates, ..*self }).exact_design(layout, true) else { continue };
+            let Some(design) = (Request { rates: &rates, ..*self }).exact_design(layout, Effort::Thorough) else {
+                continue;
+            };
             let goal = self.stiffness.goal(design.interior().radius(), layout.step);
             if design.radius() <= goal.ceiling.min(AFFORDABLE * goal.free) {
                 return Some(design);
@@ -130,10 +143,10 @@ impl Request<'_> {
     }
 
     /// The design for exactly these rates.
-    pub fn exact_design(&self, layout: &Layout, is_thorough: bool) -> Option<Design> {
+    pub fn exact_design(&self, layout: &Layout, effort: Effort) -> Option<Design> {
         let interior = self.interior(layout)?;
-        let left = self.closure(layout, 0, &interior, is_thorough)?;
-        let right = if self.is_mirrored { left.clone() } else { self.closure(layout, 1, &interior, is_thorough)? };
+        let left = self.closure(layout, 0, &interior, effort)?;
+        let right = if self.is_mirrored { left.clone() } else { self.closure(layout, 1, &interior, effort)? };
         Some(Design { step: layout.step, ends: [left, right] })
     }
 
@@ -147,30 +160,50 @@ impl Request<'_> {
         }
         let tests: Vec<Samples> = self.tests.filter(|_| needed < width).map_or(Vec::new(), |tests| {
             let nodes: Vec<f64> = (0..=2 * width).map(|i| i as f64).collect();
-            let room = self.domain.length() - nodes[2 * width] * layout.step;
-            let origin = |k: usize| self.domain.lo + room * k as f64 / (TEST_PLACES - 1) as f64;
+            let room = self.space.domain.length() - nodes[2 * width] * layout.step;
+            let origin = |k: usize| self.space.domain.lo + room * k as f64 / (TEST_PLACES - 1) as f64;
             (0..TEST_PLACES).map(|k| sampled(tests, (origin(k), layout.step), &nodes)).collect()
         });
         let steered = Interior::new(&rates, width, &tests)?;
         if steered.moves_every_wave() { Some(steered) } else { Interior::new(&rates, width, &[]) }
     }
 
-    fn closure(&self, layout: &Layout, side: usize, interior: &Interior, is_thorough: bool) -> Option<Rated> {
-        let (origin, step) = if side == 0 { (self.domain.lo, layout.step) } else { (self.domain.hi, -layout.step) };
+    fn closure(&self, layout: &Layout, side: usize, interior: &Interior, effort: Effort) -> Option<Rated> {
+        let (origin, step) =
+            if side == 0 { (self.space.domain.lo, layout.step) } else { (self.space.domain.hi, -layout.step) };
         let (rates, nodes) = (self.rates.in_steps_of(step), layout.nodes(side, self.depth + self.half_width));
         let exact = rates.at(&nodes);
-        let (base, freedom) = Corner::plain(nodes, self.depth, interior).made_exact(&exact)?;
+        let plain = Corner::plain(nodes, self.depth, interior);
         let scales = Scales {
             order: self.order(),
             polynomials: rates.polynomials,
             rate: rates.largest(),
             frequency: rates.highest_frequency(),
-            length: self.domain.length() / layout.step,
+            length: self.space.domain.length() / layout.step,
         };
-        let tests = self.tests.map(|tests| sampled(tests, (origin, step), &base.nodes));
-        let probes = scales.probes(&base.nodes, &exact, tests.as_ref());
+        let tests = self.tests.map(|tests| sampled(tests, (origin, step), &plain.nodes));
+        let probes = scales.probes(&plain.nodes, &exact, tests.as_ref());
         let goal = self.stiffness.goal(interior.radius(), layout.step);
-        Family { base, freedom, probes: &probes, goal }.best(is_thorough)
+        let best = |(base, freedom)| Family { base, freedom, probes: &probes, goal, caps: &[] }.best(effort);
+        let strict = plain.made_exact(&exact).and_then(best);
+        if rates.others.is_empty() || strict.as_ref().is_some_and(|strict| goal.is_nearly_met_by(strict.radius)) {
+            return strict;
+        }
+
+        // On a fine grid the products of F are nearly dependent, and to tell them apart the weights of a narrow band must
+        // swing like a power of 1 / step. The tolerance may not ask for that.
+        let graded = Samples::from_fn(plain.nodes.len(), exact.columns.dim, |i, j| {
+            let size = GRADING.powi((j + 1).saturating_sub(rates.polynomials).min(GRADES) as i32);
+            (size * exact.values(j)[i], size * exact.slopes(j)[i])
+        });
+        let own = sampled(self.space, (origin, step), &plain.nodes);
+        let allowed = TOLERANCE_SHARE * self.tolerance * (layout.size as f64).powi(2) / scales.length;
+        let relaxed = WEAK_SHARES.iter().find_map(|&weak| {
+            let family =
+                Some(plain.made_nearly_exact(&graded, weak)).filter(|family| family.0.miss(&own) <= allowed)?;
+            best(family).filter(|found| found.corner.miss(&own) <= allowed)
+        });
+        strict.into_iter().chain(relaxed).min_by(|left, right| left.merit.total_cmp(&right.merit))
     }
 
     /// The power of the wave number in the residual of a good closure.
@@ -192,6 +225,11 @@ impl Design {
     /// The larger of the closures' spectral radii, times the step.
     pub fn radius(&self) -> f64 {
         self.ends[0].radius.max(self.ends[1].radius)
+    }
+
+    /// Whether a closure's radius is well above what was asked for.
+    pub fn is_stiff(&self, stiffness: Stiffness) -> bool {
+        !stiffness.goal(self.interior().radius(), self.step).is_nearly_met_by(self.radius())
     }
 
     /// Q_ij of the operator whose last node is `last`.
