@@ -1,8 +1,8 @@
-/* Time and peak memory of a banded operator, from the grid to D in compressed sparse rows.
- * Arguments are numbers of nodes.
+/* Time and peak memory of banded operators, from the callback to D. Arguments are sizes of stretched grids.
  *
- * F = {1, x, sin kx, cos kx} with half-width 4 and block 8, on a stretched grid. k is chosen for 50 nodes per wave, up
- * to 1000 waves, so that no size gets by with the classical operator.
+ * Stretched and uniform grids: F = {1, x, sin kx, cos kx} with half-width 4 and block 8. k is chosen for 50 nodes per
+ * wave, up to 1000 waves, so that no size gets by with the classical operator. D is read in compressed sparse rows from
+ * the stretched grid, and as a stencil and closures from the others. Placed nodes: polynomials.
  */
 #define _XOPEN_SOURCE 700
 
@@ -54,52 +54,89 @@ static double peak_megabytes(void) {
 #endif
 }
 
-/* Prints one row. The process ends after it, which frees what it holds. */
-static void measure(int n) {
-    double k = 2 * M_PI * fmin(n / 50.0, 1000);
-    double *x = allocate(n, sizeof *x);
-    for (int i = 0; i < n; i++) {
-        const double s = (double)i / (n - 1);
-        x[i] = (s + s * s) / 2;
-    }
-    fsbp_basis *basis;
-    fsbp_options *options;
-    fsbp_operator *op;
-    require(fsbp_basis_new(4, waves, &k, &basis));
-    require(fsbp_options_new(&options));
-    require(fsbp_options_set_band(options, 4, 8));
-
-    const double start = processor_seconds();
+/* Reads D in compressed sparse rows, and returns the time at which that was done and the error on sin kx. */
+static double read_rows(const fsbp_operator *op, const double *x, double k, double *error) {
+    const int n = fsbp_operator_size(op);
     int count;
-    require(fsbp_operator_new_on_grid(basis, n, x, options, &op));
     require(fsbp_operator_nonzeros(op, FSBP_MATRIX_D, &count));
     int *starts = allocate(n + 1, sizeof *starts), *columns = allocate(count, sizeof *columns);
     double *values = allocate(count, sizeof *values);
     require(fsbp_operator_csr(op, FSBP_MATRIX_D, 0, starts, n + 1, columns, values, count));
-    const double seconds = processor_seconds() - start;
-
-    double error = 0;
+    const double done = processor_seconds();
     for (int i = 0; i < n; i++) {
         double slope = 0;
         for (int at = starts[i]; at < starts[i + 1]; at++) slope += values[at] * sin(k * x[columns[at]]);
-        error = fmax(error, fabs(slope / k - cos(k * x[i])));
+        *error = fmax(*error, fabs(slope / k - cos(k * x[i])));
     }
-    printf("%8d %9.3f %12.1f %9.1f %12.1e\n", n, seconds, 1e6 * seconds / n, peak_megabytes(), error);
+    return done;
+}
+
+/* The same as tables. The error is that of the interior stencil and the left closure. */
+static double read_tables(const fsbp_operator *op, const double *x, double k, double *error) {
+    enum { ROOM = 32 };
+    double interior[ROOM], weight, left[ROOM][ROOM], right[ROOM][ROOM], left_weights[ROOM], right_weights[ROOM];
+    int half_width, rows, columns;
+    require(fsbp_operator_stencil_sizes(op, FSBP_MATRIX_D, &half_width, &rows, &columns));
+    require(fsbp_operator_stencil(op, FSBP_MATRIX_D, interior, ROOM, &weight));
+    require(fsbp_operator_closures(op, FSBP_MATRIX_D, FSBP_ROW_MAJOR, *left, *right, ROOM, left_weights, right_weights, ROOM));
+    const double done = processor_seconds();
+    for (int i = 0; i < fsbp_operator_size(op) - rows; i++) {
+        double slope = 0;
+        if (i < rows)
+            for (int j = 0; j < columns; j++) slope += left[i][j] * sin(k * x[j]);
+        else
+            for (int j = -half_width; j <= half_width; j++) slope += interior[half_width + j] * sin(k * x[i + j]);
+        *error = fmax(*error, fabs(slope / k - cos(k * x[i])));
+    }
+    return done;
+}
+
+enum grid { STRETCHED, UNIFORM, PLACED };
+
+/* Prints one row. The process ends after it, which frees what it holds. */
+static void measure(enum grid grid, int n, int half_width) {
+    static const char *const names[] = {"stretched", "uniform", "placed"};
+    double k = 2 * M_PI * fmin(n / 50.0, 1000), error = 0;
+    double *x = allocate(n, sizeof *x);
+    for (int i = 0; i < n; i++) {
+        const double s = (double)i / (n - 1);
+        x[i] = grid == STRETCHED ? (s + s * s) / 2 : s;
+    }
+    fsbp_basis *basis;
+    fsbp_options *options;
+    fsbp_operator *op;
+    require(grid == PLACED ? fsbp_basis_new_polynomials(half_width, &basis) : fsbp_basis_new(4, waves, &k, &basis));
+    require(fsbp_options_new(&options));
+    require(fsbp_options_set_band(options, half_width, 2 * half_width));
+    require(fsbp_options_set_size(options, n));
+
+    const double start = processor_seconds();
+    require(grid == PLACED ? fsbp_operator_new(basis, 0, 1, options, &op) : fsbp_operator_new_on_grid(basis, n, x, options, &op));
+    const double built = processor_seconds() - start;
+    require(fsbp_operator_nodes(op, x, n));
+    const double read = (grid == STRETCHED ? read_rows : read_tables)(op, x, k, &error) - start - built;
+    printf("%-10s %5d %8d %9.3f %9.3f %9.1f %12.1e\n", names[grid], 2 * half_width, n, built, read, peak_megabytes(), error);
+}
+
+/* Each row runs in its own process, so that it has its own peak. */
+static void row(enum grid grid, int n, int half_width) {
+    fflush(stdout);
+    const pid_t child = fork();
+    if (child == 0) {
+        measure(grid, n, half_width);
+        exit(EXIT_SUCCESS);
+    }
+    int status;
+    if (child < 0 || waitpid(child, &status, 0) < 0 || status != 0) exit(EXIT_FAILURE);
 }
 
 int main(int argc, char **argv) {
-    static const int usual[] = {1000, 10000, 100000};
-    printf("%8s %9s %12s %9s %12s\n", "nodes", "seconds", "us per node", "peak MB", "error of D");
-    for (int i = 0; i < (argc > 1 ? argc - 1 : 3); i++) {
-        /* Each size runs in its own process, so that it has its own peak. */
-        fflush(stdout);
-        const pid_t child = fork();
-        if (child == 0) {
-            measure(argc > 1 ? atoi(argv[i + 1]) : usual[i]);
-            return EXIT_SUCCESS;
-        }
-        int status;
-        if (child < 0 || waitpid(child, &status, 0) < 0 || status != 0) return EXIT_FAILURE;
-    }
+    printf("%-10s %5s %8s %9s %9s %9s %12s\n", "grid", "order", "nodes", "build, s", "read, s", "peak MB", "error of D");
+    for (int i = 1; i < argc; i++) row(STRETCHED, atoi(argv[i]), 4);
+    if (argc > 1) return EXIT_SUCCESS;
+    for (int n = 1000; n <= 100000; n *= 10) row(STRETCHED, n, 4);
+    for (int n = 1000; n <= 1000000; n *= 1000) row(UNIFORM, n, 4);
+    for (int half_width = 2; half_width <= 6; half_width++) row(PLACED, 101, half_width);
+    row(PLACED, 1000000, 4);
     return EXIT_SUCCESS;
 }

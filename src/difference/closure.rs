@@ -84,7 +84,7 @@ pub(super) struct Family<'a> {
     pub freedom: Matrix,
     pub probes: &'a Samples,
     pub goal: Goal,
-    /// For each pair of probes, an error that must not be passed; or none.
+    /// For each pair of probes, an error in the solution that must not be passed; or none.
     pub caps: &'a [f64],
 }
 
@@ -147,7 +147,8 @@ impl Family<'_> {
 
     fn priced(&self, corner: Corner, errors: &[f64]) -> Rated {
         let (error, radius) = (norm(errors), corner.radius());
-        let excess = errors.iter().zip(self.caps).map(|(error, cap)| (error / cap).ln()).fold(0.0, f64::max);
+        let capped = if self.caps.is_empty() { Vec::new() } else { solution_errors(&corner, errors, self.probes) };
+        let excess = capped.iter().zip(self.caps).map(|(error, cap)| (error / cap).ln()).fold(0.0, f64::max);
         let merit = error.ln() + self.goal.price(radius) + BOUND_PRICE * excess;
         Rated { corner, error, radius, merit, is_capped: excess == 0.0 }
     }
@@ -236,4 +237,13 @@ pub(super) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> 
         squares[k / 2] += gain.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
     }
     squares.into_iter().map(f64::sqrt).collect()
+}
+
+/// What remains of those `errors` without the truncation error.
+pub(super) fn solution_errors(corner: &Corner, errors: &[f64], probes: &Samples) -> Vec<f64> {
+    let mut squares: Vec<f64> = errors.iter().map(|error| error * error).collect();
+    for (k, row) in (0..probes.columns.dim).flat_map(|k| (0..corner.depth).map(move |row| (k, row))) {
+        squares[k / 2] -= corner.residual(row, probes, k).powi(2) / corner.weights[row];
+    }
+    squares.into_iter().map(|square| square.max(f64::MIN_POSITIVE).sqrt()).collect()
 }

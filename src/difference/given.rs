@@ -8,7 +8,7 @@ use super::polish::Polish;
 use super::rates::{Rates, Survey};
 use super::tries::{Refusal, first_within_bound};
 use super::uniform::{Design, Layout, Request, Stiffness};
-use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, closure_depths, filled_part};
+use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, classical_degree, closure_depths, filled_part};
 use crate::error::{Result, collected};
 use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, fault_in_weights};
 use crate::options::DEFAULT_TOLERANCE;
@@ -67,11 +67,19 @@ impl<'a> Banded<'a> {
         let Some((exact, is_doubtful)) = self.with_one_stencil(band, stiffness) else {
             return self.with_fitted_rows(band, stiffness);
         };
-        // One stencil is not worth a shorter time step than differing rows allow.
+        // One stencil is not worth a shorter time step than the plain fit has, or a missed bound.
         let radius = |exact: &Exact| exact.operator().spectral_radius().unwrap_or(f64::INFINITY);
-        let rival =
-            (is_doubtful && self.x.len() <= CHEAP_RADIUS).then(|| self.with_fitted_rows(band, stiffness)).flatten();
-        rival.filter(|rival| NEARLY_MET * radius(rival) < radius(&exact)).or(Some(exact))
+        if is_doubtful && self.x.len() <= CHEAP_RADIUS {
+            let unknowns = self.fitted(band);
+            let plain = self.fitted.take();
+            let rival = plain.as_ref().and_then(|(_, state)| self.finished(&unknowns, state.as_ref()?));
+            self.fitted = plain;
+            let must_try =
+                |rival: &Exact| stiffness != Stiffness::Balanced || NEARLY_MET * radius(rival) < radius(&exact);
+            let polished = rival.filter(must_try).and_then(|_| self.with_fitted_rows(band, stiffness));
+            return polished.filter(|polished| NEARLY_MET * radius(polished) < radius(&exact)).or(Some(exact));
+        }
+        Some(exact)
     }
 
     fn design(&self, rates: &Rates, band: Band, stiffness: Stiffness) -> Option<Design> {
@@ -87,7 +95,7 @@ impl<'a> Banded<'a> {
 
     /// The design for the most polynomials that the band holds.
     fn polynomial_design(&self, band: Band, stiffness: Stiffness) -> Option<Design> {
-        let most = band.0.min(band.1.max(band.0).div_ceil(2)) + 1;
+        let most = classical_degree(band) + 1;
         (2..=most).rev().find_map(|count| self.design(&Rates::of_polynomials(count), band, stiffness))
     }
 
@@ -118,30 +126,39 @@ impl<'a> Banded<'a> {
         self.checked(q, weights)
     }
 
-    pub(super) fn with_fitted_rows(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
+    /// Makes sure that the last fit is that of this band.
+    fn fitted(&mut self, band: Band) -> Unknowns {
         let unknowns = Unknowns::new(Pattern { size: self.x.len(), half_width: band.0, block: band.1 });
-        let known = self.fitted.take().filter(|(known, _)| *known == band);
-        let fitted = known.map_or_else(|| self.fit(&unknowns), |(_, state)| state);
-        let exact = fitted.as_ref().and_then(|state| {
-            let mut polished = collected(state.iter().copied());
-            let is_mirrored = self.is_mirrored;
-            if is_mirrored {
-                symmetrise(&unknowns, &mut polished);
-            }
-            let (survey, tests) = (&self.survey, self.problem.test_functions.as_ref());
-            let (points, depth) = (&self.points, band.1.min(DEEPEST_OPTIMISED).max(band.0));
-            let with_lines = self.with_lines();
-            let table = with_lines.as_ref().unwrap_or(&self.callback.samples);
-            let polish = Polish { unknowns: &unknowns, points, table, survey, tests, depth, stiffness, is_mirrored };
-            let is_changed = polish.improve(&mut polished);
-            let mut finish = |state: &[f64]| self.finished(&unknowns, state);
-            finish(&polished).or_else(|| {
-                let mut plain = collected(state.iter().copied());
-                let mirrored = (is_mirrored && is_changed).then(|| symmetrise(&unknowns, &mut plain));
-                mirrored.and_then(|()| finish(&plain)).or_else(|| (is_mirrored || is_changed).then(|| finish(state))?)
+        if self.fitted.as_ref().is_none_or(|(known, _)| *known != band) {
+            self.fitted = Some((band, self.fit(&unknowns)));
+        }
+        unknowns
+    }
+
+    /// The fit, made symmetric if it can be and polished. Each of those steps is dropped if the final check fails.
+    pub(super) fn with_fitted_rows(&mut self, band: Band, stiffness: Stiffness) -> Option<Exact> {
+        let unknowns = self.fitted(band);
+        let fitted = self.fitted.take();
+        let steps = [(self.is_mirrored, true), (true, false), (false, false)];
+        let exact = fitted.as_ref().and_then(|(_, state)| state.as_ref()).and_then(|fit| {
+            let may_mirror = self.is_mirrored;
+            steps.into_iter().filter(|step| may_mirror || !step.0).find_map(|(is_mirrored, is_polished)| {
+                let mut state = collected(fit.iter().copied());
+                if is_mirrored {
+                    symmetrise(&unknowns, &mut state);
+                }
+                if is_polished {
+                    let (survey, tests) = (&self.survey, self.problem.test_functions.as_ref());
+                    let (points, depth) = (&self.points, band.1.min(DEEPEST_OPTIMISED).max(band.0));
+                    let with_lines = self.with_lines();
+                    let (unknowns, table) = (&unknowns, with_lines.as_ref().unwrap_or(&self.callback.samples));
+                    Polish { unknowns, points, table, survey, tests, depth, stiffness, is_mirrored }
+                        .improve(&mut state);
+                }
+                self.finished(&unknowns, &state)
             })
         });
-        self.fitted = Some((band, fitted));
+        self.fitted = fitted;
         exact
     }
 

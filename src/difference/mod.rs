@@ -46,6 +46,11 @@ fn filled_part((half_width, block): Band, size: usize) -> Band {
     (half_width.min(WIDEST.0).min(size - 1), block.min(WIDEST.1))
 }
 
+/// The highest degree of polynomials for which a band may hold an operator.
+fn classical_degree((half_width, block): Band) -> usize {
+    half_width.min(block.max(half_width).div_ceil(2))
+}
+
 /// The numbers of rows to try for the closures of one stencil, which must leave it two rows of its own.
 fn closure_depths((half_width, block): Band, size: usize) -> Vec<usize> {
     let deepest = block.max(half_width).min(size.saturating_sub(2) / 2);

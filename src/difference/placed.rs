@@ -1,11 +1,12 @@
 //! Banded operators on nodes that the library places.
 
 use super::advice::{for_placed_nodes, stiff};
+use super::closure::NEARLY_MET;
 use super::given::{Banded, survey};
 use super::rates::{Rates, Survey};
 use super::tries::{Refusal, first_within_bound};
-use super::uniform::{Design, Layout, Request, Stiffness};
-use super::{Band, closure_depths, filled_part};
+use super::uniform::{AFFORDABLE, Design, Layout, Request, Stiffness};
+use super::{Band, classical_degree, closure_depths, filled_part};
 use crate::error::{Result, error};
 use crate::operator::{Exact, Operator, Problem};
 
@@ -21,7 +22,7 @@ pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) ->
     }
 }
 
-/// Without one stencil for F, the nodes are those that are best for polynomials, or failing that equispaced.
+/// Without one stencil for F, or with only a very stiff one, the nodes are those that are best for polynomials, or failing that equispaced.
 pub(super) fn placed(
     problem: &mut Problem,
     survey: &Survey,
@@ -36,13 +37,16 @@ pub(super) fn placed(
         .rates
         .as_ref()
         .and_then(|rates| best_layout(problem, (rates, survey.is_symmetric), band, size, stiffness));
+    let mut stiff = None;
     if let Some((layout, design)) = own {
         let x = grid(problem, &layout)?;
-        if let Some(exact) = Banded::new(problem, &x)?.assembled(&design) {
-            return Ok(Some(exact));
+        let exact = Banded::new(problem, &x)?.assembled(&design);
+        if exact.is_some() && design.radius() <= AFFORDABLE * design.interior().radius() {
+            return Ok(exact);
         }
+        stiff = exact;
     }
-    let most = band.0.min(band.1.max(band.0).div_ceil(2)) + 1;
+    let most = classical_degree(band) + 1;
     let for_polynomials =
         |count| best_layout(problem, (&Rates::of_polynomials(count), true), band, size, Stiffness::Balanced);
     let clustered = (2..=most).rev().find_map(for_polynomials).map(|(layout, _)| layout);
@@ -50,10 +54,11 @@ pub(super) fn placed(
     for layout in clustered.into_iter().chain([Layout { size, step, offsets: [vec![0.0], vec![0.0]] }]) {
         let x = grid(problem, &layout)?;
         if let Some(exact) = Banded::new(problem, &x)?.exact(band, stiffness) {
-            return Ok(Some(exact));
+            let radius = |exact: &Exact| exact.operator().spectral_radius().unwrap_or(f64::INFINITY);
+            return Ok(stiff.filter(|stiff| radius(stiff) <= NEARLY_MET * radius(&exact)).or(Some(exact)));
         }
     }
-    Ok(None)
+    Ok(stiff)
 }
 
 fn best_layout(

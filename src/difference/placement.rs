@@ -21,6 +21,10 @@ const SETTLED: f64 = 2e-3;
 /// An evaluation takes about the sixth power of the depth in time. Beyond this depth there are fewer of them.
 const FULL_DEPTH: f64 = 14.0;
 
+/// The merit of nodes that have exact closures but none with positive weights starts here, above any other. From there
+/// it leads the search towards positive ones.
+const NEGATIVE_WEIGHTS: f64 = 1e6;
+
 impl Request<'_> {
     /// The best layout found for `size` nodes with its design. Both ends get the same cells.
     pub fn placed(&self, size: usize) -> Option<(Layout, Design)> {
@@ -33,8 +37,11 @@ impl Request<'_> {
         let merit = |logarithms: &[f64]| {
             let layout = self.layout(size, logarithms);
             let is_sane = logarithms.iter().all(|logarithm| logarithm.abs() <= WIDEST_LOGARITHM);
-            let design = is_sane.then(|| self.exact_design(&layout, Effort::Path)).flatten();
-            design.map_or(f64::INFINITY, |design| self.merit(&design, size))
+            if !is_sane {
+                return f64::INFINITY;
+            }
+            let design = self.exact_design(&layout, Effort::Path);
+            design.map_or_else(|| NEGATIVE_WEIGHTS + self.shortfall(&layout), |design| self.merit(&design, size))
         };
         let graded = |first: f64, recovery: f64| -> Vec<f64> {
             (0..moved).map(|k| (1.0 - (1.0 - first) * recovery.powi(k as i32)).ln()).collect()

@@ -1,6 +1,6 @@
 //! Improves the closures of an exact banded operator on any grid. The rows between them stay as they are.
 
-use super::closure::{Effort, Family, Goal, errors};
+use super::closure::{Effort, Family, Goal, errors, solution_errors};
 use super::corner::{Corner, pairs};
 use super::interior::Interior;
 use super::pattern::Unknowns;
@@ -32,15 +32,15 @@ pub(super) struct Polish<'a> {
 }
 
 impl Polish<'_> {
-    /// Returns whether `state` was changed. Without a bound, neither a closure's error nor the radius grows.
-    pub fn improve(&self, state: &mut [f64]) -> bool {
+    /// Without a bound, neither a closure's error nor the radius grows.
+    pub fn improve(&self, state: &mut [f64]) {
         let pattern = self.unknowns.pattern;
         let reach = (self.depth + pattern.half_width).max(pattern.block);
         if pattern.size < 2 * self.depth || pattern.size < reach + pattern.half_width + 1 {
-            return false;
+            return;
         }
         let interior = self.interior_radius(state);
-        let mut is_changed = false;
+
         for side in 0..if self.is_mirrored { 1 } else { 2 } {
             let (corner, step) = self.corner(state, side, reach);
             let Some(better) = self.better(corner, side, step, interior * step) else { continue };
@@ -51,9 +51,7 @@ impl Polish<'_> {
                     state[at] = better.get((i, j)) * if i == j { step } else { 1.0 };
                 }
             }
-            is_changed = true;
         }
-        is_changed
     }
 
     fn node(&self, side: usize, inward: usize) -> usize {
@@ -107,7 +105,7 @@ impl Polish<'_> {
         let freedom = Some(base.freedom(&exact)).filter(|freedom| freedom.cols() > 0)?;
         let steepness = || (0..exact.columns.dim).map(|j| peak(exact.slopes(j))).fold(0.0, f64::max);
         let scales = Scales {
-            order: expected_order(self.survey.rank, self.unknowns.pattern.half_width, self.depth),
+            order: expected_order(self.survey.rank, (self.unknowns.pattern.half_width, self.depth), self.tests),
             polynomials: self.survey.polynomials,
             rate: rates.as_ref().map_or_else(steepness, |rates| rates.largest()),
             frequency: rates.as_ref().map_or(0.0, |rates| rates.highest_frequency()),
@@ -125,13 +123,14 @@ impl Polish<'_> {
             (goal, effort) = (Goal { free: goal.free.min(ceiling), ceiling }, Effort::Brief);
         }
         if is_balanced && tests.is_none() {
-            let errors = errors(&base, &base.gain(), &probes);
+            let errors = solution_errors(&base, &errors(&base, &base.gain(), &probes), &probes);
             caps.extend(errors.iter().map(|error| error.max(NEGLIGIBLE_ERROR * peak(&errors))));
         }
         let family = Family { base, freedom, probes: &probes, goal, caps: &caps };
         let (start, best) = (family.rated(family.base.clone()), family.best(effort)?);
         let is_better = start.is_none_or(|start| {
-            best.merit < start.merit && (!is_balanced || best.is_capped && best.radius <= goal.ceiling)
+            best.merit < start.merit
+                && (!is_balanced || best.is_capped && best.error <= start.error && best.radius <= goal.ceiling)
         });
         is_better.then_some(best.corner)
     }

@@ -14,7 +14,7 @@ const SHORTEST: f64 = 1.5;
 /// A probe whose error is expected to be smaller than this would mostly measure rounding.
 const VISIBLE: f64 = 1e-11;
 /// Test functions count this much more than waves, which then settle only what those leave open.
-const TEST_PRIORITY: f64 = 300.0;
+const TEST_PRIORITY: f64 = 1e3;
 
 /// What a closure's error on a wave is compared with. All lengths are in cells.
 #[derive(Clone, Copy)]

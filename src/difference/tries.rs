@@ -19,7 +19,7 @@ pub(crate) enum Refusal {
 
 /// The first operator within the bound that `build` gives for a half-width and a stiffness. `unit` is that of t.
 ///
-/// A narrower stencil has a smaller radius, so those are tried too, down to the first that holds no operator.
+/// A bound that the default meets changes nothing. A narrower stencil has a smaller radius, so those are tried too, down to the first that holds no operator.
 pub(super) fn first_within_bound(
     (options, unit): (&Options, f64),
     half_width: usize,
@@ -27,14 +27,14 @@ pub(super) fn first_within_bound(
 ) -> Result<std::result::Result<Operator, Refusal>> {
     let mut aims = vec![Stiffness::Balanced];
     if let Some(bound) = options.max_spectral_radius {
-        aims.splice(..0, MARGINS.map(|margin| Stiffness::AtMost(bound * unit * (1.0 - margin))));
+        aims.extend(MARGINS.map(|margin| Stiffness::AtMost(bound * unit * (1.0 - margin))));
         aims.push(Stiffness::Least);
     }
     let mut least = f64::INFINITY;
     for width in (1..=half_width).rev() {
         let mut holds_one = false;
         for &aim in &aims {
-            let Some(exact) = build(width, aim)? else { continue };
+            let Some(exact) = build(width, aim)? else { if holds_one { continue } else { break } };
             holds_one = true;
             match exact.within_bound(options) {
                 Ok(operator) => return Ok(Ok(operator)),

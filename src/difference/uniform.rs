@@ -6,6 +6,7 @@ use super::interior::{Interior, needed_half_width};
 use super::pattern::Pattern;
 use super::probes::{Scales, sampled};
 use super::rates::Rates;
+use super::{Band, classical_degree};
 use crate::approx::Approximant;
 use crate::error::collected;
 use crate::operator::Skyline;
@@ -16,7 +17,7 @@ const CELL_ROUNDINGS: f64 = 16.0;
 /// Test functions steer the stencil at this many places.
 const TEST_PLACES: usize = 64;
 /// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's.
-const AFFORDABLE: f64 = 1.5;
+pub(super) const AFFORDABLE: f64 = 1.5;
 /// Beyond this degree no closure on a uniform grid has a radius near that of the interior.
 const HIGHEST_ADDED_DEGREE: usize = 6;
 
@@ -137,7 +138,8 @@ impl Request<'_> {
     /// The spaces to be exact on, from the largest down to F.
     pub fn completions(&self) -> Vec<Rates> {
         let may_grow = self.rates.others.is_empty() && self.tests.is_none();
-        let most = if may_grow { self.half_width.min(self.depth.div_ceil(2)).min(HIGHEST_ADDED_DEGREE) + 1 } else { 0 };
+        let most =
+            if may_grow { classical_degree((self.half_width, self.depth)).min(HIGHEST_ADDED_DEGREE) + 1 } else { 0 };
         let counts = self.rates.polynomials..=most.max(self.rates.polynomials);
         counts.rev().map(|polynomials| Rates { polynomials, ..self.rates.clone() }).collect()
     }
@@ -148,6 +150,26 @@ impl Request<'_> {
         let left = self.closure(layout, 0, &interior, effort)?;
         let right = if self.is_mirrored { left.clone() } else { self.closure(layout, 1, &interior, effort)? };
         Some(Design { step: layout.step, ends: [left, right] })
+    }
+
+    /// How far the weights of the nearest exact closures fall short of the trapezoidal ones; infinite if none is exact.
+    pub fn shortfall(&self, layout: &Layout) -> f64 {
+        let at_end = |side: usize, step: f64| {
+            let plain =
+                Corner::plain(layout.nodes(side, self.depth + self.half_width), self.depth, &self.interior(layout)?);
+            let (exact, _) = plain.made_exact(&self.rates.in_steps_of(step).at(&plain.nodes))?;
+            Some(
+                exact
+                    .weights
+                    .iter()
+                    .zip(&plain.weights)
+                    .map(|(weight, plain)| (1.0 - weight / plain).max(0.0).powi(2))
+                    .sum(),
+            )
+        };
+        at_end(0, layout.step)
+            .zip(at_end(1, -layout.step))
+            .map_or(f64::INFINITY, |(left, right): (f64, f64)| left + right)
     }
 
     fn interior(&self, layout: &Layout) -> Option<Interior> {
@@ -208,13 +230,14 @@ impl Request<'_> {
 
     /// The power of the wave number in the residual of a good closure.
     pub fn order(&self) -> usize {
-        expected_order(self.rates.dim(), self.half_width, self.depth)
+        expected_order(self.rates.dim(), (self.half_width, self.depth), self.tests)
     }
 }
 
-/// One more than the order of the band's classical closure, and at least the dimension of F.
-pub(super) fn expected_order(dim: usize, half_width: usize, depth: usize) -> usize {
-    dim.max(half_width.min(depth.div_ceil(2)).min(HIGHEST_ADDED_DEGREE) + 1)
+/// One more than the order of the band's classical closure, and at least the dimension of F. Test functions take the
+/// place of that order.
+pub(super) fn expected_order(dim: usize, band: Band, tests: Option<&Approximant>) -> usize {
+    dim.max(if tests.is_some() { 1 } else { classical_degree(band).min(HIGHEST_ADDED_DEGREE) + 1 })
 }
 
 impl Design {
