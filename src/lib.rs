@@ -51,6 +51,8 @@ mod operator;
 
 mod element;
 
+mod closure;
+
 mod difference;
 
 mod companion;

@@ -5,6 +5,7 @@ C     dimensions larger than the results.
       CALL BASES
       CALL CHOOSE
       CALL GRIDS
+      CALL TABLES
       CALL MESHES
       CALL RULES
       CALL BREAKS
@@ -196,6 +197,37 @@ C     The basis has M functions. Frees it.
       CALL FSBP_OPERATOR_FREE(IOP, IERR)
       CALL FSBP_OPTIONS_FREE(IOPT, IERR)
       CALL COUNTS(IBASIS, 2)
+      END
+
+C     The classical 4-2 operator on 12 nodes, as a code would store it.
+      SUBROUTINE TABLES
+      INCLUDE 'fsbp.fh'
+      INTEGER IBASIS, IOPT, IOP, IW, NR, NC, IERR
+      DOUBLE PRECISION A(-2:2), W, DL(5, 6), DR(5, 6), WL(4), WR(4), ONE
+      CALL FSBP_BASIS_NEW_POLYNOMIALS(2, IBASIS, IERR)
+      CALL FSBP_OPTIONS_NEW(IOPT, IERR)
+      CALL FSBP_OPTIONS_SET_BAND(IOPT, 2, 4, IERR)
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, 12, IERR)
+      CALL FSBP_OPERATOR_NEW_EQUISPACED(IBASIS, 0D0, 11D0, IOPT, IOP,
+     &                                  IERR)
+      CALL FSBP_OPERATOR_REPORT(IOP, FSBP_REPORT_ONE_STENCIL, ONE, IERR)
+      CALL NEAR(ONE, 1D0, 'one stencil')
+      CALL FSBP_OPERATOR_STENCIL_SIZES(IOP, FSBP_MATRIX_D, IW, NR, NC,
+     &                                 IERR)
+      CALL CHECK(IW .EQ. 2 .AND. NR .EQ. 4 .AND. NC .EQ. 6, 'the sizes')
+      CALL FSBP_OPERATOR_STENCIL(IOP, FSBP_MATRIX_D, A, 5, W, IERR)
+      CALL NEAR(A(-2), W / 12, 'the stencil')
+      CALL FSBP_OPERATOR_CLOSURES(IOP, FSBP_MATRIX_D, DL, DR, 5, WL, WR,
+     &                            4, IERR)
+      CALL NEAR(DL(1, 2), 59D0 / 34, 'the left closure')
+      CALL NEAR(DR(4, 5), -59D0 / 34, 'the right closure')
+      CALL NEAR(WL(1) + WR(3), 76D0 / 48, 'the weights')
+      CALL FSBP_OPERATOR_CLOSURES(IOP, FSBP_MATRIX_D, DL, DR, 3, WL, WR,
+     &                            4, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'at least 4')
+      CALL FSBP_OPERATOR_FREE(IOP, IERR)
+      CALL FSBP_OPTIONS_FREE(IOPT, IERR)
+      CALL FSBP_BASIS_FREE(IBASIS, IERR)
       END
 
       SUBROUTINE MESHES

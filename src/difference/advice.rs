@@ -1,12 +1,11 @@
 //! What to tell a caller whose band holds no operator: a band or a size that was tried, and is good to run.
 
 use super::given::Banded;
-use super::interior::Interior;
 use super::placed::placed;
-use super::rates::Survey;
 use super::tries::Refusal;
 use super::uniform::Stiffness;
 use super::{Band, CHEAP_RADIUS, WIDEST, filled_part};
+use crate::closure::{Interior, Survey};
 use crate::element::has_positive_rule;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;

@@ -5,6 +5,7 @@
 
 use super::pattern::{Pattern, Unknowns};
 use super::sweep::least_squares;
+use crate::closure::{central_stencil, spacing};
 use crate::error::filled;
 
 /// Weight of a closure's order conditions against the size of its entries. Conditions hold O(1)
@@ -20,12 +21,6 @@ const CONDITION_MET: f64 = 1e-13;
 const SMALLEST_WEIGHT: f64 = 0.1;
 /// Closures of higher order have entries so large that they make a poor starting point.
 const HIGHEST_CLOSURE_ORDER: usize = 6;
-
-/// The mean length of the cells that touch a node.
-pub(super) fn spacing(nodes: &[f64], node: usize) -> f64 {
-    let (before, after) = (node.saturating_sub(1), (node + 1).min(nodes.len() - 1));
-    (nodes[after] - nodes[before]) / (after - before) as f64
-}
 
 /// The unknowns of the classical operator on `nodes`, seen as a mapping of the grid 0, 1, 2, ...
 ///
@@ -57,16 +52,6 @@ pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> Vec<f64> {
         state[unknowns.index(i, i)] = terms.sum::<f64>().max(SMALLEST_WEIGHT * spacing(nodes, i));
     }
     state
-}
-
-/// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
-pub(super) fn central_stencil(half_width: usize) -> Vec<f64> {
-    let mut ratio = -1.0;
-    let entries = (1..=half_width).map(|k| {
-        ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;
-        ratio / k as f64
-    });
-    std::iter::once(0.0).chain(entries).collect()
 }
 
 /// The operator of the highest order on the grid 0, 1, 2, ... that differs from `stencil` only among the

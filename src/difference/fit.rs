@@ -5,9 +5,9 @@
 //! rounding cannot see of F keeps its classical value.
 
 use super::barrier::{Barrier, MAX_STEPS};
-use super::classical::spacing;
 use super::pattern::Unknowns;
 use super::sweep::least_squares;
+use crate::closure::spacing;
 use crate::error::collected;
 use crate::linalg::peak;
 use crate::sampling::{Domain, Samples};

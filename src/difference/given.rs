@@ -1,14 +1,13 @@
 //! Banded operators on a given grid.
 
-use super::closure::NEARLY_MET;
 use super::fit::{Exactness, Fit};
 use super::null_vectors::has_spurious_null_vector;
 use super::pattern::{Pattern, Unknowns};
 use super::polish::Polish;
-use super::rates::{Rates, Survey};
 use super::tries::{Refusal, first_within_bound};
 use super::uniform::{Design, Layout, Request, Stiffness};
 use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, classical_degree, closure_depths, filled_part};
+use crate::closure::{NEARLY_MET, Rates, Survey};
 use crate::error::{Result, collected};
 use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, fault_in_weights};
 use crate::options::DEFAULT_TOLERANCE;

@@ -2,26 +2,19 @@
 //!
 //! Where the grid is uniform inside and a shift maps F to itself, `uniform` designs one stencil and two closures, and
 //! `placement` may move the nodes near the ends. Anywhere else `fit` finds all rows at once and `polish` improves the
-//! closures. Both ways share `closure`.
+//! closures. Both ways take their closures from the stage before.
 
 mod advice;
 mod barrier;
 mod classical;
-mod closure;
-mod corner;
 mod fit;
 mod given;
-mod interior;
-mod modulus;
 mod null_vectors;
 mod pattern;
 mod placed;
 mod placement;
 mod polish;
-mod probes;
-mod rates;
 mod reader;
-mod small;
 mod sweep;
 mod tries;
 mod uniform;

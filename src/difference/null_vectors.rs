@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::closure::rotate;
 use crate::error::{collected, filled};
 use crate::linalg::{dot, norm, scale};
 use crate::operator::Skyline;
@@ -55,7 +56,7 @@ impl Triangle {
             row.clear();
             row.extend(q.columns(i).map(|j| gain * q.get(i, j) / (roots[i] * roots[j])));
             for (at, j) in q.columns(i).enumerate() {
-                super::sweep::rotate(&mut entries[starts[j]..starts[j + 1]], &mut row[at..]);
+                rotate(&mut entries[starts[j]..starts[j + 1]], &mut row[at..]);
             }
         }
         Self { starts, entries }

@@ -1,12 +1,11 @@
 //! Banded operators on nodes that the library places.
 
 use super::advice::{for_placed_nodes, stiff};
-use super::closure::NEARLY_MET;
 use super::given::{Banded, survey};
-use super::rates::{Rates, Survey};
 use super::tries::{Refusal, first_within_bound};
 use super::uniform::{AFFORDABLE, Design, Layout, Request, Stiffness};
 use super::{Band, classical_degree, closure_depths, filled_part};
+use crate::closure::{NEARLY_MET, Rates, Survey};
 use crate::error::{Result, error};
 use crate::operator::{Exact, Operator, Problem};
 

@@ -1,8 +1,7 @@
 //! Places the nodes of a one-stencil operator: evenly inside, and near the ends where its closures are best.
 
-use super::closure::Effort;
-use super::small::simplex_search;
 use super::uniform::{Design, Layout, Request};
+use crate::closure::{Effort, simplex_search};
 
 /// More cells than this gain little, and slow the search.
 const MOST_MOVED: usize = 6;

@@ -1,13 +1,9 @@
 //! Improves the closures of an exact banded operator on any grid. The rows between them stay as they are.
 
-use super::closure::{Effort, Family, Goal, errors, solution_errors};
-use super::corner::{Corner, pairs};
-use super::interior::Interior;
 use super::pattern::Unknowns;
-use super::probes::{Scales, sampled};
-use super::rates::Survey;
 use super::uniform::{Stiffness, expected_order};
 use crate::approx::Approximant;
+use crate::closure::{Corner, Effort, Family, Goal, Interior, Scales, Survey, errors, pairs, sampled, solution_errors};
 use crate::linalg::{Matrix, peak};
 use crate::sampling::Samples;
 

@@ -1,10 +1,9 @@
 //! Reads a banded matrix as tables, or says what would give an operator that has them.
 
 use super::advice::name;
-use super::interior::needed_half_width;
-use super::rates::Survey;
 use super::uniform::{Layout, Request, Stiffness};
 use super::{Band, DEEPEST_OPTIMISED, WIDEST};
+use crate::closure::{Survey, needed_half_width};
 use crate::error::{Error, catching_out_of_memory, collected, error};
 use crate::operator::{MatrixKind, Operator, Stencil};
 

@@ -4,8 +4,8 @@
 //! i and leaves it at node j, and the dense triangle in between, the front, does not grow with the grid.
 
 use super::pattern::Unknowns;
+use crate::closure::absorb;
 use crate::error::filled;
-use crate::linalg::with_simd;
 
 /// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
 ///
@@ -37,14 +37,12 @@ pub(super) fn least_squares(
         places.push(size);
         rows.clear();
         equations(node, &mut rows);
-        for row in rows.chunks_exact(places.len()) {
-            scattered.clear();
-            scattered.resize(size + 1, 0.0);
-            for (&at, &value) in places.iter().zip(row) {
-                scattered[at] = value;
-            }
-            absorb(&mut front.triangle, &mut scattered);
+        scattered.clear();
+        scattered.resize(rows.len() / places.len() * (size + 1), 0.0);
+        for (row, equation) in rows.chunks_exact(places.len()).zip(scattered.chunks_exact_mut(size + 1)) {
+            places.iter().zip(row).for_each(|(&at, &value)| equation[at] = value);
         }
+        absorb(&mut front.triangle, &mut scattered, size + 1);
         for row in 0..leaving(node) {
             let finished = &front.triangle[row * (size + 2)..(row + 1) * (size + 1)];
             factor[used..used + finished.len()].copy_from_slice(finished);
@@ -116,32 +114,5 @@ impl Front {
                 self.triangle[places[0] * (size + 1) + column] = entry;
             }
         }
-    }
-}
-
-/// Rotates one more equation into the triangle. Givens rotations keep a light equation accurate beside
-/// a heavy one, which reflections without pivoting do not.
-pub(super) fn absorb(triangle: &mut [f64], equation: &mut [f64]) {
-    with_simd(
-        #[inline(always)]
-        || {
-            for (at, row) in triangle.chunks_exact_mut(equation.len()).enumerate() {
-                rotate(&mut row[at..], &mut equation[at..]);
-            }
-        },
-    );
-}
-
-/// Applies to two rows the rotation that makes the first entry of `lower` zero.
-#[inline(always)]
-pub(super) fn rotate(upper: &mut [f64], lower: &mut [f64]) {
-    let (pivot, entry) = (upper[0], lower[0]);
-    if entry == 0.0 {
-        return;
-    }
-    let inverse = 1.0 / (pivot * pivot + entry * entry).sqrt();
-    let (cos, sin) = (pivot * inverse, entry * inverse);
-    for (upper, lower) in upper.iter_mut().zip(lower) {
-        (*upper, *lower) = (cos * *upper + sin * *lower, cos * *lower - sin * *upper);
     }
 }

@@ -1,13 +1,9 @@
 //! Operators with one stencil, on a grid that is uniform inside. The work does not depend on the number of nodes.
 
-use super::closure::{Effort, Family, Goal, Rated};
-use super::corner::Corner;
-use super::interior::{Interior, needed_half_width};
 use super::pattern::Pattern;
-use super::probes::{Scales, sampled};
-use super::rates::Rates;
 use super::{Band, classical_degree};
 use crate::approx::Approximant;
+use crate::closure::{Corner, Effort, Family, Goal, Interior, Rated, Rates, Scales, needed_half_width, sampled};
 use crate::error::collected;
 use crate::operator::Skyline;
 use crate::sampling::{Domain, Samples};

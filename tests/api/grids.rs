@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fsbp::basis::{self, Basis, Family};
 use fsbp::{Endpoints, ErrorKind, FreePart, MatrixKind, Operator, Options};
 
+use crate::bands::{band, last_band_named};
 use crate::promises::assert_promises;
 use crate::support::*;
 
@@ -14,10 +15,6 @@ fn stretched(n: usize) -> Vec<f64> {
 
 fn integers(n: usize) -> Vec<f64> {
     (0..n).map(|i| i as f64).collect()
-}
-
-fn band(half_width: usize, block: usize) -> Options<'static> {
-    options(|options| options.band = Some((half_width, block)))
 }
 
 #[track_caller]
@@ -217,11 +214,13 @@ fn every_size_and_shape_of_band_is_taken() {
 #[test]
 fn a_narrow_band_suggests_one_that_works() {
     let (space, x) = (layer(1, 10.0), stretched(81));
-    let suggestion = "a wider one works: half-width 3 with boundary block 6";
     for (half_width, block) in [(1, 1), (2, 4)] {
-        assert_refused(Operator::on_grid(&space, &x, &band(half_width, block)), ErrorKind::Infeasible, suggestion);
+        let refusal = Operator::on_grid(&space, &x, &band(half_width, block)).unwrap_err();
+        assert!(refusal.kind() == ErrorKind::Infeasible && refusal.to_string().contains("a wider one works"));
+        let (half_width, block) = last_band_named(&refusal);
+        // No central stencil reaches pi / h, and the classical ones up to order 12 stay below 2 / h.
+        assert!(checked_band(&space, &x, half_width, block).spectral_radius().unwrap() < 2.0 / x[1]);
     }
-    checked_band(&space, &x, 3, 6);
     assert_refused(Operator::on_grid(&space, &stretched(5), &band(1, 1)), ErrorKind::Infeasible, "no wider one");
 }
 

@@ -1,5 +1,7 @@
 //! The numerical core through the Rust API, against published values, closed forms and the definition.
 
+mod bands;
+mod closures;
 mod elements;
 mod grids;
 mod layout;
@@ -11,6 +13,7 @@ mod properties;
 mod random_rules;
 mod rules;
 mod spaces;
+mod stencils;
 mod support;
 mod truths;
 mod weights;

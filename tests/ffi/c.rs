@@ -28,7 +28,8 @@ clean_under_valgrind!(
     options,
     reentrant,
     rule,
-    sparse
+    sparse,
+    stencil
 );
 
 #[test]

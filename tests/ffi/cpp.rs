@@ -12,3 +12,8 @@ fn every_call_gives_the_right_result() {
 fn failures_and_callbacks_throw() {
     run_under_valgrind(&build(&mut cpp_compiler(), "cpp-exceptions", &["ffi-tests/cpp/exceptions.cpp"]), &[]);
 }
+
+#[test]
+fn a_band_is_read_as_a_stencil() {
+    run_under_valgrind(&build(&mut cpp_compiler(), "cpp-stencil", &["ffi-tests/cpp/stencil.cpp"]), &[]);
+}

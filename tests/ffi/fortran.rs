@@ -47,6 +47,11 @@ fn the_module_serves_openmp_threads() {
 }
 
 #[test]
+fn the_module_reads_a_band_as_a_stencil() {
+    run_under_valgrind(&with_module("stencil", &["-fcheck=all"], &["support", "stencil"]), &[]);
+}
+
+#[test]
 fn without_stat_a_failure_stops_the_program_with_its_text() {
     let output = attempt(&mut Command::new(with_module("no-stat", &[], &["no_stat"])));
     let complaint = String::from_utf8_lossy(&output.stderr);

@@ -18,7 +18,7 @@ const TEST_PRIORITY: f64 = 1e3;
 
 /// What a closure's error on a wave is compared with. All lengths are in cells.
 #[derive(Clone, Copy)]
-pub(super) struct Scales {
+pub(crate) struct Scales {
     /// The residual of a good closure goes with this power of the wave number.
     pub order: usize,
     /// This many of those factors come from the polynomials in F. The others do not fall below `rate`.
@@ -72,7 +72,7 @@ fn distance(tests: &Samples, exact: &Samples) -> f64 {
 }
 
 /// An approximant at t = `origin` + `step` times each node, with its slopes in the variable of the nodes.
-pub(super) fn sampled(approximant: &Approximant, (origin, step): (f64, f64), nodes: &[f64]) -> Samples {
+pub(crate) fn sampled(approximant: &Approximant, (origin, step): (f64, f64), nodes: &[f64]) -> Samples {
     let (lo, hi) = approximant.domain.ends();
     let mut samples =
         approximant.at(&nodes.iter().map(|node| (origin + step * node).clamp(lo, hi)).collect::<Vec<_>>());

@@ -27,7 +27,7 @@ const MAX_POLYNOMIALS: usize = 18;
 const CLUSTER: f64 = 2.0;
 
 /// What the constructions need to know about F as a whole.
-pub(super) struct Survey {
+pub(crate) struct Survey {
     pub rank: usize,
     /// How many of 1, x, x^2, ... F holds.
     pub polynomials: usize,
@@ -38,7 +38,7 @@ pub(super) struct Survey {
 
 /// The span of the powers below `polynomials` and of exp(z x) for the `others`, times powers where they repeat.
 #[derive(Clone, Debug)]
-pub(super) struct Rates {
+pub(crate) struct Rates {
     pub polynomials: usize,
     /// Real and imaginary parts. A conjugate pair is listed once.
     pub others: Vec<(f64, f64)>,

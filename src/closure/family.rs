@@ -6,7 +6,7 @@
 
 use super::corner::{Corner, cell, pairs, place};
 use super::small::{LeastSquares, simplex_search};
-use crate::error::filled;
+use crate::error::{filled, reserved};
 use crate::linalg::{Matrix, apply, dot, norm};
 use crate::sampling::Samples;
 
@@ -35,13 +35,13 @@ const SETTLED: f64 = 3e-3;
 const RESTARTS: usize = 3;
 
 /// A spectral radius within this factor of the interior's is as good as that.
-pub(super) const NEARLY_MET: f64 = 1.03;
+pub(crate) const NEARLY_MET: f64 = 1.03;
 /// A brief search takes this many evaluations in all, in this many directions.
 const BRIEF: (usize, usize) = (80, 6);
 
 /// How far the search goes beyond the path.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
+pub(crate) enum Effort {
     Path,
     Brief,
     Thorough,
@@ -49,7 +49,7 @@ pub(super) enum Effort {
 
 /// What a closure's spectral radius costs.
 #[derive(Clone, Copy)]
-pub(super) struct Goal {
+pub(crate) struct Goal {
     /// Up to here it is free.
     pub free: f64,
     /// It must not pass this.
@@ -68,7 +68,7 @@ impl Goal {
 }
 
 #[derive(Clone)]
-pub(super) struct Rated {
+pub(crate) struct Rated {
     pub corner: Corner,
     pub error: f64,
     pub radius: f64,
@@ -79,7 +79,7 @@ pub(super) struct Rated {
 }
 
 /// The closures `base` + `freedom` c.
-pub(super) struct Family<'a> {
+pub(crate) struct Family<'a> {
     pub base: Corner,
     pub freedom: Matrix,
     pub probes: &'a Samples,
@@ -192,11 +192,12 @@ impl Family<'_> {
                 break;
             }
             path.push(Step { corner, errors, problem });
-            fit = LeastSquares::new(count);
+            let mut equations = reserved(responses.len() * depth * (count + 1));
             for (response, row) in responses.iter().flat_map(|response| gain.rows().map(move |row| (response, row))) {
-                let entry = |c: usize| dot(&row[..depth], response.col(c));
-                fit.add((0..count).map(entry), entry(count), 1.0);
+                equations.extend((0..=count).map(|c| dot(&row[..depth], response.col(c))));
             }
+            fit = LeastSquares::new(count);
+            fit.add_all(equations);
         }
         path
     }
@@ -230,7 +231,7 @@ fn is_positive(corner: &Corner) -> bool {
 }
 
 /// The error on each pair of probes, such as the sine and the cosine of a wave.
-pub(super) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> Vec<f64> {
+pub(crate) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> Vec<f64> {
     let mut squares = vec![f64::MIN_POSITIVE; probes.columns.dim.div_ceil(2)];
     for k in 0..probes.columns.dim {
         let residuals: Vec<f64> = (0..corner.depth).map(|row| corner.residual(row, probes, k)).collect();
@@ -240,7 +241,7 @@ pub(super) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> 
 }
 
 /// What remains of those `errors` without the truncation error.
-pub(super) fn solution_errors(corner: &Corner, errors: &[f64], probes: &Samples) -> Vec<f64> {
+pub(crate) fn solution_errors(corner: &Corner, errors: &[f64], probes: &Samples) -> Vec<f64> {
     let mut squares: Vec<f64> = errors.iter().map(|error| error * error).collect();
     for (k, row) in (0..probes.columns.dim).flat_map(|k| (0..corner.depth).map(move |row| (k, row))) {
         squares[k / 2] -= corner.residual(row, probes, k).powi(2) / corner.weights[row];

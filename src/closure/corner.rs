@@ -1,10 +1,9 @@
 //! One end of a banded operator, seen as a left end, and all the closures that keep it exact.
 
-use super::classical::spacing;
 use super::interior::Interior;
 use super::rates::remainder;
 use super::small::LeastSquares;
-use crate::error::{collected, filled};
+use crate::error::{collected, filled, reserved};
 use crate::linalg::{Lu, Matrix, Span, largest_eigenvalue, peak, worse};
 use crate::sampling::Samples;
 
@@ -21,7 +20,7 @@ const FAR_NODES: f64 = 50.0;
 
 /// The nodes that the rows of a closure reach, in units of about one cell.
 #[derive(Clone)]
-pub(super) struct Corner {
+pub(crate) struct Corner {
     /// How many rows the closure has. Its unknowns are their weights, and the entries of S among them.
     pub depth: usize,
     pub nodes: Vec<f64>,
@@ -32,7 +31,7 @@ pub(super) struct Corner {
 }
 
 /// The unknowns in their order. As in a pattern, (j, j) stands for weight j.
-pub(super) fn pairs(depth: usize) -> impl Iterator<Item = (usize, usize)> {
+pub(crate) fn pairs(depth: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..depth).flat_map(|j| (0..=j).map(move |i| (i, j)))
 }
 
@@ -188,13 +187,21 @@ impl Corner {
             gain.add((0..depth).map(|j| f64::from(j == row)), 0.0, factor);
         }
         Lu::new(self.model(0.0).view()).solve(&mut responses);
+        let mut equations = reserved(2 * size * (depth + 1));
         let far = (FAR_NODES / (size - 2 * depth) as f64).sqrt();
         for (end, i) in responses.chunks_exact(depth * size).flat_map(|end| (0..size).map(move |i| (end, i))) {
             let weight = if (depth..size - depth).contains(&i) { far } else { 1.0 };
-            gain.add(end[i..].iter().step_by(size).copied(), 0.0, weight);
+            equations.extend(end[i..].iter().step_by(size).map(|entry| weight * entry).chain([0.0]));
         }
+        gain.add_all(equations);
         gain
     }
+}
+
+/// The mean length of the cells that touch a node.
+pub(crate) fn spacing(nodes: &[f64], node: usize) -> f64 {
+    let (before, after) = (node.saturating_sub(1), (node + 1).min(nodes.len() - 1));
+    (nodes[after] - nodes[before]) / (after - before) as f64
 }
 
 /// The weight of a node in the trapezoidal rule.

@@ -1,12 +1,12 @@
 //! Minimisation over the few numbers that a closure leaves free.
 
-use super::sweep::absorb;
-use crate::error::filled;
+use super::givens::absorb;
+use crate::error::{collected, filled};
 use crate::linalg::dot;
 
 /// Least squares whose equations may differ in weight by many orders of magnitude.
 #[derive(Clone)]
-pub(super) struct LeastSquares {
+pub(crate) struct LeastSquares {
     /// Row-major: the upper triangular factor, then the right-hand side.
     triangle: Vec<f64>,
     equation: Vec<f64>,
@@ -19,14 +19,18 @@ impl LeastSquares {
 
     pub fn add(&mut self, coefficients: impl Iterator<Item = f64>, side: f64, weight: f64) {
         self.equation.iter_mut().zip(coefficients.chain([side])).for_each(|(entry, given)| *entry = weight * given);
-        absorb(&mut self.triangle, &mut self.equation);
+        let width = self.equation.len();
+        absorb(&mut self.triangle, &mut self.equation, width);
+    }
+
+    /// Adds equations that lie end to end, each followed by its right-hand side.
+    pub fn add_all(&mut self, mut equations: Vec<f64>) {
+        absorb(&mut self.triangle, &mut equations, self.equation.len());
     }
 
     /// Adds all the equations of `other`.
     pub fn include(&mut self, other: &Self, weight: f64) {
-        for row in other.rows() {
-            self.add(row[..row.len() - 1].iter().copied(), row[row.len() - 1], weight);
-        }
+        self.add_all(collected(other.triangle.iter().map(|entry| weight * entry)));
     }
 
     /// The rows of an equivalent triangular system, each followed by its right-hand side.
@@ -52,7 +56,7 @@ impl LeastSquares {
 
 /// The best point that the simplex method of Nelder and Mead (1965) finds in about `budget` evaluations, and its value.
 /// It stops when the values on the simplex are within `settled` of each other.
-pub(super) fn simplex_search(
+pub(crate) fn simplex_search(
     (start, step): (&[f64], f64),
     (budget, settled): (usize, f64),
     mut objective: impl FnMut(&[f64]) -> f64,

@@ -7,7 +7,6 @@
 
 use std::f64::consts::PI;
 
-use super::classical::central_stencil;
 use super::modulus::Modulus;
 use super::rates::Rates;
 use super::small::LeastSquares;
@@ -23,7 +22,7 @@ const ROUNDING_PRICE: f64 = 1e-11;
 
 /// Entry j multiplies f(j) - f(-j), and entry 0 is 0.
 #[derive(Clone, Debug)]
-pub(super) struct Interior {
+pub(crate) struct Interior {
     pub entries: Vec<f64>,
     pub weight: f64,
 }
@@ -41,7 +40,7 @@ fn conditions(rates: &Rates) -> Vec<(f64, f64)> {
 }
 
 /// The half-width that the space needs for a stencil of weight 1.
-pub(super) fn needed_half_width(rates: &Rates) -> usize {
+pub(crate) fn needed_half_width(rates: &Rates) -> usize {
     rates.dim() - usize::from(rates.polynomials > 1)
 }
 
@@ -127,6 +126,16 @@ impl Interior {
     pub fn moves_every_wave(&self) -> bool {
         self.symbols().all(|symbol| symbol > 0.0)
     }
+}
+
+/// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
+pub(crate) fn central_stencil(half_width: usize) -> Vec<f64> {
+    let mut ratio = -1.0;
+    let entries = (1..=half_width).map(|k| {
+        ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;
+        ratio / k as f64
+    });
+    std::iter::once(0.0).chain(entries).collect()
 }
 
 /// The entries of sum_k c_k (second difference)^k (central first difference), by Horner's rule.

@@ -1,0 +1,29 @@
+// A banded matrix as a stencil and two closures.
+#include "support.hpp"
+
+using namespace fsbp;
+
+int main() {
+    Options options;
+    options.half_width = 2, options.boundary_block = 4, options.size = 12;
+    const Operator classical = Operator::equispaced(Basis::polynomials(2), 0, 11, options);
+    CHECK(classical.report(Report::one_stencil) == 1);
+    for (Layout layout : {Layout::row_major, Layout::col_major}) {
+        const Stencil d = classical.stencil(MatrixKind::d, layout);
+        CHECK(d.half_width == 2 && close(d.interior, {1.0 / 12, -2.0 / 3, 0, 2.0 / 3, -1.0 / 12}) && d.weight == 1);
+        CHECK(d.left.entries.rows == 4 && d.right.entries.cols == 6);
+        CHECK(close({d.left.entries(0, 1), d.right.entries(3, 4)}, {59.0 / 34, -59.0 / 34}));
+        CHECK(close(d.right.weights, {49.0 / 48, 43.0 / 48, 59.0 / 48, 17.0 / 48}));
+    }
+
+    const Operator placed(Basis::polynomials(2), 0, 11, options);
+    CHECK(placed.nodes()[1] < 0.9 && placed.stencil().weight > 1);
+
+    int status = FSBP_OK;
+    try {
+        Operator(example(), 0, 1).stencil();
+    } catch (const Error &error) {
+        status = static_cast<int>(error.status());
+    }
+    CHECK(status == FSBP_ERR_INFEASIBLE);
+}

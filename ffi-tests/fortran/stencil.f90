@@ -1,0 +1,43 @@
+! A banded matrix as a stencil and two closures.
+program stencil_test
+  use support
+  implicit none
+  call classical_and_placed()
+  call check_all_freed()
+
+contains
+
+  subroutine classical_and_placed()
+    type(fsbp_options) :: options
+    type(fsbp_operator) :: op
+    type(fsbp_stencil) :: d
+    real(dp), allocatable :: x(:)
+    real(dp) :: one_stencil
+    integer :: stat
+    character(300) :: errmsg
+
+    options%half_width = 2
+    options%boundary_block = 4
+    options%size = 12
+    call fsbp_operator_new_equispaced(fsbp_polynomials(2), ZERO, 11 * ONE, op, options)
+    call op%report(FSBP_REPORT_ONE_STENCIL, one_stencil)
+    call op%stencil(FSBP_MATRIX_D, d)
+    call check(lbound(d%interior, 1) == -2 .and. all(shape(d%right) == [4, 6]), 'the sizes')
+    call check_close([12 * d%interior, d%weight, one_stencil], ONE * [1, -8, 0, 8, -1, 1, 1], 'the stencil')
+    call check_close(34 * [d%left(1, 2), d%right(4, 5)], ONE * [59, -59], 'the closures')
+    call check_close(48 * [d%left_weights, d%right_weights], ONE * [17, 59, 43, 49, 49, 43, 59, 17], 'the weights')
+    call op%free()
+
+    call fsbp_operator_new(fsbp_polynomials(2), ZERO, 11 * ONE, op, options)
+    call op%nodes(x)
+    call op%stencil(FSBP_MATRIX_D, d)
+    call check_close([dot_product(d%left(1, :), x(:6)**2 + x(:6))], [ONE], 'the closure on placed nodes')
+    call op%free()
+
+    call fsbp_operator_new(fsbp_polynomials(2), ZERO, ONE, op)
+    call op%stencil(FSBP_MATRIX_D, d, stat, errmsg)
+    call check(stat == FSBP_ERR_INFEASIBLE .and. index(errmsg, 'not one stencil') > 0, 'a dense operator')
+    call check(.not. allocated(d%interior), 'no result after a failure')
+    call op%free()
+  end subroutine classical_and_placed
+end program stencil_test
