@@ -51,6 +51,8 @@ mod operator;
 
 mod element;
 
+mod closure;
+
 mod difference;
 
 mod companion;
@@ -61,7 +63,7 @@ mod constructors;
 mod ffi;
 
 pub use error::{Error, ErrorKind};
-pub use operator::{MatrixKind, Operator};
+pub use operator::{Closure, MatrixKind, Operator, Stencil};
 pub use options::{Endpoints, FreePart, Method, Options};
 pub use quadrature::Rule;
 pub use report::Report;

@@ -45,10 +45,10 @@ fn banded(problem: &mut Problem, required: &Required, x: &[f64]) -> Result<Vec<O
     let mut banded = Banded::new(problem, x)?;
     let with_width = |width: usize| {
         let blocks = [2 * width, 2 * width + 2, 3 * width + 1].into_iter().filter(|block| 2 * block < x.len());
-        blocks.into_iter().find_map(|block| banded.operator((width, block)))
+        blocks.into_iter().find_map(|block| banded.operator((width, block)).map(std::result::Result::ok).transpose())
     };
     let widths = rank.saturating_sub(1).max(2)..=(rank + 1).max(USUAL_HALF_WIDTH);
-    Ok(widths.filter_map(with_width).map(|operator| operator.with_ranks(required)).collect())
+    widths.filter_map(with_width).map(|operator| Ok(operator?.with_ranks(required))).collect()
 }
 
 /// About the squared error in solving u' = f for a wave. A central operator adds up its residuals along the grid, once

@@ -1,0 +1,85 @@
+//! Reads a banded matrix as tables, or says what would give an operator that has them.
+
+use super::advice::name;
+use super::uniform::{Layout, Request, Stiffness};
+use super::{Band, DEEPEST_OPTIMISED, WIDEST};
+use crate::closure::{Survey, needed_half_width};
+use crate::error::{Error, catching_out_of_memory, collected, error};
+use crate::operator::{MatrixKind, Operator, Stencil};
+
+/// Wider stencils than the space needs are tried up to this many more entries ...
+const SPARE_WIDTH: usize = 2;
+/// ... each with blocks of up to this many more rows than the least that may work.
+const DEEPER_TRIES: usize = 8;
+
+impl Operator {
+    /// A banded matrix as one interior stencil and two closures. If the operator has no
+    /// [one stencil](crate::Report::one_stencil), the error is [`Infeasible`](crate::ErrorKind::Infeasible) and says
+    /// which band has, or why none has.
+    pub fn stencil(&self, kind: MatrixKind) -> Result<Stencil, Error> {
+        catching_out_of_memory(|| {
+            let matrix = self.skyline(kind)?;
+            if !self.report().one_stencil {
+                return Err(error!(Infeasible, "the rows of this operator are not one stencil; {}", self.remedy()));
+            }
+            Stencil::of(&matrix, self.weights()).ok_or_else(|| {
+                error!(
+                    Infeasible,
+                    "the operator has one stencil, but the rows of this matrix differ from each other; use more nodes \
+                     and no variable coefficient, or read it in compressed sparse rows"
+                )
+            })
+        })
+    }
+
+    fn remedy(&self) -> String {
+        const OTHERWISE: &str = "or read the matrix in compressed sparse rows";
+        let (domain, size) = (self.approximant.domain, self.size());
+        let survey = Survey::new(&self.approximant, self.tolerance);
+        let Some(rates) = &survey.rates else {
+            return format!(
+                "the space has none, since a shift changes it; use polynomials, exponentials and sines with their \
+                 cosines, {OTHERWISE}"
+            );
+        };
+        let points = collected(self.nodes().iter().map(|&x| domain.to_t(x)));
+        let uneven = (0..=WIDEST.1).find(|&free| 4 * free < size && Layout::of(&points, free, domain).is_some());
+        let even = Layout { size, step: domain.length() / (size - 1).max(1) as f64, offsets: [vec![0.0], vec![0.0]] };
+        let layout = uneven.and_then(|free| Layout::of(&points, free, domain)).unwrap_or(even);
+        let is_mirrored = survey.is_symmetric && (uneven.is_none() || domain.are_symmetric(self.nodes()));
+
+        let (space, tolerance, stiffness) = (&*self.approximant, self.tolerance, Stiffness::Balanced);
+        let narrowest = needed_half_width(rates).max(1);
+        let mut found: Option<(Band, f64)> = None;
+        'search: for half_width in narrowest..=(narrowest + SPARE_WIDTH).min(WIDEST.0) {
+            let shallowest = half_width + uneven.unwrap_or(0).max(half_width - 1);
+            let depths = shallowest..=(shallowest + DEEPER_TRIES).min(WIDEST.1).min(size.saturating_sub(2) / 2);
+            for depth in depths.take_while(|&depth| depth <= DEEPEST_OPTIMISED) {
+                let request =
+                    Request { space, tolerance, rates, is_mirrored, half_width, depth, stiffness, tests: None };
+                let Some(design) = request.design(&layout) else { continue };
+                let excess =
+                    if design.is_stiff(stiffness) { design.radius() / design.interior().radius() } else { 0.0 };
+                // Other spaces than polynomials give up a stiff stencil for differing rows.
+                if excess == 0.0 || rates.others.is_empty() && found.is_none_or(|known| excess < known.1) {
+                    found = Some(((half_width, depth), excess));
+                }
+                if excess == 0.0 {
+                    break 'search;
+                }
+            }
+        }
+        match (found, uneven) {
+            (Some((band, _)), Some(_)) => format!("on these nodes {} has one", name(band)),
+            (Some((band, _)), None) => {
+                format!("the grid is not uniform inside; on {size} equispaced nodes {} has one", name(band))
+            }
+            (None, _) if narrowest > WIDEST.0 => {
+                format!("the space has none up to half-width {}; use fewer functions, {OTHERWISE}", WIDEST.0)
+            }
+            (None, _) => format!(
+                "none was found for this space on {size} nodes; use more, evenly spaced, and a half-width of {narrowest}, {OTHERWISE}"
+            ),
+        }
+    }
+}
