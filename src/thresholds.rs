@@ -8,6 +8,8 @@ pub(crate) const NEGLIGIBLE_SHARE: f64 = 0.01;
 pub(crate) const ROUNDING_SHARE: f64 = 2.0 * NEGLIGIBLE_SHARE;
 /// The rounding floor is the effect of moving each node by this many rounding errors.
 pub(crate) const NODE_ROUNDINGS: f64 = 8.0;
+/// Cells count as equal if they differ by at most this many rounding errors of a node.
+pub(crate) const CELL_ROUNDINGS: f64 = 16.0;
 
 /// An operator's weights sum to within this factor of the length.
 const WEIGHT_SUM_FACTOR: f64 = 2.0;

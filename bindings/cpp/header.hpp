@@ -312,6 +312,12 @@ public:
         return Operator(detail::solve(fsbp_operator_free, fsbp_operator_new_equispaced, {basis, options}, a, b));
     }
 
+    /// A copy whose matrices m and d2_narrow are for d/dx (c du/dx), with one c >= 0 for each node.
+    Operator with_coefficient(const std::vector<double> &c) const {
+        const auto copy = fsbp_operator_new_with_coefficient;
+        return Operator(detail::make(fsbp_operator_free, copy, get(), detail::length(c), c.data()));
+    }
+
     int size() const noexcept { return fsbp_operator_size(get()); }
     std::vector<double> nodes() const { return detail::read(fsbp_operator_nodes, get(), size()); }
     std::vector<double> weights() const { return detail::read(fsbp_operator_weights, get(), size()); }

@@ -23,6 +23,7 @@ module fsbp
   public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
+  public :: fsbp_operator_new_with_coefficient
   public :: fsbp_status_name, fsbp_version
 
   ! @constants

@@ -61,6 +61,19 @@
     call finish(ierr, stat, errmsg)
   end subroutine fsbp_operator_new_on_grid
 
+  ! A copy of op whose FSBP_MATRIX_M and FSBP_MATRIX_D2_NARROW are for d/dx (c du/dx), with c >= 0 at the nodes.
+  ! copy must be another variable than op, and is freed on its own.
+  recursive subroutine fsbp_operator_new_with_coefficient(op, c, copy, stat, errmsg)
+    type(fsbp_operator), intent(in) :: op
+    real(dp), intent(in) :: c(:)
+    type(fsbp_operator), intent(out) :: copy
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call lib_operator_new_with_coefficient(op%handle, size(c, kind=i8), c, copy%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new_with_coefficient
+
   ! The number of nodes; 0 if it has not been built or has been freed.
   pure recursive integer function operator_size(self)
     class(fsbp_operator), intent(in) :: self

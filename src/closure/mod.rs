@@ -16,4 +16,4 @@ pub(crate) use givens::{absorb, rotate};
 pub(crate) use interior::{Interior, central_stencil, needed_half_width};
 pub(crate) use probes::{Scales, sampled};
 pub(crate) use rates::{Rates, Survey};
-pub(crate) use small::simplex_search;
+pub(crate) use small::{LeastSquares, simplex_search};

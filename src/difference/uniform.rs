@@ -7,9 +7,8 @@ use crate::closure::{Corner, Effort, Family, Goal, Interior, Rated, Rates, Scale
 use crate::error::collected;
 use crate::operator::Skyline;
 use crate::sampling::{Domain, Samples};
+use crate::thresholds::CELL_ROUNDINGS;
 
-/// Cells count as equal if they differ by at most this many rounding errors of a node.
-const CELL_ROUNDINGS: f64 = 16.0;
 /// Test functions steer the stencil at this many places.
 const TEST_PLACES: usize = 64;
 /// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's.

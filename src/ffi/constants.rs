@@ -50,6 +50,21 @@ constants! {
     FSBP_MATRIX_B = 4 => MatrixKind::B,
     /// Matrix: the second derivative, P^-1 (B D - D^T P D). It needs fsbp_options_set_second_derivative.
     FSBP_MATRIX_D2 = 5 => MatrixKind::D2,
+    /// Matrix: the dissipation A, which is symmetric, positive semidefinite, 0 on F and scaled like Q. Adding
+    /// -sigma P^-1 A u to u_t is stable for any sigma >= 0. It needs more nodes than functions.
+    FSBP_MATRIX_DISSIPATION = 6 => MatrixKind::Dissipation,
+    /// Matrix: the upwind operator P^-1 (Q - A), exact on F, for waves that move left.
+    FSBP_MATRIX_D_PLUS = 7 => MatrixKind::DPlus,
+    /// Matrix: the upwind operator P^-1 (Q + A), exact on F, for waves that move right.
+    FSBP_MATRIX_D_MINUS = 8 => MatrixKind::DMinus,
+    /// Matrix: M = D^T P c D + R, where R is positive semidefinite, is 0 on F and makes a band narrow. c is 1 unless
+    /// fsbp_operator_new_with_coefficient gave another.
+    FSBP_MATRIX_M = 9 => MatrixKind::M,
+    /// Matrix: d/dx (c du/dx) as P^-1 (B c D - M). Its derivative at the ends is that of D.
+    FSBP_MATRIX_D2_NARROW = 10 => MatrixKind::D2Narrow,
+    /// Matrix: the modes V, one to a column, with V^T P V = I. The first j span the first j independent functions of
+    /// the basis, and those beyond F go from smooth to rough.
+    FSBP_MATRIX_MODES = 11 => MatrixKind::Modes,
 }
 
 constants! {

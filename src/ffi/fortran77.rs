@@ -105,6 +105,9 @@ subroutines! {
     fn fsbp_operator_new_equispaced(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new_equispaced(basis, a, b, options, out))
     }
+    fn fsbp_operator_new_with_coefficient(op: Operator<I>, n: In<I>, c: Input, out: New<I>) {
+        out.make(|out| fsbp_operator_new_with_coefficient(op, n, c, out))
+    }
     fn fsbp_operator_size(op: Operator<I>, n: Out<I>) {
         n.set(fsbp_operator_size(op));
         Ok(())

@@ -81,6 +81,23 @@ pub unsafe extern "C" fn fsbp_operator_new_equispaced(
     unsafe { build(basis, options, out, |basis, options| Operator::equispaced(basis, a, b, options)) }
 }
 
+/// A copy of op whose FSBP_MATRIX_M and FSBP_MATRIX_D2_NARROW are for d/dx (c du/dx). c[0..n) holds a finite c >= 0 for
+/// each node. For a band, the copy and those matrices take time linear in n. Free it like any operator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_new_with_coefficient(
+    op: *const fsbp_operator,
+    n: c_int,
+    c: *const c_double,
+    out: *mut *mut fsbp_operator,
+) -> c_int {
+    unsafe {
+        construct(out, || {
+            let inner = operator(op)?.with_coefficient(&input(c, count(n, 1, "n")?, MAX_BANDED_NODES, "c")?)?;
+            Ok(fsbp_operator { inner })
+        })
+    }
+}
+
 /// The number of nodes n; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_size(op: *const fsbp_operator) -> c_int {

@@ -85,6 +85,8 @@ pub(crate) fn checked(
         weights: collected(rule.weights.iter().map(|weight| weight * unit)),
         form,
         d2,
+        coefficient: None,
+        local_forms: Default::default(),
         approximant: Arc::clone(&problem.approximant),
         tolerance: problem.options.tolerance,
         report,

@@ -2,7 +2,8 @@
 
 mod at_nodes;
 mod check;
-mod matrices;
+mod kind;
+mod local_forms;
 mod null_space;
 mod problem;
 mod radius;
@@ -16,7 +17,8 @@ use once_cell::race::OnceBox;
 
 pub(crate) use at_nodes::CallbackAtNodes;
 pub(crate) use check::{Exact, checked, fault_in_weights};
-pub use matrices::MatrixKind;
+pub use kind::MatrixKind;
+pub(crate) use local_forms::LocalForms;
 pub(crate) use null_space::has_one_null_vector_at_most;
 pub(crate) use problem::Problem;
 pub(crate) use radius::Ring;
@@ -34,7 +36,11 @@ pub struct Operator {
     nodes: Vec<f64>,
     weights: Vec<f64>,
     form: QAndBoundary,
-    d2: Option<Skyline>,
+    pub(crate) d2: Option<Skyline>,
+    /// The c of d/dx (c du/dx) at the nodes, if it is not 1.
+    pub(crate) coefficient: Option<Vec<f64>>,
+    /// A band's M for any coefficient, once it has been asked for.
+    pub(crate) local_forms: OnceBox<Arc<LocalForms>>,
     /// F, for interpolation after the callback has gone.
     pub(crate) approximant: Arc<Approximant>,
     pub(crate) tolerance: f64,
@@ -125,6 +131,24 @@ impl Operator {
 
     pub(crate) fn ring(&self) -> Ring<'_> {
         Ring::new(&self.form, &self.weights)
+    }
+
+    /// The same operator with another coefficient. It shares what has been worked out.
+    pub(crate) fn copy_with(&self, coefficient: Vec<f64>) -> Self {
+        let copy = |vector: &[f64]| collected(vector.iter().copied());
+        let (QAndBoundary { q, left, right }, same) = (&self.form, |_, _, entry| entry);
+        Self {
+            nodes: copy(&self.nodes),
+            weights: copy(&self.weights),
+            form: QAndBoundary { q: q.map(same), left: copy(left), right: copy(right) },
+            d2: self.d2.as_ref().map(|d2| d2.map(same)),
+            coefficient: Some(coefficient),
+            local_forms: self.local_forms.clone(),
+            approximant: Arc::clone(&self.approximant),
+            tolerance: self.tolerance,
+            report: self.report,
+            radius: self.radius.clone(),
+        }
     }
 
     /// Completes the report with the ranks and counts of a search.

@@ -66,6 +66,34 @@ impl Skyline {
         dot(self.row(i), &vector[self.columns(i)])
     }
 
+    /// The product of the transpose with a vector.
+    pub fn transposed_times(&self, vector: &[f64]) -> Vec<f64> {
+        let mut result = filled(0.0, self.size());
+        for (i, factor) in vector.iter().enumerate() {
+            result[self.columns(i)].iter_mut().zip(self.row(i)).for_each(|(sum, entry)| *sum += factor * entry);
+        }
+        result
+    }
+
+    /// Adds to entry (i, j) and, if that is another, to entry (j, i). Both must be stored.
+    pub fn add_symmetric(&mut self, i: usize, j: usize, value: f64) {
+        debug_assert!(self.columns(i).contains(&j) && self.columns(j).contains(&i));
+        self.entries[self.offsets[i] + j - self.firsts[i]] += value;
+        if i != j {
+            self.entries[self.offsets[j] + i - self.firsts[j]] += value;
+        }
+    }
+
+    /// The mean of the matrix and the one with its rows and columns in reverse order.
+    pub fn mirrored(&self) -> Self {
+        let n = self.size();
+        let columns = |i: usize| {
+            let (own, image) = (self.columns(i), self.columns(n - 1 - i));
+            own.start.min(n - image.end)..own.end.max(n - image.start)
+        };
+        Self::from_fn(n, columns, |i, j| self.get(i, j).midpoint(self.get(n - 1 - i, n - 1 - j)))
+    }
+
     pub fn is_dense(&self) -> bool {
         self.entries.len() == self.size() * self.size()
     }

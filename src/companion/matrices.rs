@@ -1,26 +1,8 @@
 //! The matrices that can be read from an operator.
 
-use super::{Operator, Skyline};
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
 use crate::limits::MAX_DENSE_NODES;
-
-/// One of an operator's matrices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MatrixKind {
-    /// The first derivative, P^-1 Q.
-    D,
-    /// S + B / 2.
-    Q,
-    /// The weights on the diagonal.
-    P,
-    /// The skew-symmetric part of Q.
-    S,
-    /// right right^T - left left^T.
-    B,
-    /// The second derivative P^-1 (B D - D^T P D), if the operator was built with that option.
-    D2,
-}
+use crate::operator::{MatrixKind, Operator, Skyline};
 
 impl Operator {
     /// A matrix as n rows of n entries. For a large banded operator use [`Operator::nonzeros`].
@@ -47,13 +29,19 @@ impl Operator {
     }
 
     pub(crate) fn skyline(&self, kind: MatrixKind) -> Result<Skyline> {
-        let (q, (left, right)) = (&self.form.q, self.boundary());
+        let (q, (left, right)) = (&self.form().q, self.boundary());
         Ok(match kind {
-            MatrixKind::D => q.map(|i, _, entry| entry / self.weights[i]),
+            MatrixKind::D => q.map(|i, _, entry| entry / self.weights()[i]),
             MatrixKind::Q => q.map(|_, _, entry| entry),
-            MatrixKind::P => Skyline::from_fn(self.size(), |i| i..i + 1, |i, _| self.weights[i]),
+            MatrixKind::P => Skyline::from_fn(self.size(), |i| i..i + 1, |i, _| self.weights()[i]),
             MatrixKind::S => q.map(|i, j, entry| (entry - q.get(j, i)) / 2.0),
             MatrixKind::B => q.map(|i, j, _| right[i] * right[j] - left[i] * left[j]),
+            MatrixKind::Dissipation => self.dissipation()?,
+            MatrixKind::DPlus => self.upwind(-1.0)?,
+            MatrixKind::DMinus => self.upwind(1.0)?,
+            MatrixKind::M => self.stiffness_matrix()?,
+            MatrixKind::D2Narrow => self.narrow_second_derivative()?,
+            MatrixKind::Modes => self.modes()?,
             MatrixKind::D2 => match &self.d2 {
                 Some(d2) => d2.map(|_, _, entry| entry),
                 None => {

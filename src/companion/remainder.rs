@@ -1,0 +1,200 @@
+//! The M of a band, as one block for each node: w d d^T for its row d of D, plus a remainder that vanishes on F.
+//!
+//! The remainder is a sum of squared differences with positive factors. Inside, the factors cancel what w d d^T has
+//! beyond the half-width of D, so M is narrow for every coefficient. Mattsson (2012) has this form for polynomials.
+
+use std::ops::Range;
+
+use super::differences::Differences;
+use super::vanishing::SpaceAtNodes;
+use crate::closure::{LeastSquares, Survey, central_stencil};
+use crate::error::{collected, filled};
+use crate::linalg::{Matrix, dot, norm};
+use crate::operator::{LocalForms, Operator, Skyline};
+
+/// Cancelling factors are taken if they damp the sawtooth within this factor of the classical ones.
+const DAMPING_SLACK: f64 = 2.0;
+/// A fitted corner is taken if it leaves at most this share of the residual, ...
+const FITTED_SHARE: f64 = 0.3;
+/// ... and adds at most this to the spectral radius of P^-1 M, times h^2. That of the interior is 4 to 7.
+const CORNER_RATE: f64 = 2.0;
+
+/// A squared difference in a node's block. Its run of nodes starts `offset` after the first that the block may reach.
+#[derive(Clone, Copy)]
+struct Square {
+    order: usize,
+    offset: usize,
+    factor: f64,
+}
+
+/// A symmetric block from row `first` on, whose entries further than `width` from the diagonal count as 0.
+struct Block {
+    first: usize,
+    entries: Matrix,
+    width: usize,
+}
+
+struct Band<'a> {
+    q: &'a Skyline,
+    space: &'a SpaceAtNodes,
+    half_width: usize,
+    /// Of the orders from `half_width` + 1 to twice that.
+    differences: Vec<Differences>,
+    /// The squares of the central difference on a unit grid.
+    classical: Vec<Square>,
+    /// The rows between the closures.
+    interior: Range<usize>,
+}
+
+/// M in t, for any coefficient.
+pub(super) fn local_forms(operator: &Operator, space: &SpaceAtNodes, survey: &Survey) -> LocalForms {
+    let (band, mut forms) = (Band::new(operator, space, survey), LocalForms::default());
+    forms.is_symmetric = operator.report().symmetric && survey.is_symmetric;
+    let ends = [0..band.interior.start, band.interior.end..operator.size()];
+    let corners = ends.clone().map(|rows| band.fitted_corner(rows));
+    for node in 0..operator.size() {
+        let is_fitted = ends.iter().zip(&corners).any(|(rows, corner)| rows.contains(&node) && corner.is_some());
+        let Block { first, entries, width } = band.block(node, is_fitted);
+        forms.add(node..node + 1, first, &entries, width);
+    }
+    for (rows, corner) in ends.into_iter().zip(corners) {
+        corner.into_iter().for_each(|block| forms.add(rows.clone(), block.first, &block.entries, block.width));
+    }
+    forms
+}
+
+fn add_square(block: &mut Matrix, first: usize, vector: &[f64], factor: f64) {
+    for (j, right) in vector.iter().enumerate() {
+        let column = &mut block.col_mut(first + j)[first..];
+        column.iter_mut().zip(vector).for_each(|(entry, left)| *entry += factor * (left * right));
+    }
+}
+
+/// Adds to `block` the squares that cancel its outer diagonals, from the outermost in.
+fn cancel(block: &mut Matrix, first: usize, differences: &[Differences]) -> Vec<Square> {
+    let (half_width, mut squares) = (differences.len(), Vec::new());
+    for order in (half_width + 1..=2 * half_width).rev() {
+        for offset in 0..=2 * half_width - order {
+            let vector = differences[order - half_width - 1].row(first + offset);
+            let factor = -block[(offset, offset + order)] / (vector[0] * vector[order]);
+            add_square(block, offset, vector, factor);
+            squares.push(Square { order, offset, factor });
+        }
+    }
+    squares
+}
+
+fn sawtooth_response(squares: &[Square]) -> f64 {
+    squares.iter().map(|square| square.factor * 4f64.powi(square.order as i32)).sum()
+}
+
+impl<'a> Band<'a> {
+    fn new(operator: &'a Operator, space: &'a SpaceAtNodes, survey: &Survey) -> Self {
+        let (q, n) = (&operator.form().q, operator.size());
+        let reach = |i: usize| q.nonzeros(i).map(|(j, _)| j.abs_diff(i)).max().unwrap_or(0);
+        let half_width = reach(n / 2).min(reach((n - 1) / 2)).max(survey.rank.saturating_sub(1)).max(1);
+        let is_inside = |i: usize| i >= half_width && i + half_width < n && reach(i) <= half_width;
+        let first = (0..n / 2).rev().find(|&i| !is_inside(i)).map_or(0, |i| i + 1);
+        let interior = first..(n / 2..n).find(|&i| !is_inside(i)).unwrap_or(n);
+
+        let (orders, size, central) =
+            (half_width + 1..=2 * half_width, 2 * half_width + 1, central_stencil(half_width));
+        let stencil =
+            collected((0..size).map(|k| central[k.abs_diff(half_width)] * if k < half_width { -1.0 } else { 1.0 }));
+        let mut block = Matrix::zeros(size, size);
+        add_square(&mut block, 0, &stencil, 1.0);
+        let plain: Vec<_> = orders.clone().map(|order| Differences::classical(size, order)).collect();
+        let mut classical = cancel(&mut block, 0, &plain);
+        classical.retain(|square| square.factor > 0.0);
+        let differences = orders.map(|order| Differences::new(operator, space, survey, order)).collect();
+        Self { q, space, half_width, differences, classical, interior }
+    }
+
+    fn size(&self) -> usize {
+        self.q.size()
+    }
+
+    /// The spacing at a node. A closure's weights say little about it.
+    fn step(&self, node: usize) -> f64 {
+        let points = &self.space.points;
+        match self.interior.is_empty() {
+            true => (points[points.len() - 1] - points[0]) / (points.len() - 1) as f64,
+            false => self.space.weights[node.clamp(self.interior.start, self.interior.end - 1)],
+        }
+    }
+
+    /// A node in a fitted corner leaves the differences of the lowest order to that.
+    fn block(&self, node: usize, is_fitted: bool) -> Block {
+        let (half_width, stored) = (self.half_width, self.q.columns(node));
+        let own = node.saturating_sub(half_width)..self.size().min(node + half_width + 1);
+        let is_interior = self.interior.contains(&node);
+        let place = if is_interior { own } else { own.start.min(stored.start)..own.end.max(stored.end) };
+        let mut entries = Matrix::zeros(place.len(), place.len());
+        let row = collected(place.clone().map(|j| self.q.get(node, j)));
+        add_square(&mut entries, 0, &row, 1.0 / self.space.weights[node]);
+        if is_interior {
+            let mut narrow = entries.clone();
+            let squares = cancel(&mut narrow, place.start, &self.differences);
+            let damping = sawtooth_response(&squares) * self.step(node) / sawtooth_response(&self.classical);
+            if squares.iter().all(|square| square.factor >= 0.0) && damping.max(1.0 / damping) <= DAMPING_SLACK {
+                return Block { first: place.start, entries: narrow, width: half_width };
+            }
+        }
+        for &Square { order, offset, factor } in &self.classical {
+            let differences = &self.differences[order - half_width - 1];
+            let first = (node + offset).checked_sub(half_width).filter(|&first| first < differences.len());
+            if let Some(first) = first.filter(|_| !is_fitted || order > half_width + 1) {
+                add_square(&mut entries, first - place.start, differences.row(first), factor / self.step(node));
+            }
+        }
+        Block { first: place.start, entries, width: place.len() }
+    }
+
+    /// One square in place of a closure's lowest differences, which makes the rows near that end exact on the next
+    /// power of x too.
+    fn fitted_corner(&self, closure: Range<usize>) -> Option<Block> {
+        let (n, order, depth, is_left) = (self.size(), self.half_width + 1, closure.len(), closure.start == 0);
+        if depth < 2 || self.interior.len() < 4 * order {
+            return None;
+        }
+        let from_end = |count: usize| if is_left { 0..count } else { n - count..n };
+        let (rows, end, step) = (from_end(depth + order), from_end(1).start, self.step(closure.start));
+        let centre = self.space.points[closure.start + depth / 2];
+        let power = |i: usize, lowered: usize| {
+            let factor: f64 = (0..lowered).map(|k| (order - k) as f64 / step).product();
+            factor * ((self.space.points[i] - centre) / step).powi((order - lowered) as i32)
+        };
+        let residual = |is_fitted: bool| {
+            let mut residual = collected(rows.clone().map(|i| self.space.weights[i] * power(i, 2)));
+            residual[end - rows.start] += if is_left { power(end, 1) } else { -power(end, 1) };
+            for node in from_end(depth + 2 * order) {
+                let Block { first, entries, .. } = self.block(node, is_fitted && closure.contains(&node));
+                let values = collected((first..first + entries.rows()).map(|i| power(i, 0)));
+                for i in (first..first + entries.rows()).filter(|i| rows.contains(i)) {
+                    residual[i - rows.start] += dot(entries.col(i - first), &values);
+                }
+            }
+            residual
+        };
+
+        let (bare, runs) = (residual(true), if is_left { 0..depth - 1 } else { rows.start + 1..n - order });
+        let entry = |first: usize, i: usize| {
+            i.checked_sub(first).and_then(|k| self.differences[0].row(first).get(k)).copied().unwrap_or(0.0)
+        };
+        let mut fit = LeastSquares::new(runs.len());
+        rows.clone().zip(&bare).for_each(|(i, miss)| fit.add(runs.clone().map(|first| entry(first, i)), -miss, 1.0));
+        let mut vector = filled(0.0, rows.len());
+        for (first, share) in runs.zip(fit.solve()) {
+            vector.iter_mut().zip(rows.clone()).for_each(|(sum, i)| *sum += share * entry(first, i));
+        }
+        let seen = dot(&vector, &collected(rows.clone().map(|i| power(i, 0))));
+        let left = norm(&collected(vector.iter().zip(&bare).map(|(fitted, miss)| fitted + miss)));
+        let rate: f64 = vector.iter().zip(rows.clone()).map(|(entry, i)| entry * entry / self.space.weights[i]).sum();
+        let is_good = left < FITTED_SHARE * norm(&residual(false)) && rate * step * step < CORNER_RATE * seen;
+        is_good.then(|| {
+            let mut entries = Matrix::zeros(rows.len(), rows.len());
+            add_square(&mut entries, 0, &vector, 1.0 / seen);
+            Block { first: rows.start, entries, width: rows.len() }
+        })
+    }
+}
