@@ -109,6 +109,8 @@ static void operator_constructors(const fsbp_basis *basis)
     BAD_NEW(fsbp_operator_new(basis, 0, 1, options, &made), "rules only");
     OK(fsbp_options_set_weight_function(options, NULL));
     OK(fsbp_options_set_band(options, 1, 1));
+    MAKES_NOTHING(fsbp_operator_new(basis, 0, 1, options, &made), FSBP_ERR_INFEASIBLE, "nodes work with half-width");
+    OK(fsbp_options_set_size(options, 0));
     BAD_NEW(fsbp_operator_new(basis, 0, 1, options, &made), "band");
     fsbp_options_free(options), fsbp_basis_free(large), fsbp_basis_free(one);
 }

@@ -65,7 +65,7 @@ impl Scales {
 
 /// How far the test functions are from F on these nodes.
 fn distance(tests: &Samples, exact: &Samples) -> f64 {
-    let count = exact.values(0).len();
+    let count = tests.values(0).len();
     let values = Matrix::from_fn(count, exact.columns.dim, |i, j| exact.values(j)[i]);
     let span = Span::pivoted(values, count, VISIBLE, 0.0);
     (0..tests.columns.dim).map(|j| remainder(&span, &mut tests.values(j).to_vec())).fold(0.0, f64::hypot)

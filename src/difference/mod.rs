@@ -18,6 +18,7 @@ mod reader;
 mod sweep;
 mod tries;
 mod uniform;
+mod waves;
 
 pub(crate) use given::Banded;
 pub(crate) use placed::on_placed_nodes;

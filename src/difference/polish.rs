@@ -2,11 +2,14 @@
 
 use super::pattern::Unknowns;
 use super::uniform::{Stiffness, expected_order};
+use super::waves;
 use crate::approx::Approximant;
 use crate::closure::{Corner, Effort, Family, Goal, Interior, Scales, Survey, errors, pairs, sampled, solution_errors};
 use crate::linalg::{Matrix, peak};
 use crate::sampling::Samples;
 
+/// On more nodes than this, comparing whole operators would slow the construction by more than it can matter.
+const GUARDED_NODES: usize = 2000;
 /// The radius of the interior is estimated from at most this many rows.
 const SAMPLED_ROWS: usize = 16;
 /// A closure's short model misses a mode at the edge of the interior's spectrum by up to this share.
@@ -37,17 +40,39 @@ impl Polish<'_> {
         }
         let interior = self.interior_radius(state);
 
-        for side in 0..if self.is_mirrored { 1 } else { 2 } {
-            let (corner, step) = self.corner(state, side, reach);
-            let Some(better) = self.better(corner, side, step, interior * step) else { continue };
-            for side in side..if self.is_mirrored { 2 } else { side + 1 } {
-                for (i, j) in pairs(self.depth) {
-                    // Reflection turns both the sign and the order of the indices.
-                    let at = self.unknowns.index(self.node(side, i), self.node(side, j));
-                    state[at] = better.get((i, j)) * if i == j { step } else { 1.0 };
-                }
+        let sides = if self.is_mirrored { 0..1 } else { 0..2 };
+        let mut changes: Vec<Vec<(usize, f64)>> =
+            sides.filter_map(|side| self.change(state, side, reach, interior)).collect();
+        let is_guarded = self.stiffness == Stiffness::Balanced && self.tests.is_none() && pattern.size <= GUARDED_NODES;
+        let before = (is_guarded && !changes.is_empty()).then(|| waves::errors(self.unknowns, state, self.points));
+        // The errors of the two ends may have cancelled, so either end is also tried alone.
+        let count = changes.len();
+        for chosen in [0..count, 0..1, 1..2].into_iter().take(if count == 2 { 3 } else { 1 }) {
+            let mut swap = |state: &mut [f64]| {
+                changes[chosen.clone()]
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|(at, value)| std::mem::swap(&mut state[*at], value));
+            };
+            swap(state);
+            if before.as_ref().is_none_or(|before| waves::is_no_worse(self.unknowns, state, self.points, before)) {
+                return;
             }
+            swap(state);
         }
+    }
+
+    /// The places and values of the unknowns of a better closure at this end, and of its image if it is mirrored.
+    fn change(&self, state: &[f64], side: usize, reach: usize, interior: f64) -> Option<Vec<(usize, f64)>> {
+        let (corner, step) = self.corner(state, side, reach);
+        let better = self.better(corner, side, step, interior * step)?;
+        let sides = side..if self.is_mirrored { 2 } else { side + 1 };
+        // Reflection turns both the sign and the order of the indices.
+        let unknown = |(side, (i, j))| {
+            let at = self.unknowns.index(self.node(side, i), self.node(side, j));
+            (at, better.get((i, j)) * if i == j { step } else { 1.0 })
+        };
+        Some(sides.flat_map(|side| pairs(self.depth).map(move |pair| (side, pair))).map(unknown).collect())
     }
 
     fn node(&self, side: usize, inward: usize) -> usize {

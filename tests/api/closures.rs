@@ -7,9 +7,9 @@ use crate::bands::*;
 use crate::support::*;
 
 /// The "accurate" operators of Mattsson, Almquist and van der Weide (2018) on 101 nodes: the degree, the wave errors at
-/// k = 10 and 30, and the spectral radius.
+/// k = 10 and 30, and the spectral radius, from their coefficients in SummationByPartsOperators.jl.
 const PUBLISHED: [(usize, [f64; 2], f64); 3] =
-    [(2, [1.2e-5, 5.7e-4], 136.3), (3, [4.1e-7, 2.9e-5], 156.3), (4, [3.3e-9, 1.7e-6], 170.7)];
+    [(2, [1.202e-5, 5.711e-4], 136.61), (3, [4.095e-7, 2.940e-5], 156.17), (4, [3.244e-9, 1.663e-6], 170.59)];
 /// Their first nodes at order 8, in interior cells.
 const PUBLISHED_NODES: [f64; 5] = [0.0, 0.38118550247622, 1.1899550868338, 2.2476300175641, 3.3192851303204];
 
