@@ -87,8 +87,11 @@ impl Unknowns {
 
     /// w f' - Q f in one row, for the function with these values at the nodes and this slope at `node`.
     pub fn miss(&self, state: &[f64], node: usize, value: impl Fn(usize) -> f64, slope: f64) -> f64 {
-        let terms = self.pattern.columns(node).map(|j| self.q(state, node, j) * value(j));
-        state[self.index(node, node)] * slope - terms.sum::<f64>()
+        let (columns, diagonal) = (self.pattern.columns(node), self.diagonal[node]);
+        let before = (columns.start..node).map(|j| -state[diagonal + j - node] * value(j));
+        let own = before.sum::<f64>() + self.q(state, node, node) * value(node);
+        let all = (node + 1..columns.end).fold(own, |sum, j| sum + state[self.diagonal[j] + node - j] * value(j));
+        state[diagonal] * slope - all
     }
 
     /// Appends `weight` times the equation for a change of the unknowns that makes up for `miss`.

@@ -5,7 +5,7 @@
 
 use super::pattern::Unknowns;
 use crate::closure::absorb;
-use crate::error::filled;
+use crate::error::{filled, reserved};
 
 /// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
 ///
@@ -20,11 +20,10 @@ pub(super) fn least_squares(
     let leaving = |node: usize| node + 1 - pattern.columns(node).start;
     let mut pairs = Vec::new();
     let stored = (0..pattern.size).fold(0_usize, |total, node| {
-        list_front(unknowns, node, &mut pairs);
-        total.saturating_add((0..leaving(node)).map(|row| pairs.len() + 1 - row).sum())
+        let front: usize = (node..pattern.columns(node).end).map(|j| node + 1 - pattern.columns(j).start).sum();
+        total.saturating_add((0..leaving(node)).map(|row| front + 1 - row).sum())
     });
-    let mut factor = filled(0.0, stored);
-    let mut used = 0;
+    let mut factor = reserved(stored);
 
     let (mut front, mut previous) = (Front::default(), Front::default());
     let (mut rows, mut scattered, mut places) = (Vec::new(), Vec::new(), Vec::new());
@@ -44,13 +43,11 @@ pub(super) fn least_squares(
         }
         absorb(&mut front.triangle, &mut scattered, size + 1);
         for row in 0..leaving(node) {
-            let finished = &front.triangle[row * (size + 2)..(row + 1) * (size + 1)];
-            factor[used..used + finished.len()].copy_from_slice(finished);
-            used += finished.len();
+            factor.extend_from_slice(&front.triangle[row * (size + 2)..(row + 1) * (size + 1)]);
         }
     }
 
-    let mut solution = filled(0.0, unknowns.count());
+    let (mut solution, mut used) = (filled(0.0, unknowns.count()), stored);
     for node in (0..pattern.size).rev() {
         list_front(unknowns, node, &mut pairs);
         places.clear();
@@ -110,9 +107,8 @@ impl Front {
         for row in left..before {
             let entries = &previous.triangle[row * (before + 2)..(row + 1) * (before + 1)];
             let places = &staying[row - left..];
-            for (&column, &entry) in places.iter().zip(entries) {
-                self.triangle[places[0] * (size + 1) + column] = entry;
-            }
+            let target = &mut self.triangle[places[0] * (size + 1)..][..=size];
+            places.iter().zip(entries).for_each(|(&column, &entry)| target[column] = entry);
         }
     }
 }

@@ -31,7 +31,12 @@ impl Skyline {
 
     /// A matrix of the same shape with `entry(i, j, old entry)`.
     pub fn map(&self, entry: impl Fn(usize, usize, f64) -> f64) -> Self {
-        Self::from_fn(self.size(), |i| self.columns(i), |i, j| entry(i, j, self.row(i)[j - self.firsts[i]]))
+        let mut entries = reserved(self.entries.len());
+        for i in 0..self.size() {
+            entries.extend(self.columns(i).zip(self.row(i)).map(|(j, &old)| entry(i, j, old)));
+        }
+        let [firsts, offsets] = [&self.firsts, &self.offsets].map(|indices| collected(indices.iter().copied()));
+        Self { firsts, offsets, entries }
     }
 
     pub fn size(&self) -> usize {
