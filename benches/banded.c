@@ -78,7 +78,8 @@ static double read_tables(const fsbp_operator *op, const double *x, double k, do
     int half_width, rows, columns;
     require(fsbp_operator_stencil_sizes(op, FSBP_MATRIX_D, &half_width, &rows, &columns));
     require(fsbp_operator_stencil(op, FSBP_MATRIX_D, interior, ROOM, &weight));
-    require(fsbp_operator_closures(op, FSBP_MATRIX_D, FSBP_ROW_MAJOR, *left, *right, ROOM, left_weights, right_weights, ROOM));
+    require(fsbp_operator_closures(op, FSBP_MATRIX_D, FSBP_ROW_MAJOR, *left, *right, ROOM, left_weights,
+                                   right_weights, ROOM));
     const double done = processor_seconds();
     for (int i = 0; i < fsbp_operator_size(op) - rows; i++) {
         double slope = 0;
@@ -111,7 +112,8 @@ static void measure(enum grid grid, int n, int half_width) {
     require(fsbp_options_set_size(options, n));
 
     const double start = processor_seconds();
-    require(grid == PLACED ? fsbp_operator_new(basis, 0, 1, options, &op) : fsbp_operator_new_on_grid(basis, n, x, options, &op));
+    require(grid == PLACED ? fsbp_operator_new(basis, 0, 1, options, &op)
+                           : fsbp_operator_new_on_grid(basis, n, x, options, &op));
     const double built = processor_seconds() - start;
     require(fsbp_operator_nodes(op, x, n));
     const double read = (grid == STRETCHED ? read_rows : read_tables)(op, x, k, &error) - start - built;

@@ -114,7 +114,7 @@ static void extra_integrands_are_integrated_until_cleared(fsbp_options *options)
 static void a_failed_setter_changes_nothing(fsbp_options *options)
 {
     OK(fsbp_options_set_size(options, 5));
-    REFUSED(fsbp_options_set_size(options, 5000), FSBP_ERR_LIMIT, "4096");
+    REFUSED(fsbp_options_set_size(options, 1000001), FSBP_ERR_LIMIT, "4096");
     REFUSED(fsbp_options_set_tolerance(options, NAN), FSBP_ERR_ARGUMENT, "tolerance");
     REFUSED(fsbp_options_set_band(options, 0, 3), FSBP_ERR_ARGUMENT, "half-width");
     CHECK(into_arrays(example_1(options)).n == 5);

@@ -83,6 +83,17 @@ int main(void)
         check_tables(op, which, FSBP_COL_MAJOR);
     }
     check_refusals(op, dense);
+
+    /* A size beyond the dense limit may come before its band. */
+    fsbp_operator *large;
+    OK(fsbp_options_set_band(options, 0, 0));
+    OK(fsbp_options_set_size(options, 5000));
+    REFUSED(fsbp_operator_new(basis, 0, 1, options, &large), FSBP_ERR_LIMIT, "4096");
+    REFUSED(fsbp_operator_new_equispaced(basis, 0, 1, options, &large), FSBP_ERR_LIMIT, "4096");
+    OK(fsbp_options_set_band(options, 2, 4));
+    OK(fsbp_operator_new(basis, 0, 1, options, &large));
+    CHECK(fsbp_operator_size(large) == 5000);
+    fsbp_operator_free(large);
     fsbp_operator_free(op), fsbp_operator_free(dense), fsbp_options_free(options), fsbp_basis_free(basis);
     return 0;
 }

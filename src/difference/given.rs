@@ -103,7 +103,12 @@ impl<'a> Banded<'a> {
         let rates = self.survey.rates.as_ref()?;
         let (design, is_polynomial) = (self.design(rates, band, stiffness), rates.others.is_empty());
         design
-            .and_then(|design| Some((self.assembled(&design)?, !is_polynomial && design.is_stiff(stiffness))))
+            .and_then(|design| {
+                Some((
+                    self.assembled(&design)?,
+                    design.is_stiff(stiffness) && !(is_polynomial && design.is_affordable()),
+                ))
+            })
             .or_else(|| {
                 // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
                 let exact = self.assembled(&self.polynomial_design(band, Stiffness::Balanced)?)?;

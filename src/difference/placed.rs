@@ -3,7 +3,7 @@
 use super::advice::{for_placed_nodes, stiff};
 use super::given::{Banded, survey};
 use super::tries::{Refusal, first_within_bound};
-use super::uniform::{AFFORDABLE, Design, Layout, Request, Stiffness};
+use super::uniform::{Design, Layout, Request, Stiffness};
 use super::{Band, classical_degree, closure_depths, filled_part};
 use crate::closure::{NEARLY_MET, Rates, Survey};
 use crate::error::{Result, error};
@@ -21,7 +21,8 @@ pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) ->
     }
 }
 
-/// Without one stencil for F, or with only a very stiff one, the nodes are those that are best for polynomials, or failing that equispaced.
+/// Without one stencil for F, or with only a very stiff one, the nodes are those that are best for polynomials, or
+/// failing that equispaced.
 pub(super) fn placed(
     problem: &mut Problem,
     survey: &Survey,
@@ -40,7 +41,7 @@ pub(super) fn placed(
     if let Some((layout, design)) = own {
         let x = grid(problem, &layout)?;
         let exact = Banded::new(problem, &x)?.assembled(&design);
-        if exact.is_some() && design.radius() <= AFFORDABLE * design.interior().radius() {
+        if exact.is_some() && design.is_affordable() {
             return Ok(exact);
         }
         stiff = exact;

@@ -60,8 +60,9 @@ impl Operator {
                 let Some(design) = request.design(&layout) else { continue };
                 let excess =
                     if design.is_stiff(stiffness) { design.radius() / design.interior().radius() } else { 0.0 };
-                // Other spaces than polynomials give up a stiff stencil for differing rows.
-                if excess == 0.0 || rates.others.is_empty() && found.is_none_or(|known| excess < known.1) {
+                // A stiffer stencil may be given up for differing rows.
+                let is_kept = rates.others.is_empty() && design.is_affordable();
+                if excess == 0.0 || is_kept && found.is_none_or(|known| excess < known.1) {
                     found = Some(((half_width, depth), excess));
                 }
                 if excess == 0.0 {
@@ -78,7 +79,8 @@ impl Operator {
                 format!("the space has none up to half-width {}; use fewer functions, {OTHERWISE}", WIDEST.0)
             }
             (None, _) => format!(
-                "none was found for this space on {size} nodes; use more, evenly spaced, and a half-width of {narrowest}, {OTHERWISE}"
+                "none was found for this space on {size} nodes; use more, evenly spaced, and a half-width of \
+                 {narrowest}, {OTHERWISE}"
             ),
         }
     }

@@ -19,7 +19,8 @@ pub(crate) enum Refusal {
 
 /// The first operator within the bound that `build` gives for a half-width and a stiffness. `unit` is that of t.
 ///
-/// A bound that the default meets changes nothing. A narrower stencil has a smaller radius, so those are tried too, down to the first that holds no operator.
+/// A bound that the default meets changes nothing. A narrower stencil has a smaller radius, so those are tried
+/// too, down to the first that holds no operator.
 pub(super) fn first_within_bound(
     (options, unit): (&Options, f64),
     half_width: usize,

@@ -13,7 +13,7 @@ const CELL_ROUNDINGS: f64 = 16.0;
 /// Test functions steer the stencil at this many places.
 const TEST_PLACES: usize = 64;
 /// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's.
-pub(super) const AFFORDABLE: f64 = 1.5;
+const AFFORDABLE: f64 = 1.5;
 /// Beyond this degree no closure on a uniform grid has a radius near that of the interior.
 const HIGHEST_ADDED_DEGREE: usize = 6;
 
@@ -244,6 +244,11 @@ impl Design {
     /// The larger of the closures' spectral radii, times the step.
     pub fn radius(&self) -> f64 {
         self.ends[0].radius.max(self.ends[1].radius)
+    }
+
+    /// Whether the closures' radius is fair for a high order on even nodes.
+    pub fn is_affordable(&self) -> bool {
+        self.radius() <= AFFORDABLE * self.interior().radius()
     }
 
     /// Whether a closure's radius is well above what was asked for.

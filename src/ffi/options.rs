@@ -47,7 +47,9 @@ unsafe fn set(options: *mut fsbp_options, change: impl FnOnce(&mut fsbp_options)
         let options = unsafe { options.as_mut() }.ok_or_else(|| null("options"))?;
         let mut changed = options.clone();
         change(&mut changed)?;
-        changed.borrowed().validate()?;
+        // A band may be set later, so only a construction can hold the size to the dense limit.
+        let lent = changed.borrowed();
+        Options { band: lent.band.or(Some((1, 1))), ..lent }.validate()?;
         *options = changed;
         Ok(())
     })
