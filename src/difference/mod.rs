@@ -19,6 +19,7 @@ mod seed;
 mod sweep;
 mod tries;
 mod uniform;
+mod waves;
 
 pub(crate) use given::Banded;
 pub(crate) use placed::on_placed_nodes;
