@@ -23,6 +23,7 @@ module fsbp
   public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
+  public :: fsbp_operator_new_with_coefficient
   public :: fsbp_status_name, fsbp_version
 
   ! Status
@@ -51,6 +52,12 @@ module fsbp
   integer, parameter, public :: FSBP_MATRIX_S = 3
   integer, parameter, public :: FSBP_MATRIX_B = 4
   integer, parameter, public :: FSBP_MATRIX_D2 = 5
+  integer, parameter, public :: FSBP_MATRIX_DISSIPATION = 6
+  integer, parameter, public :: FSBP_MATRIX_D_PLUS = 7
+  integer, parameter, public :: FSBP_MATRIX_D_MINUS = 8
+  integer, parameter, public :: FSBP_MATRIX_M = 9
+  integer, parameter, public :: FSBP_MATRIX_D2_NARROW = 10
+  integer, parameter, public :: FSBP_MATRIX_MODES = 11
 
   ! Layout, for passing to C. Every matrix here is column-major.
   integer, parameter, public :: FSBP_ROW_MAJOR = 101
@@ -405,6 +412,14 @@ module fsbp
       integer(i8), intent(in) :: options
       integer(i8), intent(out) :: out, ierr
     end subroutine lib_operator_new_equispaced
+
+    subroutine lib_operator_new_with_coefficient(op, n, c, out, ierr) &
+        bind(c, name='fsbp_operator_new_with_coefficient_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, n
+      real(dp), intent(in) :: c(*)
+      integer(i8), intent(out) :: out, ierr
+    end subroutine lib_operator_new_with_coefficient
 
     pure subroutine lib_operator_size(op, n, ierr) &
         bind(c, name='fsbp_operator_size_64_')
@@ -1250,6 +1265,19 @@ contains
     call close_problem(task)
     call finish(ierr, stat, errmsg)
   end subroutine fsbp_operator_new_on_grid
+
+  ! A copy of op whose FSBP_MATRIX_M and FSBP_MATRIX_D2_NARROW are for d/dx (c du/dx), with c >= 0 at the nodes.
+  ! copy must be another variable than op, and is freed on its own.
+  recursive subroutine fsbp_operator_new_with_coefficient(op, c, copy, stat, errmsg)
+    type(fsbp_operator), intent(in) :: op
+    real(dp), intent(in) :: c(:)
+    type(fsbp_operator), intent(out) :: copy
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    call lib_operator_new_with_coefficient(op%handle, size(c, kind=i8), c, copy%handle, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine fsbp_operator_new_with_coefficient
 
   ! The number of nodes; 0 if it has not been built or has been freed.
   pure recursive integer function operator_size(self)

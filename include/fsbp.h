@@ -128,6 +128,39 @@
 #define FSBP_MATRIX_D2 5
 
 /**
+ * Matrix: the dissipation A, which is symmetric, positive semidefinite, 0 on F and scaled like Q. Adding
+ * -sigma P^-1 A u to u_t is stable for any sigma >= 0. It needs more nodes than functions.
+ */
+#define FSBP_MATRIX_DISSIPATION 6
+
+/**
+ * Matrix: the upwind operator P^-1 (Q - A), exact on F, for waves that move left.
+ */
+#define FSBP_MATRIX_D_PLUS 7
+
+/**
+ * Matrix: the upwind operator P^-1 (Q + A), exact on F, for waves that move right.
+ */
+#define FSBP_MATRIX_D_MINUS 8
+
+/**
+ * Matrix: M = D^T P c D + R, where R is positive semidefinite, is 0 on F and makes a band narrow. c is 1 unless
+ * fsbp_operator_new_with_coefficient gave another.
+ */
+#define FSBP_MATRIX_M 9
+
+/**
+ * Matrix: d/dx (c du/dx) as P^-1 (B c D - M). Its derivative at the ends is that of D.
+ */
+#define FSBP_MATRIX_D2_NARROW 10
+
+/**
+ * Matrix: the modes V, one to a column, with V^T P V = I. The first j span the first j independent functions of
+ * the basis, and those beyond F go from smooth to rough.
+ */
+#define FSBP_MATRIX_MODES 11
+
+/**
  * Layout: entry (i, j) is at [i * ld + j], as in C.
  */
 #define FSBP_ROW_MAJOR 101
@@ -475,6 +508,12 @@ int fsbp_operator_new_equispaced(const fsbp_basis *basis,
                                  double b,
                                  const fsbp_options *options,
                                  fsbp_operator **out);
+
+/**
+ * A copy of op whose FSBP_MATRIX_M and FSBP_MATRIX_D2_NARROW are for d/dx (c du/dx). c[0..n) holds a finite c >= 0 for
+ * each node. For a band, the copy and those matrices take time linear in n. Free it like any operator.
+ */
+int fsbp_operator_new_with_coefficient(const fsbp_operator *op, int n, const double *c, fsbp_operator **out);
 
 /**
  * The number of nodes n; 0 for NULL.

@@ -57,6 +57,12 @@ enum class MatrixKind {
     s = FSBP_MATRIX_S,
     b = FSBP_MATRIX_B,
     d2 = FSBP_MATRIX_D2,
+    dissipation = FSBP_MATRIX_DISSIPATION,
+    d_plus = FSBP_MATRIX_D_PLUS,
+    d_minus = FSBP_MATRIX_D_MINUS,
+    m = FSBP_MATRIX_M,
+    d2_narrow = FSBP_MATRIX_D2_NARROW,
+    modes = FSBP_MATRIX_MODES,
 };
 
 enum class Layout {
@@ -397,6 +403,12 @@ public:
     /// The operator on the fewest equispaced nodes of [a, b], or on options.size of them.
     static Operator equispaced(const Basis &basis, double a, double b, const Options &options = {}) {
         return Operator(detail::solve(fsbp_operator_free, fsbp_operator_new_equispaced, {basis, options}, a, b));
+    }
+
+    /// A copy whose matrices m and d2_narrow are for d/dx (c du/dx), with one c >= 0 for each node.
+    Operator with_coefficient(const std::vector<double> &c) const {
+        const auto copy = fsbp_operator_new_with_coefficient;
+        return Operator(detail::make(fsbp_operator_free, copy, get(), detail::length(c), c.data()));
     }
 
     int size() const noexcept { return fsbp_operator_size(get()); }
