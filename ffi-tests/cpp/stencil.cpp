@@ -16,6 +16,13 @@ int main() {
         CHECK(close(d.right.weights, {49.0 / 48, 43.0 / 48, 59.0 / 48, 17.0 / 48}));
     }
 
+    options.size = 20;
+    const Operator longer = Operator::equispaced(Basis::polynomials(2), 0, 19, options);
+    const Operator doubled = longer.with_coefficient(std::vector<double>(20, 2));
+    CHECK(close(doubled.stencil(MatrixKind::d2_narrow).interior, {-1.0 / 6, 8.0 / 3, -5, 8.0 / 3, -1.0 / 6}));
+    CHECK(close({classical.matrix(MatrixKind::dissipation)(6, 6)}, {1.0 / 3}));
+
+    options.size = 12;
     const Operator placed(Basis::polynomials(2), 0, 11, options);
     CHECK(placed.nodes()[1] < 0.9 && placed.stencil().weight > 1);
 

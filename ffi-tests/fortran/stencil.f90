@@ -3,6 +3,7 @@ program stencil_test
   use support
   implicit none
   call classical_and_placed()
+  call second_derivative_with_coefficient()
   call check_all_freed()
 
 contains
@@ -40,4 +41,24 @@ contains
     call check(.not. allocated(d%interior), 'no result after a failure')
     call op%free()
   end subroutine classical_and_placed
+
+  subroutine second_derivative_with_coefficient()
+    type(fsbp_options) :: options
+    type(fsbp_operator) :: op, doubled
+    type(fsbp_stencil) :: d2
+    integer :: stat
+    character(300) :: errmsg
+
+    options%half_width = 2
+    options%boundary_block = 4
+    options%size = 20
+    call fsbp_operator_new_equispaced(fsbp_polynomials(2), ZERO, 19 * ONE, op, options)
+    call fsbp_operator_new_with_coefficient(op, spread(2 * ONE, 1, 20), doubled)
+    call doubled%stencil(FSBP_MATRIX_D2_NARROW, d2)
+    call check_close(d2%interior, ONE * [-1, 16, -30, 16, -1] / 6, 'the narrow stencil')
+    call doubled%free()
+    call fsbp_operator_new_with_coefficient(op, spread(-ONE, 1, 20), doubled, stat, errmsg)
+    call check(stat == FSBP_ERR_ARGUMENT .and. index(errmsg, 'node 1 of 20') > 0, 'a negative coefficient')
+    call op%free()
+  end subroutine second_derivative_with_coefficient
 end program stencil_test

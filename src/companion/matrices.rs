@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, catching_out_of_memory, collected, error};
 use crate::limits::MAX_DENSE_NODES;
-use crate::operator::{MatrixKind, Operator, Skyline};
+use crate::operator::{MatrixKind, Operator, Skyline, Stencil};
 
 impl Operator {
     /// A matrix as n rows of n entries. For a large banded operator use [`Operator::nonzeros`].
@@ -25,6 +25,29 @@ impl Operator {
             let mut entries = crate::error::reserved(all().count());
             entries.extend(all());
             Ok(entries)
+        })
+    }
+
+    /// A banded matrix as one interior stencil and two closures. If the operator has no
+    /// [one stencil](crate::Report::one_stencil), the error is [`Infeasible`](crate::ErrorKind::Infeasible) and says
+    /// which band has, or why none has.
+    pub fn stencil(&self, kind: MatrixKind) -> std::result::Result<Stencil, Error> {
+        catching_out_of_memory(|| {
+            let matrix = self.skyline(kind)?;
+            if !self.report().one_stencil {
+                return Err(error!(
+                    Infeasible,
+                    "the rows of this operator are not one stencil; {}",
+                    self.way_to_one_stencil()
+                ));
+            }
+            Stencil::of(&matrix, self.weights()).ok_or_else(|| {
+                error!(
+                    Infeasible,
+                    "the operator has one stencil, but the rows of this matrix differ from each other; use more nodes \
+                     and no variable coefficient, or read it in compressed sparse rows"
+                )
+            })
         })
     }
 

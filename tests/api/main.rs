@@ -2,6 +2,7 @@
 
 mod bands;
 mod closures;
+mod companions;
 mod elements;
 mod grids;
 mod layout;

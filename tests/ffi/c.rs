@@ -23,6 +23,7 @@ clean_under_valgrind!(
     bad_callbacks,
     bases,
     given_grid,
+    companions,
     mesh,
     operator,
     options,

@@ -1,11 +1,11 @@
-//! Reads a banded matrix as tables, or says what would give an operator that has them.
+//! What would give an operator one stencil.
 
 use super::advice::name;
 use super::uniform::{Layout, Request, Stiffness};
 use super::{Band, DEEPEST_OPTIMISED, WIDEST};
 use crate::closure::{Survey, needed_half_width};
-use crate::error::{Error, catching_out_of_memory, collected, error};
-use crate::operator::{MatrixKind, Operator, Stencil};
+use crate::error::collected;
+use crate::operator::Operator;
 
 /// Wider stencils than the space needs are tried up to this many more entries ...
 const SPARE_WIDTH: usize = 2;
@@ -13,26 +13,7 @@ const SPARE_WIDTH: usize = 2;
 const DEEPER_TRIES: usize = 8;
 
 impl Operator {
-    /// A banded matrix as one interior stencil and two closures. If the operator has no
-    /// [one stencil](crate::Report::one_stencil), the error is [`Infeasible`](crate::ErrorKind::Infeasible) and says
-    /// which band has, or why none has.
-    pub fn stencil(&self, kind: MatrixKind) -> Result<Stencil, Error> {
-        catching_out_of_memory(|| {
-            let matrix = self.skyline(kind)?;
-            if !self.report().one_stencil {
-                return Err(error!(Infeasible, "the rows of this operator are not one stencil; {}", self.remedy()));
-            }
-            Stencil::of(&matrix, self.weights()).ok_or_else(|| {
-                error!(
-                    Infeasible,
-                    "the operator has one stencil, but the rows of this matrix differ from each other; use more nodes \
-                     and no variable coefficient, or read it in compressed sparse rows"
-                )
-            })
-        })
-    }
-
-    fn remedy(&self) -> String {
+    pub(crate) fn way_to_one_stencil(&self) -> String {
         const OTHERWISE: &str = "or read the matrix in compressed sparse rows";
         let (domain, size) = (self.approximant.domain, self.size());
         let survey = Survey::new(&self.approximant, self.tolerance);
