@@ -228,6 +228,7 @@ module fsbp
     procedure :: matrix => operator_matrix
     procedure :: boundary => operator_boundary
     procedure :: interpolation => operator_interpolation
+    procedure :: mortar => operator_mortar
     procedure :: csr => operator_csr
     procedure :: band => operator_band
     procedure :: stencil => operator_stencil
@@ -555,6 +556,27 @@ module fsbp
       integer(i8), intent(inout) :: op
       integer(i8), intent(out) :: ierr
     end subroutine lib_operator_free
+
+    subroutine lib_operator_mortar_size(parent, count, children, m, ierr) &
+        bind(c, name='fsbp_operator_mortar_size_64_')
+      import :: i8
+      integer(i8), intent(in) :: parent, count
+      integer(i8), intent(in) :: children(*)
+      integer(i8), intent(inout) :: m
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_mortar_size
+
+    subroutine lib_operator_mortar(parent, count, children, up, ld_up, down, ld_down, ierr) &
+        bind(c, name='fsbp_operator_mortar_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: parent, count
+      integer(i8), intent(in) :: children(*)
+      real(dp), intent(inout) :: up(*)
+      integer(i8), intent(in) :: ld_up
+      real(dp), intent(inout) :: down(*)
+      integer(i8), intent(in) :: ld_down
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_mortar
 
     subroutine lib_mesh_size(basis, elements, edges, options, progress, par, n, ierr) &
         bind(c, name='fsbp_mesh_size_64_')
@@ -1529,6 +1551,31 @@ contains
     end if
     call finish(ierr, stat, errmsg)
   end subroutine fsbp_mesh_operators
+
+  ! ---- Mortars ----
+
+  ! The conservative pair between this operator and children that tile it from left to right. matmul(up, u) holds
+  ! the values at each child's nodes in turn, and is exact on F; down is its adjoint in the weights.
+  recursive subroutine operator_mortar(self, children, up, down, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    type(fsbp_operator), intent(in) :: children(:)
+    real(dp), allocatable, intent(out) :: up(:, :), down(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: handles(size(children)), count, m, n, ierr
+    handles = children%handle
+    count = size(children, kind=i8)
+    m = 0
+    n = 0
+    call lib_operator_mortar_size(self%handle, count, handles, m, ierr)
+    if (ierr == 0) call lib_operator_size(self%handle, n, ierr)
+    call reserve_matrix(up, m, n, ierr)
+    call reserve_matrix(down, n, m, ierr)
+    if (ierr == 0) call lib_operator_mortar(self%handle, count, handles, up, m, down, n, ierr)
+    if (ierr /= 0 .and. allocated(up)) deallocate (up)
+    if (ierr /= 0 .and. allocated(down)) deallocate (down)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_mortar
 
   ! ---- Rules ----
 

@@ -657,6 +657,29 @@ int fsbp_mesh_operators(const fsbp_basis *basis,
                         double *right);
 
 /**
+ * Writes to *m the number of nodes of children[0..count) together, which sizes the arrays of fsbp_operator_mortar.
+ * Like that call, it refuses children that do not tile the parent, and more than 4096 nodes on either side.
+ */
+int fsbp_operator_mortar_size(const fsbp_operator *parent, int count, const fsbp_operator *const *children, int *m);
+
+/**
+ * Writes the mortar between a parent of n nodes and children[0..count), which tile its interval from left to right
+ * and have m nodes together. up is m x n, takes values from the parent to each child in turn, and is exact on the
+ * parent's F. down is n x m, with P_parent down = up^T P_children. Both keep constants and the integral to rounding.
+ * ld_up >= n and ld_down >= m for FSBP_ROW_MAJOR; ld_up >= m and ld_down >= n for FSBP_COL_MAJOR.
+ * The status is FSBP_ERR_INFEASIBLE unless both sides' weights agree on the integrals of 1 and of F, which
+ * fsbp_options_set_require_constants and fsbp_options_set_extra_integrands bring about. It calls no callback.
+ */
+int fsbp_operator_mortar(const fsbp_operator *parent,
+                         int count,
+                         const fsbp_operator *const *children,
+                         int layout,
+                         double *up,
+                         int ld_up,
+                         double *down,
+                         int ld_down);
+
+/**
  * The generalised Lobatto, Gauss or Radau rule on [a, b] that integrates every function of the basis (at most 512),
  * with the fewest nodes found. Their derivatives are not used. At an open end a function may be singular if it is
  * integrable. The tolerance bounds each error relative to the integral of the function's magnitude.

@@ -62,6 +62,7 @@ mod constructors;
 #[allow(unsafe_code)]
 mod ffi;
 
+pub use companion::Mortar;
 pub use error::{Error, ErrorKind};
 pub use operator::{Closure, MatrixKind, Operator, Stencil};
 pub use options::{Endpoints, FreePart, Method, Options};

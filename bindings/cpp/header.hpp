@@ -96,7 +96,8 @@ std::shared_ptr<Handle> make(void (*release)(Handle *), Function function, Argum
     return std::shared_ptr<Handle>(handle, release);
 }
 
-inline int length(const std::vector<double> &values) {
+template <class T = double>
+int length(const std::vector<T> &values) {
     if (values.size() > static_cast<std::size_t>((std::numeric_limits<int>::max)())) {
         throw Error(Status::limit, std::to_string(values.size()) + " entries are more than an int can count");
     }
@@ -294,6 +295,11 @@ struct Boundary {
     std::vector<double> left, right;
 };
 
+/// The matrices from a parent's nodes up to those of each child in turn, and back down.
+struct Mortar {
+    Matrix up, down;
+};
+
 /// A summation-by-parts operator D = P^-1 Q that is exact on the span F of a basis.
 class Operator {
 public:
@@ -342,6 +348,19 @@ public:
         Matrix out{m, size(), layout, detail::array(m, size())};
         detail::call(fsbp_operator_interpolation, get(), m, points.data(), static_cast<int>(layout), out.values.data(),
                      out.ld());
+        return out;
+    }
+
+    /// The conservative pair between this operator and children that tile it from left to right.
+    Mortar mortar(const std::vector<Operator> &children, Layout layout = Layout::row_major) const {
+        std::vector<const fsbp_operator *> handles;
+        for (const Operator &child : children) handles.push_back(child.get());
+        const int count = detail::length(handles), n = size();
+        int m = 0;
+        detail::call(fsbp_operator_mortar_size, get(), count, handles.data(), &m);
+        Mortar out{{m, n, layout, detail::array(m, n)}, {n, m, layout, detail::array(n, m)}};
+        detail::call(fsbp_operator_mortar, get(), count, handles.data(), static_cast<int>(layout), out.up.values.data(),
+                     out.up.ld(), out.down.values.data(), out.down.ld());
         return out;
     }
 

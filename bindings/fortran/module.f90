@@ -156,6 +156,7 @@ module fsbp
     procedure :: matrix => operator_matrix
     procedure :: boundary => operator_boundary
     procedure :: interpolation => operator_interpolation
+    procedure :: mortar => operator_mortar
     procedure :: csr => operator_csr
     procedure :: band => operator_band
     procedure :: stencil => operator_stencil
@@ -202,6 +203,8 @@ contains
 ! @include operators.f90
 
 ! @include meshes.f90
+
+! @include mortars.f90
 
 ! @include rules.f90
 

@@ -32,6 +32,7 @@ fn declaration(rust: &str) -> (&'static str, &'static str, &'static str) {
         // Results are inout, since a failure leaves them as they were.
         "Out" | "Spent" => ("integer(i8)", "intent(inout)", ""),
         "*mut I" => ("integer(i8)", "intent(inout)", "(*)"),
+        "Operators" => ("integer(i8)", "intent(in)", "(*)"),
         "Real" => ("real(dp)", "intent(in)", ""),
         "Figure" => ("real(dp)", "intent(inout)", ""),
         "Input" => ("real(dp)", "intent(in)", "(*)"),

@@ -8,6 +8,7 @@ C     dimensions larger than the results.
       CALL TABLES
       CALL VARIED
       CALL MESHES
+      CALL MORTAR
       CALL RULES
       CALL BREAKS
       CALL SINGUL
@@ -44,6 +45,39 @@ C     dimensions larger than the results.
       CALL FSBP_LAST_ERROR(TEXT)
       CALL CHECK(IERR .EQ. STATUS .AND. INDEX(TEXT, WORDS) .GT. 0,
      &           WORDS)
+      END
+
+C     Trapezoids on [0, 1] split at 1/4.
+      SUBROUTINE MORTAR
+      INCLUDE 'fsbp.fh'
+      INTEGER LINES, PARENT, KIDS(2), M, I, J, IERR
+      DOUBLE PRECISION UP(5, 2), DOWN(3, 4), UP4(4, 2), DOWN16(2, 4)
+      DATA UP4 /4D0, 3D0, 3D0, 0D0, 0D0, 1D0, 1D0, 4D0/
+      DATA DOWN16 /4D0, 0D0, 3D0, 1D0, 9D0, 3D0, 0D0, 12D0/
+      CALL FSBP_BASIS_NEW_POLYNOMIALS(1, LINES, IERR)
+      CALL FSBP_OPERATOR_NEW(LINES, 0D0, 1D0, FSBP_NONE, PARENT, IERR)
+      CALL FSBP_OPERATOR_NEW(LINES, 0D0, .25D0, FSBP_NONE, KIDS(1),
+     &                       IERR)
+      CALL FSBP_OPERATOR_NEW(LINES, .25D0, 1D0, FSBP_NONE, KIDS(2),
+     &                       IERR)
+      CALL FSBP_OPERATOR_MORTAR_SIZE(PARENT, 2, KIDS, M, IERR)
+      CALL CHECK(IERR .EQ. 0 .AND. M .EQ. 4, 'the size of a mortar')
+      CALL FSBP_OPERATOR_MORTAR(PARENT, 2, KIDS, UP, 5, DOWN, 3, IERR)
+      CALL OK(IERR)
+      DO 20 J = 1, 2
+        DO 10 I = 1, 4
+          CALL NEAR(4 * UP(I, J), UP4(I, J), 'up')
+          CALL NEAR(16 * DOWN(J, I), DOWN16(J, I), 'down')
+   10   CONTINUE
+   20 CONTINUE
+      CALL FSBP_OPERATOR_MORTAR(PARENT, 2, KIDS, UP, 3, DOWN, 3, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'ld_up')
+      CALL FSBP_OPERATOR_FREE(KIDS(2), IERR)
+      CALL FSBP_OPERATOR_MORTAR(PARENT, 2, KIDS, UP, 5, DOWN, 3, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'children(2)')
+      CALL FSBP_OPERATOR_FREE(KIDS(1), IERR)
+      CALL FSBP_OPERATOR_FREE(PARENT, IERR)
+      CALL FSBP_BASIS_FREE(LINES, IERR)
       END
 
 C     1, x and exp(RATE x). It stops if the rate is negative.

@@ -7,7 +7,7 @@ use crate::operator::Operator;
 use crate::thresholds::ROUNDING_SHARE;
 
 /// A point this many rounding errors outside the interval, as a computed end often is, counts as that end.
-const END_ROUNDINGS: f64 = 4.0;
+pub(super) const END_ROUNDINGS: f64 = 4.0;
 
 impl Operator {
     /// The matrix that takes values at the nodes to values at `points` in [a, b]: one row of n entries per point.

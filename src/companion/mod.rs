@@ -5,6 +5,11 @@ mod dissipation;
 mod interpolation;
 mod matrices;
 mod modes;
+mod mortar;
+mod mortar_fit;
 mod narrow;
 mod remainder;
+mod tiling;
 mod vanishing;
+
+pub use mortar::Mortar;

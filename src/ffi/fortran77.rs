@@ -13,7 +13,7 @@ use libc::{c_int, c_void};
 use self::adapters::*;
 use self::arguments::*;
 use super::constants::FSBP_COL_MAJOR;
-use super::{basis::*, mesh::*, operator::*, options::*, rule::*, sparse::*, status::*, stencil::*};
+use super::{basis::*, mesh::*, mortar::*, operator::*, options::*, rule::*, sparse::*, status::*, stencil::*};
 
 type Input = *const f64;
 type Array = *mut f64;
@@ -27,6 +27,8 @@ type Basis<I> = Handle<I, fsbp_basis>;
 type Options<I> = Handle<I, fsbp_options>;
 type OptionsOrDefault<I> = Optional<I, fsbp_options>;
 type Operator<I> = Handle<I, fsbp_operator>;
+/// An array of handles.
+type Operators<I> = *const I;
 type Rule<I> = Handle<I, fsbp_rule>;
 
 in_both_widths! {
@@ -164,6 +166,17 @@ subroutines! {
     }
     fn fsbp_operator_free(op: Spent<I>) {
         release::<I, fsbp_operator>(op)
+    }
+
+    fn fsbp_operator_mortar_size(parent: Operator<I>, count: In<I>, children: Operators<I>, m: Out<I>) {
+        let children = live_children(count, children)?;
+        m.set_by(|m| fsbp_operator_mortar_size(parent, count, children.as_ptr(), m))
+    }
+    fn fsbp_operator_mortar(
+        parent: Operator<I>, count: In<I>, children: Operators<I>, up: Array, ld_up: In<I>, down: Array, ld_down: In<I>,
+    ) {
+        let children = live_children(count, children)?;
+        checked(fsbp_operator_mortar(parent, count, children.as_ptr(), FSBP_COL_MAJOR, up, ld_up, down, ld_down))
     }
 
     fn fsbp_no_progress(_element: *mut I, _elements: *mut I, _par: Par) {

@@ -21,6 +21,8 @@ mod stencil;
 
 mod mesh;
 
+mod mortar;
+
 mod rule;
 
 /// cbindgen:ignore

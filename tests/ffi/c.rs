@@ -25,6 +25,7 @@ clean_under_valgrind!(
     given_grid,
     companions,
     mesh,
+    mortar,
     operator,
     options,
     reentrant,

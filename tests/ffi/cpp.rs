@@ -9,6 +9,11 @@ fn every_call_gives_the_right_result() {
 }
 
 #[test]
+fn mortars_have_their_closed_form() {
+    run_under_valgrind(&build(&mut cpp_compiler(), "cpp-mortar", &["ffi-tests/cpp/mortar.cpp"]), &[]);
+}
+
+#[test]
 fn failures_and_callbacks_throw() {
     run_under_valgrind(&build(&mut cpp_compiler(), "cpp-exceptions", &["ffi-tests/cpp/exceptions.cpp"]), &[]);
 }

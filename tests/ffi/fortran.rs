@@ -42,6 +42,11 @@ fn default_kinds_and_traps_change_no_bit() {
 }
 
 #[test]
+fn the_module_gives_mortars() {
+    run_under_valgrind(&with_module("mortar", &["-fcheck=all"], &["support", "mortar"]), &[]);
+}
+
+#[test]
 fn the_module_serves_openmp_threads() {
     run(&mut Command::new(with_module("threads", &["-fopenmp"], &["support", "threads"])));
 }

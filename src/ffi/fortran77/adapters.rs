@@ -5,10 +5,12 @@ use std::ptr::null_mut;
 use libc::{c_int, c_void};
 
 use super::arguments::{Integer, New, Out, Outcome, checked};
+use super::handles;
 use crate::error::{Result, error, filled};
 use crate::ffi::basis::fsbp_basis;
 use crate::ffi::constants::{FSBP_COL_MAJOR, FSBP_MATRIX_D};
 use crate::ffi::mesh::fsbp_progress_fn;
+use crate::ffi::mortar::child_handles;
 use crate::ffi::operator::*;
 use crate::ffi::options::fsbp_options;
 use crate::ffi::pointers::{Output, construct, count};
@@ -95,6 +97,17 @@ pub(super) unsafe fn csr<I: Integer>(
         columns.fill(places.into_iter().map(I::from));
         Ok(())
     }
+}
+
+/// The operators that an array of handles names.
+pub(super) unsafe fn live_children<I: Integer>(count: c_int, children: *const I) -> Result<Vec<*const fsbp_operator>> {
+    let find = |(k, handle): (usize, I)| {
+        let (name, handle): (_, i64) = (format!("children({})", k + 1), handle.into());
+        let handle =
+            c_int::try_from(handle).map_err(|_| error!(Argument, "`{name}` is {handle}, which is no handle"))?;
+        handles::find::<fsbp_operator>(handle, &name).map(<*mut _>::cast_const)
+    };
+    unsafe { child_handles(count, children) }?.into_iter().enumerate().map(find).collect()
 }
 
 /// Lets `build` fill contiguous x, w, d, d2, left and right, and spreads them over arrays of leading dimension `ld`.

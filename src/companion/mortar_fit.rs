@@ -1,0 +1,165 @@
+//! What a mortar's freedom is spent on.
+//!
+//! With V = P_children^(1/2) up P_parent^(-1/2), down is V^T in the same scaling. Let A and B hold 1 and F at the
+//! parent's and the children's nodes, times the roots of the weights. Up is exact if V A = B. Then down can be exact
+//! on the combination c, V^T B c = A c, just where A^T A c = B^T B c. V starts as interpolation, and each step changes
+//! it as little as it can.
+
+use std::f64::consts::PI;
+
+use super::tiling::Side;
+use crate::element::frame::{Directions, degree_weights, resolved_degree, weighted_polynomials};
+use crate::error::{Result, collected};
+use crate::legendre::to_reference;
+use crate::linalg::{Matrix, Svd, add_product, norm, product, scale};
+use crate::operator::Operator;
+use crate::thresholds::ROUNDING_SHARE;
+
+/// A direction of F below this share of the tolerance is left alone. It is above rounding level, so that a constant
+/// in F does not count twice.
+const WEAK_SHARE: f64 = 0.1;
+/// Polynomial k weighs (1 + k)^-3 here. With interpolation's (1 + k)^-2, those that a grid barely resolves would
+/// cost the smooth ones an order of accuracy at its ends.
+const STEEPER: f64 = 1.5;
+/// In the angle acos x, Lobatto nodes leave gaps of up to 1.22 times the mean, and 5 equispaced ones 1.33 times.
+const WIDEST_GAP: f64 = 1.3;
+
+/// Up, with one row for each node of the children. It keeps constants and the integral only to about the tolerance.
+/// Two integrals count as equal within `agreement`.
+pub(super) fn fitted_up(operator: &Operator, parent: &Side, children: &Side, agreement: f64) -> Result<Matrix> {
+    let (m, n, tolerance) = (children.len(), parent.len(), operator.tolerance);
+    let floor = WEAK_SHARE * tolerance;
+    let mut v = operator.interpolation_rows(&children.x)?;
+    rescale(&mut v, |i, j| children.roots[i] / parent.roots[j]);
+
+    let up = Directions::exact(stacked(parent, children), n, floor);
+    fit_up(&mut v, &up, tolerance);
+
+    // The adjoint of interpolation is accurate only on nodes like Gauss's, whose weights integrate its products.
+    let (ends, functions) = (operator.approximant.domain.ends(), stacked(children, parent));
+    if !is_like_gauss(&parent.nodes, ends) {
+        let constant = Directions::exact(functions.leading(1), m, floor);
+        fit_down(&mut v, &up, &constant, tolerance);
+        let smooth_up = smooth_directions(parent, children, ends, &up)?;
+        let smooth_down = smooth_directions(children, parent, ends, &constant)?;
+        if let (Some(smooth_up), Some(smooth_down)) = (smooth_up, smooth_down) {
+            fit_both_ways(&mut v, [&up, &constant], [&smooth_up, &smooth_down]);
+            // Large targets of high polynomials leave their rounding on F.
+            fit_up(&mut v, &up, tolerance);
+        }
+    }
+
+    let down = Directions::exact(with_equal_products(&functions, m, agreement)?, m, floor);
+    fit_down(&mut v, &up, &down, tolerance);
+    rescale(&mut v, |i, j| parent.roots[j] / children.roots[i]);
+    Ok(v)
+}
+
+fn is_like_gauss(nodes: &[f64], ends: (f64, f64)) -> bool {
+    let angle = |t: f64| libm::acos(to_reference(t, ends).clamp(-1.0, 1.0));
+    let mean_gap = PI / (nodes.len() - 1).max(1) as f64;
+    nodes.windows(2).all(|pair| angle(pair[0]) - angle(pair[1]) <= WIDEST_GAP * mean_gap)
+}
+
+fn rescale(matrix: &mut Matrix, factor: impl Fn(usize, usize) -> f64) {
+    for j in 0..matrix.cols() {
+        matrix.col_mut(j).iter_mut().enumerate().for_each(|(i, entry)| *entry *= factor(i, j));
+    }
+}
+
+/// 1 and F on one side, followed by their targets on the other.
+fn stacked(from: &Side, to: &Side) -> Matrix {
+    Matrix::from_fn(from.len() + to.len(), from.functions.cols(), |row, j| match row.checked_sub(from.len()) {
+        None => from.roots[row] * from.functions[(row, j)],
+        Some(i) => to.roots[i] * to.functions[(i, j)],
+    })
+}
+
+/// The constant, and the combinations of `functions` whose products with all of them have the same sum over the first
+/// `m` rows as over the rest.
+fn with_equal_products(functions: &Matrix, m: usize, agreement: f64) -> Result<Matrix> {
+    let (b, a) = functions.view().split_at_row(m);
+    let mut difference = product(a.transpose(), a);
+    add_product(difference.view_mut(), -1.0, b.transpose(), b);
+    let Svd { left, values } = Svd::new(difference.view())?;
+    let unequal = values.partition_point(|&value| value > agreement);
+    let mut combinations = product(functions.view(), left.view().subcols(unequal, values.len() - unequal));
+    combinations.push_col(functions.col(0));
+    Ok(combinations)
+}
+
+/// Makes V exact on the directions `up`.
+fn fit_up(v: &mut Matrix, up: &Directions, tolerance: f64) {
+    for _ in 0..2 {
+        let mut misfit = misfit_of(up, v.view());
+        drop_noise(&mut misfit, up, tolerance);
+        add_product(v.view_mut(), 1.0, misfit.view(), up.basis().transpose());
+    }
+}
+
+/// Clears each direction's misfit if no function shows it. On nearly dependent functions it is large, but only noise.
+fn drop_noise(misfit: &mut Matrix, directions: &Directions, tolerance: f64) {
+    for (k, strength) in directions.strengths.iter().enumerate() {
+        if strength * norm(misfit.col(k)) <= WEAK_SHARE * tolerance {
+            misfit.col_mut(k).fill(0.0);
+        }
+    }
+}
+
+/// Makes V^T exact on the directions `down`, as far as V stays exact on the directions `up`.
+fn fit_down(v: &mut Matrix, up: &Directions, down: &Directions, tolerance: f64) {
+    let mut misfit = misfit_of(down, v.view().transpose());
+    for _ in 0..2 {
+        // Along a weak direction of F, up can give way without any function showing it.
+        let mut harmful = product(up.basis().transpose(), misfit.view());
+        for l in 0..down.len() {
+            let entries = harmful.col_mut(l).iter_mut().zip(&up.strengths);
+            entries
+                .filter(|(entry, strength)| entry.abs() * *strength <= ROUNDING_SHARE * tolerance)
+                .for_each(|it| *it.0 = 0.0);
+        }
+        add_product(misfit.view_mut(), -1.0, up.basis(), harmful.view());
+    }
+    drop_noise(&mut misfit, down, tolerance);
+    add_product(v.view_mut(), 1.0, down.basis(), misfit.view().transpose());
+}
+
+/// The directions of the polynomials beyond the `exact` ones on one side, with targets on the other.
+fn smooth_directions(from: &Side, to: &Side, ends: (f64, f64), exact: &Directions) -> Result<Option<Directions>> {
+    let degree = resolved_degree(&from.nodes, ends, from.len() + to.len());
+    let weights = collected(degree_weights(degree).into_iter().map(|weight| libm::pow(weight, STEEPER)));
+    let mut polynomials = weighted_polynomials(&from.nodes, &from.roots, ends, &weights, false, &to.nodes);
+    rescale(&mut polynomials, |row, _| row.checked_sub(from.len()).map_or(1.0, |i| to.roots[i]));
+    Ok(exact.beyond(polynomials, weights[degree])?)
+}
+
+/// The targets, less what `matrix` makes of the directions.
+fn misfit_of(directions: &Directions, matrix: faer::MatRef<f64>) -> Matrix {
+    let mut misfit = Matrix::copy_of(directions.targets(0, matrix.nrows()));
+    add_product(misfit.view_mut(), -1.0, matrix, directions.basis());
+    misfit
+}
+
+/// Changes V outside the `exact` directions, for the least sum of the squared errors of up and of down on the
+/// `smooth` ones, each times its strength. Both arrays hold up's directions, then down's.
+fn fit_both_ways(v: &mut Matrix, exact: [&Directions; 2], smooth: [&Directions; 2]) {
+    let [(up_basis, mut up_misfit), (down_basis, down_misfit)] = [0, 1].map(|way| {
+        let mut basis = Matrix::copy_of(smooth[way].basis());
+        let mut misfit = misfit_of(smooth[way], if way == 0 { v.view() } else { v.view().transpose() });
+        (0..misfit.cols()).for_each(|k| scale(misfit.col_mut(k), smooth[way].share(k)));
+        // Weak directions have lost some orthogonality to the exact ones.
+        exact[way].remove_from(&mut basis);
+        exact[1 - way].remove_from(&mut misfit);
+        (basis, misfit)
+    });
+    // Both ways correct the entry between down's direction l and up's direction k. It gets their weighted mean.
+    let by_up = product(down_basis.view().transpose(), up_misfit.view());
+    let by_down = product(down_misfit.view().transpose(), up_basis.view());
+    let excess = Matrix::from_fn(by_up.rows(), by_up.cols(), |l, k| {
+        let (up, down) = (smooth[0].strengths[k].powi(2), smooth[1].strengths[l].powi(2));
+        (down * by_up[(l, k)] + up * by_down[(l, k)]) / (up + down)
+    });
+    add_product(up_misfit.view_mut(), -1.0, down_basis.view(), excess.view());
+    add_product(v.view_mut(), 1.0, up_misfit.view(), up_basis.view().transpose());
+    add_product(v.view_mut(), 1.0, down_basis.view(), down_misfit.view().transpose());
+}

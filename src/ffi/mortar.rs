@@ -1,0 +1,89 @@
+//! Mortars between an operator and those that tile it.
+
+use libc::{c_double, c_int};
+
+use super::constants::is_row_major;
+use super::guard::guard;
+use super::operator::{fsbp_operator, operator};
+use super::pointers::{self, MatrixOutput, Output, null};
+use crate::Operator;
+use crate::error::{Result, error, reserved};
+use crate::limits::MAX_DENSE_NODES;
+
+/// A copy of the caller's `count` handles, of C or of Fortran.
+pub(super) unsafe fn child_handles<T>(count: c_int, children: *const T) -> Result<Vec<T>> {
+    let count = pointers::count(count, 1, "count")?;
+    if children.is_null() {
+        return Err(null("children"));
+    }
+    if count > MAX_DENSE_NODES {
+        return Err(error!(Limit, "`count` is {count}, and the limit is {MAX_DENSE_NODES} nodes in all children"));
+    }
+    let mut handles = reserved(count);
+    handles.extend((0..count).map(|k| unsafe { children.add(k).read_unaligned() }));
+    Ok(handles)
+}
+
+unsafe fn family<'a>(
+    parent: *const fsbp_operator,
+    count: c_int,
+    children: *const *const fsbp_operator,
+) -> Result<(&'a Operator, Vec<&'a Operator>)> {
+    let named = |op, name: &str| unsafe { operator(op) }.map_err(|_| null(name));
+    let parent = named(parent, "parent")?;
+    let children = unsafe { child_handles(count, children) }?.into_iter().enumerate();
+    Ok((parent, children.map(|(k, child)| named(child, &format!("children[{k}]"))).collect::<Result<_>>()?))
+}
+
+/// As [`MatrixOutput::new`], with messages that tell the two matrices apart.
+unsafe fn output(name: &str, array: *mut f64, shape: (usize, usize), layout: c_int, ld: c_int) -> Result<MatrixOutput> {
+    if array.is_null() {
+        return Err(null(name));
+    }
+    pointers::count(ld, if is_row_major(layout)? { shape.1 } else { shape.0 }, &format!("ld_{name}"))?;
+    unsafe { MatrixOutput::new(array, shape, layout, ld) }
+}
+
+/// Writes to *m the number of nodes of children[0..count) together, which sizes the arrays of fsbp_operator_mortar.
+/// Like that call, it refuses children that do not tile the parent, and more than 4096 nodes on either side.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_mortar_size(
+    parent: *const fsbp_operator,
+    count: c_int,
+    children: *const *const fsbp_operator,
+    m: *mut c_int,
+) -> c_int {
+    guard(|| unsafe {
+        let ((parent, children), mut m) = (family(parent, count, children)?, Output::one(m, "m")?);
+        parent.mortar_size(&children).map(|size| m.set(0, size as c_int))
+    })
+}
+
+/// Writes the mortar between a parent of n nodes and children[0..count), which tile its interval from left to right
+/// and have m nodes together. up is m x n, takes values from the parent to each child in turn, and is exact on the
+/// parent's F. down is n x m, with P_parent down = up^T P_children. Both keep constants and the integral to rounding.
+/// ld_up >= n and ld_down >= m for FSBP_ROW_MAJOR; ld_up >= m and ld_down >= n for FSBP_COL_MAJOR.
+/// The status is FSBP_ERR_INFEASIBLE unless both sides' weights agree on the integrals of 1 and of F, which
+/// fsbp_options_set_require_constants and fsbp_options_set_extra_integrands bring about. It calls no callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_mortar(
+    parent: *const fsbp_operator,
+    count: c_int,
+    children: *const *const fsbp_operator,
+    layout: c_int,
+    up: *mut c_double,
+    ld_up: c_int,
+    down: *mut c_double,
+    ld_down: c_int,
+) -> c_int {
+    guard(|| unsafe {
+        let (parent, children) = family(parent, count, children)?;
+        let (m, n) = (parent.mortar_size(&children)?, parent.size());
+        let mut up = output("up", up, (m, n), layout, ld_up)?;
+        let mut down = output("down", down, (n, m), layout, ld_down)?;
+        let pair = parent.mortar_pair(&children)?;
+        up.fill(|i, j| pair.up(i, j));
+        down.fill(|i, j| pair.down(i, j));
+        Ok(())
+    })
+}
