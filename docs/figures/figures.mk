@@ -1,6 +1,7 @@
 # make figures: runs the example solvers, prints their tables, and redraws the figures in this folder.
 FIGURE_DATA := $(TARGET_DIR)/figures
 ADVECTION := $(addprefix examples-fortran/advection/,meshes.f90 scheme.f90 wave.f90 main.f90)
+WAVE := $(addprefix examples-fortran/wave/,operators.f90 problem.f90 scheme.f90 stepping.f90 measure.f90 main.f90)
 DIFFUSION := $(addprefix examples-c/advection-diffusion/,mesh.c ldg.c layer.c main.c)
 # make's own default for FC is f77.
 FORTRAN := $(if $(filter default,$(origin FC)),gfortran,$(FC))
@@ -11,9 +12,11 @@ figures: library
 	mkdir -p "$(FIGURE_DATA)"
 	$(FORTRAN) -O2 -Wall -Wextra -Werror -J"$(FIGURE_DATA)" include/fsbp.f90 $(ADVECTION) \
 		-o "$(FIGURE_DATA)/advection" $(LINK_FSBP)
+	$(FORTRAN) -O3 -Wall -Wextra -Werror -J"$(FIGURE_DATA)" include/fsbp.f90 $(WAVE) -o "$(FIGURE_DATA)/wave" $(LINK_FSBP)
 	$(COMPILE_C) $(DIFFUSION) -o "$(FIGURE_DATA)/advection-diffusion" $(LINK_FSBP)
 	$(COMPILE_C) examples-c/bessel_nodes.c -o "$(FIGURE_DATA)/bessel" $(LINK_FSBP)
 	cd "$(FIGURE_DATA)" && ./bessel >bessel.txt && for solver in advection advection-diffusion; do \
 		./$$solver solution >$$solver-solution.txt && ./$$solver >$$solver.txt && cat $$solver.txt || exit 1; \
 	done
-	cd docs/figures && gnuplot -e "data = '$(FIGURE_DATA)/'" advection.gp advection-diffusion.gp bessel.gp
+	cd "$(FIGURE_DATA)" && ./wave >wave.txt && cat wave.txt
+	cd docs/figures && gnuplot -e "data = '$(FIGURE_DATA)/'" advection.gp advection-diffusion.gp bessel.gp wave.gp

@@ -20,6 +20,11 @@ fn advection_diffusion(program: &str) -> Command {
     Command::new(built(c_compiler(), "examples-c/advection-diffusion", &["mesh.c", "ldg.c", "layer.c", program]))
 }
 
+fn wave(program: &[&str]) -> Command {
+    let modules = ["../../include/fsbp.f90", "operators.f90", "problem.f90", "scheme.f90", "stepping.f90"];
+    Command::new(built(fortran_compiler(), "examples-fortran/wave", &[&modules[..], program].concat()))
+}
+
 fn mpi_wave(program: &str) -> PathBuf {
     let mut compiler = Command::new("mpicxx");
     // MPI's own C++ bindings are obsolete, and do not compile cleanly.
@@ -83,6 +88,29 @@ fn advection_diffusion_converges_and_is_exact_in_the_fitted_space() {
     for nodes in ["optimal", "equispaced"] {
         assert!(finest(&printed, &format!("cubic-{nodes}")).order >= Some(2.7), "{printed}");
         assert!(finest(&printed, &format!("exponential-{nodes}")).error <= 1e-12, "{printed}");
+    }
+}
+
+#[test]
+fn the_wave_in_a_square_gains_no_energy_without_a_source() {
+    let printed = run(&mut wave(&["decay.f90"]));
+    let ratios: Vec<f64> = printed.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    assert!(ratios.len() == 8 && ratios.iter().all(|&ratio| 0.0 < ratio && ratio <= 1.0), "{printed}");
+}
+
+#[test]
+fn the_wave_in_a_square_converges_and_a_fitted_space_pays_only_in_the_mild_medium() {
+    let printed = run(wave(&["measure.f90", "main.f90"]).arg("quick"));
+    for medium in ["mild", "strong"] {
+        let [classical, optimal, fitted_equispaced, fitted] =
+            ["cubic-equispaced", "cubic-optimal", "fitted-equispaced", "fitted-optimal"]
+                .map(|method| finest(&printed, &format!("{medium}-{method}")));
+        assert!(classical.order >= Some(5.0) && optimal.order >= Some(5.0), "{printed}");
+        assert!(fitted_equispaced.order >= Some(4.0) && fitted.order >= Some(4.0), "{printed}");
+        assert!(classical.nodes == optimal.nodes && 8.0 * optimal.error < classical.error, "{printed}");
+        assert!(5.0 * optimal.error < fitted_equispaced.error, "{printed}");
+        let gain = optimal.error / fitted.error;
+        assert!(if medium == "mild" { gain > 2.0 } else { gain < 1.2 }, "{printed}");
     }
 }
 
