@@ -1,13 +1,15 @@
 # make            the shared and static libraries, in target/release
 # make demo       the two examples of the paper; needs only Rust and a C compiler
 # make deps       installs or names the programs that the tests need
-# make test       every test but those of test-git, with debug assertions on
+# make test       every test but those of test-git and test-glibc, with debug assertions on
 # make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
+# make test-glibc builds the tarball for glibc 2.17, and runs its programs on an old glibc
+# make lint-python runs ruff and mypy on the Spack recipe, and installs them in target/tools
 # make bench      times callback-to-matrix
 # make figures    runs the example solvers and redraws docs/figures
 # make header     rewrites include/ from src/ffi and bindings/
 # make install    installs under $(DESTDIR)$(PREFIX)
-# make dist       the installed tree as a tarball in target/dist
+# make dist       the installed tree as a tarball in target/dist; with GLIBC=2.17, one for that glibc and later ones
 # make clean      removes target
 
 CARGO ?= cargo
@@ -16,9 +18,13 @@ PREFIX ?= /usr/local
 TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
 LIBRARY_DIR := $(TARGET_DIR)/release
 DIST_DIR := $(TARGET_DIR)/dist
+TOOLS_DIR := $(TARGET_DIR)/tools
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST_NAME := fsbp-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+
+# Builds into LIBRARY_DIR. With GLIBC set, packaging/glibc.mk changes both.
+CARGO_BUILD = $(CARGO) build --release --locked
 
 # Debug assertions for this crate alone, so that the tests share the release build of faer. Cargo leaves a library built
 # for tests in release/deps, and rebuilds it before it puts one in release.
@@ -28,12 +34,15 @@ CARGO_TEST = $(CARGO) test --release --locked --config profile.release.package.f
 COMPILE_C = $(CC) -std=c99 -Wall -Wextra -pedantic -Werror $(CFLAGS) -Iinclude
 LINK_FSBP = $(LDFLAGS) -L"$(LIBRARY_DIR)" -Wl,-rpath,"$(LIBRARY_DIR)" -lfsbp -lm
 
-.PHONY: library demo deps test test-git header install dist clean
+.PHONY: all library demo deps test test-git test-glibc lint-python header install dist clean
 # `make -j deps test` must still install before it tests. Cargo uses every core by itself.
 .NOTPARALLEL:
 
+# Everything that is installed.
+all: library
+
 library:
-	$(CARGO) build --release --locked
+	$(CARGO_BUILD)
 
 demo: library
 	$(COMPILE_C) examples-c/demo.c -o "$(TARGET_DIR)/demo" $(LINK_FSBP)
@@ -48,20 +57,30 @@ test:
 test-git:
 	$(CARGO_TEST) --test ffi from_source -- --ignored
 
+test-glibc:
+	$(CARGO_TEST) --test ffi old_glibc -- --ignored
+
+lint-python:
+	@sh packaging/tools.sh lint "$(TOOLS_DIR)"
+	"$(TOOLS_DIR)/lint/bin/ruff" check --no-cache packaging/spack
+	"$(TOOLS_DIR)/lint/bin/ruff" format --no-cache --check packaging/spack
+	"$(TOOLS_DIR)/lint/bin/mypy" --config-file packaging/spack/mypy.ini --cache-dir "$(TOOLS_DIR)/mypy" packaging/spack
+
 header:
 	FSBP_WRITE_HEADER=1 $(CARGO_TEST) --test bindings
 
-# Root seldom has cargo, so `sudo make install` takes the libraries that `make` built.
-install: $(if $(SUDO_USER),,library)
-	sh packaging/install.sh "$(LIBRARY_DIR)" $(VERSION) "$(DESTDIR)$(PREFIX)"
+# Root seldom has cargo, so `sudo make install` takes what `make` built.
+install: $(if $(SUDO_USER),,all)
+	sh packaging/install.sh --with-command "$(LIBRARY_DIR)" $(VERSION) "$(DESTDIR)$(PREFIX)"
 
-dist: library
+dist: all
 	rm -rf "$(DIST_DIR)/$(DIST_NAME)"
-	sh packaging/install.sh "$(LIBRARY_DIR)" $(VERSION) "$(DIST_DIR)/$(DIST_NAME)"
+	sh packaging/install.sh --with-command "$(LIBRARY_DIR)" $(VERSION) "$(DIST_DIR)/$(DIST_NAME)"
+	$(if $(GLIBC),sh packaging/check-glibc.sh $(GLIBC) "$(DIST_DIR)/$(DIST_NAME)")
 	cd "$(DIST_DIR)" && tar -czf $(DIST_NAME).tar.gz $(DIST_NAME) && rm -r $(DIST_NAME)
 	@echo "$(DIST_DIR)/$(DIST_NAME).tar.gz"
 
 clean:
 	$(CARGO) clean
 
-include benches/bench.mk docs/figures/figures.mk
+include packaging/glibc.mk benches/bench.mk docs/figures/figures.mk

@@ -1,14 +1,28 @@
-//! Compiles the one piece of C in the library, and gives the shared library its soname.
+//! Compiles the one piece of C in the library, and says how the shared library is linked.
 
 use std::env;
 
 fn main() {
-    // The tests tell cc which target to compile their programs for.
-    println!("cargo:rustc-env=FSBP_TARGET={}", env::var("TARGET").unwrap());
+    let target = env::var("TARGET").unwrap();
+    if env::var_os("CARGO_CFG_UNIX").is_none() {
+        println!("cargo::error=libfsbp needs a POSIX system, and {target} is not one. On Windows, build it in WSL.");
+        return;
+    }
+    // The tests tell cc which target to compile their programs for, and run this script for other targets.
+    println!("cargo:rustc-env=FSBP_TARGET={target}");
+    println!("cargo:rustc-env=FSBP_BUILD_SCRIPT={}", env::current_exe().unwrap().display());
     println!("cargo:rerun-if-changed=src/ffi/floating_point.c");
     cc::Build::new().file("src/ffi/floating_point.c").compile("fsbp_floating_point");
+    keep_shared_library_loaded();
     #[cfg(unix)]
     name_shared_library();
+}
+
+/// Nothing frees the tables that are built at first use, so each `dlclose` that unloaded the library would leak them.
+fn keep_shared_library_loaded() {
+    if matches!(env::var("CARGO_CFG_TARGET_OS").unwrap().as_str(), "linux" | "freebsd") {
+        println!("cargo:rustc-link-arg=-Wl,-z,nodelete");
+    }
 }
 
 #[cfg(unix)]

@@ -4,13 +4,19 @@ C
 C     gfortran first77.f $(pkg-config --cflags --libs fsbp) -o first77
       PROGRAM FIRST
       INCLUDE 'fsbp.fh'
-      INTEGER LD, N, I, J, IERR
-      PARAMETER (LD = 10)
-      DOUBLE PRECISION X(LD), W(LD), D(LD, LD), SLOPE, ERROR
+C     Every argument has a stated size, and none is a literal, so that
+C     flags such as -fdefault-real-8 and -i8 change nothing.
+      INTEGER*4 M, OPTS, LD, N, I, J, IERR, SIZES
+      REAL*8 RATE, A, B, SLOPE, ERROR
+      PARAMETER (M = 3, OPTS = FSBP_NONE, LD = 10)
+      PARAMETER (RATE = 1, A = 0, B = 1)
+      REAL*8 X(LD), W(LD), D(LD, LD)
+C     Stops the compiler under a flag that overrides stated sizes too.
+      PARAMETER (SIZES = 1 / MERGE(1, 0,  ! Drop -freal-8-*, -finteger-*
+     &           DIGITS(A) .EQ. 53 .AND. DIGITS(N) .EQ. 31))
       CHARACTER*200 TEXT
       EXTERNAL SPACE
-      CALL FSBP_BUILD(3, SPACE, 1D0, 0D0, 1D0, FSBP_NONE,
-     &                N, X, W, D, LD, IERR)
+      CALL FSBP_BUILD(M, SPACE, RATE, A, B, OPTS, N, X, W, D, LD, IERR)
       IF (IERR .NE. FSBP_OK) THEN
          CALL FSBP_LAST_ERROR(TEXT)
          PRINT *, TEXT
@@ -30,8 +36,8 @@ C     gfortran first77.f $(pkg-config --cflags --libs fsbp) -o first77
 
 C     RATE is the third argument of FSBP_BUILD.
       SUBROUTINE SPACE(X, M, F, DF, RATE, IERR)
-      INTEGER M, IERR
-      DOUBLE PRECISION X, F(M), DF(M), RATE
+      INTEGER*4 M, IERR
+      REAL*8 X, F(M), DF(M), RATE
       F(1) = 1
       F(2) = X
       F(3) = EXP(RATE * X)

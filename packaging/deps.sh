@@ -20,6 +20,13 @@ else
     need cmake cmake
     need pkg-config pkg-config
     need valgrind valgrind
+    need powerpc64le-linux-gnu-as binutils-powerpc64le-linux-gnu
+    # Lmod and Environment Modules cannot be installed together, and either serves.
+    [ -x /usr/bin/modulecmd ] || need "${LMOD_CMD:-/usr/share/lmod/lmod/libexec/lmod}" lmod
+    if ! python3 -c 'import ensurepip' 2>/dev/null; then
+        programs="$programs python3-with-venv"
+        packages="$packages python3-venv"
+    fi
     need mpirun openmpi-bin
     need mpicc libopenmpi-dev
     # Debian ships Open MPI's compiler wrappers apart from its headers.

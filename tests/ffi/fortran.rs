@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::toolchain::{attempt, build, fortran_compiler, run, run_under_valgrind};
+use crate::toolchain::{attempt, build, fortran_compiler, root, run, run_under_valgrind};
 
 const TRAPS: &str = "-ffpe-trap=invalid,zero,overflow";
 
@@ -73,4 +73,38 @@ fn fixed_form(name: &str, flags: &[&str]) -> PathBuf {
 fn fortran_77_reaches_every_subroutine() {
     assert_eq!(run_under_valgrind(&fixed_form("fortran77", &[]), &[]).trim(), "PASSED");
     assert_eq!(run(&mut Command::new(fixed_form("fortran77-trapping", &["-O2", TRAPS]))).trim(), "PASSED");
+}
+
+const FIRST_77: &str = "examples-fortran/first77.f";
+
+#[test]
+fn default_kinds_change_nothing_in_the_first_fortran_77_program() {
+    let printed = |flags: &[&str]| {
+        let mut compiler = fortran_compiler();
+        run(&mut Command::new(build(compiler.arg("-Wno-unused-parameter").args(flags), "first77", &[FIRST_77])))
+    };
+    let plain = printed(&[]);
+    assert!(plain.starts_with("4 nodes"), "{plain}");
+    let builds: [&[&str]; 6] = [
+        &["-fdefault-real-8"],
+        // What other compilers call -r8.
+        &["-fdefault-real-8", "-fdefault-double-8"],
+        &["-fdefault-real-16"],
+        &["-freal-4-real-8"],
+        &["-fdefault-integer-8"],
+        &["-fdefault-integer-8", "-fdefault-real-8", "-O2"],
+    ];
+    for flags in builds {
+        assert_eq!(printed(flags), plain, "{flags:?}");
+    }
+}
+
+#[test]
+fn flags_that_override_stated_sizes_stop_the_first_fortran_77_program_from_compiling() {
+    for flag in ["-freal-8-real-4", "-freal-8-real-16", "-finteger-4-integer-8"] {
+        let mut compiler = fortran_compiler();
+        let output = attempt(compiler.current_dir(root()).args(["-w", "-fsyntax-only", "-Iinclude", flag, FIRST_77]));
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && complaint.contains("Drop -freal-8-*"), "{flag}: {complaint}");
+    }
 }

@@ -1,9 +1,8 @@
 //! Users' programs, built outside the checkout from the tarball.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use crate::toolchain::{library_folder, read, root, run, shell};
+use crate::toolchain::{library_folder, read, root, shell};
 
 const FIRST_EXAMPLES: [&str; 4] =
     ["examples-c/first.c", "examples-c/first.cpp", "examples-fortran/first.f90", "examples-fortran/first77.f"];
@@ -24,9 +23,32 @@ impl Project {
     /// Also holds the tarball's tree, moved to `tree`.
     fn with_tarball(name: &str) -> Self {
         let project = Self::new(name);
-        make(&["dist", &format!("DIST_DIR={}", project.0.display())]);
+        project.shell(&format!("{} dist DIST_DIR=\"$PWD\"", make_line()));
         project.shell("tar -xzf fsbp-*.tar.gz; rm fsbp-*.tar.gz; mv fsbp-* tree");
         project
+    }
+
+    /// Also holds an installed tree at `tree`.
+    pub fn installed(name: &str) -> Self {
+        let project = Self::new(name);
+        project.shell(&format!("{} install PREFIX=\"$PWD/tree\"", make_line()));
+        project
+    }
+
+    /// Fills `folder` as cargo would: with the libraries, and a command that prints "the command".
+    pub fn add_built_folder(&self, folder: &str) {
+        self.shell(&format!(
+            "mkdir -p {folder}; cd {folder}; ln -s '{}'/libfsbp.so '{0}'/libfsbp.a .
+             printf '#!/bin/sh\\necho the command\\n' >fsbp; chmod +x fsbp",
+            library_folder().display()
+        ));
+    }
+
+    /// Installs such a folder at `tree`, as `sudo make install` would: with no cargo.
+    pub fn install_with_command(&self) {
+        self.add_built_folder("built");
+        let settings = "SUDO_USER=user CARGO=false LIBRARY_DIR=\"$PWD/built\" PREFIX=\"$PWD/tree\"";
+        self.shell(&format!("{} install {settings}", make_line()));
     }
 
     pub fn shell(&self, script: &str) -> String {
@@ -47,16 +69,15 @@ impl Drop for Project {
     }
 }
 
-/// Runs make on the libraries that this test run has built already.
-fn make(arguments: &[&str]) {
-    let built = format!("LIBRARY_DIR={}", library_folder().display());
-    run(Command::new("make").current_dir(root()).env_remove("MAKEFLAGS").args(["CARGO=true", &built]).args(arguments));
+/// The start of a shell command that runs make on the libraries that this test run has built already.
+pub fn make_line() -> String {
+    format!("MAKEFLAGS= make -s -C \"$CHECKOUT\" CARGO=true LIBRARY_DIR='{}'", library_folder().display())
 }
 
 #[test]
 fn install_honours_prefix_and_destdir() {
     let project = Project::new("destdir");
-    make(&["install", "PREFIX=/opt/fsbp", &format!("DESTDIR={}", project.0.display())]);
+    project.shell(&format!("{} install PREFIX=/opt/fsbp DESTDIR=\"$PWD\"", make_line()));
     let files = [
         "include/fsbp.h include/fsbp.hpp include/fsbp.f90 include/fsbp.fh",
         "lib/libfsbp.so lib/libfsbp.so.0 lib/libfsbp.a lib/pkgconfig/fsbp.pc lib/cmake/fsbp/fsbpConfig.cmake",
@@ -64,6 +85,14 @@ fn install_honours_prefix_and_destdir() {
     for file in files.iter().flat_map(|line| line.split(' ')) {
         assert!(project.0.join("opt/fsbp").join(file).is_file(), "{file}");
     }
+}
+
+#[test]
+fn the_tarball_holds_the_command() {
+    let project = Project::new("command");
+    project.add_built_folder("built");
+    project.shell(&format!("{} dist LIBRARY_DIR=\"$PWD/built\" DIST_DIR=\"$PWD\"", make_line()));
+    assert_eq!(project.shell("rm -r built; tar -xzf fsbp-*.tar.gz; fsbp-*/bin/fsbp"), "the command\n");
 }
 
 #[test]
@@ -92,6 +121,17 @@ fn the_static_library_links_by_pkg_config_and_defines_only_the_api() {
     assert_eq!(printed.matches("4 nodes").count(), 2, "{printed}");
     let symbols = project.shell("nm --extern-only --defined-only --format=just-symbols tree/lib/libfsbp.a");
     assert_eq!(symbols.lines().find(|name| !name.starts_with("fsbp_")), None);
+}
+
+#[test]
+fn fsbp_static_links_the_archive_into_any_kind_of_program() {
+    let printed = Project::installed("static-pie").shell(
+        "for kind in '' -static -static-pie; do
+             cc -fPIE $kind first.c $(pkg-config --static --cflags --libs fsbp-static) -o first$kind
+         done
+         rm -r tree; ./first; ./first-static; ./first-static-pie",
+    );
+    assert_eq!(printed.matches("4 nodes").count(), 3, "{printed}");
 }
 
 #[test]

@@ -1,0 +1,3 @@
+repo:
+  namespace: libfsbp
+  api: v2.0
