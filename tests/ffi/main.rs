@@ -4,6 +4,7 @@ mod archive;
 mod c;
 mod cmake;
 mod cpp;
+mod cpp_memory;
 mod fortran;
 mod from_source;
 mod guest;

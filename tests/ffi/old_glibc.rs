@@ -33,11 +33,16 @@ fn a_tree_that_needs_a_later_glibc_is_refused() {
     }
 }
 
-/// The start of a shell command that runs a program on the glibc of `$FSBP_OLD_ROOT`, or else of Debian 11.
+/// The start of a shell command that runs a program on the glibc of `$FSBP_OLD_ROOT`, or else on conda-forge's 2.17.
 fn old_loader() -> String {
     let system = std::env::var_os("FSBP_OLD_ROOT").map(PathBuf::from).unwrap_or_else(|| {
         let folder = scratch("old-root");
-        shell(&folder, "sh \"$CHECKOUT/ffi-tests/old-glibc.sh\" .");
+        let found = shell(&folder, "command -v micromamba || true");
+        assert_ne!(found, "", "install micromamba, or set FSBP_OLD_ROOT to a folder with the files of an old system");
+        shell(
+            &folder,
+            "micromamba create -qy -p \"$PWD/root\" --override-channels -c conda-forge sysroot_linux-64=2.17",
+        );
         folder
     });
     let loader = shell(&system, "find \"$PWD/\" -type f -name 'ld-2.*.so' | sort | tail -n 1");
