@@ -3,7 +3,7 @@
 # make deps       installs or names the programs that the tests need
 # make test       every test but those of test-git and test-glibc, with debug assertions on
 # make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
-# make test-glibc builds the tarball for glibc 2.17, and runs its programs on an old glibc
+# make test-glibc runs the tarball for glibc 2.17 on that glibc, and tries old binutils; needs micromamba
 # make lint-python runs ruff and mypy on the Spack recipe, and installs them in target/tools
 # make bench      times callback-to-matrix
 # make figures    runs the example solvers and redraws docs/figures
@@ -58,7 +58,7 @@ test-git:
 	$(CARGO_TEST) --test ffi from_source -- --ignored
 
 test-glibc:
-	$(CARGO_TEST) --test ffi old_glibc -- --ignored
+	$(CARGO_TEST) --test ffi -- --ignored old_glibc archive
 
 lint-python:
 	@sh packaging/tools.sh lint "$(TOOLS_DIR)"

@@ -28,7 +28,9 @@ if [ ! -s "$work/api" ]; then
 fi
 # Groups are dissolved, or the host's linker might drop ours in favour of a namesake that we can no longer see.
 # Every member is read, since nothing refers to one that holds only a constructor.
-ld -r --gc-sections --force-group-allocation $(sed 's/^/-u /' "$work/api") --whole-archive "$from" -o "$work/fsbp.o"
+ld -r --force-group-allocation --whole-archive "$from" -o "$work/whole.o"
+# In one step with that, ld 2.31 to 2.36 disorders the relocations of .eh_frame, and the host gets no unwind index.
+ld -r --gc-sections $(sed 's/^/-u /' "$work/api") "$work/whole.o" -o "$work/fsbp.o"
 objcopy --strip-unneeded --remove-section=.llvmbc --remove-section=.llvmcmd \
     --keep-global-symbols="$work/api" "$work/fsbp.o"
 ar rcsD "$work/libfsbp.a" "$work/fsbp.o"

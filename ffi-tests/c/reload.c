@@ -26,7 +26,7 @@ static void cycle(const char *path)
 {
     void *library = dlopen(path, RTLD_NOW);
     require(library != NULL, dlerror());
-    FIND(polynomials, fsbp_basis_polynomials);
+    FIND(polynomials, fsbp_basis_new_polynomials);
     FIND(operator_new, fsbp_operator_new);
     FIND(operator_free, fsbp_operator_free);
     FIND(basis_free, fsbp_basis_free);

@@ -1,7 +1,7 @@
-//! packaging/archive.sh, on small archives and with other systems' tools.
+//! packaging/archive.sh, on small archives, on the real one, and with other systems' tools.
 
 use crate::install::{Project, make_line};
-use crate::toolchain::{scratch, shell};
+use crate::toolchain::{from_conda, library_folder, scratch, shell};
 
 const ARCHIVE: &str = "sh \"$CHECKOUT/packaging/archive.sh\" from.a to.a";
 
@@ -19,6 +19,31 @@ fn constructors_are_kept_even_in_a_member_that_nothing_refers_to() {
          ar rc from.a api.o apart.o; {ARCHIVE}; cc main.o to.a; ./a.out"
     );
     assert_eq!(shell(&folder, &script), "11");
+}
+
+/// Makes the real archive, and runs the test of `fork` on it. The command `set_up` may put other binutils in `tools`.
+fn links_silently_and_forks(name: &str, set_up: &str) {
+    let script = format!(
+        "ln -s '{}/libfsbp.a' from.a; mkdir tools; {set_up}
+         PATH=$PWD/tools:$PATH {ARCHIVE}
+         cc -std=c99 -Wall -Wextra -Werror -pthread -I\"$CHECKOUT/include\" -c \"$CHECKOUT/ffi-tests/c/fork.c\"
+         cc fork.o to.a -pthread -ldl -lm 2>&1; ./a.out",
+        library_folder().display()
+    );
+    assert_eq!(shell(&scratch(name), &script), "");
+}
+
+#[test]
+fn a_static_program_can_fork() {
+    links_silently_and_forks("archive-fork", "");
+}
+
+#[test]
+#[ignore = "needs micromamba; run by `make test-glibc`"]
+fn binutils_2_31_make_a_sound_archive() {
+    let prefix = from_conda("binutils_impl_linux-64=2.31.1").join("bin/x86_64-conda-linux-gnu");
+    let tools = format!("for tool in ar ld objcopy readelf; do ln -s '{}'-$tool tools/$tool; done", prefix.display());
+    links_silently_and_forks("archive-old-binutils", &tools);
 }
 
 #[test]

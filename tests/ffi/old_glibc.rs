@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::install::{Project, make_line};
-use crate::toolchain::{WARNINGS_AS_ERRORS, library_folder, root, run, scratch, shell};
+use crate::toolchain::{WARNINGS_AS_ERRORS, from_conda, library_folder, root, run, scratch, shell};
 
 #[test]
 fn a_version_that_rust_cannot_serve_is_refused() {
@@ -35,16 +35,7 @@ fn a_tree_that_needs_a_later_glibc_is_refused() {
 
 /// The start of a shell command that runs a program on the glibc of `$FSBP_OLD_ROOT`, or else on conda-forge's 2.17.
 fn old_loader() -> String {
-    let system = std::env::var_os("FSBP_OLD_ROOT").map(PathBuf::from).unwrap_or_else(|| {
-        let folder = scratch("old-root");
-        let found = shell(&folder, "command -v micromamba || true");
-        assert_ne!(found, "", "install micromamba, or set FSBP_OLD_ROOT to a folder with the files of an old system");
-        shell(
-            &folder,
-            "micromamba create -qy -p \"$PWD/root\" --override-channels -c conda-forge sysroot_linux-64=2.17",
-        );
-        folder
-    });
+    let system = std::env::var_os("FSBP_OLD_ROOT").map_or_else(|| from_conda("sysroot_linux-64=2.17"), PathBuf::from);
     let loader = shell(&system, "find \"$PWD/\" -type f -name 'ld-2.*.so' | sort | tail -n 1");
     let loader = Path::new(loader.trim());
     let folder = loader.parent().expect("the old system has no ld-2.*.so");

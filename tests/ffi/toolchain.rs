@@ -39,6 +39,16 @@ pub fn shell(folder: &Path, script: &str) -> String {
     run(Command::new("sh").args(["-euc", script]).current_dir(folder).env("CHECKOUT", root()))
 }
 
+/// Installs an old version of a program from conda-forge, and returns its prefix. For tests outside CI.
+pub fn from_conda(package: &str) -> PathBuf {
+    let prefix = scratch(&package.replace('=', "-")).join("prefix");
+    let mut install = Command::new("micromamba");
+    install.args(["create", "--quiet", "--yes", "--override-channels", "--channel", "conda-forge", package]);
+    let output = install.arg("--prefix").arg(&prefix).output().expect("this test needs micromamba");
+    assert!(output.status.success(), "{output:?}");
+    prefix
+}
+
 /// The text of a file, named relative to the checkout.
 pub fn read(file: &str) -> String {
     std::fs::read_to_string(root().join(file)).unwrap()
