@@ -18,8 +18,9 @@ fn a_link_to_the_module_file_serves_a_moved_tree_and_unloads_cleanly() {
          fsbp
          gfortran -Wall -Werror first77.f $(pkg-config --cflags --libs fsbp); ./a.out | cut -d, -f1
          cc first.c -I\"$FSBP_DIR/include\" -L\"$FSBP_DIR/lib\" -lfsbp -lm; ./a.out | head -n 1 | cut -c-7
-         mkdir find; echo 'project(find NONE)\nfind_package(fsbp REQUIRED)' >find/CMakeLists.txt
-         cmake -Wno-dev -S find -B find/build >/dev/null; grep -c \"^fsbp_DIR.*/moved/\" find/build/CMakeCache.txt
+         mkdir find; echo 'cmake_minimum_required(VERSION 3.18)\nproject(find NONE)
+                           find_package(fsbp REQUIRED)' >find/CMakeLists.txt
+         cmake -S find -B find/build >/dev/null; grep -c \"^fsbp_DIR.*/moved/\" find/build/CMakeCache.txt
          module unload fsbp
          env | grep -c \"$PWD/moved\" || true"
     ));
