@@ -1,1 +1,5 @@
-fn main(){println!("{:?}",fsbp_command::e(&[1.0],1));}
+//! The `fsbp` command: formulas in, tables out.
+
+fn main() -> std::process::ExitCode {
+    fsbp_command::run(&std::env::args_os().collect::<Vec<_>>())
+}

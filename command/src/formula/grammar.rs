@@ -50,9 +50,10 @@ pub fn term(input: &mut Input) -> Result<Term, Mistake> {
     let term = term.map_err(|failure| failure.into_inner().expect("the input is whole"))?;
     match input[0].kind {
         // 1/2x and e^2x are read in two ways, so no product is implied.
-        Kind::Number(_) | Kind::Name(_) | Kind::Symbol('(') => {
-            Err(Mistake::new(input[0].place.clone(), "an operator or a comma is missing before this; a product needs *"))
-        }
+        Kind::Number(_) | Kind::Name(_) | Kind::Symbol('(') => Err(Mistake::new(
+            input[0].place.clone(),
+            "an operator or a comma is missing before this; a product needs *",
+        )),
         _ => Ok(term),
     }
 }
@@ -121,7 +122,8 @@ fn named(name: &str, token: &Token, input: &mut Input) -> Result<Term, Mistake> 
         "e" => Step::Constant(E),
         _ => {
             let function = functions::find(name).ok_or_else(|| Mistake::new(place.clone(), unknown(name)))?;
-            let bare = || Mistake::new(place.clone(), format!("{name} needs its argument in round brackets right after it"));
+            let bare =
+                || Mistake::new(place.clone(), format!("{name} needs its argument in round brackets right after it"));
             let opening = take(input, '(').ok_or_else(bare)?;
             let arguments = list(input, term)?;
             return Term::call(name, function, arguments, place.start..close(input, opening, ')')?);

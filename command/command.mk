@@ -1,0 +1,11 @@
+# make command        the fsbp command, in target/release
+# make test-command   its tests
+
+.PHONY: command test-command
+
+command:
+	$(CARGO) build --release --locked -p fsbp-command
+
+# Without the library's debug assertions, so that the tests run the program that is installed, and it is built once.
+test-command:
+	$(CARGO) test --release --locked -p fsbp-command

@@ -1,0 +1,101 @@
+//! The command line: what it may hold, and what each value means.
+
+mod commands;
+mod echo;
+mod flags;
+
+use std::ffi::{OsStr, OsString};
+
+use clap::error::ErrorKind;
+use clap::{ArgMatches, Command};
+
+use crate::failure::{Failure, Result};
+use crate::formula;
+use crate::numbers::{self, Expected};
+
+/// What was given to one command. A flag that this command lacks counts as not given.
+pub struct Arguments {
+    command: Command,
+    matches: ArgMatches,
+}
+
+impl Arguments {
+    /// The error is also how clap returns help.
+    pub fn parse(words: &[OsString]) -> std::result::Result<Self, clap::Error> {
+        let mut all = commands::all();
+        all.build();
+        if let Some(command) = words.get(1).and_then(|name| all.find_subcommand_mut(name)) {
+            refuse_flags_as_values(command, &words[2..])?;
+        }
+        let (name, matches) = all.try_get_matches_from_mut(words)?.remove_subcommand().expect("it is required");
+        Ok(Self { command: all.find_subcommand(name).expect("clap has matched it").clone(), matches })
+    }
+
+    pub fn command(&self) -> &str {
+        self.command.get_name()
+    }
+
+    pub fn all<T: Clone + Send + Sync + 'static>(&self, flag: &str) -> Vec<T> {
+        let exists = self.command.get_arguments().any(|known| known.get_id() == flag);
+        exists.then(|| self.matches.get_many(flag)).flatten().into_iter().flatten().cloned().collect()
+    }
+
+    pub fn one<T: Clone + Send + Sync + 'static>(&self, flag: &str) -> Option<T> {
+        self.all(flag).pop()
+    }
+
+    pub fn is_set(&self, switch: &str) -> bool {
+        self.one(switch) == Some(true)
+    }
+
+    /// Each value of a flag, as `read` understands it.
+    pub fn read_all<T>(&self, flag: &str, read: fn(&str) -> std::result::Result<T, String>) -> Result<Vec<T>> {
+        let place = if flag == "space" { "the space".into() } else { format!("--{flag}") };
+        self.all::<String>(flag)
+            .iter()
+            .map(|text| read(text).map_err(|cause| Failure::from(cause).at(&place)))
+            .collect()
+    }
+
+    pub fn read<T>(&self, flag: &str, read: fn(&str) -> std::result::Result<T, String>) -> Result<Option<T>> {
+        Ok(self.read_all(flag, read)?.pop())
+    }
+
+    pub fn interval(&self) -> Result<Option<(f64, f64)>> {
+        match self.read_all("on", formula::constant)?[..] {
+            [a, b] if a < b => Ok(Some((a, b))),
+            [a, b] => Err(format!("--on: {a:?} is not below {b:?}; give the left end first").into()),
+            _ => Ok(None),
+        }
+    }
+
+    pub fn all_points(&self, flag: &str, expected: Expected) -> Result<Vec<Vec<f64>>> {
+        let read = |source: &OsString| numbers::points(source, expected).map_err(|cause| format!("--{flag}: {cause}"));
+        self.all(flag).iter().map(|source| Ok(read(source)?)).collect()
+    }
+
+    pub fn points(&self, flag: &str, expected: Expected) -> Result<Option<Vec<f64>>> {
+        Ok(self.all_points(flag, expected)?.pop())
+    }
+}
+
+/// Since a value may start with a minus sign, clap would take the next flag for a value that was left out.
+fn refuse_flags_as_values(command: &mut Command, words: &[OsString]) -> std::result::Result<(), clap::Error> {
+    fn long(word: &OsStr) -> Option<&str> {
+        word.to_str()?.strip_prefix("--").filter(|name| name.starts_with(char::is_alphabetic))?.split('=').next()
+    }
+    let find = |name: &str| command.get_arguments().find(|flag| flag.get_long() == Some(name));
+    let fault = words.iter().enumerate().take_while(|(_, word)| *word != "--").find_map(|(i, word)| {
+        let name = long(word)?;
+        let Some(flag) = find(name) else {
+            let likeness = |known: &&str| (100.0 * strsim::jaro(name, known)) as u8;
+            let nearest = command.get_arguments().filter_map(|flag| flag.get_long()).max_by_key(likeness);
+            let hint = nearest.filter(|known| likeness(known) > 80).map(|known| format!("; did you mean --{known}?"));
+            return Some(format!("`fsbp {}` has no --{name}{}", command.get_name(), hint.unwrap_or_default()));
+        };
+        let needed = if word.len() == name.len() + 2 { flag.get_num_args()?.min_values() } else { 0 };
+        let is_short = words[i + 1..].iter().take(needed).any(|value| long(value).is_some() || value == "-o");
+        is_short.then(|| format!("a value is missing in `{flag}`"))
+    });
+    fault.map_or(Ok(()), |message| Err(command.error(ErrorKind::InvalidValue, message)))
+}

@@ -1,0 +1,146 @@
+//! `fsbp mesh`
+
+use fsbp::{ErrorKind, Operator};
+
+use super::matrices::Matrices;
+use super::{counted, span};
+use crate::arguments::Arguments;
+use crate::document::{Array, Document, Extent, SIZE};
+use crate::failure::{Failure, Result};
+use crate::numbers::Expected;
+use crate::plot::Subject;
+use crate::progress;
+use crate::settings::Settings;
+
+/// The result is held in memory until every element has succeeded. This many doubles take 800 MB.
+const MAX_NUMBERS: usize = 100_000_000;
+/// An element seldom fails at a size above its fewest. If it does at this many, the cause is not the size.
+const MAX_SPARE_NODES: usize = 32;
+const VECTORS: [&str; 4] = ["nodes", "weights", "boundary_left", "boundary_right"];
+
+struct Mesh<'a> {
+    settings: &'a Settings,
+    matrices: Matrices,
+    edges: Vec<f64>,
+}
+
+/// What is kept of the operators of one size.
+struct Gathered {
+    size: usize,
+    /// The vectors, then the matrices.
+    tables: Vec<Vec<f64>>,
+    radii: Vec<f64>,
+    error: f64,
+    /// With its spectral radius and its index.
+    stiffest: Option<(f64, usize, Operator)>,
+}
+
+pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) -> Result<Subject> {
+    let edges = arguments.points("edges", Expected::Rising)?.expect("it is required");
+    let mesh = Mesh { settings, matrices: Matrices::new(arguments)?, edges };
+    let Gathered { size, tables, radii, error, stiffest } = mesh.gather()?;
+
+    let ((a, b), count) = (span(&mesh.edges), mesh.elements());
+    document.headline =
+        format!("A mesh of {} of {} on [{a:?}, {b:?}]", counted(count, "element"), counted(size, "node"));
+    document.report = vec![("error", error.into())];
+    let (_, index, operator) = stiffest.expect("a mesh has an element");
+    let (nodes, weights, interval) = (tables[0].clone(), tables[1].clone(), mesh.interval(index));
+    let (elements, size, mut tables) = (Extent::Elements(count), Extent::Count(SIZE.into(), size), tables.into_iter());
+    document.push_interval((a, b));
+    document.push(Array::new("edges", &[&Extent::Fixed(count + 1)], mesh.edges).aside());
+    document.push(Array::new("spectral_radius", &[&elements], radii).aside());
+    for (name, values) in VECTORS.into_iter().zip(&mut tables) {
+        document.push(Array::new(name, &[&elements, &size], values));
+    }
+    for (&(name, _), values) in mesh.matrices.wanted.iter().zip(tables) {
+        document.push(Array::new(name, &[&elements, &size, &size], values));
+    }
+    Ok(Subject { interval, nodes, weights, operator: Some(operator), is_mesh: true })
+}
+
+impl Mesh<'_> {
+    fn elements(&self) -> usize {
+        self.edges.len() - 1
+    }
+
+    fn interval(&self, element: usize) -> (f64, f64) {
+        (self.edges[element], self.edges[element + 1])
+    }
+
+    fn blame(&self, element: usize, failure: impl Into<Failure>) -> Failure {
+        let (a, b) = self.interval(element);
+        failure.into().at(format!("element {} of {} on [{a:?}, {b:?}]", element + 1, self.elements()))
+    }
+
+    fn build(&self, element: usize, size: Option<usize>) -> std::result::Result<Operator, fsbp::Error> {
+        let (mut options, (a, b)) = (self.settings.options(), self.interval(element));
+        options.size = size;
+        Operator::new(self.settings.space.basis(), a, b, &options)
+    }
+
+    fn fewest(&self, element: usize) -> Result<usize> {
+        self.build(element, None).map(|operator| operator.size()).map_err(|error| self.blame(element, error))
+    }
+
+    /// Goes round the mesh until a whole lap has needed no more nodes. Starting each lap at the element that failed
+    /// keeps the work near two laps.
+    fn gather(&self) -> Result<Gathered> {
+        let (count, given) = (self.elements(), self.settings.options().size);
+        let bar = progress::bar("Elements", count);
+        let (mut gathered, mut element) = (self.room(given.map_or_else(|| self.fewest(0), Ok)?)?, 0);
+        let mut done = 0;
+        while done < count {
+            match self.build(element, Some(gathered.size)) {
+                Ok(operator) => {
+                    self.keep(&mut gathered, element, operator).map_err(|failure| self.blame(element, failure))?;
+                    (element, done) = ((element + 1) % count, done + 1);
+                }
+                Err(error) => {
+                    let more_may_help = matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::NotConverged);
+                    let fewest = (more_may_help && given.is_none()).then(|| self.fewest(element)).transpose()?;
+                    let fewest = fewest.filter(|fewest| gathered.size < fewest + MAX_SPARE_NODES);
+                    let fewest = fewest.ok_or_else(|| self.blame(element, error))?;
+                    (gathered, done) = (self.room(fewest.max(gathered.size + 1))?, 0);
+                }
+            }
+            bar.set_position(done as u64);
+        }
+        // The last lap began at `element`.
+        for table in gathered.tables.iter_mut().chain([&mut gathered.radii]) {
+            let each = table.len() / count;
+            table.rotate_right(element * each);
+        }
+        Ok(gathered)
+    }
+
+    fn room(&self, size: usize) -> Result<Gathered> {
+        let (count, matrices) = (self.elements(), self.matrices.wanted.len());
+        let each = size.saturating_mul(size.saturating_mul(matrices).saturating_add(VECTORS.len()));
+        if each.saturating_mul(count) > MAX_NUMBERS {
+            return Err(Failure::no_result(format!(
+                "{} of {size} nodes would make more numbers than the limit of {MAX_NUMBERS}; split the mesh",
+                counted(count, "element")
+            )));
+        }
+        let tables = vec![Vec::new(); VECTORS.len() + matrices];
+        Ok(Gathered { size, tables, radii: Vec::new(), error: 0.0, stiffest: None })
+    }
+
+    fn keep(&self, gathered: &mut Gathered, element: usize, operator: Operator) -> Result<()> {
+        let operator = self.matrices.with_coefficient(operator, self.interval(element), [element, self.elements()])?;
+        let (vectors, matrices) = gathered.tables.split_at_mut(VECTORS.len());
+        let sources = [operator.nodes(), operator.weights(), operator.boundary().0, operator.boundary().1];
+        vectors.iter_mut().zip(sources).for_each(|(table, source)| table.extend(source));
+        for (table, &(name, kind)) in matrices.iter_mut().zip(&self.matrices.wanted) {
+            table.extend(operator.matrix(kind).map_err(|error| Failure::from(error).at(name))?);
+        }
+        let radius = operator.spectral_radius()?;
+        gathered.radii.push(radius);
+        gathered.error = gathered.error.max(operator.report().error);
+        if gathered.stiffest.as_ref().is_none_or(|stiffest| radius > stiffest.0) {
+            gathered.stiffest = Some((radius, element, operator));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,76 @@
+//! `fsbp operator`
+
+use fsbp::{MatrixKind, Operator};
+
+use super::counted;
+use super::matrices::Matrices;
+use super::placement::Place;
+use super::storage::{MAX_DENSE_ROWS, Storage, shortest};
+use crate::arguments::Arguments;
+use crate::document::{Array, Document, Extent};
+use crate::failure::{Failure, Result};
+use crate::formats::Format;
+use crate::numbers::Expected;
+use crate::plot::Subject;
+use crate::progress;
+use crate::settings::Settings;
+
+pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document: &mut Document) -> Result<Subject> {
+    let grid = arguments.points("grid", Expected::Rising)?.map(Place::Grid);
+    let place = arguments.interval()?.map(Place::Interval).or(grid).expect("one of them is required");
+    let (matrices, points) = (Matrices::new(arguments)?, arguments.points("interpolate", Expected::Points)?);
+
+    let _spinner = progress::spinner("Building the operator");
+    let (interval @ (a, b), is_banded) = (place.interval(), settings.options().band.is_some());
+    let operator = place.operator(arguments, &settings.space, settings.options())?;
+    let operator = matrices.with_coefficient(operator, interval, [0, 1])?;
+
+    document.headline = format!("An operator of {} on [{a:?}, {b:?}]", counted(operator.size(), "node"));
+    document.set_report(operator.report());
+    document.push_interval(interval);
+    document.push(Array::new("spectral_radius", &[], vec![operator.spectral_radius()?]).aside());
+    let size = document.push_nodes(operator.nodes(), operator.weights());
+    if !is_banded {
+        document.push(Array::new("boundary_left", &[&size], operator.boundary().0.to_vec()));
+        document.push(Array::new("boundary_right", &[&size], operator.boundary().1.to_vec()));
+    }
+    for &matrix in &matrices.wanted {
+        let arrays = stored(&operator, matrix, arguments.one("storage"), is_banded, format);
+        arrays.map_err(|failure| failure.at(matrix.0))?.into_iter().for_each(|array| document.push(array));
+    }
+    if let Some(points) = points {
+        let count = Extent::Count("point_count".into(), points.len());
+        let rows = interpolation(&operator, &points).map_err(|failure| failure.at("--interpolate"))?;
+        document.push(Array::new("points", &[&count], points));
+        document.push(Array::new("interpolation", &[&count, &size], rows));
+    }
+    let (nodes, weights) = (operator.nodes().to_vec(), operator.weights().to_vec());
+    Ok(Subject { interval, nodes, weights, operator: Some(operator), is_mesh: false })
+}
+
+fn stored(
+    operator: &Operator,
+    matrix: (&str, MatrixKind),
+    storage: Option<Storage>,
+    is_banded: bool,
+    format: Format,
+) -> Result<Vec<Array>> {
+    if let Some(storage) = storage.or((!is_banded || matrix.1 == MatrixKind::Modes).then_some(Storage::Dense)) {
+        return storage.arrays(operator, matrix);
+    }
+    let mut arrays = shortest(operator, matrix)?;
+    // A script finds rows under the matrix's name, whatever the operator.
+    if format == Format::Json && operator.size() <= MAX_DENSE_ROWS {
+        arrays.extend(Storage::Dense.arrays(operator, matrix)?);
+    }
+    Ok(arrays)
+}
+
+fn interpolation(operator: &Operator, points: &[f64]) -> Result<Vec<f64>> {
+    let (rows, n, most) = (points.len(), operator.size(), MAX_DENSE_ROWS.pow(2));
+    if rows.saturating_mul(n) > most {
+        let message = format!("{rows} points and {n} nodes make more entries than the limit of {most}; give fewer");
+        return Err(Failure::no_result(message));
+    }
+    Ok(operator.interpolation(points)?)
+}

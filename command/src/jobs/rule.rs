@@ -1,0 +1,24 @@
+//! `fsbp rule`
+
+use fsbp::Rule;
+
+use super::counted;
+use crate::arguments::Arguments;
+use crate::document::Document;
+use crate::failure::Result;
+use crate::plot::Subject;
+use crate::progress;
+use crate::settings::Settings;
+
+pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) -> Result<Subject> {
+    let interval @ (a, b) = arguments.interval()?.expect("it is required");
+    let _spinner = progress::spinner("Building the rule");
+    let rule = Rule::new(settings.space.basis(), a, b, &settings.options())?;
+
+    document.headline = format!("A rule of {} on [{a:?}, {b:?}]", counted(rule.nodes().len(), "node"));
+    document.set_report(rule.report());
+    document.push_interval(interval);
+    document.push_nodes(rule.nodes(), rule.weights());
+    let (nodes, weights) = (rule.nodes().to_vec(), rule.weights().to_vec());
+    Ok(Subject { interval, nodes, weights, operator: None, is_mesh: false })
+}

@@ -1,0 +1,66 @@
+//! The space and the library's options, as the command line gives them.
+
+use fsbp::Options;
+use fsbp::basis::Basis;
+
+use crate::arguments::Arguments;
+use crate::failure::{Failure, Result};
+use crate::formula::{self, Formula};
+use crate::numbers::Expected;
+use crate::space::Space;
+
+pub struct Settings {
+    pub space: Space,
+    pub weight: Option<Formula>,
+    extra_integrands: Option<Space>,
+    test_functions: Option<Space>,
+    breakpoints: Vec<f64>,
+    /// The options that borrow nothing.
+    plain: Options<'static>,
+}
+
+impl Settings {
+    pub fn new(arguments: &Arguments) -> Result<Self> {
+        let mut plain = Options::default();
+        plain.size = arguments.one("size");
+        plain.band = arguments.all("band").first_chunk().map(|&[half_width, block]| (half_width, block));
+        plain.endpoints = arguments.one("ends").unwrap_or_default();
+        plain.method = arguments.one("method").unwrap_or_default();
+        plain.free_part = arguments.one("free-part").unwrap_or_default();
+        plain.tolerance = arguments.read("tolerance", formula::constant)?.unwrap_or(plain.tolerance);
+        plain.max_spectral_radius = arguments.read("max-spectral-radius", formula::constant)?;
+        plain.symmetric = arguments.is_set("symmetric");
+        plain.require_constants = arguments.is_set("require-constants");
+        plain.second_derivative = arguments.is_set("second-derivative");
+        Ok(Self {
+            space: arguments.read("space", Space::parse)?.expect("every command requires it"),
+            weight: arguments.read("weight", formula::formula)?,
+            extra_integrands: arguments.read("extra-integrands", Space::parse)?,
+            test_functions: arguments.read("test-functions", Space::parse)?,
+            breakpoints: arguments.points("breakpoints", Expected::Points)?.unwrap_or_default(),
+            plain,
+        })
+    }
+
+    pub fn options(&self) -> Options<'_> {
+        let mut options = self.plain;
+        options.weight_function = self.weight.as_ref().map(|weight| weight as &dyn Basis);
+        options.extra_integrands = self.extra_integrands.as_ref().map(Space::basis);
+        options.test_functions = self.test_functions.as_ref().map(Space::basis);
+        options.breakpoints = &self.breakpoints;
+        options
+    }
+
+    /// Makes a failure on `space` call functions what the user typed.
+    pub fn explain(&self, space: &Space, failure: impl Into<Failure>) -> Failure {
+        let spaces = [
+            ("basis function", Some(space)),
+            ("extra integrand", self.extra_integrands.as_ref()),
+            ("test function", self.test_functions.as_ref()),
+        ];
+        failure.into().with_labels(|noun, index| {
+            let (_, space) = spaces.iter().find(|(known, _)| noun.ends_with(known))?;
+            Some(space.as_ref()?.labels.get(index)?.as_str())
+        })
+    }
+}
