@@ -1,4 +1,5 @@
-# make            the shared and static libraries, in target/release
+# make            the shared and static libraries and the command, in target/release
+# make library    the libraries alone
 # make demo       the two examples of the paper; needs only Rust and a C compiler
 # make deps       installs or names the programs that the tests need
 # make test       every test but those of test-git and test-glibc, with debug assertions on
@@ -39,7 +40,7 @@ LINK_FSBP = $(LDFLAGS) -L"$(LIBRARY_DIR)" -Wl,-rpath,"$(LIBRARY_DIR)" -lfsbp -lm
 .NOTPARALLEL:
 
 # Everything that is installed.
-all: library
+all: library command
 
 library:
 	$(CARGO_BUILD)
@@ -51,7 +52,7 @@ demo: library
 deps:
 	@sh packaging/deps.sh
 
-test:
+test: test-command
 	$(CARGO_TEST)
 
 test-git:
@@ -83,4 +84,4 @@ dist: all
 clean:
 	$(CARGO) clean
 
-include packaging/glibc.mk benches/bench.mk docs/figures/figures.mk
+include command/command.mk packaging/glibc.mk benches/bench.mk docs/figures/figures.mk

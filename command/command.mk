@@ -4,7 +4,7 @@
 .PHONY: command test-command
 
 command:
-	$(CARGO) build --release --locked -p fsbp-command
+	$(CARGO_BUILD) -p fsbp-command
 
 # Without the library's debug assertions, so that the tests run the program that is installed, and it is built once.
 test-command:

@@ -15,7 +15,7 @@ CARGO_BUILD = PATH="$(TOOLS_DIR)/zig/bin:$$PATH" \
 	$(CARGO) zigbuild --release --locked --target $(RUST_HOST).$(GLIBC) --target-dir "$(GLIBC_DIR)"
 
 .PHONY: zig
-library: zig
+library command: zig
 zig:
 	@case "$(RUST_HOST)" in *-linux-gnu*) ;; *) echo "GLIBC needs Rust for Linux with glibc" >&2; exit 1 ;; esac
 	@command -v cargo-zigbuild >/dev/null || sh packaging/tools.sh zig "$(TOOLS_DIR)"

@@ -52,8 +52,7 @@ fn the_tarball_for_glibc_2_17_needs_no_later_symbol_and_runs_on_an_old_system() 
     project.shell("tar -xzf fsbp-*-glibc2.17.tar.gz; rm fsbp-*.tar.gz; mv fsbp-* tree");
     let old = old_loader();
 
-    let has_command = root().join("command").exists();
-    for file in ["tree/lib/libfsbp.so"].into_iter().chain(has_command.then_some("tree/bin/fsbp")) {
+    for file in ["tree/lib/libfsbp.so", "tree/bin/fsbp"] {
         let symbols = project.shell(&format!("nm -D --undefined-only {file}"));
         let minor = |line: &str| line.split_once("@GLIBC_2.")?.1.split('.').next()?.parse::<u32>().ok();
         assert!(symbols.lines().filter_map(minor).max().is_some_and(|newest| newest <= 17), "{symbols}");
