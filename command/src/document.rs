@@ -81,7 +81,7 @@ impl Extent {
 impl Array {
     pub fn new(name: impl Into<String>, shape: &[&Extent], values: Vec<f64>) -> Self {
         let shape: Vec<Extent> = shape.iter().copied().cloned().collect();
-        assert_eq!(values.len(), shape.iter().map(Extent::length).product());
+        assert_eq!(values.len(), shape.iter().map(Extent::length).product::<usize>());
         Self { name: name.into(), shape, values, entries: Entries::Real, is_aside: false }
     }
 
