@@ -59,15 +59,19 @@ fn the_tarball_for_glibc_2_17_needs_no_later_symbol_and_runs_on_an_old_system() 
         assert!(symbols.lines().all(|line| line.contains("@GLIBC_2.") || line.contains(" w ")), "{symbols}");
         project.shell(&format!("{old} --list {file}"));
     }
+    let command = "tree/bin/fsbp operator '1, x, exp(x)' --on 0 1";
+    let printed = project.shell(&format!("{old} {command}"));
+    assert!(printed.contains("4 nodes") && printed == project.shell(command), "{printed}");
     let exports = project.shell("nm -D --defined-only --format=just-symbols tree/lib/libfsbp.so");
     assert_eq!(exports.lines().find(|name| !name.starts_with("fsbp_") || name.contains("private")), None);
     assert!(project.shell("readelf -d tree/lib/libfsbp.so").contains("NODELETE"));
 
     // zig links against the symbols of 2.17, as that system's compiler would. Its unwinder stands for libgcc's.
     let tools = library_folder().join("../../tools/zig/bin");
-    let (machine, warnings) = (std::env::consts::ARCH, WARNINGS_AS_ERRORS.join(" "));
+    // Unoptimised, it adds a runtime whose thread-local storage overfills a small stack.
+    let (machine, flags) = (std::env::consts::ARCH, format!("-O1 -std=c99 {}", WARNINGS_AS_ERRORS.join(" ")));
     let compile = format!(
-        "PATH='{}':$PATH cargo-zigbuild zig cc -- -target {machine}-linux-gnu.2.17 -std=c99 {warnings} -Itree/include",
+        "PATH='{}':$PATH cargo-zigbuild zig cc -- -target {machine}-linux-gnu.2.17 {flags} -Itree/include",
         tools.display()
     );
     let (shared, archive) = ("$(pkg-config --libs fsbp)", "$(pkg-config --libs fsbp-static) -lunwind");
