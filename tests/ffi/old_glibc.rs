@@ -69,7 +69,8 @@ fn the_tarball_for_glibc_2_17_needs_no_later_symbol_and_runs_on_an_old_system() 
     // zig links against the symbols of 2.17, as that system's compiler would. Its unwinder stands for libgcc's.
     let tools = library_folder().join("../../tools/zig/bin");
     // Unoptimised, it adds a runtime whose thread-local storage overfills a small stack.
-    let (machine, flags) = (std::env::consts::ARCH, format!("-O1 -std=c99 {}", WARNINGS_AS_ERRORS.join(" ")));
+    let flags = format!("-O1 -std=c11 -frounding-math {}", WARNINGS_AS_ERRORS.join(" "));
+    let machine = std::env::consts::ARCH;
     let compile = format!(
         "PATH='{}':$PATH cargo-zigbuild zig cc -- -target {machine}-linux-gnu.2.17 {flags} -Itree/include",
         tools.display()
@@ -81,7 +82,7 @@ fn the_tarball_for_glibc_2_17_needs_no_later_symbol_and_runs_on_an_old_system() 
         };
         let printed = run_on_old("examples-c/demo.c");
         assert!(printed.contains("4 nodes") && printed.contains("15 nodes"), "{printed}");
-        for name in ["bad_callbacks", "fork", "operator", "rule", "small_stack", "stencil"] {
+        for name in ["bad_callbacks", "floating_point", "fork", "operator", "rule", "small_stack", "stencil"] {
             assert_eq!(run_on_old(&format!("ffi-tests/c/{name}.c")), "");
         }
     }
