@@ -11,11 +11,15 @@ const BAD_INPUT: u8 = 2;
 const NO_RESULT: u8 = 1;
 
 /// The library names its options as a programmer sets them.
-const FLAGS: [(&str, &str); 8] = [
+const FLAGS: [(&str, &str); 12] = [
     ("the breakpoints option (fsbp_options_set_breakpoints)", "--breakpoints"),
     ("the breakpoints option", "--breakpoints"),
     ("choose Gauss or Radau endpoints that leave it open", "leave it open with --ends"),
     ("leave the endpoints at Lobatto", "leave out --ends"),
+    ("require_constants", "--require-constants"),
+    ("the parent's basis as extra_integrands", "the parent's space as --extra-integrands"),
+    ("return the limit there or scale it down", "change the interval or rewrite the formula"),
+    ("clear the band", "leave out --band"),
     ("clear that option", "leave out --symmetric"),
     ("set the size", "set --size"),
     ("clear the size", "leave out --size"),

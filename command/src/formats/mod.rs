@@ -11,6 +11,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::document::Document;
+pub use text::rounded;
 
 pub const FORMATS: [(&str, Format); 6] = [
     ("text", Format::Text),

@@ -36,7 +36,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     if !left_out.is_empty() {
-        writeln!(out, "\nToo large to show: {}. --format json or csv gives every number.", left_out.join(", "))?;
+        writeln!(out, "\nNot shown: {}. --format json or csv gives every number.", left_out.join(", "))?;
     } else if is_cut {
         writeln!(out, "\n--format json or csv gives every number.")?;
     }
@@ -66,7 +66,7 @@ fn figures(document: &Document) -> Vec<(&'static str, String)> {
 }
 
 /// To 6 digits, as C's %g does.
-fn rounded(value: f64) -> String {
+pub fn rounded(value: f64) -> String {
     let value = format!("{value:.5e}").parse::<f64>().unwrap_or(value) + 0.0;
     if value == 0.0 || (1e-4..1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }

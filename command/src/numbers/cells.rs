@@ -13,6 +13,15 @@ const MINUS_SIGNS: [char; 2] = ['\u{2212}', '\u{2013}'];
 /// A message shows this much of a cell.
 const SHOWN: usize = 40;
 
+/// What a comma between digits is taken for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Comma {
+    Separator,
+    Decimal,
+    /// Beyond doubt, so not one between thousands either.
+    SurelyDecimal,
+}
+
 /// The cells between the separators that are outside quotes, trimmed and unquoted. `separates` gets a character and
 /// whether digits stand on both sides of it.
 pub fn split(line: &str, separates: impl Fn(char, bool) -> bool) -> Vec<&str> {
@@ -41,6 +50,16 @@ pub fn words(text: &str) -> Vec<&str> {
     words
 }
 
+/// The cells of a line from the first that is filled to the last, cut at blanks too.
+pub fn entries(text: &str, comma: Comma) -> Vec<&str> {
+    let cells =
+        split(text, |c, in_digits| matches!(c, ';' | '|') || c == ',' && (comma == Comma::Separator || !in_digits));
+    let is_filled = |cell: &&str| !cell.is_empty();
+    let filled = cells.iter().position(is_filled).zip(cells.iter().rposition(is_filled));
+    let cells = filled.map_or(&[][..], |(first, last)| &cells[first..=last]);
+    cells.iter().flat_map(|&cell| if cell.is_empty() { vec![cell] } else { words(cell) }).collect()
+}
+
 fn is_between_digits(line: &str, at: usize) -> bool {
     let is_digit = |at: Option<usize>| at.and_then(|at| line.as_bytes().get(at)).is_some_and(u8::is_ascii_digit);
     is_digit(at.checked_sub(1)) && is_digit(Some(at + 1))
@@ -62,7 +81,12 @@ pub fn is_text(cell: &str) -> bool {
     let letters = core.chars().filter(|c| c.is_alphabetic()).count();
     // As in O.5
     let is_slip = letters == 1 && core.contains('.') && core.ends_with(char::is_numeric);
-    core.starts_with(char::is_alphabetic) && !is_slip && !is_missing_value(cell) && formula::constant(cell).is_err()
+    let is_unit_of_one = matches!(cell, "[-]" | "(-)");
+    is_unit_of_one
+        || core.starts_with(char::is_alphabetic)
+            && !is_slip
+            && !is_missing_value(cell)
+            && formula::constant(cell).is_err()
 }
 
 /// A finite number with a decimal point or comma, and an exponent as C or Fortran writes it.

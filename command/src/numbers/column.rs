@@ -3,6 +3,7 @@
 use super::Expected;
 use super::cells::{is_text, number, shown, split, words};
 use super::lines::{Line, Sheet};
+use super::titles::labelled;
 use super::values::{in_order, values};
 
 /// A header is looked for in this many lines.
@@ -44,6 +45,18 @@ pub fn find(sheet: &Sheet, name: &str) -> Result<Option<(usize, usize)>, String>
     Ok(found)
 }
 
+/// The number of the column that holds numbers, if the others hold only names and remarks.
+pub fn only_one_of_numbers(sheet: &Sheet) -> Option<usize> {
+    let mark = sheet.lines.iter().rev().take(MAX_TITLE_LINES).find_map(|&line| separator(sheet, line))?;
+    let places = |&line: &Line| {
+        let cells = cells(line, Some(mark)).into_iter().enumerate();
+        cells.filter_map(|(place, cell)| number(cell).map(|_| place)).collect::<Vec<_>>()
+    };
+    let mut places = sheet.lines.iter().flat_map(places);
+    let first = places.next()?;
+    places.all(|place| place == first).then_some(first + 1)
+}
+
 pub fn read(sheet: &Sheet, column: &str, expected: Expected) -> Result<Vec<f64>, String> {
     let Some(&last) = sheet.lines.last() else { return in_order(&[], Vec::new(), expected) };
     let (header, lines, place) = match column.parse::<usize>() {
@@ -59,7 +72,9 @@ pub fn read(sheet: &Sheet, column: &str, expected: Expected) -> Result<Vec<f64>,
     let is_title = |line: &&Line| {
         let cells = cells(**line, separator);
         let is_text_or_empty = |k: usize| cells.get(k).is_none_or(|cell| cell.is_empty() || is_text(cell));
-        is_text_or_empty(0)
+        let may_be_a_number = cells.get(place).is_some_and(|cell| labelled(cell).is_some());
+        !may_be_a_number
+            && is_text_or_empty(0)
             && is_text_or_empty(place)
             && (header.is_none() || cells.iter().all(|cell| number(cell).is_none()))
     };

@@ -46,6 +46,7 @@ fn without_comment(line: &str) -> &str {
         match mark {
             // A spreadsheet writes a failed cell as #N/A.
             '#' => !rest.split([' ', ',', ';', '\t', '"']).next().is_some_and(is_missing_value),
+            // Not the one that ends #REF! or #DIV/0!.
             '!' => !before.ends_with(|c: char| c.is_ascii_uppercase()) && !before.ends_with("/0"),
             // 50% and 50 % are no plain numbers.
             '%' => {

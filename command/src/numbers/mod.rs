@@ -5,6 +5,7 @@ mod column;
 mod encoding;
 mod lines;
 mod rows;
+mod titles;
 mod values;
 
 use std::ffi::OsStr;

@@ -1,20 +1,10 @@
 //! All the numbers of a file in reading order. Where a comma or the layout leaves two readings, it is refused.
 
-use super::cells::{has_comma_in_digits, is_text, number, shown, split, words};
+use super::cells::{Comma, entries, has_comma_in_digits, number, shown, split, words};
 use super::lines::{Line, Sheet};
+use super::titles::{NAME_A_COLUMN, parted};
 use super::values::{Cell, WITH_A_POINT, disorder, in_order, refuse_a_count, values};
 use super::{Expected, MAX_NUMBERS, column, too_many};
-
-const NAME_A_COLUMN: &str = "if this is a table, name a column after the file, as in FILE:2";
-
-/// What a comma between digits is taken for.
-#[derive(Clone, Copy, PartialEq)]
-enum Comma {
-    Separator,
-    Decimal,
-    /// Beyond doubt, so not one between thousands either.
-    SurelyDecimal,
-}
 
 struct Rows<'a> {
     titles: &'a [Line<'a>],
@@ -22,6 +12,7 @@ struct Rows<'a> {
     expected: Expected,
 }
 
+/// A table gives the column of the expected name, or its only one of numbers.
 pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
     let name = expected.column();
     let header = column::find(sheet, name)?.map(|(index, _)| sheet.lines[index]);
@@ -37,58 +28,19 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
             let is_as_wide = sheet.lines.last().is_some_and(|last| words(last.text).len() == words(header.text).len());
             if is_as_wide && !is_a_list { column::read(sheet, name, expected) } else { Err(cause) }
         }),
-        None => in_rows(),
+        None => in_rows().or_else(|cause| match column::only_one_of_numbers(sheet) {
+            Some(number) => column::read(sheet, &number.to_string(), expected),
+            None => Err(cause),
+        }),
     }
-}
-
-/// The cells of a line from the first that is filled to the last, cut at blanks too.
-fn entries(text: &str, comma: Comma) -> Vec<&str> {
-    let cells =
-        split(text, |c, in_digits| matches!(c, ';' | '|') || c == ',' && (comma == Comma::Separator || !in_digits));
-    let is_filled = |cell: &&str| !cell.is_empty();
-    let filled = cells.iter().position(is_filled).zip(cells.iter().rposition(is_filled));
-    let cells = filled.map_or(&[][..], |(first, last)| &cells[first..=last]);
-    cells.iter().flat_map(|&cell| if cell.is_empty() { vec![cell] } else { words(cell) }).collect()
-}
-
-/// What follows the name in a line such as `x = [0, 1]` or `x,0,1`.
-fn after_label(text: &str) -> Option<&str> {
-    let end = text.trim_start().find([' ', '\t', ',', ';', '=', ':'])?;
-    let rest = text.trim_start()[end..].trim_start_matches([' ', '\t', ',', ';', '=', ':']);
-    let entries = entries(rest.trim_matches(['[', ']', ';', ' ']), Comma::Separator);
-    (entries.len() > 1 && entries.iter().all(|entry| number(entry).is_some())).then_some(rest)
 }
 
 impl<'a> Rows<'a> {
     fn new(sheet: &'a Sheet<'a>, expected: Expected) -> Result<Self, String> {
-        let is_title = |line: &&Line| {
-            let entries = entries(line.text, Comma::Separator);
-            entries.iter().find(|entry| entry.contains(char::is_alphanumeric)).is_some_and(|entry| is_text(entry))
-                || entries.len() > 1
-                    && !line.text.contains(char::is_numeric)
-                    && entries.iter().any(|entry| is_text(entry))
-        };
-        let (titles, data) = sheet.lines.split_at(sheet.lines.iter().take_while(is_title).count());
-        let labelled: Vec<Line> =
-            titles.iter().filter_map(|line| Some(Line { text: after_label(line.text)?, ..*line })).collect();
-        let (titles, mut data) = match (&labelled[..], data) {
-            ([], []) if titles.len() > 1 => return Err(format!("no line starts with a number; {NAME_A_COLUMN}")),
-            ([], _) => (titles, data.to_vec()),
-            ([only], []) if titles.last().is_some_and(|last| last.number == only.number) => (&[][..], labelled),
-            ([first, ..], _) => {
-                return Err(first.fault("this may be a title or numbers; start it with #, or remove its first word"));
-            }
-        };
-        // A list as Python, Julia and MATLAB print it.
-        let opened = data.first().and_then(|line| line.text.trim_start().strip_prefix('['));
-        if let Some(text) = opened.filter(|_| data[data.len() - 1].text.trim_end_matches([' ', ';']).ends_with(']')) {
-            data[0].text = text;
-            let last = data.len() - 1;
-            data[last].text = data[last].text.trim_end_matches([' ', ';']).strip_suffix(']').unwrap_or_default();
-        }
-        Ok(Self { titles, data, expected })
+        parted(&sheet.lines, expected).map(|(titles, data)| Self { titles, data, expected })
     }
 
+    /// Reads the commas as the file shows them to be meant, or else in the one way that gives a valid list.
     fn numbers(&self, declared: Option<char>) -> Result<Vec<f64>, String> {
         let mut doubtful = self.data.iter().filter(|line| has_comma_in_digits(line.text)).peekable();
         let Some(&&first) = doubtful.peek().filter(|_| declared != Some(',')) else {
@@ -139,6 +91,7 @@ impl<'a> Rows<'a> {
             cells.extend(entries.into_iter().map(|entry| (line, entry)));
         }
         self.refuse_a_header(comma)?;
+        self.refuse_a_gap_on_the_left()?;
         let wide = widths.iter().find(|&&(_, width)| width > 1).map(|&(line, _)| line).filter(|_| widths.len() > 1);
         let with_hint = |cause: String| {
             if widths.iter().all(|&(_, width)| width > 1) && wide.is_some() {
@@ -158,9 +111,8 @@ impl<'a> Rows<'a> {
             )));
         }
         if self.is_numbered(comma) {
-            return Err(wide.fault(format!(
-                "the first column may number the rows; write one number on each line, or {NAME_A_COLUMN}"
-            )));
+            return Err(wide
+                .fault(format!("the first column may number the rows; write all in one column, or {NAME_A_COLUMN}")));
         }
         // Only their order shows that rows continue each other.
         if self.expected != Expected::Rising && disorder(&values, Expected::Rising).is_some() {
@@ -169,6 +121,19 @@ impl<'a> Rows<'a> {
             );
         }
         in_order(&cells, values, self.expected).map_err(with_hint)
+    }
+
+    /// Empty cells before the numbers are an empty column only if every row has them.
+    fn refuse_a_gap_on_the_left(&self) -> Result<(), String> {
+        let empty_cells = |line: &Line| {
+            let start = line.text.chars().take_while(|&c| c.is_whitespace() || ",;\"".contains(c));
+            start.filter(|&c| matches!(c, ',' | ';')).count()
+        };
+        let fewest = self.data.iter().map(empty_cells).min();
+        self.data
+            .iter()
+            .find(|line| Some(empty_cells(line)) > fewest)
+            .map_or(Ok(()), |line| Err(line.fault("a cell is empty")))
     }
 
     /// A line of as many names as each row has numbers makes them a table.

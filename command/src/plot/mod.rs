@@ -11,6 +11,7 @@ use fsbp::Operator;
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
 
 use crate::failure::{Failure, Result};
+use crate::formats::rounded;
 use crate::progress;
 use crate::settings::Settings;
 use axis::Axis;
@@ -126,7 +127,7 @@ fn eigenvalues(operator: &Operator, whose: &str) -> Result<Panel> {
     Ok(Panel {
         lines: vec![(arc.map(|(sin, cos)| (-radius * sin, radius * cos)).collect(), GREY)],
         dots: dots.into_iter().map(|(real, imaginary)| (radius * real, radius * imaginary)).collect(),
-        legend: vec![(format!("radius {radius:.3e}"), GREY)],
+        legend: vec![(format!("radius {}", rounded(radius)), GREY)],
         ..Panel::new(title, x, y)
     })
 }

@@ -1,0 +1,14 @@
+//! The command as a user runs it, against closed forms and the library.
+
+mod files;
+mod formulas;
+mod manual;
+mod meshes;
+mod mistakes;
+mod operators;
+mod output;
+mod plots;
+mod rules;
+mod samples;
+mod sources;
+mod support;
