@@ -20,7 +20,6 @@ else
     need cmake cmake
     need pkg-config pkg-config
     need valgrind valgrind
-    [ "$(uname -m)" != x86_64 ] || need qemu-x86_64 qemu-user
     need powerpc64le-linux-gnu-as binutils-powerpc64le-linux-gnu
     # Lmod and Environment Modules cannot be installed together, and either serves.
     [ -x /usr/bin/modulecmd ] || need "${LMOD_CMD:-/usr/share/lmod/lmod/libexec/lmod}" lmod
