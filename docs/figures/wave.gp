@@ -8,7 +8,7 @@ set logscale xy
 set ylabel "relative error in the P-norm"
 set yrange [1e-6:2]
 set format y "10^{%T}"
-set key bottom left Left reverse
+set key top right
 set style data linespoints
 
 array media = ["mild", "strong"]
@@ -21,7 +21,7 @@ do for [m = 1:2] {
     set xlabel "points per wavelength at speed 1"
     set xrange [6.7:21]
     set xtics (7, 9, 12, 16, 20)
-    plot for [k = 1:4] data."wave.txt" index media[m]."-".methods[k] using 2:3 ls k title labels[k]
+    plot for [k = 1:4] data."wave.txt" index media[m]."-".methods[k] using 2:3 ls k title (m == 1 ? labels[k] : "")
 
     set title "Speed from ".speeds[m].": run time"
     set xlabel "seconds of time stepping, without set-up"
