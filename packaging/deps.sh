@@ -20,6 +20,7 @@ else
     need cmake cmake
     need pkg-config pkg-config
     need valgrind valgrind
+    [ "$(uname -sm)" != "Linux x86_64" ] || need qemu-x86_64 qemu-user
     need mpirun openmpi-bin
     need mpicc libopenmpi-dev
     # Debian ships Open MPI's compiler wrappers apart from its headers.

@@ -1,6 +1,7 @@
 //! Runs a construction, again if it overlooked something, and tries any advice before it is given.
 
-use crate::error::{Error, ErrorKind, Remedy, Result, catching_out_of_memory};
+use crate::error::{Error, ErrorKind, Remedy, Result};
+use crate::memory::{List, catching_out_of_memory, text};
 use crate::options::{MAX_TOLERANCE, Options};
 
 /// Each try of a suggested tolerance or size is a whole construction.
@@ -27,7 +28,7 @@ pub(crate) fn construct<T>(options: &Options, mut build: impl FnMut(&Options) ->
 
 /// The sampler ends this loop, since it allows only so many restarts.
 fn remembering<T>(options: &Options, build: &mut impl FnMut(&Options) -> Result<T>) -> Result<T> {
-    let mut overlooked = Vec::new();
+    let mut overlooked = List::new();
     loop {
         let outcome = build(&Options { overlooked: &overlooked, ..*options });
         match outcome.as_ref().err().and_then(Error::remedy) {
@@ -46,7 +47,7 @@ fn with_tolerance<T>(
     let first = attainable.max(2.0 * options.tolerance).log10().ceil() as i32;
     for exponent in (first..first.saturating_add(TRIALS)).take_while(|&exponent| exponent < -1) {
         // Parsed, so that it is the very number the caller will type.
-        let tolerance = format!("1e{exponent}").parse().unwrap_or(MAX_TOLERANCE);
+        let tolerance = text!("1e{exponent}").parse().unwrap_or(MAX_TOLERANCE);
         match attempt(&Options { tolerance, ..*options }) {
             Ok(_) => return Ok(failure.with_advice(format_args!("a tolerance of {tolerance:e} works"))),
             Err(stop) if stop.kind() == ErrorKind::Callback => return Err(stop),
@@ -79,7 +80,7 @@ fn with_radius<T>(
     options: &Options,
     mut attempt: impl FnMut(&Options) -> Result<T>,
 ) -> Result<Error> {
-    for bound in RADIUS_MARGINS.map(|margin| format!("{:.2e}", margin * least)) {
+    for bound in RADIUS_MARGINS.map(|margin| text!("{:.2e}", margin * least)) {
         match attempt(&Options { max_spectral_radius: bound.parse().ok(), ..*options }) {
             Ok(_) => return Ok(failure.with_advice(format_args!("a bound of {bound} works"))),
             Err(stop) if stop.kind() == ErrorKind::Callback => return Err(stop),

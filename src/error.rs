@@ -1,7 +1,8 @@
 //! Why a construction failed, in words the caller can act on.
 
 use std::fmt;
-use std::panic::{self, AssertUnwindSafe};
+
+use crate::memory::text;
 
 /// The cause of a failure. Each kind is one status of the C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,8 @@ pub(crate) enum Remedy {
     Radius(f64),
     /// A sample at this x, where a function is not what its other samples implied.
     Witness(f64),
+    /// The bytes that could not be allocated. They stand in for a message, for which there may be no room.
+    Memory(usize),
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -62,8 +65,12 @@ impl Error {
     }
 
     pub(crate) fn overlooked(name: &str, x: f64) -> Self {
-        let message = format!("{name} has a feature at x = {x:?} that its other samples do not show");
+        let message = text!("{name} has a feature at x = {x:?} that its other samples do not show");
         Self { kind: ErrorKind::Unresolved, message, remedy: Some(Remedy::Witness(x)) }
+    }
+
+    pub(crate) fn out_of_memory(bytes: usize) -> Self {
+        Self { kind: ErrorKind::Memory, message: String::new(), remedy: Some(Remedy::Memory(bytes)) }
     }
 
     pub(crate) fn remedy(&self) -> Option<Remedy> {
@@ -83,17 +90,22 @@ impl Error {
     }
 
     pub(crate) fn prefixed(self, place: impl fmt::Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self { message: text!("{place}: {self}"), ..self }
     }
 
     pub(crate) fn with_advice(self, advice: impl fmt::Display) -> Self {
-        Self { message: format!("{}; {advice}", self.message), remedy: None, ..self }
+        Self { message: text!("{self}; {advice}"), remedy: None, ..self }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
+        match self.remedy {
+            Some(Remedy::Memory(bytes)) if self.message.is_empty() => {
+                write!(formatter, "could not allocate {bytes} bytes; free some memory, or use fewer nodes or functions")
+            }
+            _ => formatter.write_str(&self.message),
+        }
     }
 }
 
@@ -102,77 +114,7 @@ impl std::error::Error for Error {}
 /// `error!(Kind, "format", arguments)` makes an [`Error`].
 macro_rules! error {
     ($kind:ident, $($format:tt)+) => {
-        $crate::error::Error::new($crate::error::ErrorKind::$kind, format!($($format)+))
+        $crate::error::Error::new($crate::error::ErrorKind::$kind, $crate::memory::text!($($format)+))
     };
 }
 pub(crate) use error;
-
-/// Allocations up to this size take the quicker path that cannot recover.
-const SMALL_BYTES: usize = 4096;
-/// An allocation of this size must leave headroom for the small ones that follow.
-const LARGE_BYTES: usize = 64 << 10;
-const HEADROOM_BYTES: usize = 1 << 20;
-
-struct OutOfMemory {
-    bytes: usize,
-}
-
-/// An empty vector with room for `len` items. If there is no room, unwinds to [`catching_out_of_memory`],
-/// which spares every matrix expression a `Result`.
-pub(crate) fn reserved<T>(len: usize) -> Vec<T> {
-    if len <= SMALL_BYTES / size_of::<T>() {
-        return Vec::with_capacity(len);
-    }
-    let mut vector = Vec::new();
-    reserve(&mut vector, len);
-    vector
-}
-
-/// Makes room for `more` items, failing as [`reserved`] does.
-pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) {
-    let bytes = more.saturating_mul(size_of::<T>());
-    let has_headroom = || std::hint::black_box(&mut Vec::<u8>::new()).try_reserve(HEADROOM_BYTES).is_ok();
-    if vector.try_reserve(more).is_err() || bytes >= LARGE_BYTES && !has_headroom() {
-        out_of_memory(bytes);
-    }
-}
-
-/// Appends an item, failing as [`reserved`] does.
-pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) {
-    reserve(vector, 1);
-    vector.push(item);
-}
-
-/// `len` copies of `value`, failing as [`reserved`] does. For a few zeros it is also quicker than `vec!`.
-pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
-    let mut vector = reserved(len);
-    vector.resize(len, value);
-    vector
-}
-
-/// The items as a vector, failing as [`reserved`] does.
-pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
-    let mut vector = reserved(items.len());
-    vector.extend(items);
-    vector
-}
-
-/// Fails as [`reserved`] does unless `bytes` are free. It goes before a call into a crate that would abort instead.
-pub(crate) fn require_free(bytes: usize) {
-    drop(std::hint::black_box(reserved::<u8>(bytes)));
-}
-
-pub(crate) fn out_of_memory(bytes: usize) -> ! {
-    panic::resume_unwind(Box::new(OutOfMemory { bytes }))
-}
-
-/// Runs `body`, turning a failed allocation into [`ErrorKind::Memory`].
-pub(crate) fn catching_out_of_memory<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| match payload.downcast::<OutOfMemory>() {
-        Ok(failed) => Err(error!(
-            Memory,
-            "could not allocate {} bytes; free some memory, or use fewer nodes or functions", failed.bytes
-        )),
-        Err(other) => panic::resume_unwind(other),
-    })
-}

@@ -1,5 +1,6 @@
 //! Legendre polynomials by their three-term recurrence, and their rules.
 
+use crate::memory::{List, boxed, filled};
 use std::borrow::Cow;
 use std::f64::consts::PI;
 
@@ -23,15 +24,15 @@ pub(crate) fn legendre(x: f64) -> impl Iterator<Item = (f64, f64)> {
 
 /// P_0, P_1, P_2, ... at many points at once.
 pub(crate) struct LegendreValues {
-    points: Vec<f64>,
-    last: Vec<f64>,
-    second_last: Vec<f64>,
+    points: List<f64>,
+    last: List<f64>,
+    second_last: List<f64>,
     count: f64,
 }
 
 impl LegendreValues {
-    pub fn new(points: Vec<f64>) -> Self {
-        Self { last: vec![1.0; points.len()], second_last: vec![0.0; points.len()], points, count: 0.0 }
+    pub fn new(points: List<f64>) -> Self {
+        Self { last: filled(1.0, points.len()), second_last: filled(0.0, points.len()), points, count: 0.0 }
     }
 
     pub fn next_degree(&mut self) -> &[f64] {
@@ -63,7 +64,7 @@ pub(crate) fn from_reference(x: f64, (lo, hi): (f64, f64)) -> f64 {
 }
 
 /// Nodes and weights on [-1, 1].
-type ReferenceRule = (Vec<f64>, Vec<f64>);
+type ReferenceRule = (List<f64>, List<f64>);
 
 /// The Gauss, Radau or Lobatto rule with `n` nodes; `closed` says which ends are among them.
 pub(crate) fn reference_rule(n: usize, closed: [bool; 2]) -> Cow<'static, ReferenceRule> {
@@ -72,7 +73,7 @@ pub(crate) fn reference_rule(n: usize, closed: [bool; 2]) -> Cow<'static, Refere
     match KEPT.get(n) {
         Some(slots) => {
             let slot = &slots[usize::from(closed[0]) + 2 * usize::from(closed[1])];
-            Cow::Borrowed(slot.get_or_init(|| Box::new(computed_rule(n, closed))))
+            Cow::Borrowed(slot.get_or_init(|| boxed(computed_rule(n, closed))))
         }
         None => Cow::Owned(computed_rule(n, closed)),
     }

@@ -20,12 +20,14 @@
 //! C, C++ and Fortran reach the same calls through the files in `include/`.
 
 #![deny(unsafe_code, missing_docs)]
+#![cfg_attr(not(test), deny(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
 // What every stage uses.
 mod error;
 mod legendre;
 mod limits;
 mod linalg;
+mod memory;
 mod random;
 mod report;
 mod thresholds;

@@ -1,5 +1,5 @@
 /* The matrices beside D, through every reader, and a coefficient's life and refusals. */
-#include "check.h"
+#include "spaces.h"
 
 enum { N = 16 };
 

@@ -18,6 +18,21 @@
 #error "this test does not know how to turn on flushing here"
 #endif
 
+#if defined(OLD_GLIBC) && defined(__x86_64__)
+#include <dlfcn.h>
+
+/* Stands in for the C library's, and like that before glibc 2.23 leaves flushing on in the default environment. */
+int fesetenv(const fenv_t *wanted)
+{
+    int (*real)(const fenv_t *);
+    *(void **)&real = dlsym(RTLD_NEXT, "fesetenv");
+    unsigned kept = wanted == FE_DFL_ENV ? read_control() & FLUSHING : 0;
+    int failure = real(wanted);
+    write_control(read_control() | kept);
+    return failure;
+}
+#endif
+
 #define USUAL_TRAPS (FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW)
 
 typedef struct {
@@ -39,7 +54,7 @@ static const environment HOSTS[] = {
 static void enter(environment wanted)
 {
     CHECK(fesetenv(FE_DFL_ENV) == 0 && feraiseexcept(wanted.flags) == 0 && fesetround(wanted.rounding) == 0);
-    if (wanted.flushes) write_control(read_control() | FLUSHING);
+    write_control(wanted.flushes ? read_control() | FLUSHING : read_control() & ~FLUSHING);
     /* Many ARM processors cannot trap; the environment is then compared as it turned out. */
     feenableexcept(wanted.traps);
 }

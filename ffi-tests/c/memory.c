@@ -39,6 +39,16 @@ static int interpolation(void)
     return status;
 }
 
+static int bessel(void)
+{
+    fsbp_basis *basis;
+    fsbp_operator *op = NULL;
+    int status = fsbp_basis_new_bessel(63, 60, &basis);
+    if (status == FSBP_OK) status = fsbp_operator_new(basis, 0, 1, NULL, &op);
+    fsbp_operator_free(op), fsbp_basis_free(basis);
+    return status;
+}
+
 static int mesh(void)
 {
     return fsbp_mesh_operators(lines, ELEMENTS, grid, ELEMENT_NODES, NULL, NULL, NULL, FSBP_ROW_MAJOR, NULL, NULL,
@@ -56,7 +66,8 @@ static rlim_t bytes_mapped(void)
 typedef struct {
     const char *name;
     int (*run)(void);
-    rlim_t room;
+    /* A step is smaller than any of the large arrays, so each in turn is the first that does not fit. */
+    rlim_t step, room;
 } trial;
 
 static int with_little_room(void *data)
@@ -75,8 +86,11 @@ static int with_little_room(void *data)
 
 int main(void)
 {
-    trial problems[] = {
-        {"dense", dense, 0}, {"banded", banded, 0}, {"interpolation", interpolation, 0}, {"mesh", mesh, 0}};
+    trial problems[] = {{"dense", dense, 2 * MIB, MIB},
+                        {"banded", banded, 2 * MIB, MIB},
+                        {"interpolation", interpolation, 2 * MIB, MIB},
+                        {"bessel", bessel, MIB / 8, 0},
+                        {"mesh", mesh, 2 * MIB, MIB}};
     equispaced(BANDED_NODES, 0, 1, grid);
     OK(fsbp_basis_new_polynomials(1, &lines));
     example_1 = new_basis(3, layer, NULL), options = new_options();
@@ -84,9 +98,8 @@ int main(void)
 
     for (trial *problem = problems; problem < problems + COUNT(problems); problem++) {
         int status, refusals = 0;
-        /* A step is smaller than any of the large arrays, so each in turn is the first that does not fit. */
-        for (problem->room = MIB; (status = in_child(with_little_room, problem)) == FSBP_ERR_MEMORY; refusals++)
-            problem->room += 2 * MIB;
+        for (; (status = in_child(with_little_room, problem)) == FSBP_ERR_MEMORY; refusals++)
+            problem->room += problem->step;
         fprintf(stderr, "%s: %d with %d MiB\n", problem->name, status, (int)(problem->room / MIB));
         CHECK(status == FSBP_OK && refusals > 0);
     }

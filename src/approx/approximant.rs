@@ -1,9 +1,10 @@
 //! The resolved functions: scaled, shortened, and ready to evaluate anywhere.
 
 use super::Piece;
-use crate::error::{Error, Result, collected, error, filled, reserve};
+use crate::error::{Error, Result, error};
 use crate::legendre::to_reference;
 use crate::linalg::peak;
+use crate::memory::{List, collected, filled};
 use crate::resolve::End;
 use crate::resolve::{Panel, Resolver};
 use crate::sampling::chebyshev::GaussGrid;
@@ -25,15 +26,15 @@ pub(crate) struct Approximant {
     pub domain: Domain,
     pub columns: Columns,
     /// What each column of the sampler was divided by. A derivative shares its function's size.
-    pub sizes: Vec<f64>,
+    pub sizes: List<f64>,
     /// In order. They cover the interval, except for a gap at an end where an operator's functions are singular.
-    pub pieces: Vec<Piece>,
+    pub pieces: List<Piece>,
     /// The ends, with their rows scaled and anything not finite set to 0.
     pub ends: [End; 2],
     /// The ends and knots, rising, towards which a function grows without bound.
-    pub singularities: Vec<f64>,
+    pub singularities: List<f64>,
     /// For each integrated column, the error of its extrapolated integrals, and the place of the largest.
-    pub(super) sliver_errors: Vec<(f64, f64)>,
+    pub(super) sliver_errors: List<(f64, f64)>,
     /// The relative noise seen in the functions.
     pub noise: f64,
     /// Whether a breakpoint was given or a knot located.
@@ -59,14 +60,14 @@ impl Approximant {
     }
 
     /// Completes `pieces` with what they imply for the slivers.
-    fn with_slivers(resolver: &Resolver, sampler: &Sampler, mut pieces: Vec<Piece>, sizes: Vec<f64>) -> Result<Self> {
+    fn with_slivers(resolver: &Resolver, sampler: &Sampler, mut pieces: List<Piece>, sizes: List<f64>) -> Result<Self> {
         let mut ends = resolver.ends.clone();
         let (domain, columns) = (sampler.domain, sampler.columns);
         for (entry, size) in ends.iter_mut().flat_map(|end| end.row.iter_mut().zip(&sizes)) {
             *entry = if entry.is_finite() { *entry / size } else { 0.0 };
         }
         let mut sliver_errors = filled((0.0, 0.0), columns.integrated().len());
-        let (mut singularities, mut stand_ins) = (Vec::new(), Vec::new());
+        let (mut singularities, mut stand_ins) = (List::new(), List::new());
         for &sliver in &resolver.slivers {
             let contents = sliver.contents(sampler, &pieces)?;
             for (known, integral) in sliver_errors.iter_mut().zip(&contents.integrals) {
@@ -86,10 +87,11 @@ impl Approximant {
             let index = pieces.partition_point(|piece| piece.lo < sliver.part.lo);
             let is_sampled = pieces.get(index).is_some_and(|piece| piece.lo == sliver.part.lo);
             let sampled = is_sampled.then(|| pieces.remove(index));
-            reserve(&mut pieces, 2);
-            pieces.splice(index..index, sliver.pieces(domain, columns, &contents, sampled));
+            for (k, piece) in sliver.pieces(domain, columns, &contents, sampled).into_iter().enumerate() {
+                pieces.insert(index + k, piece);
+            }
         }
-        singularities.sort_by(f64::total_cmp);
+        singularities.sort_unstable_by(f64::total_cmp);
         singularities.dedup();
         debug_assert!(pieces.windows(2).all(|pair| pair[0].lo < pair[0].hi && pair[0].hi == pair[1].lo));
         Ok(Self {
@@ -134,7 +136,7 @@ impl Approximant {
             let count = points[start..].iter().take(BATCH).take_while(|&&t| self.piece_index(t) == index).count();
             let piece = &self.pieces[index];
             let batch = points[start..start + count].iter();
-            let local: Vec<f64> = batch.map(|&t| to_reference(t.clamp(lo, hi), (piece.lo, piece.hi))).collect();
+            let local: List<f64> = batch.map(|&t| to_reference(t.clamp(lo, hi), (piece.lo, piece.hi))).collect();
             piece.at_local(&local, result.rows_mut(start..start + count));
             start += count;
         }
@@ -150,7 +152,7 @@ impl Approximant {
     }
 
     /// For function j, a bound at each point on the error of a derivative that was not given; else zeros.
-    pub fn slope_errors(&self, j: usize, points: &[f64]) -> Vec<f64> {
+    pub fn slope_errors(&self, j: usize, points: &[f64]) -> List<f64> {
         collected(points.iter().map(|&t| self.pieces[self.piece_index(t)].slope_error(j, t)))
     }
 
@@ -179,7 +181,7 @@ impl Approximant {
     /// The approximant of F followed by F'. Each added function is a derivative scaled to size 1.
     pub fn with_derivatives(self) -> Result<Self> {
         let (old, new) = (self.columns, self.columns.with_derivatives());
-        let steepness: Vec<f64> = old.values().map(|j| self.steepness(j)).collect();
+        let steepness: List<f64> = old.values().map(|j| self.steepness(j)).collect();
         if let Some(t) = self.rough_place(&steepness) {
             let x = self.domain.to_x(t);
             return Err(error!(
@@ -233,7 +235,7 @@ impl Approximant {
 }
 
 /// What each column is divided by.
-fn sizes(Resolver { accuracy, .. }: &Resolver) -> Vec<f64> {
+fn sizes(Resolver { accuracy, .. }: &Resolver) -> List<f64> {
     let size = |column| accuracy.size(accuracy.columns.function_of_slope(column).unwrap_or(column));
     collected((0..accuracy.columns.len()).map(size))
 }

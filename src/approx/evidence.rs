@@ -1,8 +1,9 @@
 //! What a rule is checked against: integrals from samples of their own, which played no part in finding it.
 
 use super::Approximant;
-use crate::error::{Error, Result, collected, error};
+use crate::error::{Error, Result, error};
 use crate::linalg::{careful_sum, worse};
+use crate::memory::{List, collected};
 use crate::sampling::{Sampler, Samples};
 use crate::thresholds::NODE_ROUNDINGS;
 
@@ -22,7 +23,7 @@ pub(crate) struct Integral {
 
 pub(crate) struct Evidence {
     /// Of the integrands.
-    pub integrals: Vec<Integral>,
+    pub integrals: List<Integral>,
     /// Of the weight function, or of 1.
     pub total: Integral,
     /// The least distance from 0 at which a node counts as rounded, for functions that round x as if it lay there.

@@ -2,9 +2,9 @@
 
 use faer::MatMut;
 
-use crate::error::{collected, filled};
 use crate::legendre::to_reference;
 use crate::linalg::{Matrix, multiply_into, peak, raise_to, scale};
+use crate::memory::{List, collected, filled, joined};
 use crate::resolve::Accuracy;
 use crate::resolve::Panel;
 use crate::sampling::chebyshev::{GaussGrid, differentiate, integrate, polynomials_at};
@@ -27,7 +27,7 @@ pub(crate) struct Piece {
     /// Chebyshev coefficients: one row per term, one column per column.
     series: Matrix,
     /// For each function of F, a bound on the error in a derivative that was not given.
-    slope_errors: Vec<f64>,
+    slope_errors: List<f64>,
     /// A bound on the error in the weight function.
     pub weight_error: f64,
 }
@@ -42,12 +42,12 @@ impl Piece {
     /// Each column of `series` divided by its size.
     pub(super) fn scaled((lo, hi): (f64, f64), mut series: Matrix, sizes: &[f64]) -> Self {
         sizes.iter().enumerate().for_each(|(column, size)| scale(series.col_mut(column), 1.0 / size));
-        Self { lo, hi, series, slope_errors: Vec::new(), weight_error: 0.0 }
+        Self { lo, hi, series, slope_errors: List::new(), weight_error: 0.0 }
     }
 
     pub(super) fn constant((lo, hi): (f64, f64), row: &[f64]) -> Self {
         let series = Matrix::from_fn(1, row.len(), |_, column| row[column]);
-        Self { lo, hi, series, slope_errors: Vec::new(), weight_error: 0.0 }
+        Self { lo, hi, series, slope_errors: List::new(), weight_error: 0.0 }
     }
 
     /// Scales a panel's series, drops the terms that are noise, and makes each function and its derivative agree.
@@ -102,7 +102,7 @@ impl Piece {
     ) -> Self {
         let entry = |k, column| self.series[(k, source(column).0)] / source(column).1;
         let series = Matrix::from_fn(self.terms(), columns.len(), entry);
-        let mut piece = Self { series, slope_errors: self.slope_errors.repeat(2), ..*self };
+        let mut piece = Self { series, slope_errors: joined(&self.slope_errors, &self.slope_errors), ..*self };
         for (j, error) in self.slope_errors.iter().enumerate() {
             let inherited = error / source(columns.derivative(j)).1 / self.terms() as f64;
             piece.derive_slope(columns, columns.derivative(j), noise.max(inherited));
@@ -163,14 +163,14 @@ impl Piece {
     }
 
     /// One column at points of [-1, 1].
-    pub fn column_at_local(&self, column: usize, points: &[f64]) -> Vec<f64> {
+    pub fn column_at_local(&self, column: usize, points: &[f64]) -> List<f64> {
         let mut values = filled(0.0, points.len());
         crate::linalg::apply(&mut values, polynomials_at(points, self.terms()).view(), self.series.col(column));
         values
     }
 
     /// Every column at an edge.
-    pub(super) fn at_edge(&self, side: usize) -> Vec<f64> {
+    pub(super) fn at_edge(&self, side: usize) -> List<f64> {
         let signed = |(k, term): (usize, &f64)| if side == 0 && k % 2 == 1 { -term } else { *term };
         collected(
             (0..self.series.cols()).map(|column| self.series.col(column).iter().enumerate().rev().map(signed).sum()),

@@ -1,7 +1,8 @@
 //! What a sliver holds of each integrated function, and the pieces that stand in for it.
 
 use super::Piece;
-use crate::error::{Result, collected, error, filled};
+use crate::error::{Result, error};
+use crate::memory::{List, collected, filled, list};
 use crate::resolve::{Estimate, FEWEST_OCTAVES, SLOW_FALL, Sliver, remainder};
 use crate::sampling::{Columns, Domain, Sampler};
 
@@ -13,7 +14,7 @@ const LONGEST_REMAINDER: f64 = 1e6;
 /// What the integrated columns hold in a sliver.
 pub(super) struct Contents {
     /// The integral of each integrand times the weight function, then that of the weight function.
-    pub integrals: Vec<Estimate>,
+    pub integrals: List<Estimate>,
     /// The weight function's centre of mass, as a distance from the singularity.
     pub centroid: f64,
 }
@@ -32,10 +33,10 @@ impl Sliver {
         }
         let nearest = octaves[octaves.len() - 1];
         let at_edge = if self.side == 0 { nearest[0].at_edge(0) } else { nearest[nearest.len() - 1].at_edge(1) };
-        let tables: Vec<Vec<_>> =
+        let tables: List<List<_>> =
             octaves.iter().map(|run| run.iter().map(|piece| piece.tabulated(columns)).collect()).collect();
-        let over_octaves = |column: usize, of: &dyn Fn(f64, f64) -> f64| -> Vec<f64> {
-            let over_run = |(run, tables): (&&[Piece], &Vec<_>)| {
+        let over_octaves = |column: usize, of: &dyn Fn(f64, f64) -> f64| -> List<f64> {
+            let over_run = |(run, tables): (&&[Piece], &List<_>)| {
                 let pairs = run.iter().zip(tables);
                 pairs.map(|(piece, table)| piece.integral(table, column, self.place(), of)).sum()
             };
@@ -75,12 +76,12 @@ impl Sliver {
         columns: Columns,
         contents: &Contents,
         sampled: Option<Piece>,
-    ) -> Vec<Piece> {
+    ) -> List<Piece> {
         let integrals = || columns.integrated().zip(&contents.integrals);
         let Some((weight, mass)) = columns.weight().zip(contents.integrals.last()) else {
             let mut piece = sampled.unwrap_or_else(|| Piece::constant(self.part.bounds(), &filled(0.0, columns.len())));
             integrals().for_each(|(column, integral)| piece.set_constant(column, integral.value / self.part.width()));
-            return vec![piece];
+            return list![piece];
         };
         // The mass goes on a stretch whose middle is its centroid, so that polynomials are integrated to second order.
         let reach = if contents.centroid > 0.0 { 2.0 * contents.centroid } else { self.part.width() };

@@ -4,6 +4,7 @@ use super::Basis;
 use crate::error::{Error, error};
 use crate::legendre::{legendre, to_reference};
 use crate::limits::MAX_RULE_DIM;
+use crate::memory::List;
 
 /// A built-in basis. Each adapts its functions to the interval, keeping their span, so that they stay well scaled.
 #[derive(Clone, Debug)]
@@ -16,9 +17,9 @@ pub struct Family {
 enum Kind {
     Polynomials,
     Trigonometric { frequency: f64 },
-    Exponentials { rates: Vec<f64> },
+    Exponentials { rates: List<f64> },
     Bessel { wavenumber: f64 },
-    Gaussians { centres: Vec<f64>, shape: f64 },
+    Gaussians { centres: List<f64>, shape: f64 },
 }
 
 impl Family {
@@ -71,11 +72,11 @@ fn require_positive(name: &str, value: f64) -> Result<(), Error> {
     Err(error!(Argument, "the {name} is {value:?}; give a positive finite number"))
 }
 
-fn finite_copy(name: &str, values: &[f64]) -> Result<Vec<f64>, Error> {
+fn finite_copy(name: &str, values: &[f64]) -> Result<List<f64>, Error> {
     check_dim(values.len())?;
     match values.iter().position(|value| !value.is_finite()) {
         Some(j) => Err(error!(Argument, "{name} {} of {} is {}; give a finite number", j + 1, values.len(), values[j])),
-        None => Ok(values.to_vec()),
+        None => Ok(List::copy_of(values)),
     }
 }
 

@@ -3,8 +3,8 @@
 use super::interior::Interior;
 use super::rates::remainder;
 use super::small::LeastSquares;
-use crate::error::{collected, filled, reserved};
 use crate::linalg::{Lu, Matrix, Span, largest_eigenvalue, peak, worse};
+use crate::memory::{List, collected, filled, reserved};
 use crate::sampling::Samples;
 
 /// The equations of exactness are redundant. One that leaves the span of the others by less than this is not new.
@@ -23,8 +23,8 @@ const FAR_NODES: f64 = 50.0;
 pub(crate) struct Corner {
     /// How many rows the closure has. Its unknowns are their weights, and the entries of S among them.
     pub depth: usize,
-    pub nodes: Vec<f64>,
-    pub weights: Vec<f64>,
+    pub nodes: List<f64>,
+    pub weights: List<f64>,
     pub q: Matrix,
     /// The stencil that continues it.
     pub interior: Interior,
@@ -41,7 +41,7 @@ pub(super) fn place(i: usize, j: usize) -> usize {
 
 impl Corner {
     /// The stencil cut off at the boundary, with the weights of the trapezoidal rule. It is not exact.
-    pub fn plain(nodes: Vec<f64>, depth: usize, interior: &Interior) -> Self {
+    pub fn plain(nodes: List<f64>, depth: usize, interior: &Interior) -> Self {
         let size = nodes.len();
         let q = Matrix::from_fn(size, size, |i, j| if i + j == 0 { -0.5 } else { interior.q(i, j) });
         let weights = (0..size).map(|i| if i < depth { cell(&nodes, i) } else { interior.weight }).collect();
@@ -153,7 +153,7 @@ impl Corner {
     /// P^(-1/2) (Q + l (l - `coupling` r)^T) P^(-1/2) for the short operator that this corner and its mirror image make.
     fn model(&self, coupling: f64) -> Matrix {
         let (half, last) = (self.nodes.len(), 2 * self.nodes.len() - 1);
-        let factors: Vec<f64> = (0..=last).map(|i| 1.0 / self.weights[i.min(last - i)].sqrt()).collect();
+        let factors: List<f64> = (0..=last).map(|i| 1.0 / self.weights[i.min(last - i)].sqrt()).collect();
         let mut model = Matrix::from_fn(last + 1, last + 1, |i, j| {
             let entry = match (i < half, j < half) {
                 (true, true) => self.q[(i, j)],
@@ -215,15 +215,15 @@ fn solved(equations: Matrix, noise: f64) -> Span {
     Span::pivoted(equations, unknowns, REDUNDANT, noise)
 }
 
-fn least_change(span: &Span) -> Vec<f64> {
-    let sides: Vec<f64> = (0..span.rank()).map(|k| span.basis[(span.active, k)]).collect();
+fn least_change(span: &Span) -> List<f64> {
+    let sides: List<f64> = (0..span.rank()).map(|k| span.basis[(span.active, k)]).collect();
     collected((0..span.active).map(|i| sides.iter().enumerate().map(|(k, side)| side * span.basis[(i, k)]).sum()))
 }
 
 fn complement(span: &Span) -> Matrix {
     let (size, mut all) = (span.active, span.clone());
     let mut free = Matrix::zeros(size, 0);
-    let mut outside: Vec<f64> =
+    let mut outside: List<f64> =
         collected((0..size).map(|i| 1.0 - (0..span.rank()).map(|k| span.basis[(i, k)].powi(2)).sum::<f64>()));
     while all.rank() < size {
         let Some(furthest) = (0..size).max_by(|&i, &j| outside[i].total_cmp(&outside[j])) else { break };

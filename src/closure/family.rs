@@ -6,8 +6,8 @@
 
 use super::corner::{Corner, cell, pairs, place};
 use super::small::{LeastSquares, simplex_search};
-use crate::error::{filled, reserved};
 use crate::linalg::{Matrix, apply, dot, norm};
+use crate::memory::{List, filled, reserved};
 use crate::sampling::Samples;
 
 /// Weights are kept above this share of the trapezoidal ones, since a small weight shortens the time step ...
@@ -91,7 +91,7 @@ pub(crate) struct Family<'a> {
 /// A point of the path, with the problem that it solves.
 struct Step {
     corner: Corner,
-    errors: Vec<f64>,
+    errors: List<f64>,
     problem: LeastSquares,
 }
 
@@ -119,11 +119,11 @@ impl Family<'_> {
         if best.merit <= least_error.ln() + DEFAULT_PRICE * worthwhile && best.radius <= self.goal.ceiling {
             return Some(best);
         }
-        let (mut offsets, unit) = (vec![0.0; self.freedom.cols().min(directions)], norm(&step.errors));
+        let (mut offsets, unit) = (filled(0.0, self.freedom.cols().min(directions)), norm(&step.errors));
         for _ in 0..restarts {
             let before = best.merit;
             (offsets, _) = simplex_search((&offsets, FIRST_STEP * best.error / unit), (budget, SETTLED), |offsets| {
-                let misses: Vec<f64> = offsets.iter().map(|offset| offset * unit).collect();
+                let misses: List<f64> = offsets.iter().map(|offset| offset * unit).collect();
                 let Some(rated) = self.rated(self.member(&step.problem.solve_near(&misses))) else {
                     return f64::INFINITY;
                 };
@@ -147,7 +147,7 @@ impl Family<'_> {
 
     fn priced(&self, corner: Corner, errors: &[f64]) -> Rated {
         let (error, radius) = (norm(errors), corner.radius());
-        let capped = if self.caps.is_empty() { Vec::new() } else { solution_errors(&corner, errors, self.probes) };
+        let capped = if self.caps.is_empty() { List::new() } else { solution_errors(&corner, errors, self.probes) };
         let excess = capped.iter().zip(self.caps).map(|(error, cap)| (error / cap).ln()).fold(0.0, f64::max);
         let merit = error.ln() + self.goal.price(radius) + BOUND_PRICE * excess;
         Rated { corner, error, radius, merit, is_capped: excess == 0.0 }
@@ -159,7 +159,7 @@ impl Family<'_> {
         self.base.changed(&change)
     }
 
-    fn path(&self) -> Vec<Step> {
+    fn path(&self) -> List<Step> {
         let (base, count, depth) = (&self.base, self.freedom.cols(), self.base.depth);
         let plain = Corner::plain(base.nodes.clone(), depth, &base.interior);
         let mut pull = LeastSquares::new(count);
@@ -168,7 +168,7 @@ impl Family<'_> {
             pull.add((0..count).map(|c| self.freedom[(at, c)]), plain.get((i, j)) - base.get((i, j)), 1.0 / size);
         }
         // For each probe, one column for each free direction and one for the miss of the base.
-        let responses: Vec<Matrix> = (0..self.probes.columns.dim)
+        let responses: List<Matrix> = (0..self.probes.columns.dim)
             .map(|k| {
                 Matrix::from_fn(depth, count + 1, |row, c| match c < count {
                     true => base.gradient(row, self.probes, k).map(|(at, slope)| slope * self.freedom[(at, c)]).sum(),
@@ -177,7 +177,7 @@ impl Family<'_> {
             })
             .collect();
 
-        let mut path: Vec<Step> = Vec::new();
+        let mut path: List<Step> = List::new();
         let (mut fit, mut error) = (LeastSquares::new(count), 1.0);
         for share in PULLS {
             let mut problem = fit.clone();
@@ -206,7 +206,7 @@ impl Family<'_> {
     fn above_floor(&self, problem: &LeastSquares, price: f64) -> Option<(Corner, LeastSquares)> {
         let (nodes, count) = (&self.base.nodes, self.freedom.cols());
         [WEIGHT_FLOOR, 2.0 * LEAST_WEIGHT].into_iter().find_map(|floor| {
-            let mut held: Vec<usize> = Vec::new();
+            let mut held: List<usize> = List::new();
             for round in 1..=FLOOR_ROUNDS {
                 let mut penalised = problem.clone();
                 for &i in &held {
@@ -214,7 +214,7 @@ impl Family<'_> {
                     penalised.add((0..count).map(|c| self.freedom[(place(i, i), c)]), miss, price / cell(nodes, i));
                 }
                 let corner = self.member(&penalised.solve());
-                let low: Vec<usize> =
+                let low: List<usize> =
                     (0..corner.depth).filter(|&i| corner.weights[i] < floor * cell(nodes, i)).collect();
                 if low == held || round == FLOOR_ROUNDS {
                     return is_positive(&corner).then_some((corner, penalised));
@@ -231,18 +231,18 @@ fn is_positive(corner: &Corner) -> bool {
 }
 
 /// The error on each pair of probes, such as the sine and the cosine of a wave.
-pub(crate) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> Vec<f64> {
-    let mut squares = vec![f64::MIN_POSITIVE; probes.columns.dim.div_ceil(2)];
+pub(crate) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> List<f64> {
+    let mut squares = filled(f64::MIN_POSITIVE, probes.columns.dim.div_ceil(2));
     for k in 0..probes.columns.dim {
-        let residuals: Vec<f64> = (0..corner.depth).map(|row| corner.residual(row, probes, k)).collect();
+        let residuals: List<f64> = (0..corner.depth).map(|row| corner.residual(row, probes, k)).collect();
         squares[k / 2] += gain.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
     }
     squares.into_iter().map(f64::sqrt).collect()
 }
 
 /// What remains of those `errors` without the truncation error.
-pub(crate) fn solution_errors(corner: &Corner, errors: &[f64], probes: &Samples) -> Vec<f64> {
-    let mut squares: Vec<f64> = errors.iter().map(|error| error * error).collect();
+pub(crate) fn solution_errors(corner: &Corner, errors: &[f64], probes: &Samples) -> List<f64> {
+    let mut squares: List<f64> = errors.iter().map(|error| error * error).collect();
     for (k, row) in (0..probes.columns.dim).flat_map(|k| (0..corner.depth).map(move |row| (k, row))) {
         squares[k / 2] -= corner.residual(row, probes, k).powi(2) / corner.weights[row];
     }

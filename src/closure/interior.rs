@@ -11,6 +11,7 @@ use super::modulus::Modulus;
 use super::rates::Rates;
 use super::small::LeastSquares;
 use crate::linalg::{Lu, Matrix, norm};
+use crate::memory::{List, filled, joined, list};
 use crate::sampling::Samples;
 
 /// The symbol is sampled at this many wave numbers for each entry, which finds its peak to 1e-4.
@@ -23,15 +24,15 @@ const ROUNDING_PRICE: f64 = 1e-11;
 /// Entry j multiplies f(j) - f(-j), and entry 0 is 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Interior {
-    pub entries: Vec<f64>,
+    pub entries: List<f64>,
     pub weight: f64,
 }
 
 /// The squared rates at which the symbol is prescribed.
-fn conditions(rates: &Rates) -> Vec<(f64, f64)> {
+fn conditions(rates: &Rates) -> List<(f64, f64)> {
     // s(0) = 0 is free, but constants alone need s'(0) = 1 already.
     let at_zero = if rates.polynomials > 1 { rates.polynomials - 1 } else { rates.polynomials };
-    let mut roots = vec![(0.0, 0.0); at_zero];
+    let mut roots = filled((0.0, 0.0), at_zero);
     for &(re, im) in &rates.others {
         let square = (re * re - im * im, 2.0 * re * im);
         roots.extend(std::iter::repeat_n(square, if im != 0.0 && square.1 == 0.0 { 2 } else { 1 }));
@@ -66,23 +67,23 @@ impl Interior {
             system.push_col(&symbol);
             symbol = modulus.product(&symbol, &second);
         }
-        let mut lu = Lu::new(system.view());
-        let mut with_symbol = |mut side: Vec<f64>| {
+        let lu = Lu::new(system.view());
+        let with_symbol = |mut side: List<f64>| {
             lu.solve(&mut side);
             Self { entries: from_differences(&side), weight: 1.0 }
         };
-        let mut stencil = with_symbol(modulus.remainder(vec![1.0]));
+        let mut stencil = with_symbol(modulus.remainder(list![1.0]));
         if !tests.is_empty() {
             let needed = Modulus::with_roots(roots.into_iter());
-            let multiple = |k: usize| modulus.remainder([&vec![0.0; k], needed.coefficients()].concat());
-            stencil.fit(&(0..spare).map(|k| with_symbol(multiple(k))).collect::<Vec<_>>(), tests);
+            let multiple = |k: usize| modulus.remainder(joined(&filled(0.0, k), needed.coefficients()));
+            stencil.fit(&(0..spare).map(|k| with_symbol(multiple(k))).collect::<List<_>>(), tests);
         }
         stencil.entries.iter().all(|entry| entry.is_finite()).then_some(stencil)
     }
 
     /// Adds the combination of `free` stencils that makes the error on the test functions least.
     fn fit(&mut self, free: &[Self], tests: &[Samples]) {
-        let (middle, mut problem, mut misses) = (self.half_width(), LeastSquares::new(free.len()), Vec::new());
+        let (middle, mut problem, mut misses) = (self.half_width(), LeastSquares::new(free.len()), List::new());
         for (samples, j) in tests.iter().flat_map(|samples| (0..samples.columns.dim).map(move |j| (samples, j))) {
             let f = samples.values(j);
             let apply = |a: &Self| (1..=middle).map(|k| a.entries[k] * (f[middle + k] - f[middle - k])).sum::<f64>();
@@ -129,7 +130,7 @@ impl Interior {
 }
 
 /// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
-pub(crate) fn central_stencil(half_width: usize) -> Vec<f64> {
+pub(crate) fn central_stencil(half_width: usize) -> List<f64> {
     let mut ratio = -1.0;
     let entries = (1..=half_width).map(|k| {
         ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;
@@ -139,11 +140,11 @@ pub(crate) fn central_stencil(half_width: usize) -> Vec<f64> {
 }
 
 /// The entries of sum_k c_k (second difference)^k (central first difference), by Horner's rule.
-fn from_differences(coefficients: &[f64]) -> Vec<f64> {
-    coefficients.iter().rev().fold(vec![0.0], |known, coefficient| {
+fn from_differences(coefficients: &[f64]) -> List<f64> {
+    coefficients.iter().rev().fold(list![0.0], |known, coefficient| {
         let at = |j: usize| known.get(j).copied().unwrap_or(0.0);
         let second = (1..=known.len()).map(|j| at(j - 1) - 2.0 * at(j) + at(j + 1));
-        let mut next: Vec<f64> = std::iter::once(0.0).chain(second).collect();
+        let mut next: List<f64> = std::iter::once(0.0).chain(second).collect();
         next[1] += coefficient / 2.0;
         next
     })

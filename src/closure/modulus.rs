@@ -4,17 +4,18 @@
 //! independent as the roots come together, which is what refining a grid does to the rates of a space.
 
 use crate::linalg::{peak, scale};
+use crate::memory::{List, filled, list};
 
 /// Enough for exp(z) with |z| <= 1 and for cosh(z) with |z| <= 40, after as many terms as the degree.
 const MAX_TERMS: usize = 64;
 
 /// A real monic polynomial. It and its remainders list their coefficients from the constant up.
-pub(super) struct Modulus(Vec<f64>);
+pub(super) struct Modulus(List<f64>);
 
 impl Modulus {
     /// A root off the real axis brings its conjugate.
     pub fn with_roots(roots: impl Iterator<Item = (f64, f64)>) -> Self {
-        Self(roots.fold(vec![1.0], |known, (re, im)| {
+        Self(roots.fold(list![1.0], |known, (re, im)| {
             if im == 0.0 { times(&known, &[-re, 1.0]) } else { times(&known, &[re * re + im * im, -2.0 * re, 1.0]) }
         }))
     }
@@ -27,7 +28,7 @@ impl Modulus {
         &self.0
     }
 
-    pub fn remainder(&self, mut polynomial: Vec<f64>) -> Vec<f64> {
+    pub fn remainder(&self, mut polynomial: List<f64>) -> List<f64> {
         let degree = self.degree();
         for top in (degree..polynomial.len()).rev() {
             let lead = polynomial[top];
@@ -37,13 +38,13 @@ impl Modulus {
         polynomial
     }
 
-    pub fn product(&self, left: &[f64], right: &[f64]) -> Vec<f64> {
+    pub fn product(&self, left: &[f64], right: &[f64]) -> List<f64> {
         self.remainder(times(left, right))
     }
 
     /// The series that starts with 1, and whose term k is the one before times `ratio(k)` z.
-    pub fn series(&self, ratio: impl Fn(f64) -> f64) -> Vec<f64> {
-        let mut term = self.remainder(vec![1.0]);
+    pub fn series(&self, ratio: impl Fn(f64) -> f64) -> List<f64> {
+        let mut term = self.remainder(list![1.0]);
         let mut sum = term.clone();
         for k in 1..=self.degree() + MAX_TERMS {
             term.insert(0, 0.0);
@@ -58,15 +59,15 @@ impl Modulus {
     }
 
     /// exp(t z), where no root is larger than `largest`.
-    pub fn exponential(&self, t: f64, largest: f64) -> Vec<f64> {
+    pub fn exponential(&self, t: f64, largest: f64) -> List<f64> {
         let squarings = ((t * largest).abs().log2().ceil() as i32).clamp(0, f64::MANTISSA_DIGITS as i32);
         let step = t / 2f64.powi(squarings);
         (0..squarings).fold(self.series(|k| step / k), |power, _| self.product(&power, &power))
     }
 }
 
-fn times(left: &[f64], right: &[f64]) -> Vec<f64> {
-    let mut product = vec![0.0; left.len() + right.len()];
+fn times(left: &[f64], right: &[f64]) -> List<f64> {
+    let mut product = filled(0.0, left.len() + right.len());
     for (shift, factor) in left.iter().enumerate() {
         product[shift..].iter_mut().zip(right).for_each(|(sum, entry)| *sum += factor * entry);
     }

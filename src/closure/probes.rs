@@ -3,6 +3,7 @@
 use super::rates::remainder;
 use crate::approx::Approximant;
 use crate::linalg::{Matrix, Span, scale};
+use crate::memory::List;
 use crate::sampling::Samples;
 
 /// Wave numbers times the cell, from 12 to 60 nodes to a wavelength.
@@ -37,9 +38,9 @@ impl Scales {
     }
 
     /// The two longest waves keep the order of accuracy under refinement where F alone would not.
-    fn waves(&self) -> Vec<f64> {
+    fn waves(&self) -> List<f64> {
         let stretch = (BEYOND * self.frequency).clamp(WAVES[0], SHORTEST) / WAVES[0];
-        let mut waves = WAVES.map(|wave| wave * stretch).to_vec();
+        let mut waves = List::copy_of(&WAVES.map(|wave| wave * stretch));
         let last = waves[WAVES.len() - 1];
         let longest = (std::f64::consts::PI / self.length).max(VISIBLE.powf(1.0 / self.order as f64)).min(last);
         waves.extend([(longest * last).sqrt(), longest]);
@@ -49,7 +50,7 @@ impl Scales {
     /// The probes at `nodes`, where F has the samples `exact` and the test functions `tests`.
     pub fn probes(&self, nodes: &[f64], exact: &Samples, tests: Option<&Samples>) -> Samples {
         let waves = self.waves();
-        let sizes: Vec<f64> = waves.iter().map(|&wave| self.expected(wave).max(VISIBLE)).collect();
+        let sizes: List<f64> = waves.iter().map(|&wave| self.expected(wave).max(VISIBLE)).collect();
         let factor = tests.map_or(0.0, |tests| TEST_PRIORITY / distance(tests, exact).max(VISIBLE));
         let count = 2 * waves.len();
         Samples::from_fn(nodes.len(), count + tests.map_or(0, |tests| tests.columns.dim), |i, j| {
@@ -68,14 +69,14 @@ fn distance(tests: &Samples, exact: &Samples) -> f64 {
     let count = tests.values(0).len();
     let values = Matrix::from_fn(count, exact.columns.dim, |i, j| exact.values(j)[i]);
     let span = Span::pivoted(values, count, VISIBLE, 0.0);
-    (0..tests.columns.dim).map(|j| remainder(&span, &mut tests.values(j).to_vec())).fold(0.0, f64::hypot)
+    (0..tests.columns.dim).map(|j| remainder(&span, &mut List::copy_of(tests.values(j)))).fold(0.0, f64::hypot)
 }
 
 /// An approximant at t = `origin` + `step` times each node, with its slopes in the variable of the nodes.
 pub(crate) fn sampled(approximant: &Approximant, (origin, step): (f64, f64), nodes: &[f64]) -> Samples {
     let (lo, hi) = approximant.domain.ends();
     let mut samples =
-        approximant.at(&nodes.iter().map(|node| (origin + step * node).clamp(lo, hi)).collect::<Vec<_>>());
+        approximant.at(&nodes.iter().map(|node| (origin + step * node).clamp(lo, hi)).collect::<List<_>>());
     samples.columns.slopes().for_each(|column| scale(samples.column_mut(column), step));
     samples
 }

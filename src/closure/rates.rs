@@ -7,6 +7,7 @@ use super::modulus::Modulus;
 use crate::approx::Approximant;
 use crate::legendre::{from_reference, legendre, to_reference};
 use crate::linalg::{Matrix, Span, dot, eigenvalues, norm, peak, scale};
+use crate::memory::{List, filled, joined, list};
 use crate::random::Random;
 use crate::sampling::Samples;
 use crate::thresholds::ROUNDING_SHARE;
@@ -41,7 +42,7 @@ pub(crate) struct Survey {
 pub(crate) struct Rates {
     pub polynomials: usize,
     /// Real and imaginary parts. A conjugate pair is listed once.
-    pub others: Vec<(f64, f64)>,
+    pub others: List<(f64, f64)>,
 }
 
 impl Survey {
@@ -61,7 +62,7 @@ impl Survey {
         let span = |columns: &Matrix| Span::pivoted(columns.clone(), count, SIGNAL * noise, 0.0);
         let whole = span(&rest);
         let is_symmetric = (0..dim).all(|j| {
-            let mut image = rest.col(j).to_vec();
+            let mut image = List::copy_of(rest.col(j));
             image[..count].reverse();
             remainder(&whole, &mut image) <= SLACK * noise
         });
@@ -73,7 +74,7 @@ impl Survey {
             let (mut more, mut reduced) = (powers.clone(), rest.clone());
             let at = |t: f64| legendre(to_reference(t, domain.ends())).nth(powers.rank()).unwrap_or_default();
             let slopes = points.iter().map(|&t| at(t).1 * 2.0 / domain.length());
-            let mut column: Vec<f64> = points.iter().map(|&t| at(t).0).chain(slopes).collect();
+            let mut column: List<f64> = points.iter().map(|&t| at(t).0).chain(slopes).collect();
             more.reduce(&mut column);
             more.push(&mut column, 1.0, 0.0);
             (0..dim).for_each(|j| _ = remainder(&more, reduced.col_mut(j)));
@@ -91,17 +92,17 @@ impl Survey {
 }
 
 /// Rising, and their own mirror image. They are irregular, so that no wave is aliased to another.
-fn sample_points(approximant: &Approximant) -> Vec<f64> {
+fn sample_points(approximant: &Approximant) -> List<f64> {
     let (pieces, (lo, hi), mut random) = (&approximant.pieces, approximant.domain.ends(), Random::new());
     let spread = POINTS_PER_FUNCTION * approximant.columns.given.max(MAX_POLYNOMIALS / 4);
     let sampled = pieces.iter().step_by(pieces.len().div_ceil(SAMPLED_PIECES));
-    let ranges = sampled.flat_map(|piece| [(piece.lo, piece.hi); POINTS_PER_PIECE]).chain(vec![(lo, hi); spread]);
-    let mut points = vec![lo, hi];
+    let ranges = sampled.flat_map(|piece| [(piece.lo, piece.hi); POINTS_PER_PIECE]).chain(filled((lo, hi), spread));
+    let mut points = list![lo, hi];
     for range in ranges {
         let t = from_reference(random.signed(), range);
         points.extend([t, hi - (t - lo)]);
     }
-    points.sort_by(f64::total_cmp);
+    points.sort_unstable_by(f64::total_cmp);
     points
 }
 
@@ -112,11 +113,11 @@ pub(super) fn remainder(span: &Span, column: &mut [f64]) -> f64 {
 }
 
 /// The eigenvalues of d/dt on F modulo its polynomials, or `None` if a derivative leaves F by more than `allowed`.
-fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<Vec<(f64, f64)>> {
+fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64, f64)>> {
     let (count, rank) = (quotient.active, quotient.rank());
     let mut derivative = Matrix::zeros(rank, rank);
     for k in 0..rank {
-        let mut slopes = quotient.basis.col(k)[count..].repeat(2);
+        let mut slopes = joined(&quotient.basis.col(k)[count..], &quotient.basis.col(k)[count..]);
         remainder(powers, &mut slopes);
         (0..rank).for_each(|j| derivative[(j, k)] = dot(&quotient.basis.col(j)[..count], &slopes[..count]));
         remainder(quotient, &mut slopes);
@@ -129,7 +130,7 @@ fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<Vec<(f64,
 
 impl Rates {
     pub fn of_polynomials(polynomials: usize) -> Self {
-        Self { polynomials, others: Vec::new() }
+        Self { polynomials, others: List::new() }
     }
 
     pub fn dim(&self) -> usize {
@@ -154,12 +155,12 @@ impl Rates {
     pub fn at(&self, nodes: &[f64]) -> Samples {
         let ends = (nodes[0], nodes[nodes.len() - 1]);
         let half_width = (ends.1 - ends.0) / 2.0;
-        let mut functions: Vec<Vec<(f64, f64)>> = Vec::new();
+        let mut functions: List<List<(f64, f64)>> = List::new();
         for cluster in self.in_steps_of(half_width).clusters() {
             let largest = cluster.iter().map(|rate| rate.0.hypot(rate.1)).fold(0.0, f64::max);
             let modulus = Modulus::with_roots(cluster.into_iter());
             let first = functions.len();
-            functions.resize(first + modulus.degree(), Vec::new());
+            functions.resize(first + modulus.degree(), List::new());
             // Each coefficient of exp(t z) modulo the characteristic polynomial solves the differential equation.
             for &t in nodes {
                 let values = modulus.exponential(to_reference(t, ends), largest);
@@ -176,15 +177,15 @@ impl Rates {
     }
 
     /// All rates, in groups that are far from each other.
-    fn clusters(&self) -> Vec<Vec<(f64, f64)>> {
-        let mut clusters: Vec<Vec<(f64, f64)>> = Vec::new();
+    fn clusters(&self) -> List<List<(f64, f64)>> {
+        let mut clusters: List<List<(f64, f64)>> = List::new();
         for rate in std::iter::repeat_n((0.0, 0.0), self.polynomials).chain(self.others.iter().copied()) {
             let is_near = |other: &(f64, f64)| (rate.0 - other.0).hypot(rate.1 - other.1) < CLUSTER;
-            let (near, far): (Vec<_>, _) = clusters.into_iter().partition(|cluster| cluster.iter().any(is_near));
+            let (near, far): (List<_>, _) = clusters.into_iter().partition(|cluster| cluster.iter().any(is_near));
             clusters = far;
             clusters.push(near.into_iter().flatten().chain([rate]).collect());
         }
-        clusters.sort_by_key(|cluster| !cluster.contains(&(0.0, 0.0)));
+        clusters.sort_unstable_by_key(|cluster| !cluster.contains(&(0.0, 0.0)));
         clusters
     }
 }

@@ -1,15 +1,15 @@
 //! Minimisation over the few numbers that a closure leaves free.
 
 use super::givens::absorb;
-use crate::error::{collected, filled};
 use crate::linalg::dot;
+use crate::memory::{List, collected, filled};
 
 /// Least squares whose equations may differ in weight by many orders of magnitude.
 #[derive(Clone)]
 pub(crate) struct LeastSquares {
     /// Row-major: the upper triangular factor, then the right-hand side.
-    triangle: Vec<f64>,
-    equation: Vec<f64>,
+    triangle: List<f64>,
+    equation: List<f64>,
 }
 
 impl LeastSquares {
@@ -24,7 +24,7 @@ impl LeastSquares {
     }
 
     /// Adds equations that lie end to end, each followed by its right-hand side.
-    pub fn add_all(&mut self, mut equations: Vec<f64>) {
+    pub fn add_all(&mut self, mut equations: List<f64>) {
         absorb(&mut self.triangle, &mut equations, self.equation.len());
     }
 
@@ -38,12 +38,12 @@ impl LeastSquares {
         self.triangle.chunks_exact(self.equation.len())
     }
 
-    pub fn solve(&self) -> Vec<f64> {
+    pub fn solve(&self) -> List<f64> {
         self.solve_near(&[])
     }
 
     /// The point whose first triangular equations miss by `offsets`. It raises the objective by their squares.
-    pub fn solve_near(&self, offsets: &[f64]) -> Vec<f64> {
+    pub fn solve_near(&self, offsets: &[f64]) -> List<f64> {
         let count = self.equation.len() - 1;
         let mut solution = filled(0.0, count);
         for (i, row) in self.rows().enumerate().rev() {
@@ -60,26 +60,26 @@ pub(crate) fn simplex_search(
     (start, step): (&[f64], f64),
     (budget, settled): (usize, f64),
     mut objective: impl FnMut(&[f64]) -> f64,
-) -> (Vec<f64>, f64) {
+) -> (List<f64>, f64) {
     let dim = start.len();
     let spent = std::cell::Cell::new(0);
-    let mut vertex = |point: Vec<f64>| {
+    let mut vertex = |point: List<f64>| {
         spent.set(spent.get() + 1);
         let value = objective(&point);
         (point, if value.is_nan() { f64::INFINITY } else { value })
     };
     let moved = |k: usize| (0..dim).map(|i| start[i] + if i + 1 == k { step } else { 0.0 }).collect();
-    let mut simplex: Vec<_> = (0..=dim).map(|k| vertex(moved(k))).collect();
-    let between = |from: &[f64], to: &[f64], share: f64| -> Vec<f64> {
+    let mut simplex: List<_> = (0..=dim).map(|k| vertex(moved(k))).collect();
+    let between = |from: &[f64], to: &[f64], share: f64| -> List<f64> {
         from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect()
     };
     loop {
-        simplex.sort_by(|left, right| left.1.total_cmp(&right.1));
+        simplex.sort_unstable_by(|left, right| left.1.total_cmp(&right.1));
         let (best, worst) = (simplex[0].1, simplex[dim].1);
         if spent.get() >= budget || best == f64::INFINITY || worst - best <= settled {
             return simplex.swap_remove(0);
         }
-        let centre: Vec<f64> =
+        let centre: List<f64> =
             (0..dim).map(|i| simplex[..dim].iter().map(|vertex| vertex.0[i]).sum::<f64>() / dim as f64).collect();
         let mut along = |share: f64| vertex(between(&centre, &simplex[dim].0, share));
         let mut next = along(-1.0);

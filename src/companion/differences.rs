@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use super::vanishing::SpaceAtNodes;
 use crate::closure::{Rates, Survey};
-use crate::error::{collected, reserved};
 use crate::linalg::{Matrix, Span, dot, norm, scale};
+use crate::memory::{List, collected, reserved};
 use crate::operator::Operator;
 use crate::thresholds::CELL_ROUNDINGS;
 
 /// For each run of `order` + 1 neighbouring nodes, the vector nearest to their difference that vanishes on F.
 pub(super) struct Differences {
     order: usize,
-    entries: Vec<f64>,
+    entries: List<f64>,
 }
 
 impl Differences {
@@ -39,7 +39,7 @@ impl Differences {
         &self.entries[first * (self.order + 1)..][..self.order + 1]
     }
 
-    fn from_fn(size: usize, order: usize, row: impl Fn(Range<usize>) -> Vec<f64>) -> Self {
+    fn from_fn(size: usize, order: usize, row: impl Fn(Range<usize>) -> List<f64>) -> Self {
         let count = size.saturating_sub(order);
         let mut entries = reserved(count * (order + 1));
         (0..count).for_each(|first| entries.extend(row(first..first + order + 1)));
@@ -61,7 +61,7 @@ impl Differences {
         let last = (middle..points.len()).take_while(is_even).last().unwrap_or(middle);
         let step = (points[last] - points[first]) / (last - first) as f64;
         let rates = rates.in_steps_of(step);
-        let on = |nodes: Vec<f64>| {
+        let on = |nodes: List<f64>| {
             let samples = rates.at(&nodes);
             let values = Matrix::from_fn(nodes.len(), rates.dim(), |i, j| samples.values(j)[i]);
             nearest_vanishing(difference(&nodes), values, 2.0 * f64::EPSILON)
@@ -83,7 +83,7 @@ impl Differences {
 }
 
 /// The divided difference, scaled to give on the sawtooth what the undivided one gives.
-fn difference(nodes: &[f64]) -> Vec<f64> {
+fn difference(nodes: &[f64]) -> List<f64> {
     let order = nodes.len() - 1;
     let step = (nodes[order] - nodes[0]) / order as f64;
     let entry = |i: usize| (0..=order).filter(|&j| j != i).fold(1.0, |entry, j| entry * step / (nodes[i] - nodes[j]));
@@ -95,7 +95,7 @@ fn difference(nodes: &[f64]) -> Vec<f64> {
 
 /// Removes from `row` what it sees of the functions' `values`. On a fine grid their weak directions are noise, and
 /// the row must not follow those, so it is left alone where it sees no more than `noise`.
-fn nearest_vanishing(mut row: Vec<f64>, values: Matrix, noise: f64) -> Vec<f64> {
+fn nearest_vanishing(mut row: List<f64>, values: Matrix, noise: f64) -> List<f64> {
     let (count, unseen) = (row.len(), noise * norm(&row));
     let mut span = Span::pivoted(values, count, noise, 0.0);
     span.pivots.truncate(count - 1);

@@ -4,8 +4,9 @@ use super::differences::Differences;
 use super::modes::Modes;
 use super::vanishing::SpaceAtNodes;
 use crate::closure::Survey;
-use crate::error::{Error, Result, collected, error, filled};
+use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, product};
+use crate::memory::{collected, filled};
 use crate::operator::{Operator, Skyline};
 
 /// An element's roughest mode is damped at this share of the spectral radius, which costs little of the time step, ...

@@ -1,8 +1,9 @@
 //! Interpolation from an operator's nodes to any points, exact on F.
 
 use crate::element::frame::{Directions, degree_weights, linear_rows, resolved_degree, weighted_polynomials};
-use crate::error::{Error, Result, catching_out_of_memory, collected, error};
+use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, add_product, peak, scale};
+use crate::memory::{catching_out_of_memory, collected};
 use crate::operator::Operator;
 use crate::thresholds::ROUNDING_SHARE;
 
@@ -12,10 +13,11 @@ pub(super) const END_ROUNDINGS: f64 = 4.0;
 impl Operator {
     /// The matrix that takes values at the nodes to values at `points` in [a, b]: one row of n entries per point.
     /// It is exact on F, and spends any freedom on polynomials.
+    #[allow(clippy::disallowed_types)]
     pub fn interpolation(&self, points: &[f64]) -> std::result::Result<Vec<f64>, Error> {
         catching_out_of_memory(|| {
             let (rows, n) = (self.interpolation_rows(points)?, self.size());
-            Ok(collected((0..points.len() * n).map(|k| rows[(k / n, k % n)])))
+            Ok(collected((0..points.len() * n).map(|k| rows[(k / n, k % n)])).into_vec())
         })
     }
 
@@ -53,9 +55,8 @@ impl Operator {
                 })
                 .transpose()?;
             let mut rows = linear_rows(&nodes, &roots, &targets);
-            for directions in
-                [Some(&exact), free.flatten().as_ref()].repeat(2).into_iter().chain([Some(&exact)]).flatten()
-            {
+            let (exact, free) = (Some(&exact), free.flatten());
+            for directions in [exact, free.as_ref(), exact, free.as_ref(), exact].into_iter().flatten() {
                 directions.fit_rows(&mut rows, 0);
             }
             let mut misses = Matrix::copy_of(functions.view().subrows(n, points.len()));

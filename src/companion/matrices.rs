@@ -1,11 +1,13 @@
 //! The matrices that can be read from an operator.
 
-use crate::error::{Error, Result, catching_out_of_memory, collected, error};
+use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
+use crate::memory::{catching_out_of_memory, collected, reserved};
 use crate::operator::{MatrixKind, Operator, Skyline, Stencil};
 
 impl Operator {
     /// A matrix as n rows of n entries. For a large banded operator use [`Operator::nonzeros`].
+    #[allow(clippy::disallowed_types)]
     pub fn matrix(&self, kind: MatrixKind) -> std::result::Result<Vec<f64>, Error> {
         let n = self.size();
         if n > MAX_DENSE_NODES {
@@ -13,18 +15,19 @@ impl Operator {
         }
         catching_out_of_memory(|| {
             let matrix = self.skyline(kind)?;
-            Ok(collected((0..n * n).map(|k| matrix.get(k / n, k % n))))
+            Ok(collected((0..n * n).map(|k| matrix.get(k / n, k % n))).into_vec())
         })
     }
 
     /// The entries of a matrix that are not 0, as (row, column, value), row by row.
+    #[allow(clippy::disallowed_types)]
     pub fn nonzeros(&self, kind: MatrixKind) -> std::result::Result<Vec<(usize, usize, f64)>, Error> {
         catching_out_of_memory(|| {
             let matrix = self.skyline(kind)?;
             let all = || (0..self.size()).flat_map(|i| matrix.nonzeros(i).map(move |(j, entry)| (i, j, entry)));
-            let mut entries = crate::error::reserved(all().count());
+            let mut entries = reserved(all().count());
             entries.extend(all());
-            Ok(entries)
+            Ok(entries.into_vec())
         })
     }
 

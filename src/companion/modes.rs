@@ -3,10 +3,11 @@
 use std::f64::consts::PI;
 
 use super::vanishing::SpaceAtNodes;
-use crate::error::{Result, collected, error};
+use crate::error::{Result, error};
 use crate::legendre::to_reference;
 use crate::limits::MAX_DENSE_NODES;
 use crate::linalg::{Matrix, add_product, dot, norm, peak, product, scale};
+use crate::memory::{List, collected};
 use crate::operator::{Operator, Skyline};
 
 /// A dense operator with at most this many nodes beyond twice its functions is an element. A larger one is a grid.
@@ -76,7 +77,7 @@ impl Modes {
 }
 
 /// What is left of `column` outside the columns of `basis` from `first` on.
-fn cleared(basis: &Matrix, first: usize, mut column: Vec<f64>) -> Vec<f64> {
+fn cleared(basis: &Matrix, first: usize, mut column: List<f64>) -> List<f64> {
     for known in (first..basis.cols()).map(|j| basis.col(j)) {
         let overlap = dot(known, &column);
         column.iter_mut().zip(known).for_each(|(entry, own)| *entry -= overlap * own);
@@ -85,7 +86,7 @@ fn cleared(basis: &Matrix, first: usize, mut column: Vec<f64>) -> Vec<f64> {
 }
 
 /// Appends the direction of what [`cleared`] has left. Little may be left, so it is cleared twice more.
-fn append(basis: &mut Matrix, first: usize, mut rest: Vec<f64>) {
+fn append(basis: &mut Matrix, first: usize, mut rest: List<f64>) {
     for _ in 0..2 {
         rest = cleared(basis, first, rest);
         let length = norm(&rest);

@@ -6,8 +6,9 @@
 
 use super::mortar_fit::fitted_up;
 use super::tiling::Side;
-use crate::error::{Result, catching_out_of_memory, collected, error};
+use crate::error::{Result, error};
 use crate::linalg::{Matrix, add_product, careful_dot, careful_sum, peak, worse};
+use crate::memory::{catching_out_of_memory, collected, text};
 use crate::operator::Operator;
 use crate::options::DEFAULT_TOLERANCE;
 
@@ -22,6 +23,7 @@ const MAX_TOLERANCES: f64 = 100.0;
 /// P_parent down = up^T P_children.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::disallowed_types)]
 pub struct Mortar {
     /// m x n, from the parent to the children. It is exact on the parent's F.
     pub up: Vec<f64>,
@@ -54,8 +56,8 @@ impl Operator {
             let pair = self.mortar_pair(children)?;
             let (m, n) = (pair.up.rows(), pair.up.cols());
             Ok(Mortar {
-                up: collected((0..m * n).map(|k| pair.up(k / n, k % n))),
-                down: collected((0..n * m).map(|k| pair.down(k / m, k % m))),
+                up: collected((0..m * n).map(|k| pair.up(k / n, k % n))).into_vec(),
+                down: collected((0..n * m).map(|k| pair.down(k / m, k % m))).into_vec(),
             })
         })
     }
@@ -82,7 +84,7 @@ impl Operator {
             if gap <= if j == 0 { allowed.on_constants } else { allowed.on_f } {
                 continue;
             }
-            let function = if j == 0 { "1".into() } else { format!("function {j} of the parent's {}", count - 1) };
+            let function = if j == 0 { text!("1") } else { text!("function {j} of the parent's {}", count - 1) };
             let images = if domain.is_mirrored { " and its mirror image on the parent's interval" } else { "" };
             return Err(error!(
                 Infeasible,

@@ -9,9 +9,10 @@ use std::f64::consts::PI;
 
 use super::tiling::Side;
 use crate::element::frame::{Directions, degree_weights, resolved_degree, weighted_polynomials};
-use crate::error::{Result, collected};
+use crate::error::Result;
 use crate::legendre::to_reference;
 use crate::linalg::{Matrix, Svd, add_product, norm, product, scale};
+use crate::memory::collected;
 use crate::operator::Operator;
 use crate::thresholds::ROUNDING_SHARE;
 

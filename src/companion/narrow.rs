@@ -1,12 +1,11 @@
 //! The second derivative d/dx (c du/dx) = P^-1 (B c D - M), with M = D^T P c D + R.
 
-use std::sync::Arc;
-
 use super::remainder::local_forms;
 use super::vanishing::SpaceAtNodes;
 use crate::closure::Survey;
-use crate::error::{Error, Result, catching_out_of_memory, collected, error};
+use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, peak, product};
+use crate::memory::{boxed, catching_out_of_memory, collected, shared};
 use crate::operator::{LocalForms, Operator, Skyline};
 use crate::sampling::power_of_two_below;
 
@@ -36,7 +35,7 @@ impl Operator {
     fn shared_forms(&self) -> Option<&LocalForms> {
         let work_out = || {
             let survey = Survey::new(&self.approximant, self.tolerance);
-            Box::new(Arc::new(local_forms(self, &SpaceAtNodes::new(self), &survey)))
+            boxed(shared(local_forms(self, &SpaceAtNodes::new(self), &survey)))
         };
         (!self.form().q.is_dense()).then(|| &**self.local_forms.get_or_init(work_out))
     }

@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::differences::Differences;
 use super::vanishing::SpaceAtNodes;
 use crate::closure::{LeastSquares, Survey, central_stencil};
-use crate::error::{collected, filled};
 use crate::linalg::{Matrix, dot, norm};
+use crate::memory::{List, collected, filled};
 use crate::operator::{LocalForms, Operator, Skyline};
 
 /// Cancelling factors are taken if they damp the sawtooth within this factor of the classical ones.
@@ -39,9 +39,9 @@ struct Band<'a> {
     space: &'a SpaceAtNodes,
     half_width: usize,
     /// Of the orders from `half_width` + 1 to twice that.
-    differences: Vec<Differences>,
+    differences: List<Differences>,
     /// The squares of the central difference on a unit grid.
-    classical: Vec<Square>,
+    classical: List<Square>,
     /// The rows between the closures.
     interior: Range<usize>,
 }
@@ -71,8 +71,8 @@ fn add_square(block: &mut Matrix, first: usize, vector: &[f64], factor: f64) {
 }
 
 /// Adds to `block` the squares that cancel its outer diagonals, from the outermost in.
-fn cancel(block: &mut Matrix, first: usize, differences: &[Differences]) -> Vec<Square> {
-    let (half_width, mut squares) = (differences.len(), Vec::new());
+fn cancel(block: &mut Matrix, first: usize, differences: &[Differences]) -> List<Square> {
+    let (half_width, mut squares) = (differences.len(), List::new());
     for order in (half_width + 1..=2 * half_width).rev() {
         for offset in 0..=2 * half_width - order {
             let vector = differences[order - half_width - 1].row(first + offset);
@@ -103,7 +103,7 @@ impl<'a> Band<'a> {
             collected((0..size).map(|k| central[k.abs_diff(half_width)] * if k < half_width { -1.0 } else { 1.0 }));
         let mut block = Matrix::zeros(size, size);
         add_square(&mut block, 0, &stencil, 1.0);
-        let plain: Vec<_> = orders.clone().map(|order| Differences::classical(size, order)).collect();
+        let plain: List<_> = orders.clone().map(|order| Differences::classical(size, order)).collect();
         let mut classical = cancel(&mut block, 0, &plain);
         classical.retain(|square| square.factor > 0.0);
         let differences = orders.map(|order| Differences::new(operator, space, survey, order)).collect();

@@ -1,18 +1,19 @@
 //! A parent operator and the children that cover its interval, with the nodes and weights of both sides.
 
 use super::interpolation::END_ROUNDINGS;
-use crate::error::{Result, collected, error, reserved};
+use crate::error::{Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::linalg::Matrix;
+use crate::memory::{List, collected, reserved};
 use crate::operator::Operator;
 
 /// The nodes of the parent, or of all children in turn. Nodes and weights are in the parent's variable t.
 pub(super) struct Side {
-    pub x: Vec<f64>,
-    pub nodes: Vec<f64>,
-    pub weights: Vec<f64>,
+    pub x: List<f64>,
+    pub nodes: List<f64>,
+    pub weights: List<f64>,
     /// The square roots of the weights.
-    pub roots: Vec<f64>,
+    pub roots: List<f64>,
     /// One row per node: the constant 1, then the functions of the parent's F.
     pub functions: Matrix,
 }

@@ -1,7 +1,8 @@
 //! F at an operator's nodes, and the check that a matrix vanishes on it.
 
-use crate::error::{Result, collected, error};
+use crate::error::{Result, error};
 use crate::linalg::{Matrix, peak, worse};
+use crate::memory::{List, collected};
 use crate::operator::{Operator, Skyline};
 
 /// Samples that carry some noise are told from others at this many times that noise.
@@ -9,8 +10,8 @@ const SIGNAL: f64 = 4.0;
 
 pub(super) struct SpaceAtNodes {
     /// The nodes and weights, in t.
-    pub points: Vec<f64>,
-    pub weights: Vec<f64>,
+    pub points: List<f64>,
+    pub weights: List<f64>,
     /// A column for each function, of size 1 on the interval.
     pub values: Matrix,
     /// What is smaller than this may be an error of the samples.
@@ -37,7 +38,7 @@ impl SpaceAtNodes {
     }
 
     /// Refuses a `matrix` unless it takes each function of F to what `image` gives.
-    pub fn require_images(&self, name: &str, matrix: &Skyline, image: impl Fn(&[f64]) -> Vec<f64>) -> Result<()> {
+    pub fn require_images(&self, name: &str, matrix: &Skyline, image: impl Fn(&[f64]) -> List<f64>) -> Result<()> {
         let rows = 0..self.points.len();
         let size = rows.clone().map(|i| matrix.row(i).iter().map(|entry| entry.abs()).sum()).fold(0.0, worse);
         let miss = |values: &[f64]| {

@@ -5,8 +5,9 @@ use super::smooth::dense;
 use crate::advice::construct;
 use crate::basis::Basis;
 use crate::element::has_positive_rule;
-use crate::error::{Error, Result, collected, error};
+use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
+use crate::memory::{List, collected};
 use crate::operator::{Operator, Problem};
 use crate::options::Options;
 use crate::sampling::Domain;
@@ -34,7 +35,7 @@ impl Operator {
     }
 }
 
-fn nodes(Domain { a, b, .. }: Domain, n: usize) -> Result<Vec<f64>> {
+fn nodes(Domain { a, b, .. }: Domain, n: usize) -> Result<List<f64>> {
     let x = collected((0..n).map(|i| if i + 1 == n { b } else { a + (b - a) * (i as f64 / (n - 1) as f64) }));
     if x.is_sorted_by(|left, right| left < right) {
         return Ok(x);

@@ -2,6 +2,7 @@
 
 use crate::basis::Basis;
 use crate::error::{ErrorKind, Result, error};
+use crate::memory::text;
 use crate::operator::Operator;
 use crate::options::Options;
 
@@ -33,7 +34,7 @@ impl<'a> Mesh<'a> {
 
     fn name(&self, element: usize) -> String {
         let (a, b) = (self.edges[element], self.edges[element + 1]);
-        format!("element {} of {} (index {element} in C) on [{a:?}, {b:?}]", element + 1, self.elements())
+        text!("element {} of {} (index {element} in C) on [{a:?}, {b:?}]", element + 1, self.elements())
     }
 
     fn build(&self, element: usize, at_least: usize, size: Option<usize>) -> Result<Operator> {

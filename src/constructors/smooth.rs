@@ -5,7 +5,8 @@
 
 use crate::difference::{Banded, classical_seed};
 use crate::element::{Refusal, dense_on_grid};
-use crate::error::{Result, collected};
+use crate::error::Result;
+use crate::memory::{List, collected};
 use crate::operator::{Operator, Problem};
 use crate::space::Required;
 
@@ -26,7 +27,7 @@ pub(super) fn dense(
     if !problem.options.smooth_weights {
         return dense_on_grid(problem, required, x, None);
     }
-    let mut candidates = if problem.evidence.is_none() { banded(problem, required, x)? } else { Vec::new() };
+    let mut candidates = if problem.evidence.is_none() { banded(problem, required, x)? } else { List::new() };
     let mut refusal = Refusal::NoPositiveRule;
     if candidates.is_empty() || x.len() <= LARGEST_COMPARED {
         let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))));
@@ -40,7 +41,7 @@ pub(super) fn dense(
 }
 
 /// For each half-width, the operator with the smallest usual block that holds one.
-fn banded(problem: &mut Problem, required: &Required, x: &[f64]) -> Result<Vec<Operator>> {
+fn banded(problem: &mut Problem, required: &Required, x: &[f64]) -> Result<List<Operator>> {
     let rank = required.integrands.pivots_f.len();
     let mut banded = Banded::new(problem, x)?;
     let with_width = |width: usize| {

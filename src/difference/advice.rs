@@ -9,6 +9,7 @@ use crate::closure::{Interior, Survey};
 use crate::element::has_positive_rule;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;
+use crate::memory::{List, text};
 use crate::operator::{Exact, Operator, Problem};
 use crate::options::Options;
 use crate::space::Required;
@@ -36,7 +37,7 @@ impl Banded<'_> {
         }
         let (size, dim) = (self.x.len(), self.survey.rank.max(1));
         let refusal =
-            format!("a band of {} holds no exact operator with positive weights on these {size} nodes", name(band));
+            text!("a band of {} holds no exact operator with positive weights on these {size} nodes", name(band));
         let has_no_rule = |required| matches!(has_positive_rule(self.problem, required, self.x), Ok(false));
         if size <= CHEAP_PROGRAMME && required.is_some_and(has_no_rule) {
             return error!(Infeasible, "{refusal}, and no wider one does; add nodes");
@@ -71,11 +72,11 @@ impl Banded<'_> {
 
 /// The same where the library places the nodes, and a larger size may be the cure.
 pub(super) fn for_placed_nodes(problem: &mut Problem, survey: &Survey, band: Band, size: usize) -> Result<Error> {
-    let refusal = format!("a band of {} holds no exact operator with positive weights on {size} nodes", name(band));
+    let refusal = text!("a band of {} holds no exact operator with positive weights on {size} nodes", name(band));
     let wider = wider_bands(band, survey.rank.max(1));
     let roomy = |band: Band| (2 * band.0.max(band.1) + 2).max(problem.sampler.basis_dim);
     let own = filled_part(band, MAX_BANDED_NODES);
-    let mut tries: Vec<(Band, usize)> = Vec::new();
+    let mut tries: List<(Band, usize)> = List::new();
     tries.extend((size < roomy(own)).then_some((own, roomy(own))));
     tries.extend(wider.iter().map(|&band| (band, size.max(roomy(band)))));
     let usual = wider.iter().copied().find(|band| band.0 >= survey.rank).unwrap_or(own);
@@ -105,7 +106,7 @@ pub(super) fn for_placed_nodes(problem: &mut Problem, survey: &Survey, band: Ban
 pub(super) fn stiff(options: &Options, band: Band, least: f64) -> Error {
     // Rounded up to four digits, so that it works as a bound.
     let digit = 10f64.powf(least.log10().floor() - 3.0);
-    let least: f64 = format!("{:.3e}", least + digit).parse().unwrap_or(least);
+    let least: f64 = text!("{:.3e}", least + digit).parse().unwrap_or(least);
     error!(
         Infeasible,
         "no operator of {} was found with a spectral radius of at most {:?}; the least found is {least:?}, so allow \
@@ -160,12 +161,12 @@ fn beyond_widest(refusal: &str) -> Error {
 }
 
 pub(super) fn name((half_width, block): Band) -> String {
-    format!("half-width {half_width} with boundary block {block}")
+    text!("half-width {half_width} with boundary block {block}")
 }
 
 /// Bands that hold the given one, in rising order of half-width and then block. Polynomials on a uniform grid need a
 /// half-width of dim - 1, other spaces usually dim; the block needs twice the half-width, and more at high order.
-fn wider_bands(band: Band, dim: usize) -> Vec<Band> {
+fn wider_bands(band: Band, dim: usize) -> List<Band> {
     let (half_width, block) = filled_part(band, MAX_BANDED_NODES);
     let ample = dim.max(half_width) + 1;
     // Half-widths, and rows of the block for two of them.
@@ -174,7 +175,7 @@ fn wider_bands(band: Band, dim: usize) -> Vec<Band> {
         let width = width.clamp(half_width, WIDEST.0);
         (width, (rows * width).div_ceil(2).clamp(block, WIDEST.1))
     };
-    let mut bands = shapes.map(widened).to_vec();
+    let mut bands = List::copy_of(&shapes.map(widened));
     bands.sort_unstable();
     bands.dedup();
     bands.retain(|&band| band != (half_width, block));

@@ -3,7 +3,7 @@
 //! Each weight, relative to its classical value, is floor + s, and adds strength (s / s0 - ln s) to the
 //! objective. That is least at the classical weight s0 = 1 - floor, so it leaves alone a fit that needs no help.
 
-use crate::error::filled;
+use crate::memory::{List, filled};
 
 /// The first barrier is weak, so that it matters only near the floor.
 const FIRST_STRENGTH: f64 = 0.1;
@@ -21,9 +21,9 @@ pub(super) const MAX_STEPS: usize = 33;
 pub(super) struct Barrier {
     floor: f64,
     strength: f64,
-    slack: Vec<f64>,
+    slack: List<f64>,
     /// The multipliers, which tend to strength / slack.
-    force: Vec<f64>,
+    force: List<f64>,
 }
 
 impl Barrier {

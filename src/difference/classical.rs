@@ -6,7 +6,7 @@
 use super::pattern::{Pattern, Unknowns};
 use super::sweep::least_squares;
 use crate::closure::{central_stencil, spacing};
-use crate::error::filled;
+use crate::memory::{List, filled};
 
 /// Weight of a closure's order conditions against the size of its entries. Conditions hold O(1)
 /// numbers, so their rounding errors stay far below the entries' own weight of 1.
@@ -25,7 +25,7 @@ const HIGHEST_CLOSURE_ORDER: usize = 6;
 /// The unknowns of the classical operator on `nodes`, seen as a mapping of the grid 0, 1, 2, ...
 ///
 /// Q does not change under a mapping. The weights Q x make the result exact for 1 and x.
-pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> Vec<f64> {
+pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> List<f64> {
     let pattern = unknowns.pattern;
     let closure = pattern.block.max(2 * pattern.half_width);
     // Enough nodes that the two closures do not see each other.
@@ -56,14 +56,14 @@ pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> Vec<f64> {
 
 /// The operator of the highest order on the grid 0, 1, 2, ... that differs from `stencil` only among the
 /// `closure` nodes at each end.
-fn best_closure(model: &Unknowns, closure: usize, stencil: &[f64]) -> Vec<f64> {
+fn best_closure(model: &Unknowns, closure: usize, stencil: &[f64]) -> List<f64> {
     let size = model.pattern.size;
     for order in (2..=model.pattern.half_width.min(HIGHEST_CLOSURE_ORDER)).rev() {
         let state = nearest_closure(model, closure, stencil, order);
         let positive = (0..size).all(|i| state[model.index(i, i)] >= SMALLEST_WEIGHT);
         let accurate = (0..size).all(|i| {
             (0..=order).all(|degree| {
-                let mut row = Vec::new();
+                let mut row = List::new();
                 order_condition(model, &state, i, degree, &mut row);
                 row.last().is_some_and(|miss| miss.abs() <= CONDITION_MET)
             })
@@ -76,7 +76,7 @@ fn best_closure(model: &Unknowns, closure: usize, stencil: &[f64]) -> Vec<f64> {
 }
 
 /// The closure of this order that is nearest to the central stencil, or a best fit if there is none.
-fn nearest_closure(model: &Unknowns, closure: usize, stencil: &[f64], order: usize) -> Vec<f64> {
+fn nearest_closure(model: &Unknowns, closure: usize, stencil: &[f64], order: usize) -> List<f64> {
     let size = model.pattern.size;
     let is_free = |i: usize, j: usize| j < closure || i + closure >= size;
     let mut state = filled(0.0, model.count());
@@ -99,7 +99,7 @@ fn nearest_closure(model: &Unknowns, closure: usize, stencil: &[f64], order: usi
 }
 
 /// Appends the equation for a change of `state` that makes row `node` exact for a power of this degree.
-fn order_condition(model: &Unknowns, state: &[f64], node: usize, degree: usize, rows: &mut Vec<f64>) {
+fn order_condition(model: &Unknowns, state: &[f64], node: usize, degree: usize, rows: &mut List<f64>) {
     let columns = model.pattern.columns(node);
     let reach = (node - columns.start).max(columns.end - 1 - node) as f64;
     let power = |j: usize| ((j as f64 - node as f64) / reach).powi(degree as i32);

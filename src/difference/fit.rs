@@ -8,8 +8,8 @@ use super::barrier::{Barrier, MAX_STEPS};
 use super::pattern::Unknowns;
 use super::sweep::least_squares;
 use crate::closure::spacing;
-use crate::error::collected;
 use crate::linalg::peak;
+use crate::memory::{List, collected};
 use crate::sampling::{Domain, Samples};
 
 /// What rounding does to a row of Q f, for |f| <= 1: the entries of a row sum to about 2 in magnitude.
@@ -67,7 +67,7 @@ struct Quality {
 
 impl Fit<'_> {
     /// The unknowns of an exact operator with positive weights, or `None` if the band holds none.
-    pub fn solve(&self) -> Option<Vec<f64>> {
+    pub fn solve(&self) -> Option<List<f64>> {
         for floor in FLOORS {
             let (found, floor_was_felt) = self.tighten(floor);
             if found.is_some() || !floor_was_felt {
@@ -79,7 +79,7 @@ impl Fit<'_> {
 
     /// Stiffens the penalty until the misses are rounding errors. Also tells whether a weight came
     /// near the floor.
-    fn tighten(&self, floor: f64) -> (Option<Vec<f64>>, bool) {
+    fn tighten(&self, floor: f64) -> (Option<List<f64>>, bool) {
         let mut best = None;
         let start = self.quality(self.classical);
         if start.is_exact {
@@ -118,7 +118,7 @@ impl Fit<'_> {
         (best, floor_was_felt)
     }
 
-    fn add_classical(&self, mut change: Vec<f64>) -> Vec<f64> {
+    fn add_classical(&self, mut change: List<f64>) -> List<f64> {
         change.iter_mut().zip(self.classical).for_each(|(value, start)| *value += start);
         change
     }
@@ -160,7 +160,7 @@ impl Fit<'_> {
     }
 
     /// Minimises the penalty with every weight above the floor. Usually the first step ends it.
-    fn penalised(&self, softness: f64, floor: f64) -> Option<Vec<f64>> {
+    fn penalised(&self, softness: f64, floor: f64) -> Option<List<f64>> {
         let size = self.exactness.nodes.len();
         let mut barrier = Barrier::new(size, floor);
         for _ in 0..MAX_STEPS {
@@ -176,7 +176,7 @@ impl Fit<'_> {
         None
     }
 
-    fn newton_step(&self, softness: f64, barrier: &Barrier) -> Vec<f64> {
+    fn newton_step(&self, softness: f64, barrier: &Barrier) -> List<f64> {
         let Exactness { nodes, table, allowed, .. } = self.exactness;
         let unknowns = self.unknowns;
         let stiffness = |i, j| if i == j { 1.0 / spacing(nodes, i) } else { 1.0 };

@@ -8,7 +8,8 @@ use super::tries::{Refusal, first_within_bound};
 use super::uniform::{Design, Layout, Request, Stiffness};
 use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, classical_degree, closure_depths, filled_part};
 use crate::closure::{NEARLY_MET, Rates, Survey};
-use crate::error::{Result, collected};
+use crate::error::Result;
+use crate::memory::{List, collected};
 use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, fault_in_weights};
 use crate::options::DEFAULT_TOLERANCE;
 use crate::quadrature::Nodes;
@@ -25,13 +26,13 @@ const LONG_ENOUGH: usize = 2000;
 pub(crate) struct Banded<'a> {
     pub(super) problem: &'a Problem<'a>,
     pub(super) x: &'a [f64],
-    points: Vec<f64>,
+    points: List<f64>,
     callback: CallbackAtNodes,
     pub(super) survey: Survey,
     /// Whether both F and the grid are their own mirror images.
     is_mirrored: bool,
     /// The last fit, which does not depend on the stiffness that is asked for.
-    fitted: Option<(Band, Option<Vec<f64>>)>,
+    fitted: Option<(Band, Option<List<f64>>)>,
 }
 
 /// F as the closures must treat it.
@@ -179,11 +180,11 @@ impl<'a> Banded<'a> {
     }
 
     /// The unknowns of the exact operator nearest to a classical one.
-    fn fit(&self, unknowns: &Unknowns) -> Option<Vec<f64>> {
+    fn fit(&self, unknowns: &Unknowns) -> Option<List<f64>> {
         let (domain, Pattern { size, half_width, block }) = (self.problem.approximant.domain, unknowns.pattern);
         let with_lines = self.with_lines();
         let table = with_lines.as_ref().unwrap_or(&self.callback.samples);
-        let mut allowed: Vec<f64> = self.callback.allowed_misses().map(|miss| CHECK_SHARE * miss).collect();
+        let mut allowed: List<f64> = self.callback.allowed_misses().map(|miss| CHECK_SHARE * miss).collect();
         // Summed over the nodes, misses of this size leave the sum of the weights within the tolerance per node.
         allowed.resize(table.columns.dim, self.problem.options.tolerance * size as f64 / domain.length());
         let exactness = Exactness { domain, nodes: &self.points, table, allowed: &allowed };
@@ -205,7 +206,7 @@ impl<'a> Banded<'a> {
         is_sound.then(|| self.checked(q, weights))?
     }
 
-    fn checked(&mut self, q: Skyline, weights: Vec<f64>) -> Option<Exact> {
+    fn checked(&mut self, q: Skyline, weights: List<f64>) -> Option<Exact> {
         let (domain, size) = (self.problem.approximant.domain, self.x.len());
         let rule = Nodes { points: collected(self.points.iter().copied()), weights };
         if fault_in_weights(self.problem, &rule).is_some() || rule.rounded(domain, [true; 2]).is_none() {

@@ -4,6 +4,8 @@
 //! `placement` may move the nodes near the ends. Anywhere else `fit` finds all rows at once and `polish` improves the
 //! closures. Both ways take their closures from the stage before.
 
+use crate::memory::{List, list};
+
 mod advice;
 mod barrier;
 mod classical;
@@ -48,9 +50,9 @@ fn classical_degree((half_width, block): Band) -> usize {
 }
 
 /// The numbers of rows to try for the closures of one stencil, which must leave it two rows of its own.
-fn closure_depths((half_width, block): Band, size: usize) -> Vec<usize> {
+fn closure_depths((half_width, block): Band, size: usize) -> List<usize> {
     let deepest = block.max(half_width).min(size.saturating_sub(2) / 2);
-    let mut depths = vec![deepest.min(DEEPEST_OPTIMISED), deepest];
+    let mut depths = list![deepest.min(DEEPEST_OPTIMISED), deepest];
     depths.dedup();
     depths.retain(|&depth| depth >= half_width);
     depths

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::closure::rotate;
-use crate::error::{collected, filled};
 use crate::linalg::{dot, norm, scale};
+use crate::memory::{List, collected, filled};
 use crate::operator::Skyline;
 use crate::random::Random;
 
@@ -37,8 +37,8 @@ pub(super) fn has_spurious_null_vector(q: &Skyline, weights: &[f64], length: f64
 /// The upper triangular R with R^T R = I + (gain M)^T (gain M). Forming that product would lose the I.
 struct Triangle {
     /// Row i starts at its diagonal.
-    starts: Vec<usize>,
-    entries: Vec<f64>,
+    starts: List<usize>,
+    entries: List<f64>,
 }
 
 impl Triangle {
@@ -51,7 +51,7 @@ impl Triangle {
         starts[..q.size()].iter().for_each(|&diagonal| entries[diagonal] = 1.0);
 
         let roots = collected(weights.iter().map(|weight| weight.sqrt()));
-        let mut row = Vec::new();
+        let mut row = List::new();
         for i in 0..q.size() {
             row.clear();
             row.extend(q.columns(i).map(|j| gain * q.get(i, j) / (roots[i] * roots[j])));

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::error::{collected, reserved};
+use crate::memory::{List, collected, reserved};
 use crate::operator::Skyline;
 
 /// Entry (i, j) is allowed when |i - j| <= `half_width`, or inside a corner block of `block` rows.
@@ -35,7 +35,7 @@ impl Pattern {
 /// Pair (i, j) with i < j stands for S_ij = -S_ji. S has no diagonal, so (j, j) stands for weight j.
 pub(super) struct Unknowns {
     pub pattern: Pattern,
-    diagonal: Vec<usize>,
+    diagonal: List<usize>,
 }
 
 impl Unknowns {
@@ -72,12 +72,12 @@ impl Unknowns {
         Skyline::from_fn(self.pattern.size, |i| self.pattern.columns(i), |i, j| self.q(state, i, j))
     }
 
-    pub fn weights(&self, state: &[f64]) -> Vec<f64> {
+    pub fn weights(&self, state: &[f64]) -> List<f64> {
         collected(self.diagonal.iter().map(|&at| state[at]))
     }
 
     /// The unknowns of an operator that fits the pattern.
-    pub fn state(&self, q: &Skyline, weights: &[f64]) -> Vec<f64> {
+    pub fn state(&self, q: &Skyline, weights: &[f64]) -> List<f64> {
         let mut state = reserved(self.count());
         for (j, &weight) in weights.iter().enumerate() {
             state.extend((self.pattern.columns(j).start..j).map(|i| q.get(i, j)).chain([weight]));
@@ -102,7 +102,7 @@ impl Unknowns {
         slope: f64,
         miss: f64,
         weight: f64,
-        rows: &mut Vec<f64>,
+        rows: &mut List<f64>,
     ) {
         rows.extend(self.pattern.columns(node).map(|j| match j.cmp(&node) {
             Ordering::Less => -weight * value(j),

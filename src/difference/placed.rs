@@ -7,6 +7,7 @@ use super::uniform::{Design, Layout, Request, Stiffness};
 use super::{Band, classical_degree, closure_depths, filled_part};
 use crate::closure::{NEARLY_MET, Rates, Survey};
 use crate::error::{Result, error};
+use crate::memory::{List, list};
 use crate::operator::{Exact, Operator, Problem};
 
 /// The operator of this band on `size` nodes: evenly spaced inside, and near the ends where the closures are best.
@@ -51,7 +52,7 @@ pub(super) fn placed(
         |count| best_layout(problem, (&Rates::of_polynomials(count), true), band, size, Stiffness::Balanced);
     let clustered = (2..=most).rev().find_map(for_polynomials).map(|(layout, _)| layout);
     let step = problem.approximant.domain.length() / (size - 1) as f64;
-    for layout in clustered.into_iter().chain([Layout { size, step, offsets: [vec![0.0], vec![0.0]] }]) {
+    for layout in clustered.into_iter().chain([Layout { size, step, offsets: [list![0.0], list![0.0]] }]) {
         let x = grid(problem, &layout)?;
         if let Some(exact) = Banded::new(problem, &x)?.exact(band, stiffness) {
             let radius = |exact: &Exact| exact.operator().spectral_radius().unwrap_or(f64::INFINITY);
@@ -73,7 +74,7 @@ fn best_layout(
     closure_depths(band, size).into_iter().find_map(|depth| request(depth).placed(size))
 }
 
-fn grid(problem: &Problem, layout: &Layout) -> Result<Vec<f64>> {
+fn grid(problem: &Problem, layout: &Layout) -> Result<List<f64>> {
     let domain = problem.approximant.domain;
     let (x, (a, b), n) = (layout.grid(domain), (domain.a, domain.b), layout.size);
     if x.is_sorted_by(|left, right| left < right) {

@@ -2,6 +2,7 @@
 
 use super::uniform::{Design, Layout, Request};
 use crate::closure::{Effort, simplex_search};
+use crate::memory::{List, filled, list};
 
 /// More cells than this gain little, and slow the search.
 const MOST_MOVED: usize = 6;
@@ -42,11 +43,11 @@ impl Request<'_> {
             let design = self.exact_design(&layout, Effort::Path);
             design.map_or_else(|| NEGATIVE_WEIGHTS + self.shortfall(&layout), |design| self.merit(&design, size))
         };
-        let graded = |first: f64, recovery: f64| -> Vec<f64> {
+        let graded = |first: f64, recovery: f64| -> List<f64> {
             (0..moved).map(|k| (1.0 - (1.0 - first) * recovery.powi(k as i32)).ln()).collect()
         };
         let starts = FIRST_CELLS.iter().flat_map(|&first| RECOVERIES.map(|recovery| graded(first, recovery)));
-        let rated = starts.chain([vec![0.0; moved]]).map(|start| (merit(&start), start));
+        let rated = starts.chain([filled(0.0, moved)]).map(|start| (merit(&start), start));
         let (_, mut best) =
             rated.filter(|start| start.0.is_finite()).min_by(|left, right| left.0.total_cmp(&right.0))?;
         let budget = ((EVALUATIONS * moved) as f64 * (FULL_DEPTH / self.depth as f64).powi(4).min(1.0)) as usize;
@@ -68,7 +69,7 @@ impl Request<'_> {
     }
 
     fn layout(&self, size: usize, logarithms: &[f64]) -> Layout {
-        let mut offsets = vec![0.0];
+        let mut offsets = list![0.0];
         logarithms.iter().for_each(|logarithm| offsets.push(offsets[offsets.len() - 1] + logarithm.exp()));
         let steps = (size - 1 - 2 * logarithms.len()) as f64 + 2.0 * offsets[logarithms.len()];
         Layout { size, step: self.space.domain.length() / steps, offsets: [offsets.clone(), offsets] }

@@ -6,6 +6,7 @@ use super::waves;
 use crate::approx::Approximant;
 use crate::closure::{Corner, Effort, Family, Goal, Interior, Scales, Survey, errors, pairs, sampled, solution_errors};
 use crate::linalg::{Matrix, peak};
+use crate::memory::List;
 use crate::sampling::Samples;
 
 /// On more nodes than this, comparing whole operators would slow the construction by more than it can matter.
@@ -41,7 +42,7 @@ impl Polish<'_> {
         let interior = self.interior_radius(state);
 
         let sides = if self.is_mirrored { 0..1 } else { 0..2 };
-        let mut changes: Vec<Vec<(usize, f64)>> =
+        let mut changes: List<List<(usize, f64)>> =
             sides.filter_map(|side| self.change(state, side, reach, interior)).collect();
         let is_guarded = self.stiffness == Stiffness::Balanced && self.tests.is_none() && pattern.size <= GUARDED_NODES;
         let before = (is_guarded && !changes.is_empty()).then(|| waves::errors(self.unknowns, state, self.points));
@@ -63,7 +64,7 @@ impl Polish<'_> {
     }
 
     /// The places and values of the unknowns of a better closure at this end, and of its image if it is mirrored.
-    fn change(&self, state: &[f64], side: usize, reach: usize, interior: f64) -> Option<Vec<(usize, f64)>> {
+    fn change(&self, state: &[f64], side: usize, reach: usize, interior: f64) -> Option<List<(usize, f64)>> {
         let (corner, step) = self.corner(state, side, reach);
         let better = self.better(corner, side, step, interior * step)?;
         let sides = side..if self.is_mirrored { 2 } else { side + 1 };
@@ -137,7 +138,7 @@ impl Polish<'_> {
 
         let radius = base.radius();
         let interior = interior.max(base.interior.radius().min(radius));
-        let (mut goal, mut effort, mut caps) = (self.stiffness.goal(interior, step), Effort::Thorough, Vec::new());
+        let (mut goal, mut effort, mut caps) = (self.stiffness.goal(interior, step), Effort::Thorough, List::new());
         let is_balanced = self.stiffness == Stiffness::Balanced;
         if is_balanced {
             let ceiling = radius.max(interior * (1.0 - MODEL_ERROR));

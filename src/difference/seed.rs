@@ -2,7 +2,7 @@
 
 use super::classical::mapped;
 use super::pattern::{Pattern, Unknowns};
-use crate::error::collected;
+use crate::memory::collected;
 use crate::operator::{QAndBoundary, Skyline};
 use crate::quadrature::Nodes;
 

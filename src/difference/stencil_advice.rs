@@ -4,7 +4,7 @@ use super::advice::name;
 use super::uniform::{Layout, Request, Stiffness};
 use super::{Band, DEEPEST_OPTIMISED, WIDEST};
 use crate::closure::{Survey, needed_half_width};
-use crate::error::collected;
+use crate::memory::{collected, list, text};
 use crate::operator::Operator;
 
 /// Wider stencils than the space needs are tried up to this many more entries ...
@@ -18,14 +18,14 @@ impl Operator {
         let (domain, size) = (self.approximant.domain, self.size());
         let survey = Survey::new(&self.approximant, self.tolerance);
         let Some(rates) = &survey.rates else {
-            return format!(
+            return text!(
                 "the space has none, since a shift changes it; use polynomials, exponentials and sines with their \
                  cosines, {OTHERWISE}"
             );
         };
         let points = collected(self.nodes().iter().map(|&x| domain.to_t(x)));
         let uneven = (0..=WIDEST.1).find(|&free| 4 * free < size && Layout::of(&points, free, domain).is_some());
-        let even = Layout { size, step: domain.length() / (size - 1).max(1) as f64, offsets: [vec![0.0], vec![0.0]] };
+        let even = Layout { size, step: domain.length() / (size - 1).max(1) as f64, offsets: [list![0.0], list![0.0]] };
         let layout = uneven.and_then(|free| Layout::of(&points, free, domain)).unwrap_or(even);
         let is_mirrored = survey.is_symmetric && (uneven.is_none() || domain.are_symmetric(self.nodes()));
 
@@ -52,14 +52,14 @@ impl Operator {
             }
         }
         match (found, uneven) {
-            (Some((band, _)), Some(_)) => format!("on these nodes {} has one", name(band)),
+            (Some((band, _)), Some(_)) => text!("on these nodes {} has one", name(band)),
             (Some((band, _)), None) => {
-                format!("the grid is not uniform inside; on {size} equispaced nodes {} has one", name(band))
+                text!("the grid is not uniform inside; on {size} equispaced nodes {} has one", name(band))
             }
             (None, _) if narrowest > WIDEST.0 => {
-                format!("the space has none up to half-width {}; use fewer functions, {OTHERWISE}", WIDEST.0)
+                text!("the space has none up to half-width {}; use fewer functions, {OTHERWISE}", WIDEST.0)
             }
-            (None, _) => format!(
+            (None, _) => text!(
                 "none was found for this space on {size} nodes; use more, evenly spaced, and a half-width of \
                  {narrowest}, {OTHERWISE}"
             ),

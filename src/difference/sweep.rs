@@ -5,7 +5,7 @@
 
 use super::pattern::Unknowns;
 use crate::closure::absorb;
-use crate::error::{filled, reserved};
+use crate::memory::{List, filled, reserved};
 
 /// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
 ///
@@ -14,11 +14,11 @@ use crate::error::{filled, reserved};
 pub(super) fn least_squares(
     unknowns: &Unknowns,
     stiffness: impl Fn(usize, usize) -> f64,
-    mut equations: impl FnMut(usize, &mut Vec<f64>),
-) -> Vec<f64> {
+    mut equations: impl FnMut(usize, &mut List<f64>),
+) -> List<f64> {
     let pattern = unknowns.pattern;
     let leaving = |node: usize| node + 1 - pattern.columns(node).start;
-    let mut pairs = Vec::new();
+    let mut pairs = List::new();
     let stored = (0..pattern.size).fold(0_usize, |total, node| {
         let front: usize = (node..pattern.columns(node).end).map(|j| node + 1 - pattern.columns(j).start).sum();
         total.saturating_add((0..leaving(node)).map(|row| front + 1 - row).sum())
@@ -26,7 +26,7 @@ pub(super) fn least_squares(
     let mut factor = reserved(stored);
 
     let (mut front, mut previous) = (Front::default(), Front::default());
-    let (mut rows, mut scattered, mut places) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut rows, mut scattered, mut places) = (List::new(), List::new(), List::new());
     for node in 0..pattern.size {
         std::mem::swap(&mut front, &mut previous);
         front.advance(&previous, unknowns, node, &stiffness, &mut places);
@@ -65,7 +65,7 @@ pub(super) fn least_squares(
 }
 
 /// The pairs (i, j) with i <= node <= j, in the order in which they leave.
-fn list_front(unknowns: &Unknowns, node: usize, pairs: &mut Vec<(usize, usize)>) {
+fn list_front(unknowns: &Unknowns, node: usize, pairs: &mut List<(usize, usize)>) {
     pairs.clear();
     for j in node..unknowns.pattern.columns(node).end {
         pairs.extend((unknowns.pattern.columns(j).start..=node).map(|i| (i, j)));
@@ -74,9 +74,9 @@ fn list_front(unknowns: &Unknowns, node: usize, pairs: &mut Vec<(usize, usize)>)
 
 #[derive(Default)]
 struct Front {
-    pairs: Vec<(usize, usize)>,
+    pairs: List<(usize, usize)>,
     /// Row-major, pairs x (pairs + 1): the upper triangular factor, then the right-hand side.
-    triangle: Vec<f64>,
+    triangle: List<f64>,
 }
 
 impl Front {
@@ -87,7 +87,7 @@ impl Front {
         unknowns: &Unknowns,
         node: usize,
         stiffness: impl Fn(usize, usize) -> f64,
-        staying: &mut Vec<usize>,
+        staying: &mut List<usize>,
     ) {
         list_front(unknowns, node, &mut self.pairs);
         let size = self.pairs.len();

@@ -2,6 +2,7 @@
 
 use super::uniform::Stiffness;
 use crate::error::Result;
+use crate::memory::list;
 use crate::operator::{Exact, Operator};
 use crate::options::Options;
 use crate::quadrature::Rejection;
@@ -26,7 +27,7 @@ pub(super) fn first_within_bound(
     half_width: usize,
     mut build: impl FnMut(usize, Stiffness) -> Result<Option<Exact>>,
 ) -> Result<std::result::Result<Operator, Refusal>> {
-    let mut aims = vec![Stiffness::Balanced];
+    let mut aims = list![Stiffness::Balanced];
     if let Some(bound) = options.max_spectral_radius {
         aims.extend(MARGINS.map(|margin| Stiffness::AtMost(bound * unit * (1.0 - margin))));
         aims.push(Stiffness::Least);

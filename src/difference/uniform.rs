@@ -4,7 +4,7 @@ use super::pattern::Pattern;
 use super::{Band, classical_degree};
 use crate::approx::Approximant;
 use crate::closure::{Corner, Effort, Family, Goal, Interior, Rated, Rates, Scales, needed_half_width, sampled};
-use crate::error::collected;
+use crate::memory::{List, collected};
 use crate::operator::Skyline;
 use crate::sampling::{Domain, Samples};
 use crate::thresholds::CELL_ROUNDINGS;
@@ -32,7 +32,7 @@ pub(super) struct Layout {
     /// The interior cell, in t.
     pub step: f64,
     /// For each end, the distances of its first nodes from it, in steps. The nodes after them are 1 apart.
-    pub offsets: [Vec<f64>; 2],
+    pub offsets: [List<f64>; 2],
 }
 
 impl Layout {
@@ -53,13 +53,13 @@ impl Layout {
     }
 
     /// The first `count` nodes from one end.
-    fn nodes(&self, side: usize, count: usize) -> Vec<f64> {
+    fn nodes(&self, side: usize, count: usize) -> List<f64> {
         let (offsets, last) = (&self.offsets[side], self.offsets[side].len() - 1);
         (0..count).map(|i| offsets[i.min(last)] + i.saturating_sub(last) as f64).collect()
     }
 
     /// The nodes in x.
-    pub fn grid(&self, Domain { a, b, unit, .. }: Domain) -> Vec<f64> {
+    pub fn grid(&self, Domain { a, b, unit, .. }: Domain) -> List<f64> {
         let distance = |side: usize, i: usize| {
             let last = self.offsets[side].len() - 1;
             (self.offsets[side][i.min(last)] + i.saturating_sub(last) as f64) * self.step * unit
@@ -131,7 +131,7 @@ impl Request<'_> {
     }
 
     /// The spaces to be exact on, from the largest down to F.
-    pub fn completions(&self) -> Vec<Rates> {
+    pub fn completions(&self) -> List<Rates> {
         let may_grow = self.rates.others.is_empty() && self.tests.is_none();
         let most =
             if may_grow { classical_degree((self.half_width, self.depth)).min(HIGHEST_ADDED_DEGREE) + 1 } else { 0 };
@@ -175,8 +175,8 @@ impl Request<'_> {
             let corner = Corner::plain(layout.nodes(0, self.depth + width + 1), self.depth, &Interior::central(width));
             return Some(corner.nearest_interior(&rates.at(&corner.nodes))).filter(|interior| interior.weight > 0.0);
         }
-        let tests: Vec<Samples> = self.tests.filter(|_| needed < width).map_or(Vec::new(), |tests| {
-            let nodes: Vec<f64> = (0..=2 * width).map(|i| i as f64).collect();
+        let tests: List<Samples> = self.tests.filter(|_| needed < width).map_or(List::new(), |tests| {
+            let nodes: List<f64> = (0..=2 * width).map(|i| i as f64).collect();
             let room = self.space.domain.length() - nodes[2 * width] * layout.step;
             let origin = |k: usize| self.space.domain.lo + room * k as f64 / (TEST_PLACES - 1) as f64;
             (0..TEST_PLACES).map(|k| sampled(tests, (origin(k), layout.step), &nodes)).collect()
@@ -268,7 +268,7 @@ impl Design {
     }
 
     /// Q and the weights on `size` nodes.
-    pub fn assembled(&self, size: usize) -> (Skyline, Vec<f64>) {
+    pub fn assembled(&self, size: usize) -> (Skyline, List<f64>) {
         let (interior, last, depth) = (self.interior(), size - 1, self.ends[0].corner.depth);
         let pattern = Pattern { size, half_width: interior.half_width(), block: depth };
         let weight = |i: usize| match i.min(last - i) {

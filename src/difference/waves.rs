@@ -6,8 +6,8 @@ use std::f64::consts::PI;
 
 use super::pattern::Unknowns;
 use crate::closure::rotate;
-use crate::error::{collected, filled};
 use crate::linalg::dot;
+use crate::memory::{List, collected, filled};
 
 /// Wave numbers times the mean cell. The longest wave that the interval holds is added.
 const WAVES: [f64; 7] = [0.75, 0.5, 0.3, 0.2, 0.1, 0.05, 0.025];
@@ -22,11 +22,11 @@ pub(super) fn is_no_worse(unknowns: &Unknowns, state: &[f64], points: &[f64], be
 }
 
 /// For each wave u, the norm of (Q + l l^T)^-1 (Q u - P u'), by a banded QR factorisation.
-pub(super) fn errors(unknowns: &Unknowns, state: &[f64], points: &[f64]) -> Vec<f64> {
+pub(super) fn errors(unknowns: &Unknowns, state: &[f64], points: &[f64]) -> List<f64> {
     let (pattern, size) = (unknowns.pattern, points.len());
     let length = points[size - 1] - points[0];
     let numbers = WAVES.map(|wave| wave * (size - 1) as f64).into_iter().chain([PI]).map(|number| number / length);
-    let waves: Vec<_> = numbers.map(|k| (k, collected(points.iter().map(|t| (k * t).sin_cos())))).collect();
+    let waves: List<_> = numbers.map(|k| (k, collected(points.iter().map(|t| (k * t).sin_cos())))).collect();
 
     // A row holds `width` entries from its first column on, then the right-hand sides.
     let width = (0..size).map(|i| pattern.columns(i).len()).max().unwrap_or(0) + pattern.half_width;
@@ -46,7 +46,7 @@ pub(super) fn errors(unknowns: &Unknowns, state: &[f64], points: &[f64]) -> Vec<
         }
     }
 
-    let mut squares = vec![0.0; waves.len()];
+    let mut squares = filled(0.0, waves.len());
     let mut solution = filled(0.0, size + width);
     for side in 0..SIDES {
         for (i, row) in factor.chunks_exact(width + SIDES).enumerate().rev() {

@@ -3,6 +3,7 @@
 use super::frame::{Directions, resolved_degree, weighted_polynomials};
 use crate::approx::Approximant;
 use crate::linalg::{Matrix, norm};
+use crate::memory::{List, filled};
 use crate::operator::Problem;
 
 /// The Legendre coefficients of a solution that its mesh resolves well fall by about this from degree to degree ...
@@ -18,7 +19,7 @@ const POLYNOMIAL_SHARE: f64 = 1e-2;
 pub(crate) struct Aim<'a> {
     ends: (f64, f64),
     /// Of the Legendre polynomials, falling.
-    weights: Vec<f64>,
+    weights: List<f64>,
     test_functions: Option<&'a Approximant>,
 }
 
@@ -33,7 +34,7 @@ impl<'a> Aim<'a> {
 
     /// The same with the lowest polynomial that F lacks far ahead of the next, as on a fine mesh.
     pub fn lowest_first(mut self, exact: &Directions, nodes: &[f64], roots: &[f64]) -> Self {
-        let mut outside = weighted_polynomials(nodes, roots, self.ends, &vec![1.0; self.weights.len()], false, &[]);
+        let mut outside = weighted_polynomials(nodes, roots, self.ends, &filled(1.0, self.weights.len()), false, &[]);
         exact.remove_from(&mut outside);
         let lowest = (0..outside.cols()).position(|k| norm(outside.col(k)) > HELD).unwrap_or(0);
         for (beyond, weight) in self.weights[lowest..].iter_mut().enumerate() {
@@ -55,7 +56,7 @@ impl<'a> Aim<'a> {
             for j in functions.columns.values() {
                 let at_nodes = samples.values(j).iter().chain(samples.slopes(j)).zip(roots.iter().cycle());
                 let at_ends = functions.ends.iter().map(|end| end.row[j]);
-                columns.push_col(&at_nodes.map(|(entry, root)| entry * root).chain(at_ends).collect::<Vec<_>>());
+                columns.push_col(&at_nodes.map(|(entry, root)| entry * root).chain(at_ends).collect::<List<_>>());
             }
         }
         columns

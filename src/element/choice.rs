@@ -8,6 +8,7 @@ use super::on_rule::{Choice, on_rule};
 use super::polynomial::classical_radius;
 use super::skew::Frame;
 use super::tuning::{Design, work_per_evaluation};
+use crate::memory::{List, collected, list};
 use crate::operator::{Exact, Operator, Problem};
 use crate::options::FreePart;
 use crate::quadrature::{Family, Nodes, Outcome, Rejection};
@@ -55,10 +56,9 @@ pub(super) fn rescued(
         let scaled = frame.projected(frame.plain(&rule));
         Design::new(rule, frame, scaled, &aim)
     };
-    let heaviest = |family: &Family| {
-        Vec::from_iter(family.heaviest_at_ends().take(RESCUE_STARTS).map(|member| family.rule_of(member)))
-    };
-    let last_resorts: Vec<Design> = families.iter().flat_map(heaviest).map(plainest).collect();
+    let heaviest =
+        |family: &Family| collected(family.heaviest_at_ends().take(RESCUE_STARTS).map(|member| family.rule_of(member)));
+    let last_resorts: List<Design> = families.iter().flat_map(heaviest).map(plainest).collect();
     let descents = chooser.descents(&first, &families, mild, RESCUE_STARTS).into_iter().map(|found| found.0);
     let designs = descents.chain(last_resorts).collect();
     first_checked(problem, placement, designs, inexact)
@@ -68,12 +68,12 @@ pub(super) fn rescued(
 fn first_checked(
     problem: &mut Problem,
     placement: Placement,
-    designs: Vec<Design>,
+    designs: List<Design>,
     mut nearest: Rejection,
 ) -> Outcome<Operator> {
     for design in designs {
         let x = match placement {
-            Placement::Given(x) => Some(x.to_vec()),
+            Placement::Given(x) => Some(List::copy_of(x)),
             Placement::Free(..) => design.rule.rounded(problem.approximant.domain, problem.closed),
         };
         let Some(x) = x else { continue };
@@ -87,13 +87,13 @@ fn first_checked(
 }
 
 /// Designs that are better than the `first` operator, the best first.
-fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operator) -> Vec<Design> {
+fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operator) -> List<Design> {
     let (options, domain, n) = (&problem.options, problem.approximant.domain, rule.len());
     let bound = options.max_spectral_radius.map_or(f64::INFINITY, |radius| radius * domain.unit);
     let is_steered = problem.test_functions.is_some();
     let work = Cell::new(if bound.is_finite() || is_steered { REQUESTED_WORK } else { WORK });
     if options.free_part == FreePart::MinimumNorm || work.get() < FEWEST_EVALUATIONS * work_per_evaluation(n) {
-        return Vec::new();
+        return List::new();
     }
     let (classical, is_doubtful) = match placement {
         Placement::Free(_, candidate) => (classical_radius(n, problem.closed) / domain.length(), candidate.is_doubtful),
@@ -102,7 +102,7 @@ fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operat
     let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
     let is_within = |radius: f64| radius.is_infinite() || first.ring().is_clearly_within(radius / domain.unit);
     if !(is_steered || has_free_ends || is_doubtful) && is_within(bound.min(NEARLY_CLASSICAL * classical)) {
-        return Vec::new();
+        return List::new();
     }
 
     let frame = Frame::new(problem, rule, &problem.approximant.at(&rule.points));
@@ -110,16 +110,16 @@ fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operat
     let scaled = frame.scaled(first);
     let chooser = Chooser { problem, placement, aim: &aim, work: &work };
     // Each is better than the one before.
-    let mut designs = vec![Design::new(rule.clone(), frame, scaled, &aim)];
+    let mut designs = list![Design::new(rule.clone(), frame, scaled, &aim)];
     let mut improve =
-        |step: &dyn Fn(&Design) -> Vec<Design>| designs.extend(step(&designs[designs.len() - 1]).into_iter().rev());
+        |step: &dyn Fn(&Design) -> List<Design>| designs.extend(step(&designs[designs.len() - 1]).into_iter().rev());
     if is_doubtful || has_free_ends {
-        improve(&|known| Vec::from_iter(chooser.sharpened(known, is_doubtful, classical)));
+        improve(&|known| collected(chooser.sharpened(known, is_doubtful, classical)));
     }
     improve(&|known| chooser.milder(known, classical, bound));
     if is_steered {
         let mild = if classical.is_finite() { STIFF * classical } else { 0.0 };
-        improve(&|known| Vec::from_iter(chooser.steered(known, known.radius().max(mild).min(bound))));
+        improve(&|known| collected(chooser.steered(known, known.radius().max(mild).min(bound))));
     }
     designs.into_iter().skip(1).rev().collect()
 }

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::aim::Aim;
 use super::skew::Frame;
 use super::tuning::{Design, Tuning};
+use crate::memory::{List, collected, list};
 use crate::operator::{Problem, fault_in_weights};
 use crate::options::Method;
 use crate::quadrature::{Candidate, Family, Nodes, warily_filled};
@@ -42,11 +43,11 @@ pub(super) struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     /// The rules that the nodes may move through: first those that integrate constants, then any others.
-    pub fn families(&self, n: usize) -> Vec<Family<'a>> {
+    pub fn families(&self, n: usize) -> List<Family<'a>> {
         let (Placement::Free(required, candidate), Method::Auto) = (self.placement, self.problem.options.method) else {
-            return Vec::new();
+            return List::new();
         };
-        let mut families = Vec::from(
+        let mut families = collected(
             [true, false].map(|keeps| Family::new(required, candidate.parity, self.problem.closed, n, keeps)),
         );
         families.dedup_by_key(|family| family.equations());
@@ -85,7 +86,7 @@ impl<'a> Chooser<'a> {
             _ => None,
         };
         let refilled = refilled.and_then(|rule| self.first_on(rule));
-        let mut designs = Vec::from_iter(
+        let mut designs = collected(
             [Some(known), refilled.as_ref()]
                 .into_iter()
                 .flatten()
@@ -126,25 +127,25 @@ impl<'a> Chooser<'a> {
     }
 
     /// If the `known` design is stiff or above the caller's `bound`, designs that are not, or that come nearest.
-    pub fn milder(&self, known: &Design, classical: f64, bound: f64) -> Vec<Design> {
+    pub fn milder(&self, known: &Design, classical: f64, bound: f64) -> List<Design> {
         let (n, is_mild) = (known.rule.len(), known.radius() <= bound.min(NEARLY_CLASSICAL * classical));
         if is_mild {
-            return Vec::new();
+            return List::new();
         }
         let (radius, natural) = (known.exact_radius(), self.natural_radius(n, classical));
         let has_layer = natural > STIFF * classical && radius <= natural.min(bound);
         if has_layer && (radius > WORTHWHILE * STIFF * classical || self.problem.closed != [true; 2]) {
-            return Vec::new();
+            return List::new();
         }
         let families = self.families(n);
         let is_nearly_classical = families.last().is_some_and(Family::is_nearly_classical);
         let aim = bound.min(classical * if is_nearly_classical { NEARLY_CLASSICAL } else { STIFF });
         if radius <= aim {
-            return Vec::new();
+            return List::new();
         }
         let tries = if has_layer { 0 } else { STARTS };
         let mut found = self.descents(known, &families, aim, tries);
-        found.sort_by(|first, second| first.0.radius().total_cmp(&second.0.radius()));
+        found.sort_unstable_by(|first, second| first.0.radius().total_cmp(&second.0.radius()));
         // Boundary vectors can lower the radius almost at will, by giving up what they are for.
         let is_affordable = |design: &Design| {
             self.problem.closed == [true; 2]
@@ -168,14 +169,14 @@ impl<'a> Chooser<'a> {
         families: &'f [Family<'a>],
         aim: f64,
         tries: usize,
-    ) -> Vec<(Design, Option<&'f Family<'a>>)> {
+    ) -> List<(Design, Option<&'f Family<'a>>)> {
         if families.is_empty() {
-            return vec![(self.tuned(None, known.clone(), aim), None)];
+            return list![(self.tuned(None, known.clone(), aim), None)];
         }
-        let mut found: Vec<(Design, _)> = Vec::new();
+        let mut found: List<(Design, _)> = List::new();
         for family in families {
             let own = family.nearest(family.member_of(&known.rule));
-            let mut seen: Vec<Nodes> = Vec::new();
+            let mut seen: List<Nodes> = List::new();
             for rule in
                 [own].into_iter().chain(family.members().take(tries)).flatten().map(|member| family.rule_of(member))
             {

@@ -4,7 +4,8 @@ use super::choice::best;
 use super::chooser::Placement;
 use super::on_rule::{Choice, on_rule};
 use super::skew::Scaled;
-use crate::error::{Error, Result, collected, error};
+use crate::error::{Error, Result, error};
+use crate::memory::{List, collected};
 use crate::operator::{Operator, Problem, QAndBoundary};
 use crate::options::Options;
 use crate::quadrature::{GridEquations, Nodes, Outcome, Rejection, smooth_weights, too_stiff};
@@ -57,7 +58,7 @@ fn allowed_error(problem: &Problem, n: usize) -> f64 {
     problem.options.tolerance.max(problem.approximant.domain.rounding_floor(0.0)) * n as f64
 }
 
-fn points_of(problem: &Problem, x: &[f64]) -> Vec<f64> {
+fn points_of(problem: &Problem, x: &[f64]) -> List<f64> {
     collected(x.iter().map(|&x| problem.approximant.domain.to_t(x)))
 }
 
@@ -97,7 +98,7 @@ fn first_accepted(
     seed: Option<&Seed>,
 ) -> Result<std::result::Result<Operator, Refusal>> {
     let allowed = allowed_error(problem, x.len());
-    let mut rule = Nodes { points: points_of(problem, x), weights: Vec::new() };
+    let mut rule = Nodes { points: points_of(problem, x), weights: List::new() };
     let smooth = seed.map(|seed| (smooth_weights(required, &seed.0), seed));
     // Weights near the seed's need no linear programme.
     if let Some(((weights, degree), seed)) = &smooth
@@ -110,7 +111,7 @@ fn first_accepted(
             Err(_) => {}
         }
     }
-    let mut systems = Vec::from([true, false].map(|constants| GridEquations::new(required, &rule.points, constants)));
+    let mut systems = collected([true, false].map(|constants| GridEquations::new(required, &rule.points, constants)));
     if systems[0].rank() == systems[1].rank() && systems[0].rank() < x.len() && systems[0].is_consistent(allowed) {
         systems.remove(0);
     }

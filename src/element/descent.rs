@@ -1,8 +1,7 @@
 //! Limited-memory BFGS (Nocedal 1980) over a curved set, in coordinates that are reused from point to point.
 
-use std::collections::VecDeque;
-
-use crate::linalg::{dot, norm};
+use crate::linalg::{add_multiple, dot, norm, scale};
+use crate::memory::{List, reserved};
 
 const MEMORY: usize = 24;
 const FIRST_STEP: f64 = 0.1;
@@ -17,7 +16,7 @@ pub(super) trait Landscape {
     fn height(&self, point: &Self::Point) -> f64;
 
     /// Within the directions in which the point can move.
-    fn gradient(&self, point: &Self::Point) -> Vec<f64>;
+    fn gradient(&self, point: &Self::Point) -> List<f64>;
 
     /// Where a step leads; `None` if out of bounds.
     fn stepped(&self, point: &Self::Point, step: &[f64]) -> Option<Self::Point>;
@@ -30,7 +29,7 @@ pub(super) fn descend<L: Landscape>(
     mut is_done: impl FnMut(&L::Point) -> bool,
 ) -> L::Point {
     let mut gradient = landscape.gradient(&start);
-    let (mut point, mut history) = (start, VecDeque::new());
+    let (mut point, mut history) = (start, List::new());
     loop {
         let Some((next, step)) = search_line(landscape, &point, &gradient, direction(&gradient, &history)) else {
             if history.is_empty() {
@@ -44,31 +43,27 @@ pub(super) fn descend<L: Landscape>(
             return point;
         }
         let earlier = std::mem::replace(&mut gradient, landscape.gradient(&point));
-        let change: Vec<f64> = gradient.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
+        let change: List<f64> = gradient.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
         if dot(&step, &change) > f64::EPSILON.sqrt() * norm(&step) * norm(&change) {
             history.truncate(MEMORY - 1);
-            history.push_front((step, change));
+            history.insert(0, (step, change));
         }
     }
 }
 
-fn add(vector: &mut [f64], factor: f64, other: &[f64]) {
-    vector.iter_mut().zip(other).for_each(|(entry, other)| *entry += factor * other);
-}
-
 /// The two-loop recursion over the steps and changes of gradient, the newest first.
-fn direction(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f64> {
-    let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
-    let mut shares = Vec::with_capacity(history.len());
+fn direction(gradient: &[f64], history: &[(List<f64>, List<f64>)]) -> List<f64> {
+    let mut direction: List<f64> = gradient.iter().map(|slope| -slope).collect();
+    let mut shares = reserved(history.len());
     for (step, change) in history {
         shares.push(dot(step, &direction) / dot(step, change));
-        add(&mut direction, -shares[shares.len() - 1], change);
+        add_multiple(&mut direction, -shares[shares.len() - 1], change);
     }
-    let inverse_curvature = |(step, change): &(Vec<f64>, Vec<f64>)| dot(step, change) / dot(change, change);
-    crate::linalg::scale(&mut direction, history.front().map_or(FIRST_STEP / norm(gradient), inverse_curvature));
+    let inverse_curvature = |(step, change): &(List<f64>, List<f64>)| dot(step, change) / dot(change, change);
+    scale(&mut direction, history.first().map_or(FIRST_STEP / norm(gradient), inverse_curvature));
     for ((step, change), share) in history.iter().zip(shares).rev() {
         let factor = share - dot(change, &direction) / dot(step, change);
-        add(&mut direction, factor, step);
+        add_multiple(&mut direction, factor, step);
     }
     direction
 }
@@ -77,11 +72,11 @@ fn search_line<L: Landscape>(
     landscape: &L,
     from: &L::Point,
     gradient: &[f64],
-    mut step: Vec<f64>,
-) -> Option<(L::Point, Vec<f64>)> {
+    mut step: List<f64>,
+) -> Option<(L::Point, List<f64>)> {
     let mut factor = (LONGEST_STEP / norm(&step)).min(1.0);
     for _ in 0..MAX_RETREATS {
-        crate::linalg::scale(&mut step, factor);
+        scale(&mut step, factor);
         let promised = Some(-dot(gradient, &step)).filter(|&gain| gain > 0.0)?;
         let trial = landscape.stepped(from, &step);
         let gain = trial.as_ref().map_or(-promised, |trial| landscape.height(from) - landscape.height(trial));

@@ -10,6 +10,7 @@ use faer::MatRef;
 
 use crate::legendre::{legendre, to_reference};
 use crate::linalg::{Matrix, NoConvergence, Span, Svd, add_product, product, scale};
+use crate::memory::List;
 
 /// Polynomials above this degree weigh too little to matter.
 const MAX_DEGREE: usize = 256;
@@ -25,7 +26,7 @@ pub(crate) struct Directions {
     columns: Matrix,
     n: usize,
     /// How much of the functions lies along each direction, falling.
-    pub strengths: Vec<f64>,
+    pub strengths: List<f64>,
     /// Weaker directions are fitted only in part; 0 if all are to be met exactly.
     pub damping: f64,
 }
@@ -89,14 +90,14 @@ impl Directions {
 }
 
 /// (1 + k)^-2 for each k up to `degree`.
-pub(crate) fn degree_weights(degree: usize) -> Vec<f64> {
+pub(crate) fn degree_weights(degree: usize) -> List<f64> {
     (0..=degree).map(|k| (1.0 + k as f64).powi(-2)).collect()
 }
 
 /// The highest degree that `nodes` resolve, as far as columns of so many `rows` fit in memory.
 pub(crate) fn resolved_degree(nodes: &[f64], ends: (f64, f64), rows: usize) -> usize {
     // P_k has about k / (2 pi) waves per unit of angle; past one wave in the widest gap it is an alias.
-    let angles: Vec<f64> = nodes.iter().map(|&t| to_reference(t, ends).clamp(-1.0, 1.0).acos()).collect();
+    let angles: List<f64> = nodes.iter().map(|&t| to_reference(t, ends).clamp(-1.0, 1.0).acos()).collect();
     let widest = angles.windows(2).map(|pair| pair[0] - pair[1]).fold(f64::EPSILON, f64::max);
     ((2.0 * PI / widest) as usize).min(nodes.len() - 1).min(MAX_DEGREE).min(MAX_ENTRIES / rows)
 }

@@ -6,6 +6,7 @@ use faer::MatRef;
 
 use super::skew::Scaled;
 use crate::linalg::{Matrix, add_product, dot, norm, product, scale};
+use crate::memory::List;
 
 /// The radius is bounded by the norm of the power 2^this, which overshoots by about 1%.
 const SQUARINGS: i32 = 8;
@@ -26,7 +27,7 @@ pub(super) struct Merit {
     /// Of u' = f, with the wind from the left and from the right.
     residuals: [Matrix; 2],
     /// For each sign of the ring, its powers 1, 2, 4, ... with unit norm, and the norms that each was divided by.
-    powers: [Vec<(Matrix, f64)>; 2],
+    powers: [List<(Matrix, f64)>; 2],
     /// For each sign, the logarithm of the last power's norm, over its exponent.
     log_norms: [f64; 2],
 }
@@ -54,7 +55,7 @@ impl Merit {
             let mut ring = penalised.clone();
             add_product(ring.view_mut(), -sign, vector(ends, 0), vector(ends, 1).transpose());
             let square = |(power, _): &(Matrix, f64)| Some(normalised(product(power.view(), power.view())));
-            std::iter::successors(Some(normalised(ring)), square).take(SQUARINGS as usize + 1).collect::<Vec<_>>()
+            std::iter::successors(Some(normalised(ring)), square).take(SQUARINGS as usize + 1).collect::<List<_>>()
         });
         let log_norms =
             powers.each_ref().map(|powers| powers.iter().rev().fold(0.0, |later, power| later / 2.0 + power.1.ln()));

@@ -8,6 +8,7 @@ use crate::approx::Approximant;
 use crate::basis::Basis;
 use crate::error::{Result, error};
 use crate::limits::MAX_OPERATOR_DIM;
+use crate::memory::List;
 use crate::operator::{Operator, Problem};
 use crate::options::{FreePart, Options};
 use crate::quadrature::{Candidate, Rejection, search};
@@ -61,7 +62,7 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
 /// Whether every function of F has one value at both ends, though not all are constant.
 fn is_periodic(approximant: &Approximant) -> bool {
     let [left, right] = [0, 1].map(|side| &approximant.ends[side].row[..approximant.columns.dim]);
-    let middle = || -> Vec<f64> {
+    let middle = || -> List<f64> {
         let samples = approximant.at(&[approximant.domain.lo + UNREMARKABLE_PLACE * approximant.domain.length()]);
         approximant.columns.values().map(|j| samples.values(j)[0]).collect()
     };

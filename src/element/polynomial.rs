@@ -3,6 +3,7 @@
 use once_cell::race::OnceBox;
 
 use crate::legendre::reference_rule;
+use crate::memory::{List, boxed};
 use crate::operator::{QAndBoundary, Ring, Skyline};
 use crate::quadrature::Nodes;
 
@@ -18,7 +19,7 @@ pub(super) fn classical_radius(n: usize, closed: [bool; 2]) -> f64 {
         let (points, weights) = reference_rule(size, closed).into_owned();
         let rule = Nodes { points, weights };
         let radius = Ring::new(&q_and_boundary(&rule, (-1.0, 1.0), closed), &rule.weights).radius();
-        Box::new(2.0 * radius.unwrap_or(f64::INFINITY))
+        boxed(2.0 * radius.unwrap_or(f64::INFINITY))
     };
     KEPT[size][usize::from(closed[0]) + 2 * usize::from(closed[1])].get_or_init(measure)
         * (n as f64 / size as f64).powi(2)
@@ -27,13 +28,13 @@ pub(super) fn classical_radius(n: usize, closed: [bool; 2]) -> f64 {
 pub(super) fn q_and_boundary(rule: &Nodes, (lo, hi): (f64, f64), closed: [bool; 2]) -> QAndBoundary {
     let (n, points, weights) = (rule.len(), &rule.points, &rule.weights);
     // Wang, Huybrechs and Vandewalle (2014): the barycentric weights follow from the quadrature weights.
-    let barycentric: Vec<f64> = (0..n)
+    let barycentric: List<f64> = (0..n)
         .map(|i| {
             let factor = if closed[0] { 1.0 } else { points[i] - lo } * if closed[1] { 1.0 } else { hi - points[i] };
             (weights[i] * factor).sqrt() * if i % 2 == 0 { 1.0 } else { -1.0 }
         })
         .collect();
-    let [left, right] = [(0, lo, 0), (1, hi, n - 1)].map(|(side, end, node)| -> Vec<f64> {
+    let [left, right] = [(0, lo, 0), (1, hi, n - 1)].map(|(side, end, node)| -> List<f64> {
         if closed[side] {
             return (0..n).map(|i| f64::from(i == node)).collect();
         }
@@ -42,7 +43,8 @@ pub(super) fn q_and_boundary(rule: &Nodes, (lo, hi): (f64, f64), closed: [bool; 
         (0..n).map(|i| term(i) / sum).collect()
     });
     // w_i D_ij = ratio_i barycentric_j / (x_i - x_j) off the diagonal.
-    let ratios: Vec<f64> = weights.iter().zip(&barycentric).map(|(weight, barycentric)| weight / barycentric).collect();
+    let ratios: List<f64> =
+        weights.iter().zip(&barycentric).map(|(weight, barycentric)| weight / barycentric).collect();
     let q = Skyline::from_fn(
         n,
         |_| 0..n,

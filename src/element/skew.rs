@@ -6,6 +6,7 @@
 use super::aim::Aim;
 use super::frame::{Directions, linear_rows};
 use crate::linalg::{Matrix, NoConvergence, add_product, product};
+use crate::memory::List;
 use crate::operator::{Operator, Problem, QAndBoundary, Skyline};
 use crate::options::FreePart;
 use crate::quadrature::Nodes;
@@ -26,7 +27,7 @@ pub(crate) struct Scaled {
 /// F at the nodes of a rule.
 #[derive(Clone)]
 pub(super) struct Frame {
-    pub roots: Vec<f64>,
+    pub roots: List<f64>,
     pub exact: Directions,
     /// Whether F leaves anything to fit.
     pub has_freedom: bool,
@@ -41,8 +42,8 @@ impl Frame {
         let (n, approximant, closed) = (rule.len(), &problem.approximant, problem.closed);
         let is_fitted = problem.options.free_part == FreePart::Polynomial;
         // Without the scaling, the smallest change from 0 is the paper's Q of least norm.
-        let roots: Vec<f64> = rule.weights.iter().map(|weight| if is_fitted { weight.sqrt() } else { 1.0 }).collect();
-        let slope_factors: Vec<f64> = rule.weights.iter().zip(&roots).map(|(weight, root)| weight / root).collect();
+        let roots: List<f64> = rule.weights.iter().map(|weight| if is_fitted { weight.sqrt() } else { 1.0 }).collect();
+        let slope_factors: List<f64> = rule.weights.iter().zip(&roots).map(|(weight, root)| weight / root).collect();
         let functions = Matrix::from_fn(2 * n + 2, approximant.columns.dim, |row, j| match row {
             _ if row < n => samples.values(j)[row] * roots[row],
             _ if row < 2 * n => samples.slopes(j)[row - n] * slope_factors[row - n],
@@ -119,7 +120,7 @@ impl Frame {
 
     pub fn unscaled(&self, Scaled { skew, ends }: &Scaled) -> QAndBoundary {
         let (n, roots) = (self.roots.len(), &self.roots);
-        let [left, right] = [(0, 0), (1, n - 1)].map(|(side, node)| -> Vec<f64> {
+        let [left, right] = [(0, 0), (1, n - 1)].map(|(side, node)| -> List<f64> {
             (0..n).map(|i| if self.closed[side] { f64::from(i == node) } else { ends[(i, side)] * roots[i] }).collect()
         });
         let entry = |i: usize, j: usize| {

@@ -11,6 +11,7 @@ use super::descent::{Landscape, descend};
 use super::merit::{Gradient, Merit};
 use super::skew::{Frame, Scaled};
 use crate::linalg::{Matrix, add_product, apply, product};
+use crate::memory::{List, list};
 use crate::operator::{Problem, Ring, fault_in_weights};
 use crate::quadrature::{Family, Nodes};
 
@@ -72,7 +73,7 @@ pub(super) fn work_per_evaluation(n: usize) -> usize {
 
 impl Tuning<'_> {
     pub fn run(&self, start: Design) -> Design {
-        let mut heights = vec![self.height(&start)];
+        let mut heights = list![self.height(&start)];
         let lowest = descend(self, start, |design| {
             heights.push(self.height(design));
             let needed = (LEAST_APPROACH * PRICE * (design.radius() / self.bound).ln()).max(LEAST_GAIN);
@@ -123,7 +124,7 @@ impl Landscape for Tuning<'_> {
         design.merit.error().ln() + PRICE * RAMP * if excess < 1.0 { excess * excess / 2.0 } else { excess - 0.5 }
     }
 
-    fn gradient(&self, design: &Design) -> Vec<f64> {
+    fn gradient(&self, design: &Design) -> List<f64> {
         let (n, Design { frame, scaled, .. }) = (design.rule.len(), design);
         self.spend(n);
         let Gradient { penalised, mut ends } = design.merit.gradient(PRICE * self.excess(design).min(1.0));
@@ -143,17 +144,17 @@ impl Landscape for Tuning<'_> {
 
         let (skew_unit, end_unit) = self.units(design);
         let in_units = skew.entries().iter().map(|slope| -slope * skew_unit);
-        let mut gradient: Vec<f64> = in_units.chain(ends.entries().iter().map(|slope| slope * end_unit)).collect();
+        let mut gradient: List<f64> = in_units.chain(ends.entries().iter().map(|slope| slope * end_unit)).collect();
         let Some((family, _)) = self.family else { return gradient };
         let member = family.member_of(&design.rule);
         let tangents = family.tangents(&member);
         let slope = |k: usize| {
-            let step: Vec<f64> = tangents.col(k).iter().map(|entry| PROBE * entry).collect();
+            let step: List<f64> = tangents.col(k).iter().map(|entry| PROBE * entry).collect();
             let probe =
                 family.moved(&member, &step).map(|moved| self.carried_to(family.rule_of(moved), scaled.clone()));
             probe.map_or(0.0, |probe| (self.height(&probe) - self.height(design)) / PROBE)
         };
-        let (slopes, first): (Vec<f64>, _) = ((0..tangents.cols()).map(slope).collect(), gradient.len());
+        let (slopes, first): (List<f64>, _) = ((0..tangents.cols()).map(slope).collect(), gradient.len());
         gradient.resize(first + tangents.rows(), 0.0);
         apply(&mut gradient[first..], tangents.view(), &slopes);
         gradient

@@ -11,6 +11,7 @@ use crate::basis::{Basis, Family, OVERRUN, check_dim, union};
 use crate::error::{Result, error};
 use crate::find_witness;
 use crate::limits::MAX_RULE_DIM;
+use crate::memory::shared;
 
 /// A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
 /// threads at once if its callback can.
@@ -73,7 +74,7 @@ impl<F: Fn(f64, *mut f64, *mut f64) -> c_int> Basis for Callback<F> {
 
 impl fsbp_basis {
     fn new(functions: impl Basis + 'static) -> Self {
-        Self { functions: Arc::new(functions), parts: 1 }
+        Self { functions: shared(functions), parts: 1 }
     }
 
     /// `call(x, f, df)` returns the callback's code.
@@ -88,7 +89,7 @@ impl fsbp_basis {
 }
 
 /// A share in a basis, which keeps it alive even if a callback frees the handle.
-pub(super) unsafe fn shared(basis: *const fsbp_basis) -> Result<Arc<dyn Basis>> {
+pub(super) unsafe fn functions_of(basis: *const fsbp_basis) -> Result<Arc<dyn Basis>> {
     unsafe { handle(basis, "basis") }.map(|basis| Arc::clone(&basis.functions))
 }
 
@@ -221,7 +222,7 @@ pub unsafe extern "C" fn fsbp_basis_tchebyshev_witness(
     len: c_int,
 ) -> c_int {
     guard(|| unsafe {
-        let (basis, mut found) = (shared(basis)?, Output::one(found, "found")?);
+        let (basis, mut found) = (functions_of(basis)?, Output::one(found, "found")?);
         let mut first = Output::sized(first, len, basis.dim(), "first")?;
         let mut second = Output::sized(second, len, basis.dim(), "second")?;
         let witness = find_witness(&*basis, a, b)?;

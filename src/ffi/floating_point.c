@@ -5,7 +5,7 @@
 /* fegetenv and fesetenv cost more than a typical callback, and reading the registers costs almost nothing. */
 #define HAS_SHORT_CUT 1
 
-enum { FLAGS = 0x3f };
+enum { FLAGS = 0x3f, SSE_DEFAULT = 0x1f80, X87_DEFAULT = 0x37f };
 
 typedef struct {
     unsigned int sse;
@@ -22,10 +22,19 @@ static registers read_registers(void)
 
 static int has_default_modes(registers now)
 {
-    enum { SSE_DEFAULT = 0x1f80, X87_DEFAULT = 0x37f };
     return (now.sse & ~FLAGS) == SSE_DEFAULT && now.x87_modes == X87_DEFAULT;
 }
 #endif
+
+static void set_default_environment(void)
+{
+    fesetenv(FE_DFL_ENV);
+#ifdef HAS_SHORT_CUT
+    /* Before glibc 2.23 that leaves flush-to-zero, denormals-are-zero and the x87 precision as they were. */
+    const registers modes = {SSE_DEFAULT, X87_DEFAULT, 0};
+    __asm__ volatile("ldmxcsr %0\n\tfldcw %1" : : "m"(modes.sse), "m"(modes.x87_modes));
+#endif
+}
 
 /* Runs body with no traps, no flushing and rounding to nearest, then restores the caller's modes and flags. */
 void fsbp_private_with_default_environment(void (*body)(void *), void *data)
@@ -34,16 +43,20 @@ void fsbp_private_with_default_environment(void (*body)(void *), void *data)
     const registers before = read_registers();
     if (has_default_modes(before) && !before.x87_flags) {
         body(data);
-        if (read_registers().x87_flags) fesetenv(FE_DFL_ENV);
+        if (read_registers().x87_flags) set_default_environment();
         __asm__ volatile("ldmxcsr %0" : : "m"(before.sse));
         return;
     }
 #endif
     fenv_t callers;
     fegetenv(&callers);
-    fesetenv(FE_DFL_ENV);
+    set_default_environment();
     body(data);
     fesetenv(&callers);
+#ifdef HAS_SHORT_CUT
+    /* Nor does it bring that precision back. */
+    __asm__ volatile("fldcw %0" : : "m"(before.x87_modes));
+#endif
 }
 
 /* Undoes any change of mode that a callback has made. */
@@ -52,5 +65,5 @@ void fsbp_private_reset_environment(void)
 #ifdef HAS_SHORT_CUT
     if (has_default_modes(read_registers())) return;
 #endif
-    fesetenv(FE_DFL_ENV);
+    set_default_environment();
 }

@@ -2,13 +2,15 @@
 //! turns an error into a status and a message.
 
 use std::cell::Cell;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use libc::{c_int, c_void};
+use once_cell::race::OnceBox;
 
 use super::status::{FSBP_OK, record};
-use crate::error::{Result, catching_out_of_memory, error};
+use crate::error::{ErrorKind, Result};
+use crate::memory::{boxed, catching_out_of_memory};
 
 /// cbindgen:ignore
 mod shim {
@@ -20,6 +22,8 @@ mod shim {
     }
 }
 
+type Hook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
+
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
@@ -30,15 +34,24 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
     with_default_environment(&mut || {
         let was_guarded = IS_GUARDED.replace(true);
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-            silence_panics();
-            catching_out_of_memory(|| body.take().map_or(Ok(()), |body| body()))
+            catching_out_of_memory(|| {
+                silence_panics();
+                body.take().map_or(Ok(()), |body| body())
+            })
         }));
         IS_GUARDED.set(was_guarded);
-        let outcome = outcome.unwrap_or_else(|payload| {
-            let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-            Err(error!(Internal, "a fault in libfsbp ({}); please report it with the input", text.unwrap_or("panic")))
-        });
-        status = outcome.map_or_else(|failure| record(&failure), |()| FSBP_OK);
+        status = match outcome {
+            Ok(Ok(())) => FSBP_OK,
+            Ok(Err(failure)) => record(failure.kind(), failure),
+            Err(payload) => {
+                let text = payload.downcast_ref::<String>().map(String::as_str);
+                let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("panic");
+                record(
+                    ErrorKind::Internal,
+                    format_args!("a fault in libfsbp ({text}); please report it with the input"),
+                )
+            }
+        };
     });
     status
 }
@@ -61,22 +74,33 @@ fn with_default_environment(mut body: &mut dyn FnMut()) {
 
 /// Panics outside the guard, as in a Rust program that links this library, still reach the hook that was there.
 fn silence_panics() {
-    static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(|| {
-        let earlier = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_GUARDED.get() {
+    // No thread waits for another, so a child of fork cannot hang here. A thread that is unwinding may not touch the
+    // hook, and leaves it to a later call.
+    static IS_CLAIMED: AtomicBool = AtomicBool::new(false);
+    static EARLIER: OnceBox<Hook> = OnceBox::new();
+    if IS_CLAIMED.load(Ordering::Relaxed) || std::thread::panicking() {
+        return;
+    }
+    // Allocated first, so that a failure leaves the hook as it was.
+    let mut earlier: Box<Hook> = boxed(boxed(|_: &PanicHookInfo| ()));
+    if !IS_CLAIMED.swap(true, Ordering::Relaxed) {
+        *earlier = panic::take_hook();
+        _ = EARLIER.set(earlier);
+        panic::set_hook(boxed(|info: &PanicHookInfo| {
+            if let Some(earlier) = EARLIER.get().filter(|_| !IS_GUARDED.get()) {
                 earlier(info);
             }
         }));
-    });
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use std::ffi::CStr;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::process::Command;
 
-    use super::super::status::{FSBP_ERR_INTERNAL, FSBP_ERR_MEMORY, fsbp_last_error};
+    use super::super::status::{FSBP_ERR_INTERNAL, FSBP_ERR_MEMORY, FSBP_OK, fsbp_last_error};
     use super::guard;
 
     fn last_error() -> String {
@@ -90,9 +114,32 @@ mod tests {
     }
 
     #[test]
+    fn the_first_call_may_come_from_a_thread_that_is_unwinding() {
+        // It runs again alone, so that no other test has made the first call.
+        if !std::env::args().any(|argument| argument == "--exact") {
+            let name = std::thread::current().name().unwrap().to_owned();
+            let alone = Command::new(std::env::current_exe().unwrap()).args(["--exact", &name]).output().unwrap();
+            return assert!(String::from_utf8_lossy(&alone.stdout).contains("1 passed"), "{alone:?}");
+        }
+        struct CallsWhenDropped<'a>(&'a mut i32);
+        impl Drop for CallsWhenDropped<'_> {
+            fn drop(&mut self) {
+                *self.0 = guard(|| Ok(()));
+            }
+        }
+        let mut status = -1;
+        let unwinds = || {
+            let _calls = CallsWhenDropped(&mut status);
+            panic!("the host's own");
+        };
+        assert!(catch_unwind(AssertUnwindSafe(unwinds)).is_err());
+        assert_eq!([status, guard(|| Ok(())), guard(|| panic!())], [FSBP_OK, FSBP_OK, FSBP_ERR_INTERNAL]);
+    }
+
+    #[test]
     fn a_failed_allocation_becomes_a_status() {
         let allocate = || {
-            crate::error::require_free(1 << 61);
+            std::hint::black_box(crate::memory::reserved::<u8>(1 << 61));
             Ok(())
         };
         assert_eq!(guard(allocate), FSBP_ERR_MEMORY);

@@ -2,15 +2,16 @@
 
 use libc::{c_double, c_int, c_void};
 
-use super::basis::{fsbp_basis, shared};
+use super::basis::{fsbp_basis, functions_of};
 use super::constants::is_row_major;
 use super::guard::{call_back, guard};
 use super::options::fsbp_options;
 use super::pointers::{Output, count, input};
 use crate::MatrixKind;
 use crate::constructors::Mesh;
-use crate::error::{Result, error, reserved};
+use crate::error::{Result, error};
 use crate::limits::MAX_DENSE_NODES;
+use crate::memory::reserved;
 
 /// Runs before an element (0-based) of a mesh is built. It may change what the basis callback computes, and so give
 /// each element its own space. Returns 0, or anything else to cancel with FSBP_ERR_CALLBACK.
@@ -24,7 +25,7 @@ unsafe fn with_mesh(
     body: impl FnOnce(&Mesh) -> Result<()>,
 ) -> c_int {
     guard(|| unsafe {
-        let (basis, options) = (shared(basis)?, fsbp_options::or_default(options));
+        let (basis, options) = (functions_of(basis)?, fsbp_options::or_default(options));
         let edges = input(edges, count(elements, 1, "elements")? + 1, usize::MAX, "edges")?;
         let announce =
             |element: usize| progress.map_or(0, |progress| call_back(|| progress(element as c_int, elements, user)));

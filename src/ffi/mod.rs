@@ -1,6 +1,7 @@
 //! The C interface, from which cbindgen writes `include/fsbp.h`. Doc comments here are read by C programmers.
 //!
-//! Every exported function runs its body in `guard` and reaches pointers only through `pointers`. All are unsafe
+//! Every exported function that returns a status runs its body in `guard`, and reaches pointers only through
+//! `pointers`. The others free a handle or read a size or a text, and can neither fail nor compute. All are unsafe
 //! in one way: a pointer must be NULL or valid for what the header says.
 
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]

@@ -7,11 +7,12 @@ use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
 use super::pointers::{self, MatrixOutput, Output, null};
 use crate::Operator;
-use crate::error::{Result, error, reserved};
+use crate::error::{Result, error};
 use crate::limits::MAX_DENSE_NODES;
+use crate::memory::{List, reserved, text};
 
 /// A copy of the caller's `count` handles, of C or of Fortran.
-pub(super) unsafe fn child_handles<T>(count: c_int, children: *const T) -> Result<Vec<T>> {
+pub(super) unsafe fn child_handles<T>(count: c_int, children: *const T) -> Result<List<T>> {
     let count = pointers::count(count, 1, "count")?;
     if children.is_null() {
         return Err(null("children"));
@@ -28,11 +29,11 @@ unsafe fn family<'a>(
     parent: *const fsbp_operator,
     count: c_int,
     children: *const *const fsbp_operator,
-) -> Result<(&'a Operator, Vec<&'a Operator>)> {
+) -> Result<(&'a Operator, List<&'a Operator>)> {
     let named = |op, name: &str| unsafe { operator(op) }.map_err(|_| null(name));
     let parent = named(parent, "parent")?;
     let children = unsafe { child_handles(count, children) }?.into_iter().enumerate();
-    Ok((parent, children.map(|(k, child)| named(child, &format!("children[{k}]"))).collect::<Result<_>>()?))
+    Ok((parent, children.map(|(k, child)| named(child, &text!("children[{k}]"))).collect::<Result<_>>()?))
 }
 
 /// As [`MatrixOutput::new`], with messages that tell the two matrices apart.
@@ -40,7 +41,7 @@ unsafe fn output(name: &str, array: *mut f64, shape: (usize, usize), layout: c_i
     if array.is_null() {
         return Err(null(name));
     }
-    pointers::count(ld, if is_row_major(layout)? { shape.1 } else { shape.0 }, &format!("ld_{name}"))?;
+    pointers::count(ld, if is_row_major(layout)? { shape.1 } else { shape.0 }, &text!("ld_{name}"))?;
     unsafe { MatrixOutput::new(array, shape, layout, ld) }
 }
 

@@ -2,7 +2,7 @@
 
 use libc::{c_double, c_int};
 
-use super::basis::{fsbp_basis, shared};
+use super::basis::{fsbp_basis, functions_of};
 use super::constants::{matrix_kind, operator_figure};
 use super::guard::guard;
 use super::options::fsbp_options;
@@ -30,7 +30,8 @@ unsafe fn build(
 ) -> c_int {
     unsafe {
         construct(out, || {
-            make(&*shared(basis)?, &fsbp_options::or_default(options).borrowed()).map(|inner| fsbp_operator { inner })
+            make(&*functions_of(basis)?, &fsbp_options::or_default(options).borrowed())
+                .map(|inner| fsbp_operator { inner })
         })
     }
 }

@@ -11,6 +11,7 @@ use super::pointers::{construct, count, free, input, null};
 use crate::Options;
 use crate::error::Result;
 use crate::limits::MAX_BREAKPOINTS;
+use crate::memory::{List, shared};
 
 /// The choices for a construction. Wherever options are taken, NULL means the defaults. A setter that fails
 /// changes nothing. Many threads may use one set of options while none changes it.
@@ -21,7 +22,7 @@ pub struct fsbp_options {
     weight_function: Option<fsbp_basis>,
     test_functions: Option<fsbp_basis>,
     // Shared, since every call clones the options.
-    breakpoints: Arc<[f64]>,
+    breakpoints: Option<Arc<List<f64>>>,
 }
 
 impl fsbp_options {
@@ -34,7 +35,7 @@ impl fsbp_options {
         Options {
             extra_integrands: self.extra_integrands.as_ref().map(|basis| &*basis.functions),
             weight_function: self.weight_function.as_ref().map(|basis| &*basis.functions),
-            breakpoints: &self.breakpoints,
+            breakpoints: self.breakpoints.as_deref().map_or(&[], |points| points),
             test_functions: self.test_functions.as_ref().map(|basis| &*basis.functions),
             ..self.plain
         }
@@ -167,8 +168,8 @@ pub unsafe extern "C" fn fsbp_options_set_breakpoints(
     unsafe {
         set(options, |options| {
             options.breakpoints = match self::count(count, 0, "count")? {
-                0 => Arc::default(),
-                count => input(points, count, MAX_BREAKPOINTS, "points")?.into(),
+                0 => None,
+                count => Some(shared(input(points, count, MAX_BREAKPOINTS, "points")?)),
             };
             Ok(())
         })

@@ -4,7 +4,8 @@ use libc::c_int;
 
 use super::constants::is_row_major;
 use super::guard::guard;
-use crate::error::{Error, Result, collected, error};
+use crate::error::{Error, Result, error};
+use crate::memory::{List, boxed, collected};
 
 pub(super) fn null(name: &str) -> Error {
     error!(Argument, "the argument `{name}` is NULL")
@@ -19,7 +20,7 @@ pub(super) unsafe fn construct<T>(out: *mut *mut T, make: impl FnOnce() -> Resul
     guard(|| {
         let mut out = unsafe { Output::one(out, "out") }?;
         out.set(0, std::ptr::null_mut());
-        out.set(0, Box::into_raw(Box::new(make()?)));
+        out.set(0, Box::into_raw(boxed(make()?)));
         Ok(())
     })
 }
@@ -42,7 +43,7 @@ pub(super) fn narrow(count: usize, what: &str) -> Result<c_int> {
 }
 
 /// A copy of the caller's array, which a callback might change. More than `limit` entries are refused unread.
-pub(super) unsafe fn input(pointer: *const f64, len: usize, limit: usize, name: &str) -> Result<Vec<f64>> {
+pub(super) unsafe fn input(pointer: *const f64, len: usize, limit: usize, name: &str) -> Result<List<f64>> {
     if pointer.is_null() {
         return Err(null(name));
     }

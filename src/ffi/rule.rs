@@ -2,7 +2,7 @@
 
 use libc::{c_double, c_int};
 
-use super::basis::{fsbp_basis, shared};
+use super::basis::{fsbp_basis, functions_of};
 use super::constants::rule_figure;
 use super::guard::guard;
 use super::options::fsbp_options;
@@ -29,7 +29,7 @@ pub unsafe extern "C" fn fsbp_rule_new(
 ) -> c_int {
     unsafe {
         construct(out, || {
-            Rule::new(&*shared(basis)?, a, b, &fsbp_options::or_default(options).borrowed())
+            Rule::new(&*functions_of(basis)?, a, b, &fsbp_options::or_default(options).borrowed())
                 .map(|inner| fsbp_rule { inner })
         })
     }

@@ -1,10 +1,12 @@
 //! Statuses, the last error's text, and the version.
 
 use std::cell::Cell;
+use std::fmt::Display;
+use std::io::Write;
 
 use libc::{c_char, c_int};
 
-use crate::error::{Error, ErrorKind};
+use crate::error::ErrorKind;
 
 /// Defines each status, its name and the failure that it stands for. The rows have the form of those in `constants`.
 macro_rules! statuses {
@@ -60,11 +62,12 @@ thread_local! {
 }
 
 /// Keeps a failure's text for this thread, and returns its status.
-pub(super) fn record(failure: &Error) -> c_int {
+pub(super) fn record(kind: ErrorKind, text: impl Display) -> c_int {
     let mut message = [0; MESSAGE_BYTES];
-    message[..MESSAGE_BYTES - 1].iter_mut().zip(failure.to_string().bytes()).for_each(|(slot, byte)| *slot = byte);
+    // This allocates nothing, and fails only by cutting the text short.
+    _ = write!(&mut message[..MESSAGE_BYTES - 1], "{text}");
     MESSAGE.set(message);
-    status_of(Some(failure.kind()))
+    status_of(Some(kind))
 }
 
 /// The text of this thread's latest failure: the cause, the place, and what to change.

@@ -1,10 +1,10 @@
 //! Rank-revealing orthonormalisation: a pivoted QR that stops at the rank, which faer's does not.
 
-use crate::error::filled;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 
 use super::{Matrix, NoConvergence, Svd, add_product, apply, dot, norm, product, scale};
+use crate::memory::{List, filled, reserved};
 
 /// A remainder must be this many times its own estimated noise to count as a direction.
 const SIGNAL_TO_NOISE: f64 = 2.0;
@@ -22,9 +22,9 @@ pub(crate) struct Span {
     pub basis: Matrix,
     pub active: usize,
     /// The length of each direction before it was normalised.
-    pub pivots: Vec<f64>,
+    pub pivots: List<f64>,
     /// The estimated noise in each normalised direction.
-    pub uncertainty: Vec<f64>,
+    pub uncertainty: List<f64>,
 }
 
 /// What is known of a column that is not yet in the basis. All but `noise` are squares.
@@ -40,13 +40,13 @@ impl Span {
     /// Keeps the directions that are longer than `floor` and than what a relative `noise` in the columns explains.
     pub fn pivoted(mut columns: Matrix, active: usize, floor: f64, noise: f64) -> Self {
         let square = |column: &[f64]| dot(&column[..active], &column[..active]);
-        let mut rest: Vec<Remainder> = (0..columns.cols())
+        let mut rest: List<Remainder> = (0..columns.cols())
             .map(|j| square(columns.col(j)))
             .map(|length| Remainder { length, measured: length, original: length, inherited_noise: 0.0 })
             .collect();
         let noise_in = |column: &Remainder| noise * noise * column.original + column.inherited_noise;
         let mut overlaps = filled(0.0, rest.len());
-        let (mut pivots, mut uncertainty) = (Vec::with_capacity(rest.len()), Vec::with_capacity(rest.len()));
+        let (mut pivots, mut uncertainty) = (reserved(rest.len()), reserved(rest.len()));
 
         while pivots.len() < active {
             let rank = pivots.len();
@@ -125,8 +125,8 @@ impl Span {
         Self {
             basis: self.basis.leading(rank),
             active: self.active,
-            pivots: self.pivots[..rank].to_vec(),
-            uncertainty: self.uncertainty[..rank].to_vec(),
+            pivots: List::copy_of(&self.pivots[..rank]),
+            uncertainty: List::copy_of(&self.uncertainty[..rank]),
         }
     }
 

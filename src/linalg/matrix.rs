@@ -4,14 +4,14 @@ use std::ops::{Index, IndexMut};
 
 use faer::{MatMut, MatRef};
 
-use crate::error::{filled, reserve, reserved};
+use crate::memory::{List, filled, reserved};
 
 /// Unlike faer's own matrix, it has no padding and a failed allocation is recoverable.
 #[derive(Debug, Default)]
 pub(crate) struct Matrix {
     rows: usize,
     cols: usize,
-    entries: Vec<f64>,
+    entries: List<f64>,
 }
 
 impl Matrix {
@@ -73,7 +73,6 @@ impl Matrix {
 
     pub fn push_col(&mut self, column: &[f64]) {
         debug_assert_eq!(column.len(), self.rows);
-        reserve(&mut self.entries, self.rows);
         self.entries.extend_from_slice(column);
         self.cols += 1;
     }

@@ -1,16 +1,37 @@
 //! A thin layer over faer: fallible allocation, one thread, and no look at the file system.
 
-mod factor;
+mod eigenvalues;
 mod gram_schmidt;
+mod lu;
 mod matrix;
 mod product;
+mod singular;
 
-pub(crate) use factor::{
-    Lu, NoConvergence, Svd, eigenvalues, largest_eigenvalue, singular_values, tridiagonal_eigenvalues,
-};
+use faer::dyn_stack::{MemBuffer, StackReq};
+
+pub(crate) use eigenvalues::{eigenvalues, largest_eigenvalue, tridiagonal_eigenvalues};
 pub(crate) use gram_schmidt::Span;
+pub(crate) use lu::Lu;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};
+pub(crate) use singular::{Svd, singular_values};
+
+use crate::error::{Error, error};
+use crate::memory::out_of_memory;
+
+/// An iteration did not converge, or its matrix was not finite. It says nothing about rank.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NoConvergence;
+
+impl From<NoConvergence> for Error {
+    fn from(_: NoConvergence) -> Self {
+        error!(NotConverged, "a singular value or eigenvalue decomposition did not converge; change the input slightly")
+    }
+}
+
+fn workspace(need: StackReq) -> MemBuffer {
+    MemBuffer::try_new(need).unwrap_or_else(|_| out_of_memory(need.size_bytes()))
+}
 
 /// Runs `body` compiled for the widest SIMD of this processor, as far as it is inlined. The bits stay the same.
 pub(crate) fn with_simd<T>(body: impl FnOnce() -> T) -> T {
@@ -77,4 +98,14 @@ pub(crate) fn worse(known: f64, new: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn scale(x: &mut [f64], factor: f64) {
     x.iter_mut().for_each(|x| *x *= factor);
+}
+
+/// y += factor x.
+#[inline(always)]
+pub(crate) fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
+    let ((x_chunks, x_rest), (y_chunks, y_rest)) = (x[..y.len()].as_chunks::<4>(), y.as_chunks_mut::<4>());
+    for (y, x) in y_chunks.iter_mut().zip(x_chunks) {
+        *y = std::array::from_fn(|lane| y[lane] + factor * x[lane]);
+    }
+    y_rest.iter_mut().zip(x_rest).for_each(|(y, x)| *y += factor * x);
 }

@@ -2,8 +2,9 @@
 
 use super::{Problem, QAndBoundary, Skyline};
 use crate::approx::Approximant;
-use crate::error::{Result, collected, error, filled};
+use crate::error::{Result, error};
 use crate::linalg::{careful_sum, dot, peak, worse};
+use crate::memory::{List, collected, filled};
 use crate::quadrature::Rejection;
 use crate::sampling::Samples;
 
@@ -18,13 +19,13 @@ pub(crate) struct CallbackAtNodes {
     pub samples: Samples,
     /// The estimated error of the slopes that it does not give.
     pub derivative_error: f64,
-    weights: Vec<f64>,
+    weights: List<f64>,
     /// The values of F at a and b.
-    ends: [Vec<f64>; 2],
+    ends: [List<f64>; 2],
     /// For each function, what its derivative's error is divided by: max(|f'|, n^2 |f| / L).
-    scales: Vec<f64>,
+    scales: List<f64>,
     /// The same for a function that is the derivative of another, as a share of its scale: the error of its own slope.
-    allowances: Vec<f64>,
+    allowances: List<f64>,
     /// n^2 / L, the size of D.
     stiffness: f64,
     integration_error: f64,
@@ -65,8 +66,8 @@ impl CallbackAtNodes {
         }
 
         let stiffness = (n as f64).powi(2) / domain.length();
-        let slopes: Vec<f64> = (0..dim).map(|j| peak(samples.slopes(j))).collect();
-        let scales: Vec<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
+        let slopes: List<f64> = (0..dim).map(|j| peak(samples.slopes(j))).collect();
+        let scales: List<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
         let mut allowances = filled(0.0, dim);
         if !is_all_given {
             (0..dim).for_each(|j| allowances[j] = peak(&approximant.slope_errors(j, &points)) / scales[j]);
@@ -91,7 +92,7 @@ impl CallbackAtNodes {
             samples,
             derivative_error,
             weights: collected(weights.iter().copied()),
-            ends: [0, 1].map(|side| approximant.ends[side].row[..dim].to_vec()),
+            ends: [0, 1].map(|side| List::copy_of(&approximant.ends[side].row[..dim])),
             scales,
             allowances,
             stiffness,

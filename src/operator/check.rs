@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::stencil::has_one_stencil;
 use super::{CallbackAtNodes, Operator, Problem, QAndBoundary};
-use crate::error::collected;
+use crate::memory::collected;
 use crate::options::Options;
 use crate::quadrature::{Nodes, Rejection};
 use crate::report::Report;

@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::Skyline;
-use crate::error::{collected, push, reserve};
 use crate::linalg::{Matrix, sum};
+use crate::memory::{List, collected};
 
 #[derive(Default)]
 pub(crate) struct LocalForms {
     /// Whether the operator and F are their own mirror images, so that M is for such a coefficient.
     pub is_symmetric: bool,
-    terms: Vec<Term>,
+    terms: List<Term>,
     /// The upper triangles of the blocks, row by row, as far as their widths. Equal neighbours are stored once.
-    entries: Vec<f64>,
+    entries: List<f64>,
 }
 
 struct Term {
@@ -37,10 +37,10 @@ impl LocalForms {
         let is_repeated = self.entries[last..].iter().copied().eq(entries());
         let first_entry = if is_repeated { last } else { self.entries.len() };
         if !is_repeated {
-            reserve(&mut self.entries, entries().count());
+            self.entries.reserve(entries().count());
             self.entries.extend(entries());
         }
-        push(&mut self.terms, Term { nodes, place: first..first + block.rows(), width, first_entry });
+        self.terms.push(Term { nodes, place: first..first + block.rows(), width, first_entry });
     }
 
     /// The matrix for one coefficient at each node.

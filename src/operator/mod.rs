@@ -26,19 +26,20 @@ pub(crate) use skyline::Skyline;
 pub use stencil::{Closure, Stencil};
 
 use crate::approx::Approximant;
-use crate::error::{Error, catching_out_of_memory, collected};
+use crate::error::Error;
 use crate::linalg::worse;
+use crate::memory::{List, boxed, catching_out_of_memory, collected};
 use crate::report::Report;
 use crate::space::Required;
 
 /// A summation-by-parts operator D = P^-1 Q that is exact on F and has passed the final check.
 pub struct Operator {
-    nodes: Vec<f64>,
-    weights: Vec<f64>,
+    nodes: List<f64>,
+    weights: List<f64>,
     form: QAndBoundary,
     pub(crate) d2: Option<Skyline>,
     /// The c of d/dx (c du/dx) at the nodes, if it is not 1.
-    pub(crate) coefficient: Option<Vec<f64>>,
+    pub(crate) coefficient: Option<List<f64>>,
     /// A band's M for any coefficient, once it has been asked for.
     pub(crate) local_forms: OnceBox<Arc<LocalForms>>,
     /// F, for interpolation after the callback has gone.
@@ -52,8 +53,8 @@ pub struct Operator {
 /// Q and the boundary vectors, with Q + Q^T = right right^T - left left^T. None depends on the unit of length.
 pub(crate) struct QAndBoundary {
     pub q: Skyline,
-    pub left: Vec<f64>,
-    pub right: Vec<f64>,
+    pub left: List<f64>,
+    pub right: List<f64>,
 }
 
 impl QAndBoundary {
@@ -121,7 +122,7 @@ impl Operator {
     /// by upwind fluxes. A stable time step is inversely proportional to it. It is worked out when first asked for, and
     /// for a banded operator of over 200 nodes to within 1%.
     pub fn spectral_radius(&self) -> Result<f64, Error> {
-        let work_out = || catching_out_of_memory(|| Ok(Box::new(self.ring().radius()?)));
+        let work_out = || catching_out_of_memory(|| Ok(boxed(self.ring().radius()?)));
         self.radius.get_or_try_init(work_out).copied()
     }
 
@@ -134,20 +135,19 @@ impl Operator {
     }
 
     /// The same operator with another coefficient. It shares what has been worked out.
-    pub(crate) fn copy_with(&self, coefficient: Vec<f64>) -> Self {
-        let copy = |vector: &[f64]| collected(vector.iter().copied());
+    pub(crate) fn copy_with(&self, coefficient: List<f64>) -> Self {
         let (QAndBoundary { q, left, right }, same) = (&self.form, |_, _, entry| entry);
         Self {
-            nodes: copy(&self.nodes),
-            weights: copy(&self.weights),
-            form: QAndBoundary { q: q.map(same), left: copy(left), right: copy(right) },
+            nodes: self.nodes.clone(),
+            weights: self.weights.clone(),
+            form: QAndBoundary { q: q.map(same), left: left.clone(), right: right.clone() },
             d2: self.d2.as_ref().map(|d2| d2.map(same)),
             coefficient: Some(coefficient),
-            local_forms: self.local_forms.clone(),
+            local_forms: copy_of_cell(&self.local_forms),
             approximant: Arc::clone(&self.approximant),
             tolerance: self.tolerance,
             report: self.report,
-            radius: self.radius.clone(),
+            radius: copy_of_cell(&self.radius),
         }
     }
 
@@ -164,6 +164,11 @@ impl Operator {
         self.report.gaussian = self.size() <= gaussian_count;
         self
     }
+}
+
+/// `OnceBox::clone` would abort if it could not allocate.
+fn copy_of_cell<T: Clone>(cell: &OnceBox<T>) -> OnceBox<T> {
+    cell.get().map_or_else(OnceBox::new, |value| OnceBox::with_value(boxed(value.clone())))
 }
 
 impl fmt::Debug for Operator {

@@ -2,6 +2,7 @@
 
 use super::Operator;
 use crate::linalg::{Lu, Matrix, NoConvergence, norm, scale, singular_values};
+use crate::memory::List;
 use crate::quadrature::Nodes;
 use crate::random::Random;
 
@@ -21,7 +22,7 @@ pub(crate) fn has_one_null_vector_at_most(
     if n < 2 {
         return Ok(true);
     }
-    let factors: Vec<f64> = rule.weights.iter().map(|weight| ((hi - lo) / weight).sqrt()).collect();
+    let factors: List<f64> = rule.weights.iter().map(|weight| ((hi - lo) / weight).sqrt()).collect();
     let scaled = |i: usize, j: usize, penalty: f64| {
         (form.q.get(i, j) + penalty * form.left[i] * form.left[j]) * (factors[i] * factors[j])
     };
@@ -29,9 +30,9 @@ pub(crate) fn has_one_null_vector_at_most(
     // A change of rank one cannot lift the smallest singular value above the second smallest. So inverse iteration
     // on D with an inflow penalty settles nearly every case without an SVD.
     let mut lu = Lu::with_size(n);
-    lu.factor(|mut matrix| (0..n).for_each(|j| (0..n).for_each(|i| matrix[(i, j)] = scaled(i, j, 1.0))));
+    lu.factor(|matrix| (0..n).for_each(|j| (0..n).for_each(|i| matrix[(i, j)] = scaled(i, j, 1.0))));
     let mut random = Random::new();
-    let mut vector: Vec<f64> = (0..n).map(|_| random.near_unit()).collect();
+    let mut vector: List<f64> = (0..n).map(|_| random.near_unit()).collect();
     for _ in 0..ITERATIONS {
         let length = norm(&vector);
         scale(&mut vector, 1.0 / length);
@@ -42,6 +43,6 @@ pub(crate) fn has_one_null_vector_at_most(
         return Ok(true);
     }
     drop(lu);
-    let values = singular_values(Matrix::from_fn(n, n, |i, j| scaled(i, j, 0.0)).view());
-    values.map(|values| values[n - 2] >= SMALLEST_SINGULAR_VALUE)
+    let values = singular_values(Matrix::from_fn(n, n, |i, j| scaled(i, j, 0.0)));
+    values.map(|values| values[1] >= SMALLEST_SINGULAR_VALUE)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
 use crate::error::Result;
+use crate::memory::shared;
 use crate::options::Options;
 use crate::resolve::Resolver;
 use crate::sampling::{Domain, Sampler};
@@ -40,7 +41,7 @@ impl<'a> Problem<'a> {
             Approximant::new(&Resolver::new(&mut sampler, options)?, &sampler)
         };
         let test_functions = options.test_functions.map(resolved).transpose()?;
-        Ok(Self { sampler, approximant: Arc::new(approximant), evidence, test_functions, options: *options, closed })
+        Ok(Self { sampler, approximant: shared(approximant), evidence, test_functions, options: *options, closed })
     }
 
     /// G, for a rule of about `nodes` nodes or more.

@@ -4,8 +4,8 @@
 //! s = 1 and -1. They are taken in the scaling P^(1/2) ... P^(-1/2), where the matrix is nearest to normal.
 
 use super::QAndBoundary;
-use crate::error::{collected, filled};
 use crate::linalg::{Matrix, NoConvergence, dot, largest_eigenvalue, norm, product, scale};
+use crate::memory::{List, collected, filled};
 use crate::random::Random;
 
 /// Up to this size all eigenvalues are found.
@@ -28,7 +28,7 @@ const SIGNS: [f64; 2] = [1.0, -1.0];
 
 pub(crate) struct Ring<'a> {
     form: &'a QAndBoundary,
-    inverse_roots: Vec<f64>,
+    inverse_roots: List<f64>,
 }
 
 impl<'a> Ring<'a> {

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use crate::error::{collected, filled, reserved};
 use crate::linalg::{Matrix, dot, product};
+use crate::memory::{List, collected, filled, reserved};
 
 pub(crate) struct Skyline {
     /// The column of each row's first entry.
-    firsts: Vec<usize>,
+    firsts: List<usize>,
     /// Where each row starts in `entries`, and where the last one ends.
-    offsets: Vec<usize>,
-    entries: Vec<f64>,
+    offsets: List<usize>,
+    entries: List<f64>,
 }
 
 impl Skyline {
@@ -72,7 +72,7 @@ impl Skyline {
     }
 
     /// The product of the transpose with a vector.
-    pub fn transposed_times(&self, vector: &[f64]) -> Vec<f64> {
+    pub fn transposed_times(&self, vector: &[f64]) -> List<f64> {
         let mut result = filled(0.0, self.size());
         for (i, factor) in vector.iter().enumerate() {
             result[self.columns(i)].iter_mut().zip(self.row(i)).for_each(|(sum, entry)| *sum += factor * entry);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Operator, Skyline};
-use crate::error::collected;
+use crate::memory::{List, collected};
 
 /// No closure of the library's has more rows. Deeper ones mean that the rows vary and only some happen to agree.
 const DEEPEST_CLOSURE: usize = 128;
@@ -11,6 +11,7 @@ const DEEPEST_CLOSURE: usize = 128;
 /// A banded matrix whose rows between two closures are all the same.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(clippy::disallowed_types)]
 pub struct Stencil {
     /// The 2 w + 1 entries of an interior row i, in columns i - w to i + w. Alone they are the periodic operator.
     pub interior: Vec<f64>,
@@ -25,6 +26,7 @@ pub struct Stencil {
 /// The rows at one end of a banded matrix. Outside these columns they are 0.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(clippy::disallowed_types)]
 pub struct Closure {
     /// How many rows there are.
     pub rows: usize,
@@ -74,11 +76,13 @@ impl Stencil {
             columns,
             entries: collected(
                 (0..rows * columns).map(|k| matrix.get(first_row + k / columns, first_column + k % columns)),
-            ),
-            weights: weights[first_row..][..rows].to_vec(),
+            )
+            .into_vec(),
+            weights: List::copy_of(&weights[first_row..][..rows]).into_vec(),
         };
         (2 * rows < size).then(|| Self {
-            interior: collected((middle - half_width..middle + half_width + 1).map(|j| matrix.get(middle, j))),
+            interior: collected((middle - half_width..middle + half_width + 1).map(|j| matrix.get(middle, j)))
+                .into_vec(),
             weight: weights[middle],
             left: closure(0, 0),
             right: closure(size - rows, size - columns),

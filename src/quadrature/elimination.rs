@@ -5,6 +5,7 @@ use super::Nodes;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::System;
+use crate::memory::List;
 
 /// How many nodes are tried for removal before a size is given up.
 const CANDIDATES: usize = 6;
@@ -19,9 +20,9 @@ pub(super) fn eliminate(system: &System, count: usize, n: usize, budget: usize) 
     let mut nodes = [n + 1 + n / 8, 2 * n + 2].into_iter().find_map(|size| solved(density.quantiles(size, || 0.0)))?;
     while nodes.len() > n {
         let iterate = Iterate::new(system, count, nodes);
-        let mut order: Vec<(f64, usize)> =
+        let mut order: List<(f64, usize)> =
             system.movable(iterate.nodes.len()).map(|i| (iterate.contribution(system, i), i)).collect();
-        order.sort_by(|first, second| first.0.total_cmp(&second.0));
+        order.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
         nodes = order.iter().take(CANDIDATES).find_map(|&(_, i)| {
             let mut fewer = iterate.nodes.clone();
             fewer.points.remove(i);

@@ -8,6 +8,7 @@ use super::splitting::split;
 use super::start::Density;
 use super::system::{System, unknowns};
 use crate::linalg::{Matrix, Span};
+use crate::memory::List;
 use crate::random::Random;
 use crate::space::{Parity, Required};
 
@@ -88,7 +89,7 @@ impl<'a> Family<'a> {
     /// The member after a step in the relative weights and in the nodes, in units of their gaps. `None` if that
     /// takes too much of a weight or a gap.
     pub fn moved(&self, member: &Nodes, step: &[f64]) -> Option<Nodes> {
-        let (mut moved, back) = (member.clone(), step.iter().map(|entry| -entry).collect::<Vec<_>>());
+        let (mut moved, back) = (member.clone(), step.iter().map(|entry| -entry).collect::<List<_>>());
         (longest_share(&self.system, member, &back) >= 1.0).then(|| {
             advance(&self.system, member, &back, 1.0, &mut moved);
             moved

@@ -7,16 +7,16 @@
 use faer::fx128 as Wide;
 
 use super::Nodes;
-use crate::error::collected;
 use crate::linalg::{NoConvergence, tridiagonal_eigenvalues};
+use crate::memory::{List, collected};
 use crate::space::Recurrence;
 
 /// Newton's method doubles the digits of an eigenvalue, which has few if an end lies far from the weight.
 const POLISHING_STEPS: usize = 3;
 
 struct JacobiMatrix {
-    diagonal: Vec<Wide>,
-    beside: Vec<Wide>,
+    diagonal: List<Wide>,
+    beside: List<Wide>,
 }
 
 /// The rule with `n` nodes, at most the recurrence's degree, on `ends`. A weight that underflows is 0 or NaN.

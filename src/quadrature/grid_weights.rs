@@ -1,19 +1,15 @@
 //! Weights on given nodes: the linear programme that makes the smallest as large as possible.
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
-
+use super::simplex::{Variable, Verdict, maximise};
 use super::smooth_weights::{EVALUATION_NOISE, VANISHING_SHARE};
-use crate::error::{Result, collected, error, filled, require_free};
+use crate::error::{Result, error};
 use crate::linalg::{Matrix, Span, dot, worse};
+use crate::memory::{List, collected, filled};
 use crate::space::Required;
 use crate::thresholds::{CHOSEN_MARGIN, weight_sums};
 
 /// The simplex method works to about this accuracy: less room is none, and a smaller weight is 0.
 const SIMPLEX_RESOLUTION: f64 = 1e-9;
-/// An upper bound on the solver's memory for each coefficient, in all its copies and factors.
-const SOLVER_BYTES_PER_ENTRY: usize = 128;
-/// A smaller entry of a unit row is 0 but for rounding, and would mislead the solver's scaling.
-const ROUNDED_ZERO: f64 = 1e-14;
 /// Below this share of the mean, the smallest weight is held down by a few nodes, and the others are lifted.
 const UNEVEN: f64 = 0.1;
 /// Lifting aims at this share of a node's own spacing, which leaves the other half to meet the moments ...
@@ -26,9 +22,9 @@ pub(crate) struct GridEquations {
     /// The mean spacing.
     spacing: f64,
     /// For each node the mean spacing, or the weight of a Gaussian rule there if that is less, as in a thin layer.
-    scales: Vec<f64>,
+    scales: List<f64>,
     /// For each node, the u that lifting aims at.
-    aims: Vec<f64>,
+    aims: List<f64>,
     /// One column per function, weighted by its significance: its coefficients at the nodes, then its moment.
     given: Matrix,
     /// The same equations, orthonormal over the nodes, without those that depend on others there.
@@ -37,11 +33,11 @@ pub(crate) struct GridEquations {
 
 /// A solution of one linear programme.
 struct Vertex {
-    unknowns: Vec<f64>,
+    unknowns: List<f64>,
     /// The bound on the weights, in units of the smallest scale.
     smallest: f64,
     /// By how much it misses each independent equation.
-    offsets: Vec<f64>,
+    offsets: List<f64>,
 }
 
 impl GridEquations {
@@ -85,7 +81,7 @@ impl GridEquations {
 
     /// The positive weights whose smallest is largest, if each independent equation may be off by `slack`.
     /// `None` if there are none that meet all equations to within `most`.
-    pub fn best_weights(&self, slack: f64, most: f64) -> Result<Option<Vec<f64>>> {
+    pub fn best_weights(&self, slack: f64, most: f64) -> Result<Option<List<f64>>> {
         let Some(mut best) = self.best_vertex(slack, most)? else { return Ok(None) };
         // A vertex has nearly all weights at the smallest, even where they have no bearing on it.
         if best.smallest * self.least_scale() < UNEVEN * self.spacing {
@@ -111,52 +107,54 @@ impl GridEquations {
     /// Maximises the smallest weight; or, given that, how far the others rise toward their aims.
     fn solve(&self, slack: f64, known_smallest: Option<f64>) -> Result<Option<Vertex>> {
         let (size, rank, least_scale) = (self.scales.len(), self.rank(), self.least_scale());
-        require_free(SOLVER_BYTES_PER_ENTRY * (2 * size + rank) * (rank + 2));
-
-        // u = smallest * floor + lift + excess.
+        // u = smallest * floor + lift + excess. The weights' sum bounds them all.
         let floors = collected(self.scales.iter().map(|scale| least_scale / scale));
-        let mut problem = Problem::new(OptimizationDirection::Maximize);
-        let smallest = problem.add_var(1.0, known_smallest.map_or((0.0, f64::INFINITY), |known| (known, known)));
-        let mut parts: Vec<_> = (0..size).map(|i| (i, problem.add_var(0.0, (0.0, f64::INFINITY)))).collect();
+        let (root, (low, high)) = ((size as f64).sqrt(), weight_sums(CHOSEN_MARGIN).into_inner());
+        let up_to = |cost: f64, most: f64| Variable { cost, least: 0.0, most };
+        let excess = |i: usize| (i, up_to(0.0, high * size as f64 * self.spacing / self.scales[i]));
+        let mut parts = collected((0..size).map(excess));
         if let Some(known) = known_smallest {
             let gaps = (0..size).map(|i| (i, self.aims[i] - known * floors[i]));
             let open = gaps.filter(|&(_, gap)| gap > SIMPLEX_RESOLUTION);
-            parts.extend(open.map(|(i, gap)| (i, problem.add_var(1.0 / self.aims[i], (0.0, gap)))));
+            parts.extend(open.map(|(i, gap)| (i, up_to(1.0 / self.aims[i], gap))));
         }
-        let mut constrain = |row: &[f64], centre: f64, room: f64| {
-            let offset = problem.add_var(0.0, (-room, room));
-            let mut terms: Vec<_> = parts.iter().map(|&(i, part)| (part, row[i])).collect();
-            terms.extend([(smallest, dot(row, &floors)), (offset, -1.0)]);
-            terms.retain(|term| term.1.abs() > ROUNDED_ZERO);
-            problem.add_constraint(terms, ComparisonOp::Eq, centre);
-            offset
-        };
-        let mut offsets = Vec::with_capacity(rank);
-        for (k, pivot) in self.independent.pivots.iter().enumerate() {
-            let (row, moment) = self.independent.basis.col(k).split_at(size);
-            let room = slack / (pivot * self.spacing.sqrt());
-            offsets.push(constrain(row, moment[0], if room > SIMPLEX_RESOLUTION { room } else { 0.0 }));
-        }
-        let (root, (low, high)) = ((size as f64).sqrt(), weight_sums(CHOSEN_MARGIN).into_inner());
-        let sum = collected(self.scales.iter().map(|scale| scale / self.spacing / root));
-        constrain(&sum, root * (low + high) / 2.0, root * (high - low) / 2.0);
+        let smallest = known_smallest.map_or(up_to(1.0, high * self.spacing / least_scale), |known| Variable {
+            cost: 0.0,
+            least: known,
+            most: known,
+        });
 
-        let stopped = |cause: &dyn std::fmt::Display| {
-            error!(
-                NotConverged,
-                "the linear programme for {size} weights stopped ({cause}); use other nodes or fewer functions"
-            )
+        // Each equation, and then the weights' sum, equals a variable of its own.
+        let sum = collected(self.scales.iter().map(|scale| scale / self.spacing / root));
+        let row = |k: usize| if k < rank { &self.independent.basis.col(k)[..size] } else { &sum };
+        let moment = |k: usize| self.independent.basis[(size, k)];
+        let outcomes = self.independent.pivots.iter().enumerate().map(|(k, pivot)| {
+            let room =
+                Some(slack / (pivot * self.spacing.sqrt())).filter(|&room| room > SIMPLEX_RESOLUTION).unwrap_or(0.0);
+            Variable { cost: 0.0, least: moment(k) - room, most: moment(k) + room }
+        });
+        let total = Variable { cost: 0.0, least: root * low, most: root * high };
+        let variables = collected(parts.iter().map(|part| part.1).chain([smallest]).chain(outcomes).chain([total]));
+        let columns = Matrix::from_fn(rank + 1, variables.len(), |k, j| match j.checked_sub(parts.len()) {
+            None => row(k)[parts[j].0],
+            Some(0) => dot(row(k), &floors),
+            Some(own) => -f64::from(own == k + 1),
+        });
+        let solution = match maximise(&columns, variables) {
+            Verdict::Optimal(solution) => solution,
+            Verdict::Infeasible => return Ok(None),
+            Verdict::OutOfSteps => {
+                return Err(error!(
+                    NotConverged,
+                    "the linear programme for {size} weights reached its bound on work; use smooth weights, other \
+                     nodes or fewer functions"
+                ));
+            }
         };
-        let solution = match problem.solve() {
-            Ok(outcome) => outcome.into_solution().map_err(|_| stopped(&"interrupted"))?,
-            Err(microlp::Error::Infeasible) => return Ok(None),
-            Err(failure) => return Err(stopped(&failure)),
-        };
-        let smallest = solution.var_value(smallest);
+        let (smallest, outcomes) = (solution[parts.len()], &solution[parts.len() + 1..]);
         let mut unknowns = collected(floors.iter().map(|floor| smallest * floor));
-        parts.iter().for_each(|&(i, part)| unknowns[i] += solution.var_value(part).max(0.0));
-        let offsets = offsets.iter().map(|&offset| solution.var_value(offset)).collect();
-        Ok(Some(Vertex { unknowns, smallest, offsets }))
+        parts.iter().zip(&solution).for_each(|(&(i, _), part)| unknowns[i] += part.max(0.0));
+        Ok(Some(Vertex { unknowns, smallest, offsets: collected((0..rank).map(|k| outcomes[k] - moment(k))) }))
     }
 
     /// The polished vertex, if its weights are positive and meet all equations to within `most`.
@@ -168,7 +166,7 @@ impl GridEquations {
 
     /// The nearest point that misses the independent equations by `offsets`, to rounding, with its largest quadrature
     /// error on the weighted functions of G.
-    fn polished(&self, mut unknowns: Vec<f64>, offsets: &[f64]) -> (Vec<f64>, f64) {
+    fn polished(&self, mut unknowns: List<f64>, offsets: &[f64]) -> (List<f64>, f64) {
         let size = unknowns.len();
         // The second pass removes the rounding errors of the first.
         for (k, offset) in offsets.iter().enumerate().chain(offsets.iter().enumerate()) {

@@ -12,6 +12,7 @@ mod newton;
 mod nodes;
 mod rule;
 mod search;
+mod simplex;
 mod smooth_weights;
 mod splitting;
 mod start;

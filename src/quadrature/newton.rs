@@ -6,8 +6,8 @@
 
 use super::Nodes;
 use super::system::{System, unknowns};
-use crate::error::filled;
 use crate::linalg::{Lu, Matrix, apply, multiply_into, norm};
+use crate::memory::{List, filled};
 
 const MAX_STEPS: usize = 200;
 /// The iteration is given up when this many steps have not shrunk the residual by `LEAST_PROGRESS`.
@@ -35,7 +35,7 @@ pub(super) enum Step {
 /// A rule with the first `count` equations linearised at it.
 pub(super) struct Iterate {
     pub nodes: Nodes,
-    pub residual: Vec<f64>,
+    pub residual: List<f64>,
     pub distance: f64,
     pub jacobian: Matrix,
 }
@@ -43,7 +43,7 @@ pub(super) struct Iterate {
 impl Iterate {
     pub fn new(system: &System, count: usize, nodes: Nodes) -> Self {
         let mut iterate = Self::blank(system, count, nodes);
-        iterate.linearise(system, &mut Vec::new());
+        iterate.linearise(system, &mut List::new());
         iterate
     }
 
@@ -52,7 +52,7 @@ impl Iterate {
         Self { nodes, residual: filled(0.0, count), distance: 0.0, jacobian }
     }
 
-    fn linearise(&mut self, system: &System, stencils: &mut Vec<f64>) {
+    fn linearise(&mut self, system: &System, stencils: &mut List<f64>) {
         system.linearise(&self.nodes, &mut self.residual, &mut self.jacobian, stencils);
         self.distance = norm(&self.residual);
     }
@@ -72,7 +72,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     let is_damped = kind == Step::Damped || count != freedom;
     let mut trial = Iterate::blank(system, count, start.nodes.clone());
     let (mut current, mut lu) = (start, Lu::with_size(count));
-    let (mut step, mut side, mut stencils) = (filled(0.0, freedom), filled(0.0, count), Vec::new());
+    let (mut step, mut side, mut stencils) = (filled(0.0, freedom), filled(0.0, count), List::new());
     let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, FIRST_DAMPING);
     let mut leaps = if system.has_knots { MAX_LEAPS } else { 0 };
 
@@ -82,8 +82,8 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
         for retreat in 0..MAX_RETREATS {
             if is_damped {
                 let jacobian = current.jacobian.view();
-                lu.factor(|mut gram| {
-                    multiply_into(faer::reborrow::ReborrowMut::rb_mut(&mut gram), jacobian, jacobian.transpose());
+                lu.factor(|gram| {
+                    multiply_into(gram.view_mut(), jacobian, jacobian.transpose());
                     (0..count).for_each(|k| gram[(k, k)] += damping * current.distance * current.distance);
                 });
                 side.copy_from_slice(&current.residual);
@@ -91,7 +91,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
                 apply(&mut step, jacobian.transpose(), &side);
                 system.work.set(system.work.get() + count * count * freedom);
             } else if retreat == 0 {
-                lu.factor(|mut square| square.copy_from(current.jacobian.view()));
+                lu.factor(|square| square.entries_mut().copy_from_slice(current.jacobian.entries()));
                 step.copy_from_slice(&current.residual);
                 lu.solve(&mut step);
             }

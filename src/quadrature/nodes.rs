@@ -1,12 +1,12 @@
 //! Nodes and weights in the variable t.
 
-use crate::error::collected;
+use crate::memory::{List, collected};
 use crate::sampling::Domain;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Nodes {
-    pub points: Vec<f64>,
-    pub weights: Vec<f64>,
+    pub points: List<f64>,
+    pub weights: List<f64>,
 }
 
 impl Nodes {
@@ -34,7 +34,8 @@ impl Nodes {
     /// The left half of a symmetric rule. A node at `middle` keeps half its weight.
     pub fn folded(&self, middle: f64) -> Self {
         let size = self.len().div_ceil(2);
-        let mut half = Self { points: self.points[..size].to_vec(), weights: self.weights[..size].to_vec() };
+        let mut half =
+            Self { points: List::copy_of(&self.points[..size]), weights: List::copy_of(&self.weights[..size]) };
         if self.len() % 2 == 1 {
             (half.points[size - 1], half.weights[size - 1]) = (middle, half.weights[size - 1] / 2.0);
         }
@@ -49,12 +50,12 @@ impl Nodes {
             whole.weights[mirrored] *= 2.0;
         }
         whole.points.extend(self.points[..mirrored].iter().rev().map(|t| hi - (t - lo)));
-        whole.weights.extend(self.weights[..mirrored].iter().rev());
+        whole.weights.extend(self.weights[..mirrored].iter().rev().copied());
         whole
     }
 
     /// The nodes as doubles in x, or `None` if rounding merges two of them or puts one on an open end.
-    pub fn rounded(&self, domain: Domain, closed: [bool; 2]) -> Option<Vec<f64>> {
+    pub fn rounded(&self, domain: Domain, closed: [bool; 2]) -> Option<List<f64>> {
         let x = collected(self.points.iter().map(|&t| domain.to_x(t)));
         let ends_fit = [x[0] == domain.a, x[x.len() - 1] == domain.b] == closed;
         let is_positive = self.weights.iter().all(|weight| (weight * domain.unit).is_normal() && *weight > 0.0);

@@ -4,8 +4,9 @@ use super::{Candidate, Nodes, Outcome, Rejection, search, weighted_polynomials};
 use crate::advice::construct;
 use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
-use crate::error::{Error, Result, collected, error};
+use crate::error::{Error, Result, error};
 use crate::linalg::careful_sum;
+use crate::memory::{List, collected};
 use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::resolve::Resolver;
@@ -15,8 +16,8 @@ use crate::space::{Integrands, Orthogonal, Required};
 /// Rising nodes and positive weights that integrate every function of a basis.
 #[derive(Clone, Debug)]
 pub struct Rule {
-    nodes: Vec<f64>,
-    weights: Vec<f64>,
+    nodes: List<f64>,
+    weights: List<f64>,
     report: Report,
 }
 
@@ -67,7 +68,7 @@ impl Rule {
     pub(super) fn checked(
         sampler: &mut Sampler,
         evidence: &Evidence,
-        (nodes, rule): (Vec<f64>, &Nodes),
+        (nodes, rule): (List<f64>, &Nodes),
         samples: &Samples,
         options: &Options,
     ) -> Outcome<Self> {

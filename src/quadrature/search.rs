@@ -9,6 +9,7 @@ use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
 use crate::approx::Approximant;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
+use crate::memory::{List, text};
 use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::space::{Integrands, Parity, Required};
@@ -95,9 +96,9 @@ pub(crate) fn search<T>(
     let Some(size) = options.size else { return Err(search.failure()) };
     let stiff = search.mildest.map(|(radius, _)| too_stiff(radius, size, options));
     let reason = match (search.best_error.take(), search.fault.take()) {
-        (Some(best), _) => format!("the best rule of {size} nodes has an error of {best:.1e}"),
-        (_, Some(fault)) => format!("every rule of {size} nodes was refused, the last because {fault}"),
-        _ => format!("no positive rule of {size} nodes was found for this space"),
+        (Some(best), _) => text!("the best rule of {size} nodes has an error of {best:.1e}"),
+        (_, Some(fault)) => text!("every rule of {size} nodes was refused, the last because {fault}"),
+        _ => text!("no positive rule of {size} nodes was found for this space"),
     };
     search.work = 0;
     let larger = search.over(size + 1..=MAX_DENSE_NODES)?;
@@ -164,7 +165,7 @@ impl<T> Search<'_, T> {
         // By Caratheodory's theorem a positive rule needs no more nodes than functions; the rest is for D.
         let mut last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
         let (mut n, mut inexact_sizes, mut passed_over) =
-            (self.bound(self.required).max(*sizes.start()), 0, Vec::new());
+            (self.bound(self.required).max(*sizes.start()), 0, List::new());
         let mut stiff_sizes = 0;
         while n <= last && stiff_sizes < MAX_STIFF_SIZES && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES
         {
@@ -280,7 +281,7 @@ impl<T> Search<'_, T> {
                 } else {
                     "noise in the functions"
                 };
-                let excess = format!("too much for the tolerance {:e}", self.options.tolerance);
+                let excess = text!("too much for the tolerance {:e}", self.options.tolerance);
                 error!(
                     Unresolved,
                     "the best rule found has an error of {best:.1e}, {excess}: {cause} is the likely cause"

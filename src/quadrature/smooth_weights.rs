@@ -1,9 +1,9 @@
 //! Weights on given nodes that are nearest to those of a finite-difference operator, and so vary as smoothly.
 
 use super::Nodes;
-use crate::error::collected;
 use crate::legendre::{LegendreValues, to_reference};
 use crate::linalg::{Matrix, Span, dot, norm};
+use crate::memory::{List, collected};
 use crate::space::Required;
 
 /// Beyond G they integrate polynomials up to this degree: the products of those of half of it ...
@@ -19,7 +19,7 @@ pub(super) const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 
 /// The weights that integrate G with the least sum of (w - reference)^2 / reference, and the degree up to which they
 /// also integrate polynomials. They need not be positive.
-pub(crate) fn smooth_weights(required: &Required, reference: &Nodes) -> (Vec<f64>, usize) {
+pub(crate) fn smooth_weights(required: &Required, reference: &Nodes) -> (List<f64>, usize) {
     let (grid, span, n) = (required.grid(), required.functions(), reference.len());
     let (values, moments) =
         (grid.evaluate(&grid.table(&span.basis, span.rank()), &reference.points), required.moments(&span));
@@ -28,7 +28,7 @@ pub(crate) fn smooth_weights(required: &Required, reference: &Nodes) -> (Vec<f64
     let entry = |i: usize, k: usize| span.pivots[k] * roots.get(i).map_or(moments[k], |root| root * values[(k, i)]);
     let mut equations =
         Span::pivoted(Matrix::from_fn(n + 1, span.rank(), entry), n, VANISHING_SHARE * required.cut, EVALUATION_NOISE);
-    let meet = |equation: &[f64], unknowns: &mut Vec<f64>| {
+    let meet = |equation: &[f64], unknowns: &mut List<f64>| {
         let miss = equation[n] - dot(&equation[..n], unknowns);
         unknowns.iter_mut().zip(equation).for_each(|(unknown, entry)| *unknown += miss * entry);
     };

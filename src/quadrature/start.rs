@@ -5,6 +5,7 @@
 use super::Nodes;
 use super::system::{System, unknowns};
 use crate::linalg::dot;
+use crate::memory::{List, filled, list, reserved};
 
 /// This share of the density is spread evenly, so that nodes can start where G vanishes.
 const EVEN_SHARE: f64 = 0.01;
@@ -12,10 +13,10 @@ const EVEN_SHARE: f64 = 0.01;
 pub(super) struct Density<'a> {
     system: &'a System<'a>,
     /// Edges of the cells around the grid's points, and the density's integral up to each.
-    edges: Vec<f64>,
-    cumulative: Vec<f64>,
+    edges: List<f64>,
+    cumulative: List<f64>,
     /// In each cell, the measure per unit of that integral.
-    measure: Vec<f64>,
+    measure: List<f64>,
 }
 
 impl<'a> Density<'a> {
@@ -32,7 +33,7 @@ impl<'a> Density<'a> {
     fn with_even_part(system: &'a System<'a>, count: usize, even_part: f64) -> Self {
         let (grid, (lo, hi)) = (system.grid, system.interval);
         let len = grid.points.partition_point(|&t| t < hi).max(1);
-        let (mut edges, mut cumulative, mut measure) = (vec![lo], vec![0.0], Vec::with_capacity(len));
+        let (mut edges, mut cumulative, mut measure) = (list![lo], list![0.0], reserved(len));
         let even = even_part / grid.total;
         for row in 0..len {
             let (values, mass) = (&system.table.col(row)[..count], grid.masses[row].abs().max(f64::MIN_POSITIVE));
@@ -48,7 +49,7 @@ impl<'a> Density<'a> {
     pub fn quantiles(&self, n: usize, mut shift: impl FnMut() -> f64) -> Nodes {
         let closed = self.system.closed;
         let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, closed) as f64;
-        let mut points = vec![self.system.interval.0; n];
+        let mut points = filled(self.system.interval.0, n);
         points[n - 1] = if closed[1] { self.system.interval.1 } else { points[n - 1] };
         for i in self.system.movable(n) {
             points[i] = self.place_of(per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + 0.98 * shift()));
@@ -72,7 +73,7 @@ impl<'a> Density<'a> {
     /// A rule of one node more than `points`: the closed ends, and one in each gap, placed by the density.
     pub fn interlacing(&self, points: &[f64]) -> Nodes {
         let (lo, hi) = self.system.interval;
-        let fenced: Vec<f64> = [lo].into_iter().chain(points.iter().copied()).chain([hi]).collect();
+        let fenced: List<f64> = [lo].into_iter().chain(points.iter().copied()).chain([hi]).collect();
         let middle =
             |gap: &[f64]| self.place_of(self.level_at(gap[0]).midpoint(self.level_at(gap[1]))).max(gap[0]).min(gap[1]);
         self.weighted(fenced.windows(2).map(middle).collect())
@@ -97,7 +98,7 @@ impl<'a> Density<'a> {
     }
 
     /// These nodes with the weights that the density suggests.
-    fn weighted(&self, points: Vec<f64>) -> Nodes {
+    fn weighted(&self, points: List<f64>) -> Nodes {
         let (n, grid) = (points.len(), self.system.grid);
         let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, self.system.closed) as f64;
         let weight = |&t: &f64| {

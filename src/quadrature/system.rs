@@ -6,8 +6,8 @@ use std::ops::Range;
 use faer::MatRef;
 
 use super::Nodes;
-use crate::error::filled;
 use crate::linalg::{Matrix, multiply_into, product};
+use crate::memory::{List, filled};
 use crate::space::{Grid, Parity, Required};
 
 pub(super) struct System<'a> {
@@ -18,11 +18,11 @@ pub(super) struct System<'a> {
     pub closed: [bool; 2],
     /// One row per function; see [`Grid::table`].
     pub table: Matrix,
-    pub moments: Vec<f64>,
+    pub moments: List<f64>,
     /// The functions at the ends of `interval`.
     end_values: Matrix,
     /// How much an error in each equation matters: 0 for a polynomial that only fills spare freedom.
-    significance: Vec<f64>,
+    significance: List<f64>,
     negligible: f64,
     /// Whether the functions are piecewise.
     pub has_knots: bool,
@@ -85,9 +85,9 @@ impl<'a> System<'a> {
         let mix = |columns: MatRef<f64>| product(mixture.view().transpose(), columns);
         Self {
             table: mix(self.table.view()),
-            moments: mix(MatRef::from_column_major_slice(&self.moments, self.len(), 1)).entries().to_vec(),
+            moments: List::copy_of(mix(MatRef::from_column_major_slice(&self.moments, self.len(), 1)).entries()),
             end_values: mix(self.end_values.view()),
-            significance: vec![1.0; self.len()],
+            significance: filled(1.0, self.len()),
             work: Cell::new(0),
             ..*self
         }
@@ -134,7 +134,7 @@ impl<'a> System<'a> {
 
     /// Evaluates the first `residual.len()` equations and their Jacobian, whose unknowns are each weight's relative
     /// change and each node's move in strides. `stencils` is workspace.
-    pub fn linearise(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix, stencils: &mut Vec<f64>) {
+    pub fn linearise(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix, stencils: &mut List<f64>) {
         let (count, movable) = (residual.len(), self.movable(nodes.len()));
         let mut i = movable.start;
         while i < movable.end {

@@ -6,8 +6,9 @@ use super::search::fewest_nodes;
 use super::{Nodes, Rejection, Rule};
 use crate::approx::{Approximant, Evidence, Integral};
 use crate::basis::Basis;
-use crate::error::{Error, Result, collected, error, filled};
+use crate::error::{Error, Result, error};
 use crate::linalg::{careful_sum, worse};
+use crate::memory::{List, collected, filled, text};
 use crate::options::Options;
 use crate::report::Report;
 use crate::resolve::Resolver;
@@ -72,10 +73,10 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
 }
 
 fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
-    let rule = format!("the weight function's rule of {n} nodes");
+    let rule = text!("the weight function's rule of {n} nodes");
     match rejection {
         Rejection::Inexact(miss) => {
-            let excess = format!("too much for the tolerance {:e}", options.tolerance);
+            let excess = text!("too much for the tolerance {:e}", options.tolerance);
             error!(
                 Unresolved,
                 "{rule} has an error of {miss:.1e} on fresh samples, {excess}: the weight function is noisy"
@@ -128,9 +129,9 @@ fn miss_on_own_polynomials(
 }
 
 /// The integrals of the caller's own functions. Each has the relative uncertainty of the weight function's `total`.
-fn integrals(functions: &mut Sampler, measure: &Measure, centre: f64, total: Integral) -> Result<Vec<Integral>> {
+fn integrals(functions: &mut Sampler, measure: &Measure, centre: f64, total: Integral) -> Result<List<Integral>> {
     let domain = functions.domain;
-    let mut parts = filled(Vec::new(), functions.columns.len());
+    let mut parts = filled(List::new(), functions.columns.len());
     for (offsets, masses) in measure.offsets.chunks(BATCH).zip(measure.masses.chunks(BATCH)) {
         let samples = functions.at_nodes(&collected(offsets.iter().map(|u| domain.to_x(centre + u))))?;
         for (j, parts) in parts.iter_mut().enumerate() {

@@ -1,8 +1,8 @@
 //! Judges whether a panel resolves its functions.
 
 use super::panel::Panel;
-use crate::error::filled;
 use crate::linalg::{dot, peak};
+use crate::memory::{List, filled};
 use crate::sampling::chebyshev::LobattoGrid;
 use crate::sampling::{Columns, Domain, Sampler};
 
@@ -38,9 +38,9 @@ pub(crate) struct Accuracy {
     pub columns: Columns,
     pub tolerance: f64,
     /// For F and its derivatives the largest magnitude; for an integrated column the mean magnitude.
-    pub sizes: Vec<f64>,
+    pub sizes: List<f64>,
     /// Under a weight function, each integrand's mean magnitude times it, over the sizes of both.
-    overlaps: Vec<f64>,
+    overlaps: List<f64>,
     /// Whether a sample that stands out from the noise counts although it is within the tolerance.
     pub follows_faint_signs: bool,
 }
@@ -224,7 +224,7 @@ fn plateau(panel: &Panel, column: usize) -> &[f64] {
 }
 
 fn is_one_sample(panel: &Panel, column: usize) -> bool {
-    let terms: Vec<f64> = plateau(panel, column).iter().map(|term| term / panel.tail(column)).collect();
+    let terms: List<f64> = plateau(panel, column).iter().map(|term| term / panel.tail(column)).collect();
     let (grid, first) = (LobattoGrid::of_degree(panel.degree()), panel.degree() + 1 - terms.len());
     (0..=panel.degree()).map(|j| &grid.transform.col(j)[first..]).any(|of_one_sample| {
         dot(&terms, of_one_sample).powi(2) > SPIKE_SHARE * dot(&terms, &terms) * dot(of_one_sample, of_one_sample)

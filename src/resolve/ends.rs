@@ -1,16 +1,17 @@
 //! The two ends of the interval, where a function may be singular.
 
-use crate::error::{Result, filled};
+use crate::error::Result;
+use crate::memory::{List, filled};
 use crate::sampling::Sampler;
 
 #[derive(Clone)]
 pub(crate) struct End {
     /// The sampler's columns at the end.
-    pub row: Vec<f64>,
+    pub row: List<f64>,
     /// Whether an entry there is NaN or infinite.
     pub is_unbounded: bool,
     /// If an operator's pieces stop short of the end, the integral of each integrand over that gap.
-    pub gap: Option<Vec<f64>>,
+    pub gap: Option<List<f64>>,
 }
 
 impl End {

@@ -6,9 +6,10 @@ use super::accuracy::{Accuracy, NOISE_SHARE, Shortfall};
 use super::ends::End;
 use super::panel::Panel;
 use super::sliver::{Sliver, remainder};
-use crate::error::{Error, Result, error, filled};
+use crate::error::{Error, Result, error};
 use crate::legendre::from_reference;
 use crate::linalg::{apply, dot, peak};
+use crate::memory::{List, filled, text};
 use crate::sampling::Sampler;
 use crate::sampling::chebyshev::{differentiate, integrate, polynomials_at};
 
@@ -40,9 +41,9 @@ impl Accuracy {
     fn jump(&self, sampler: &Sampler, column: usize, t: f64, step: f64, is_declared: bool) -> Error {
         let (name, x) = (sampler.name(column), self.domain.to_x(t));
         let advice = if is_declared || self.columns.values().contains(&column) {
-            "split the interval there".into()
+            text!("split the interval there")
         } else {
-            format!("give that point exactly to {OPTION}")
+            text!("give that point exactly to {OPTION}")
         };
         let jump = error!(
             Unresolved,
@@ -109,7 +110,7 @@ impl Accuracy {
         let edge = |run: &[Panel], side: usize, j: usize| run[side * (run.len() - 1)].edge_row(side)[j];
         let Some(nearest) = octaves.last() else { return Ok(()) };
         for j in self.columns.values() {
-            let steps: Vec<f64> = octaves.iter().map(|run| edge(run, side, j) - edge(run, 1 - side, j)).collect();
+            let steps: List<f64> = octaves.iter().map(|run| edge(run, side, j) - edge(run, 1 - side, j)).collect();
             let gap = (edge(nearest, side, j) + remainder(&steps).value - end.row[j]).abs() / self.size(j);
             if gap > END_JUMP.max(self.tolerance) {
                 let (name, x) = (sampler.name(j), self.domain.to_x(sliver.place()));
@@ -127,7 +128,7 @@ impl Accuracy {
     pub(super) fn noise(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, texture: Texture) -> Option<Error> {
         // Noise in the values is several times that in the coefficients.
         let (name, x, level) = (sampler.name(shortfall.column), self.domain.to_x(t), 4.0 * shortfall.error);
-        let excess = format!("near x = {x:?}, too much for the tolerance {:e}", self.tolerance);
+        let excess = text!("near x = {x:?}, too much for the tolerance {:e}", self.tolerance);
         let refusal = match texture {
             Texture::Smooth => return None,
             Texture::Knots(step) if !(shortfall.error / 4.0..LOUDEST_NOISE).contains(&step) => return None,
@@ -144,11 +145,11 @@ impl Accuracy {
     pub(super) fn too_many_calls(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, texture: Texture) -> Error {
         let (name, x, calls) = (sampler.name(shortfall.column), self.domain.to_x(t), sampler.calls);
         let cause = match texture {
-            Texture::Knots(_) => format!("it has more knots than can be located, so give them all exactly to {OPTION}"),
+            Texture::Knots(_) => text!("it has more knots than can be located, so give them all exactly to {OPTION}"),
             Texture::Smooth => {
-                format!("it has too much detail, so use a shorter interval, or give any knots to {OPTION}")
+                text!("it has too much detail, so use a shorter interval, or give any knots to {OPTION}")
             }
-            Texture::Noise => "it is mostly noise, or oscillates too fast for any panel; use a shorter interval".into(),
+            Texture::Noise => text!("it is mostly noise, or oscillates too fast for any panel; use a shorter interval"),
         };
         error!(Limit, "{name} is still unresolved near x = {x:?} after {calls} calls: {cause}")
     }
@@ -178,9 +179,9 @@ impl Accuracy {
     /// Names the place where the series `mismatch` of function j is steepest.
     fn wrong_derivative(&self, panel: &Panel, sampler: &Sampler, j: usize, mismatch: &[f64]) -> Error {
         const PLACES: usize = 33;
-        let points: Vec<f64> = (0..PLACES).map(|i| 2.0 * i as f64 / (PLACES - 1) as f64 - 1.0).collect();
+        let points: List<f64> = (0..PLACES).map(|i| 2.0 * i as f64 / (PLACES - 1) as f64 - 1.0).collect();
         let polynomials = polynomials_at(&points, mismatch.len());
-        let (mut derivative, mut excess, mut given) = (mismatch.to_vec(), [0.0; PLACES], [0.0; PLACES]);
+        let (mut derivative, mut excess, mut given) = (List::copy_of(mismatch), [0.0; PLACES], [0.0; PLACES]);
         differentiate(mismatch, &mut derivative);
         apply(&mut excess, polynomials.view(), &derivative);
         apply(&mut given, polynomials.view(), panel.series.col(self.columns.slope(j)));
@@ -190,7 +191,7 @@ impl Accuracy {
 
         // A wrong factor gives a mismatch in proportion to the function; short precision gives a small, shapeless one.
         let normalised =
-            |series: &[f64]| -> Vec<f64> { series[1..].iter().map(|term| term / peak(&series[1..])).collect() };
+            |series: &[f64]| -> List<f64> { series[1..].iter().map(|term| term / peak(&series[1..])).collect() };
         let (shape, function) = (normalised(mismatch), normalised(panel.series.col(j)));
         let is_proportional = dot(&shape, &function).powi(2) > 0.999 * dot(&shape, &shape) * dot(&function, &function);
         let relative = peak(mismatch) / self.size(j);

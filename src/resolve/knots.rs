@@ -8,8 +8,9 @@ use std::array::from_fn;
 use super::accuracy::Accuracy;
 use super::panel::Panel;
 use super::part::Part;
-use crate::error::{Result, collected, filled};
+use crate::error::Result;
 use crate::linalg::{dot, peak};
+use crate::memory::{List, collected, filled, list};
 use crate::sampling::Sampler;
 use crate::sampling::chebyshev::{LobattoGrid, STENCIL};
 
@@ -32,11 +33,11 @@ pub(super) struct Knot {
 }
 
 /// A gap between two samples, numbered by the first, with the columns that show a knot in it.
-type Gap = (usize, Vec<usize>);
+type Gap = (usize, List<usize>);
 
 /// The knots that stand alone in an unresolved panel, rising. Samples that fit neither side become its witnesses.
-pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel) -> Result<Vec<Knot>> {
-    let columns: Vec<usize> = accuracy.unconverged(panel).map(|shortfall| shortfall.column).collect();
+pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel) -> Result<List<Knot>> {
+    let columns: List<usize> = accuracy.unconverged(panel).map(|shortfall| shortfall.column).collect();
     let (gaps, rough_edges) = suspects(accuracy, panel, &columns);
     let mut knots = bisect_all(sampler, accuracy, panel, gaps)?;
     let (domain, part) = (sampler.domain, panel.part);
@@ -59,8 +60,8 @@ pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Pan
 }
 
 /// The gaps that hold a knot of these columns, and the edges next to which one may lie.
-fn suspects(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (Vec<Gap>, [bool; 2]) {
-    let (mut gaps, mut rough_edges) = (Vec::<Gap>::new(), [false; 2]);
+fn suspects(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (List<Gap>, [bool; 2]) {
+    let (mut gaps, mut rough_edges) = (List::<Gap>::new(), [false; 2]);
     if panel.degree() < 3 * STENCIL {
         return (gaps, rough_edges);
     }
@@ -80,7 +81,7 @@ fn suspects(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (Vec<Gap>,
             if beats_before && contrasts[i..].iter().take(STENCIL).all(|&other| other <= contrast) {
                 match gaps.iter_mut().find(|gap| gap.0 == i + STENCIL) {
                     Some(gap) => gap.1.push(column),
-                    None => gaps.push((i + STENCIL, vec![column])),
+                    None => gaps.push((i + STENCIL, list![column])),
                 }
             }
         }
@@ -92,7 +93,7 @@ fn suspects(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (Vec<Gap>,
     (gaps, rough_edges)
 }
 
-fn bisect_all(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, gaps: Vec<Gap>) -> Result<Vec<Knot>> {
+fn bisect_all(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, gaps: List<Gap>) -> Result<List<Knot>> {
     gaps.iter().filter_map(|gap| bisect(sampler, accuracy, panel, gap).transpose()).collect()
 }
 
@@ -100,7 +101,7 @@ fn bisect_all(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, gap
 struct Side {
     places: [f64; STENCIL],
     /// For each column that shows the knot.
-    values: Vec<[f64; STENCIL]>,
+    values: List<[f64; STENCIL]>,
 }
 
 impl Side {
@@ -124,7 +125,7 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
         places: points.map(|j| panel.places[j]),
         values: columns.iter().map(|&column| points.map(|j| panel.row(j)[column])).collect(),
     });
-    let references: Vec<f64> = columns.iter().map(|&column| accuracy.reference(panel, column)).collect();
+    let references: List<f64> = columns.iter().map(|&column| accuracy.reference(panel, column)).collect();
     let mut row = filled(0.0, sampler.columns.len());
     let (mut first_miss, mut trial) = (None, 0);
     let t = loop {

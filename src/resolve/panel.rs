@@ -5,9 +5,10 @@ use std::cell::OnceCell;
 use faer::MatRef;
 
 use super::part::{Part, Witnesses};
-use crate::error::{Result, collected, filled};
+use crate::error::Result;
 use crate::legendre::{from_reference, to_reference};
 use crate::linalg::{Lu, Matrix, add_product, peak, product, raise_to, sum};
+use crate::memory::{List, collected, filled};
 use crate::sampling::chebyshev::{GaussGrid, LobattoGrid, polynomials_at};
 use crate::sampling::{Domain, Sampler};
 
@@ -20,20 +21,20 @@ const MAX_CORRECTIONS: i32 = 4;
 pub(crate) struct Panel {
     pub part: Part,
     /// Where the samples were taken, rising.
-    pub places: Vec<f64>,
+    pub places: List<f64>,
     /// The sampler's rows, one in each column.
     samples: Matrix,
     /// One row per term, one column per column of the sampler.
     pub series: Matrix,
     /// The largest magnitude in each column of the samples.
-    pub peaks: Vec<f64>,
+    pub peaks: List<f64>,
     /// Whether it is kept although it does not resolve its functions, since it cannot be split.
     pub is_final: bool,
     witnesses: Witnesses,
-    misses: OnceCell<Vec<f64>>,
+    misses: OnceCell<List<f64>>,
     /// For each integrated column, roughly its mean magnitude and that of its product with the weight function, as
     /// shares of the peaks.
-    fullness: Vec<(f64, f64)>,
+    fullness: List<(f64, f64)>,
 }
 
 impl Panel {
@@ -124,7 +125,7 @@ impl Panel {
         self.misses.get_or_init(|| {
             let places = &self.witnesses.places;
             if places.is_empty() {
-                return Vec::new();
+                return List::new();
             }
             let local = collected(places.iter().map(|&t| to_reference(t, self.part.bounds())));
             let mut misses = Matrix::copy_of(self.witnesses.rows.view().transpose());
@@ -186,7 +187,7 @@ impl Panel {
 }
 
 /// The doubles nearest to reference points, mapped to a part.
-fn places_in(domain: Domain, part: Part, points: &[f64]) -> Vec<f64> {
+fn places_in(domain: Domain, part: Part, points: &[f64]) -> List<f64> {
     collected(points.iter().map(|&point| domain.rounded(from_reference(point, part.bounds()))))
 }
 

@@ -1,7 +1,7 @@
 //! A stretch of the interval that is to be resolved, and what is already known of it.
 
-use crate::error::reserve;
 use crate::linalg::Matrix;
+use crate::memory::List;
 use crate::sampling::Domain;
 use crate::sampling::power_of_two_below;
 
@@ -71,9 +71,9 @@ impl Part {
     }
 
     /// The parts between rising `knots`. One that doubles cannot tell from an edge makes that edge a knot.
-    pub fn cut_at(self, domain: Domain, knots: &[f64]) -> Vec<Self> {
-        let (mut parts, mut rest) = (Vec::new(), self);
-        reserve(&mut parts, knots.len() + 1);
+    pub fn cut_at(self, domain: Domain, knots: &[f64]) -> List<Self> {
+        let (mut parts, mut rest) = (List::new(), self);
+        parts.reserve(knots.len() + 1);
         for &knot in knots {
             if knot - rest.lo < domain.closest_knots() {
                 rest.smooth.0 = rest.lo;
@@ -92,7 +92,7 @@ impl Part {
 /// Samples that were taken for another purpose. The panel that covers one must agree with it.
 #[derive(Clone, Default)]
 pub(crate) struct Witnesses {
-    pub places: Vec<f64>,
+    pub places: List<f64>,
     /// The sampler's rows, one in each column.
     pub rows: Matrix,
 }
@@ -102,7 +102,7 @@ impl Witnesses {
         if self.places.is_empty() {
             self.rows = Matrix::zeros(row.len(), 0);
         }
-        reserve(&mut self.places, 1);
+        self.places.reserve(1);
         self.places.push(t);
         self.rows.push_col(row);
     }

@@ -3,7 +3,8 @@
 
 use super::accuracy::Accuracy;
 use super::panel::Panel;
-use crate::error::{Result, filled, reserved};
+use crate::error::Result;
+use crate::memory::{List, filled, reserved};
 use crate::sampling::Sampler;
 
 /// A function that is 0 at every sample is looked for at this many equal steps.
@@ -50,7 +51,7 @@ pub(super) fn climb(
     calls: &mut usize,
 ) -> Result<bool> {
     let calls_before = *calls;
-    let mut row = Vec::new();
+    let mut row = List::new();
     for (column, [mut left, mut top, mut right]) in faint_summits(accuracy, panels) {
         row.resize(sampler.columns.len(), 0.0);
         while *calls > 0 && is_sharp([left, top, right]) && is_faint(accuracy, column, top.1) {
@@ -80,13 +81,13 @@ fn is_faint(accuracy: &Accuracy, column: usize, height: f64) -> bool {
     height <= FAINT * accuracy.tolerance * accuracy.size(column)
 }
 
-fn faint_summits(accuracy: &Accuracy, panels: &[Panel]) -> Vec<(usize, Summit)> {
+fn faint_summits(accuracy: &Accuracy, panels: &[Panel]) -> List<(usize, Summit)> {
     let all = panels.iter().flat_map(Panel::all_samples);
     let mut samples = reserved(all.clone().count());
     samples.extend(all);
     samples.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
     samples.dedup_by_key(|sample| sample.0);
-    let mut summits = Vec::new();
+    let mut summits = List::new();
     for (i, &(_, row)) in samples.iter().enumerate() {
         for column in accuracy.columns.values().chain(accuracy.columns.integrated()) {
             if row[column] == 0.0 || !is_faint(accuracy, column, row[column].abs()) {

@@ -11,8 +11,9 @@ use super::panel::Panel;
 use super::part::{Part, Witnesses};
 use super::peaks;
 use super::sliver::Sliver;
-use crate::error::{Result, collected, error, filled, push};
+use crate::error::{Result, error};
 use crate::linalg::Matrix;
+use crate::memory::{List, collected, filled};
 use crate::options::Options;
 use crate::sampling::Sampler;
 
@@ -49,10 +50,10 @@ pub(crate) struct Resolver {
     pub accuracy: Accuracy,
     pub ends: [End; 2],
     /// In order, once they have settled. A sliver at an end has none.
-    pub panels: Vec<Panel>,
-    pub slivers: Vec<Sliver>,
+    pub panels: List<Panel>,
+    pub slivers: List<Sliver>,
     /// The breakpoints in t, rising.
-    pub(super) declared: Vec<f64>,
+    pub(super) declared: List<f64>,
     pub(super) located: usize,
     faint_splits: usize,
     climbing_calls: usize,
@@ -81,8 +82,8 @@ impl Resolver {
         let mut resolver = Self {
             accuracy,
             ends,
-            panels: Vec::new(),
-            slivers: Vec::new(),
+            panels: List::new(),
+            slivers: List::new(),
             declared,
             located: 0,
             faint_splits: 0,
@@ -106,14 +107,14 @@ impl Resolver {
     /// Returns whether that changed anything, and so the polynomials too.
     pub fn magnify(&mut self, sampler: &mut Sampler, over: impl Fn(f64) -> f64, is_noisy: bool) -> Result<bool> {
         let (Some(weight), calls) = (sampler.columns.weight(), sampler.calls) else { return Ok(false) };
-        let mut tasks = Vec::new();
+        let mut tasks = List::new();
         for mut panel in std::mem::take(&mut self.panels) {
             let magnification = over(panel.part.lo).max(1.0);
             panel.part.magnification = if is_noisy { 1.0 } else { magnification };
             if !panel.part.is_narrowest(sampler.domain) && self.accuracy.is_exposed(&panel, weight, magnification) {
                 queue(&mut tasks, sampler, &panel, panel.part.halves(sampler.domain));
             } else {
-                push(&mut self.panels, panel);
+                self.panels.push(panel);
             }
         }
         self.settle(sampler, tasks)?;
@@ -122,8 +123,8 @@ impl Resolver {
 
     /// Samples every panel at fresh points, and revises the panels until they agree with those too. Returns each
     /// panel's series through the fresh samples alone.
-    pub fn resample(&mut self, sampler: &mut Sampler) -> Result<Vec<Matrix>> {
-        let mut fresh: Vec<((f64, f64), _)> = Vec::new();
+    pub fn resample(&mut self, sampler: &mut Sampler) -> Result<List<Matrix>> {
+        let mut fresh: List<((f64, f64), _)> = List::new();
         loop {
             let (mut earlier, calls) = (std::mem::take(&mut fresh).into_iter().peekable(), sampler.calls);
             for panel in &mut self.panels {
@@ -138,7 +139,7 @@ impl Resolver {
                         panel.resample(sampler, if has_room { count } else { panel.degree() })?
                     }
                 };
-                push(&mut fresh, (bounds, series));
+                fresh.push((bounds, series));
             }
             if sampler.calls == calls {
                 break;
@@ -156,20 +157,17 @@ impl Resolver {
     /// Settles the panels again after they have been given witnesses.
     fn revise(&mut self, sampler: &mut Sampler) -> Result<()> {
         let failed = self.take_failed();
-        self.split_until_resolved(sampler, Vec::new(), failed, sampler.calls)?;
-        self.settle(sampler, Vec::new())
+        self.split_until_resolved(sampler, List::new(), failed, sampler.calls)?;
+        self.settle(sampler, List::new())
     }
 
-    fn take_failed(&mut self) -> Vec<Panel> {
-        let mut failed = Vec::new();
-        let fails = |panel: &mut Panel| !panel.is_final && self.accuracy.shortfall(panel).is_some();
-        self.panels.extract_if(.., fails).for_each(|panel| push(&mut failed, panel));
-        failed
+    fn take_failed(&mut self) -> List<Panel> {
+        self.panels.extract_if(|panel| !panel.is_final && self.accuracy.shortfall(panel).is_some()).collect()
     }
 
     /// Resolves the tasks, then goes back to any panel that what has been learnt since shows to be wanting.
-    fn settle(&mut self, sampler: &mut Sampler, mut tasks: Vec<Task>) -> Result<()> {
-        let (mut failed, first_call) = (Vec::new(), sampler.calls);
+    fn settle(&mut self, sampler: &mut Sampler, mut tasks: List<Task>) -> Result<()> {
+        let (mut failed, first_call) = (List::new(), sampler.calls);
         loop {
             self.split_until_resolved(sampler, std::mem::take(&mut tasks), failed, first_call)?;
             self.panels.sort_unstable_by(|first, second| first.part.lo.total_cmp(&second.part.lo));
@@ -178,7 +176,7 @@ impl Resolver {
             self.has_scanned |= has_scanned;
             let has_climbed = peaks::climb(sampler, &self.accuracy, &mut self.panels, &mut self.climbing_calls)?;
             let is_changed = has_scanned || has_climbed || !sampler.columns.integrated().is_empty();
-            failed = if is_changed { self.take_failed() } else { Vec::new() };
+            failed = if is_changed { self.take_failed() } else { List::new() };
             if failed.is_empty() {
                 return self.check(sampler);
             }
@@ -232,11 +230,11 @@ impl Resolver {
     fn split_until_resolved(
         &mut self,
         sampler: &mut Sampler,
-        mut tasks: Vec<Task>,
-        mut failed: Vec<Panel>,
+        mut tasks: List<Task>,
+        mut failed: List<Panel>,
         first_call: usize,
     ) -> Result<()> {
-        let (mut worst_by_round, mut has_detail) = (Vec::new(), false);
+        let (mut worst_by_round, mut has_detail) = (List::new(), false);
         let mut last_worst: Option<(Shortfall, Part)> = None;
         while !(tasks.is_empty() && failed.is_empty()) {
             for (part, witnesses) in std::mem::take(&mut tasks) {
@@ -250,12 +248,12 @@ impl Resolver {
                 let (panel, has_converged) = self.sample(sampler, part)?;
                 let panel = panel.with_witnesses(witnesses);
                 let is_resolved = has_converged && self.accuracy.oversight(&panel).is_none();
-                push(if is_resolved { &mut self.panels } else { &mut failed }, panel);
+                if is_resolved { self.panels.push(panel) } else { failed.push(panel) }
             }
 
             self.accuracy.recount(self.panels.iter().chain(&failed));
             let (mut unconverged, mut worst) = (0, None::<(Shortfall, Part)>);
-            for panel in failed.drain(..) {
+            for panel in std::mem::take(&mut failed) {
                 let part = panel.part;
                 let Some(shortfall) = self.split(sampler, panel, &mut tasks)? else { continue };
                 unconverged += usize::from(shortfall.cause == Cause::Tail);
@@ -300,22 +298,22 @@ impl Resolver {
     }
 
     /// Halves a part at an end where a function is not finite, or leaves it as a sliver.
-    fn split_unsampled(&mut self, sampler: &Sampler, (part, witnesses): Task, tasks: &mut Vec<Task>) {
+    fn split_unsampled(&mut self, sampler: &Sampler, (part, witnesses): Task, tasks: &mut List<Task>) {
         let domain = sampler.domain;
         if part.is_narrowest(domain) {
             return self.slivers.push(Sliver { part, side: usize::from(!part.ends(domain)[0]) });
         }
         part.halves(domain)
             .into_iter()
-            .for_each(|half| push(tasks, (half, Witnesses::within(half, domain, witnesses.iter()))));
+            .for_each(|half| tasks.push((half, Witnesses::within(half, domain, witnesses.iter()))));
     }
 
     /// Judges a panel again, since the sizes may have changed. If it still falls short, and can be split, queues its
     /// parts and returns why.
-    fn split(&mut self, sampler: &mut Sampler, mut panel: Panel, tasks: &mut Vec<Task>) -> Result<Option<Shortfall>> {
+    fn split(&mut self, sampler: &mut Sampler, mut panel: Panel, tasks: &mut List<Task>) -> Result<Option<Shortfall>> {
         let (domain, part) = (sampler.domain, panel.part);
         let Some(shortfall) = self.accuracy.shortfall(&panel) else {
-            push(&mut self.panels, panel);
+            self.panels.push(panel);
             return Ok(None);
         };
         if part.is_narrowest(domain) {
@@ -325,7 +323,7 @@ impl Resolver {
             self.faint_splits += 1;
             self.accuracy.follows_faint_signs = self.faint_splits < MAX_FAINT_SPLITS;
         }
-        let knots: Vec<f64> = locate(sampler, &self.accuracy, &mut panel)?.iter().map(|knot| knot.t).collect();
+        let knots: List<f64> = locate(sampler, &self.accuracy, &mut panel)?.iter().map(|knot| knot.t).collect();
         let parts = part.cut_at(domain, &knots);
         if parts.len() == 1 && parts[0].smooth == part.smooth {
             queue(tasks, sampler, &panel, part.halves(domain));
@@ -349,18 +347,16 @@ impl Resolver {
         } else {
             self.accuracy.check_for_jump(&panel, sampler, 0..columns.integrated().start, true)?;
             if self.accuracy.unconverged(&panel).any(|shortfall| columns.integrated().contains(&shortfall.column)) {
-                push(&mut self.slivers, Sliver { part, side });
+                self.slivers.push(Sliver { part, side });
             }
         }
         panel.is_final = true;
-        push(&mut self.panels, panel);
+        self.panels.push(panel);
         Ok(())
     }
 }
 
 /// Queues parts of a panel, each with the samples that were taken in it.
-fn queue(tasks: &mut Vec<Task>, sampler: &Sampler, panel: &Panel, parts: impl IntoIterator<Item = Part>) {
-    parts
-        .into_iter()
-        .for_each(|part| push(tasks, (part, Witnesses::within(part, sampler.domain, panel.all_samples()))));
+fn queue(tasks: &mut List<Task>, sampler: &Sampler, panel: &Panel, parts: impl IntoIterator<Item = Part>) {
+    parts.into_iter().for_each(|part| tasks.push((part, Witnesses::within(part, sampler.domain, panel.all_samples()))));
 }

@@ -2,7 +2,7 @@
 //! octaves before it: the stretches from distance 2^k to 2^(k+1) times its width.
 
 use super::part::Part;
-use crate::error::filled;
+use crate::memory::{List, filled};
 use crate::sampling::Domain;
 
 /// How many octaves make one term. Long terms show a slow fall more exactly, but reach further from the singularity.
@@ -37,7 +37,7 @@ impl Sliver {
     }
 
     /// The runs of `items` that make up the octaves, from the farthest to the nearest.
-    pub fn octaves<T>(self, domain: Domain, items: &[T], bounds: impl Fn(&T) -> (f64, f64)) -> Vec<&[T]> {
+    pub fn octaves<T>(self, domain: Domain, items: &[T], bounds: impl Fn(&T) -> (f64, f64)) -> List<&[T]> {
         let cut_at = |distance: f64| {
             let t = domain.rounded(self.place() + if self.side == 0 { distance } else { -distance });
             let index = items.partition_point(|item| bounds(item).0 < t);
@@ -45,7 +45,7 @@ impl Sliver {
             let is_edge = beside.iter().map(&bounds).any(|(lo, hi)| lo == t || hi == t);
             is_edge.then_some(index).filter(|_| self.part.smooth.0 < t && t < self.part.smooth.1)
         };
-        let cuts: Vec<usize> = (0..).map_while(|k| cut_at(self.part.width() * f64::from(k).exp2())).collect();
+        let cuts: List<usize> = (0..).map_while(|k| cut_at(self.part.width() * f64::from(k).exp2())).collect();
         cuts.windows(2).rev().map(|pair| &items[pair[0].min(pair[1])..pair[0].max(pair[1])]).collect()
     }
 }
@@ -63,7 +63,7 @@ pub(crate) fn remainder(terms: &[f64]) -> Estimate {
         }
         let without_last = |shift: usize| {
             let (before, left_out) = terms.split_at(terms.len() - shift);
-            let grouped: Vec<f64> = before[before.len() - used..].chunks(stride).map(|run| run.iter().sum()).collect();
+            let grouped: List<f64> = before[before.len() - used..].chunks(stride).map(|run| run.iter().sum()).collect();
             shanks(&grouped) - left_out.iter().sum::<f64>()
         };
         let value = without_last(0);
@@ -80,7 +80,7 @@ pub(crate) fn remainder(terms: &[f64]) -> Estimate {
 /// algorithm.
 fn shanks(terms: &[f64]) -> f64 {
     // Partial sums measured from the last one, so that their limit is the remainder.
-    let mut column: Vec<f64> = (0..=terms.len()).map(|k| -terms[k..].iter().sum::<f64>()).collect();
+    let mut column: List<f64> = (0..=terms.len()).map(|k| -terms[k..].iter().sum::<f64>()).collect();
     let mut before = filled(0.0, column.len() + 1);
     while column.len() > 1 {
         let next = (1..column.len()).map(|k| before[k] + 1.0 / (column[k] - column[k - 1])).collect();

@@ -6,6 +6,7 @@ use super::knots::locate;
 use super::part::Part;
 use super::resolver::{MAX_LOCATED, MAX_SAMPLES, Resolver};
 use crate::error::{Error, Result, error};
+use crate::memory::List;
 use crate::sampling::Sampler;
 
 /// Knots that lie closer together than this share of the interval cannot be told from noise.
@@ -22,7 +23,7 @@ impl Resolver {
         part: Part,
     ) -> Result<Texture> {
         let domain = sampler.domain;
-        let (mut parts, mut roughest) = (part.halves(domain).to_vec(), error * self.accuracy.size(column));
+        let (mut parts, mut roughest) = (List::copy_of(&part.halves(domain)), error * self.accuracy.size(column));
         while let Some(part) = parts.pop() {
             if part.width() < FINEST_TEXTURE * domain.length() || part.is_narrowest(domain) {
                 break;
@@ -36,7 +37,7 @@ impl Resolver {
                 if let Some(knot) = locate(sampler, &self.accuracy, &mut panel)?.first() {
                     return Ok(Texture::Knots(knot.step));
                 }
-                parts = part.halves(domain).to_vec();
+                parts = List::copy_of(&part.halves(domain));
             } else if parts.is_empty() && SMOOTH_DROP * panel.tail(column) < roughest {
                 return Ok(Texture::Smooth);
             }

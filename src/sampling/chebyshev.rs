@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 use once_cell::race::OnceBox;
 
 use crate::linalg::Matrix;
+use crate::memory::{List, boxed, list};
 
 /// Tables for up to this many points are kept; larger ones would hold too much memory for good.
 const LARGEST_KEPT: usize = 128;
@@ -18,24 +19,24 @@ type Tables<T> = [OnceBox<T>; LARGEST_KEPT + 1];
 
 fn kept<T: Clone>(tables: &'static Tables<T>, size: usize, make: fn(usize) -> T) -> Cow<'static, T> {
     match tables.get(size) {
-        Some(slot) => Cow::Borrowed(slot.get_or_init(|| Box::new(make(size)))),
+        Some(slot) => Cow::Borrowed(slot.get_or_init(|| boxed(make(size)))),
         None => Cow::Owned(make(size)),
     }
 }
 
 /// cos(pi k / n) for k = 0..2n, exactly odd about k = n / 2.
-fn cosines(n: usize) -> Vec<f64> {
+fn cosines(n: usize) -> List<f64> {
     (0..2 * n).map(|k| (PI * (n as f64 - 2.0 * k.min(2 * n - k) as f64) / (2 * n) as f64).sin()).collect()
 }
 
 /// The degree + 1 extrema of T_degree, rising. Doubling the degree keeps every point.
 #[derive(Clone)]
 pub(crate) struct LobattoGrid {
-    pub points: Vec<f64>,
+    pub points: List<f64>,
     /// Takes values at the points to coefficients.
     pub transform: Matrix,
     /// For each run of points, the weights of its divided difference, scaled so that their magnitudes sum to 1.
-    pub differences: Vec<[f64; STENCIL + 1]>,
+    pub differences: List<[f64; STENCIL + 1]>,
 }
 
 impl LobattoGrid {
@@ -45,7 +46,7 @@ impl LobattoGrid {
             let cos = cosines(degree);
             let halved = |k: usize| if k == 0 || k == degree { 0.5 } else { 1.0 };
             let entry = |k, j| 2.0 / degree as f64 * halved(k) * halved(j) * cos[k * (degree - j) % (2 * degree)];
-            let points: Vec<f64> = (0..=degree).map(|j| cos[degree - j]).collect();
+            let points: List<f64> = (0..=degree).map(|j| cos[degree - j]).collect();
             let differences = points.windows(STENCIL + 1).map(divided_difference).collect();
             Self { points, transform: Matrix::from_fn(degree + 1, degree + 1, entry), differences }
         })
@@ -63,11 +64,11 @@ fn divided_difference(points: &[f64]) -> [f64; STENCIL + 1] {
 /// The roots of T_size, rising, as a quadrature and interpolation grid.
 #[derive(Clone)]
 pub(crate) struct GaussGrid {
-    pub points: Vec<f64>,
+    pub points: List<f64>,
     /// Fejér's first rule: positive, and exact below degree `size`.
-    pub weights: Vec<f64>,
-    pub barycentric: Vec<f64>,
-    cosines: Vec<f64>,
+    pub weights: List<f64>,
+    pub barycentric: List<f64>,
+    cosines: List<f64>,
     /// T_k at the points, for a small grid.
     polynomials: Option<Matrix>,
 }
@@ -77,9 +78,9 @@ impl GaussGrid {
         static TABLES: Tables<GaussGrid> = [const { OnceBox::new() }; LARGEST_KEPT + 1];
         kept(&TABLES, size, |size| {
             let mut grid = Self {
-                points: vec![],
-                weights: vec![],
-                barycentric: vec![],
+                points: list![],
+                weights: list![],
+                barycentric: list![],
                 cosines: cosines(2 * size),
                 polynomials: None,
             };

@@ -2,9 +2,10 @@
 
 use super::{Columns, Domain, Samples};
 use crate::basis::{Basis, OVERRUN, UNSET, check_dim};
-use crate::error::{Error, Result, error, filled};
+use crate::error::{Error, Result, error};
 use crate::limits::{MAX_OPERATOR_DIM, MAX_RESTARTS, MAX_RULE_DIM};
 use crate::linalg::{scale, sum};
+use crate::memory::{List, filled, text};
 use crate::options::Options;
 
 /// Evaluates rows of [`Columns`].
@@ -18,8 +19,8 @@ pub(crate) struct Sampler<'a> {
     pub may_start_again: bool,
     /// How many functions the caller's basis has.
     pub basis_dim: usize,
-    sources: Vec<Source<'a>>,
-    ignored: Vec<f64>,
+    sources: List<Source<'a>>,
+    ignored: List<f64>,
 }
 
 /// A basis, or its mirror image, in a row.
@@ -65,7 +66,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn new(functions: Named<'a>, integrands: &[Named<'a>], domain: Domain, options: &Options<'a>) -> Result<Self> {
-        let (copies, mut sources) = (1 + usize::from(options.symmetric), Vec::new());
+        let (copies, mut sources) = (1 + usize::from(options.symmetric), List::new());
         // Returns the column after the last.
         let mut place = |(basis, noun): Named<'a>, first: usize, copies: usize| -> Result<usize> {
             let Some(basis) = basis else { return Ok(first) };
@@ -101,13 +102,13 @@ impl<'a> Sampler<'a> {
     /// What a message calls a column. It counts from 1 for Fortran's sake, and gives the C subscript too.
     pub fn name(&self, column: usize) -> String {
         if self.columns.weight() == Some(column) {
-            return "the weight function".into();
+            return text!("the weight function");
         }
         let function = self.columns.function_of_slope(column);
         let (column, derivative, array) = function.map_or((column, "", "f"), |j| (j, "the derivative of ", "df"));
         let source = self.sources.iter().rfind(|source| source.first_column <= column).unwrap_or(&self.sources[0]);
         let (image, j) = (if source.is_image { "the mirror image of " } else { "" }, column - source.first_column);
-        format!("{image}{derivative}{} {} of {} ({array}[{j}] in C)", source.noun, j + 1, source.basis.dim())
+        text!("{image}{derivative}{} {} of {} ({array}[{j}] in C)", source.noun, j + 1, source.basis.dim())
     }
 
     /// Fills `row` at `x`. Entries may be NaN or infinite, but none is unset.

@@ -7,9 +7,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::approx::{Approximant, Piece};
-use crate::error::{Result, collected, error, filled, reserved};
+use crate::error::{Result, error};
 use crate::legendre::{from_reference, to_reference};
 use crate::linalg::{Matrix, careful_dot, dot, scale, sum, with_simd};
+use crate::memory::{List, collected, filled, reserved};
 use crate::sampling::{Domain, GaussGrid, Samples};
 
 /// Every cell has a multiple of this many points, which SIMD takes at once.
@@ -35,24 +36,24 @@ pub(crate) struct Cell {
 
 pub(crate) struct Grid {
     pub domain: Domain,
-    pub cells: Vec<Cell>,
-    pub points: Vec<f64>,
+    pub cells: List<Cell>,
+    pub points: List<f64>,
     /// Quadrature weights, the weight function included.
-    pub masses: Vec<f64>,
+    pub masses: List<f64>,
     /// Square roots of the inner product's weights. These fade towards a singularity, which keeps norms finite.
-    pub roots: Vec<f64>,
+    pub roots: List<f64>,
     /// The widths that the cells leave out at the two ends.
     pub gaps: [f64; 2],
     /// The integral of 1, or of the weight function.
     pub total: f64,
     /// masses / roots: a column's integral is its dot product with this.
-    integrator: Vec<f64>,
+    integrator: List<f64>,
 }
 
 impl Grid {
     /// For each piece, how many points hold polynomials up to `degree`, and the products of an F whose orthonormal
     /// directions have pivots down to `weakest`.
-    pub fn sizes(approximant: &Approximant, degree: usize, weakest: f64) -> Vec<usize> {
+    pub fn sizes(approximant: &Approximant, degree: usize, weakest: f64) -> List<usize> {
         let size = |piece: &Piece| {
             let terms = match (approximant.columns.dim, approximant.columns.weight()) {
                 (0, None) => piece.terms(),
@@ -73,7 +74,7 @@ impl Grid {
     /// The grid of these sizes, with the approximant's columns at its points.
     pub fn new(approximant: &Approximant, sizes: &[usize]) -> Result<(Self, Samples)> {
         let (domain, columns) = (approximant.domain, approximant.columns);
-        let mut cells: Vec<Cell> = reserved(sizes.len());
+        let mut cells: List<Cell> = reserved(sizes.len());
         let mut len = 0;
         for (piece, &size) in approximant.pieces.iter().zip(sizes) {
             cells.push(Cell { lo: piece.lo, hi: piece.hi, rows: len..len + size, rule: GaussGrid::of_size(size) });
@@ -117,7 +118,7 @@ impl Grid {
     }
 
     /// The column of a function with these values at the points and at the ends, and this integral over the gaps.
-    pub fn column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2], over_gaps: f64) -> Vec<f64> {
+    pub fn column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2], over_gaps: f64) -> List<f64> {
         let mut column = reserved(self.rows());
         column.extend(self.roots.iter().enumerate().map(|(row, root)| root * value(row)));
         column.extend([ends[0], ends[1], over_gaps]);
@@ -125,7 +126,7 @@ impl Grid {
     }
 
     /// The same for a function that does not change within a gap.
-    pub fn smooth_column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2]) -> Vec<f64> {
+    pub fn smooth_column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2]) -> List<f64> {
         self.column(value, ends, dot(&self.gaps, &ends))
     }
 

@@ -5,9 +5,10 @@ use super::products::Products;
 use super::symmetry::even_part;
 use super::{Grid, Orthogonal, Recurrence};
 use crate::approx::Approximant;
-use crate::error::{Result, collected};
+use crate::error::Result;
 use crate::legendre::{LegendreValues, to_reference};
 use crate::linalg::{Span, norm, peak, scale};
+use crate::memory::{List, boxed, collected, filled};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 use crate::sampling::Samples;
 use crate::thresholds::{NEGLIGIBLE_SHARE, ROUNDING_SHARE};
@@ -43,7 +44,7 @@ pub(crate) enum Parity {
 pub(crate) struct Integrands {
     pub grid: Grid,
     /// The lengths of the orthogonal directions of F, falling.
-    pub pivots_f: Vec<f64>,
+    pub pivots_f: List<f64>,
     /// Whether the functions are piecewise.
     pub has_knots: bool,
     /// The polynomials of a rule's weight function.
@@ -116,7 +117,7 @@ impl Integrands {
         // It only saves nodes, so the pivoted basis serves alone if the decomposition fails.
         let singular = is_cut_loosely.then(|| pivoted.singular(&products.columns(&grid, limit, 0)).ok()).flatten();
         let degree = nodes.max(fill_degree(nodes).div_ceil(2));
-        let polynomials = columns.weight().map(|_| Orthogonal::new(approximant, degree, Vec::new())).transpose()?;
+        let polynomials = columns.weight().map(|_| Orthogonal::new(approximant, degree, List::new())).transpose()?;
         Ok(Self {
             grid,
             pivots_f: products.pivots,
@@ -149,23 +150,23 @@ impl Integrands {
     }
 
     /// Polynomials of degree 0, 1, 2, ... as columns: Legendre's, or products of the weight function's own.
-    fn filling(&self) -> Box<dyn Iterator<Item = Vec<f64>> + '_> {
+    fn filling(&self) -> Box<dyn Iterator<Item = List<f64>> + '_> {
         let (grid, (lo, hi)) = (&self.grid, self.grid.domain.ends());
         let places = grid.points.iter().chain([&lo, &hi]);
         let column =
             |values: &[f64]| grid.smooth_column(|row| values[row], [0, 1].map(|side| values[grid.end_row(side)]));
         let Some(polynomials) = &self.polynomials else {
             let mut legendre = LegendreValues::new(places.map(|&t| to_reference(t, (lo, hi))).collect());
-            return Box::new(std::iter::repeat_with(move || column(legendre.next_degree())));
+            return boxed(std::iter::repeat_with(move || column(legendre.next_degree())));
         };
         let products =
-            polynomials.products(places.map(|t| t - polynomials.centre).collect(), &vec![1.0; grid.len() + 2]);
-        Box::new(products.map(move |values| column(&values)).take_while(|column| norm(column).is_finite()))
+            polynomials.products(places.map(|t| t - polynomials.centre).collect(), &filled(1.0, grid.len() + 2));
+        boxed(products.map(move |values| column(&values)).take_while(|column| norm(column).is_finite()))
     }
 }
 
 /// The functions that are only integrated, as columns for G.
-fn given_columns(approximant: &Approximant, grid: &Grid, samples: &Samples) -> Vec<Vec<f64>> {
+fn given_columns(approximant: &Approximant, grid: &Grid, samples: &Samples) -> List<List<f64>> {
     let as_column = |(k, j): (usize, usize)| {
         let (values, ends) = (samples.column(j), &approximant.ends);
         let over_gaps: f64 = ends.iter().filter_map(|end| end.gap.as_ref()).map(|integrals| integrals[k]).sum();
@@ -270,7 +271,7 @@ impl Required<'_> {
     }
 
     /// The integrals of a span's functions.
-    pub fn moments(&self, span: &Span) -> Vec<f64> {
+    pub fn moments(&self, span: &Span) -> List<f64> {
         collected((0..span.rank()).map(|k| self.grid().moment(span.basis.col(k))))
     }
 }

@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use super::Recurrence;
 use crate::approx::Approximant;
-use crate::error::{ErrorKind, Result, collected, error, filled, push, reserve};
+use crate::error::{ErrorKind, Result, error};
 use crate::legendre::{from_reference, reference_rule};
 use crate::linalg::{careful_dot, peak, scale};
+use crate::memory::{List, collected, filled, list};
 use crate::resolve::Resolver;
 use crate::sampling::Sampler;
 
@@ -27,11 +28,11 @@ const UNDERFLOW_MARGIN: f64 = 1e2;
 
 pub(crate) struct Measure {
     /// The points, less the centre.
-    pub offsets: Vec<f64>,
-    pub masses: Vec<f64>,
+    pub offsets: List<f64>,
+    pub masses: List<f64>,
     /// The weight function at the points.
-    densities: Vec<f64>,
-    cells: Vec<Cell>,
+    densities: List<f64>,
+    cells: List<Cell>,
 }
 
 struct Cell {
@@ -48,9 +49,9 @@ pub(crate) struct Orthogonal {
     /// The share of the last one's square that lies where the weight function is about to underflow.
     pub underflow: f64,
     /// Where the pieces are cut into cells, rising.
-    pub cuts: Vec<f64>,
+    pub cuts: List<f64>,
     /// For each piece, the largest mean square of a polynomial on it.
-    magnifications: Vec<f64>,
+    magnifications: List<f64>,
 }
 
 impl Measure {
@@ -58,7 +59,7 @@ impl Measure {
     /// polynomials small wherever it is not known.
     pub fn new(approximant: &Approximant, cuts: &[f64], centre: f64, more_points: usize, is_floored: bool) -> Self {
         let weight = approximant.columns.weight().expect("a measure has a weight function");
-        let mut measure = Self { offsets: vec![], masses: vec![], densities: vec![], cells: vec![] };
+        let mut measure = Self { offsets: list![], masses: list![], densities: list![], cells: list![] };
         for (index, piece) in approximant.pieces.iter().enumerate() {
             if peak(piece.series(weight)) < least_weight(approximant) {
                 continue;
@@ -79,22 +80,22 @@ impl Measure {
                 let rows = measure.offsets.len()..measure.offsets.len() + densities.len();
                 [&mut measure.offsets, &mut measure.masses, &mut measure.densities]
                     .into_iter()
-                    .for_each(|all| reserve(all, rows.len()));
+                    .for_each(|all| all.reserve(rows.len()));
                 measure.offsets.extend(from(centre));
                 measure.masses.extend(rule.1.iter().zip(&densities).map(|(w, density)| w * (hi - lo) / 2.0 * density));
                 measure.densities.extend(densities);
-                push(&mut measure.cells, Cell { piece: index, bounds: (lo, hi), rows });
+                measure.cells.push(Cell { piece: index, bounds: (lo, hi), rows });
             }
         }
         measure
     }
 
     /// The recurrence up to `degree`, each piece's largest mean square, and the last polynomial times the masses' roots.
-    fn stieltjes(&self, approximant: &Approximant, centre: f64, degree: usize) -> (Recurrence, Vec<f64>, Vec<f64>) {
+    fn stieltjes(&self, approximant: &Approximant, centre: f64, degree: usize) -> (Recurrence, List<f64>, List<f64>) {
         let mut current = collected(self.masses.iter().map(|mass| mass.sqrt()));
         let total = careful_dot(&current, &current);
         scale(&mut current, 1.0 / total.sqrt());
-        let mut recurrence = Recurrence { centre, total, diagonal: Vec::new(), beside: Vec::new() };
+        let mut recurrence = Recurrence { centre, total, diagonal: List::new(), beside: List::new() };
         let mut other = filled(0.0, current.len());
         let mut magnifications = filled(0.0f64, approximant.pieces.len());
         for _ in 0..degree {
@@ -121,8 +122,8 @@ impl Measure {
     }
 
     /// Further cuts for the cells in which `polynomial` changes sign too often.
-    fn finer_cuts(&self, polynomial: &[f64]) -> Vec<f64> {
-        let mut cuts = Vec::new();
+    fn finer_cuts(&self, polynomial: &[f64]) -> List<f64> {
+        let mut cuts = List::new();
         for cell in &self.cells {
             let zeros =
                 polynomial[cell.rows.clone()].windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
@@ -141,7 +142,7 @@ fn least_weight(approximant: &Approximant) -> f64 {
 
 impl Orthogonal {
     /// Those up to `degree` of the weight function as the approximant has it. `cuts` may come from an earlier one.
-    pub fn new(approximant: &Approximant, degree: usize, mut cuts: Vec<f64>) -> Result<Self> {
+    pub fn new(approximant: &Approximant, degree: usize, mut cuts: List<f64>) -> Result<Self> {
         let coarse = Measure::new(approximant, &[], 0.0, 0, true);
         let (Some(first), Some(last)) = (coarse.cells.first(), coarse.cells.last()) else {
             return Err(crate::approx::no_weight());
@@ -178,8 +179,8 @@ impl Orthogonal {
 
     /// Refines the resolver's panels until the weight function is accurate wherever its polynomials up to `degree`
     /// make it count, or as far as its noise allows. Returns the cuts for them.
-    pub fn resolve_for(resolver: &mut Resolver, sampler: &mut Sampler, degree: usize) -> Result<Vec<f64>> {
-        let (mut cuts, mut is_noisy) = (Vec::new(), false);
+    pub fn resolve_for(resolver: &mut Resolver, sampler: &mut Sampler, degree: usize) -> Result<List<f64>> {
+        let (mut cuts, mut is_noisy) = (List::new(), false);
         for _ in 0..MAX_ROUNDS {
             let approximant = Approximant::new(resolver, sampler)?;
             let polynomials = Self::new(&approximant, degree, cuts)?;

@@ -5,8 +5,9 @@ use std::array::from_fn;
 use super::Grid;
 use super::grid::LANES;
 use crate::approx::Approximant;
-use crate::error::{Result, filled};
+use crate::error::Result;
 use crate::linalg::{Matrix, Span, with_simd};
+use crate::memory::{List, filled};
 use crate::random::Random;
 use crate::sampling::Samples;
 
@@ -26,7 +27,7 @@ type Lanes = [f64; LANES];
 pub(super) struct Products {
     /// Plain values at the points and the edge rows; then, in as many rows again, slopes scaled as in a column.
     functions: Matrix,
-    pub pivots: Vec<f64>,
+    pub pivots: List<f64>,
 }
 
 impl Products {
@@ -50,7 +51,7 @@ impl Products {
     fn new(approximant: &Approximant, grid: &Grid, samples: &Samples, floor: f64) -> Self {
         let (dim, len) = (approximant.columns.dim, grid.len());
         let half = len + EDGE_ROWS;
-        let plain_roots: Vec<f64> = grid.masses.iter().map(|mass| mass.sqrt()).collect();
+        let plain_roots: List<f64> = grid.masses.iter().map(|mass| mass.sqrt()).collect();
         let (lo, hi) = approximant.covered();
         let edges = (dim > 0 && grid.gaps != [0.0; 2]).then(|| approximant.at(&[lo, hi]));
         let mut functions = Matrix::zeros(2 * half, dim);
@@ -66,7 +67,7 @@ impl Products {
         }
         let Span { basis: mut functions, pivots, .. } =
             Span::pivoted(functions, len, floor, approximant.noise * NOISE_MARGIN / 2.0);
-        let inverse_roots: Vec<f64> = plain_roots.iter().map(|root| 1.0 / root).collect();
+        let inverse_roots: List<f64> = plain_roots.iter().map(|root| 1.0 / root).collect();
         for j in 0..pivots.len() {
             functions.col_mut(j).iter_mut().zip(&inverse_roots).for_each(|(value, inverse)| *value *= inverse);
         }

@@ -1,6 +1,7 @@
 //! The orthonormal polynomials of a weight function, by their three-term recurrence.
 
-use crate::error::{Result, collected, error, filled};
+use crate::error::{Result, error};
+use crate::memory::{List, collected, filled};
 use crate::sampling::Domain;
 
 /// The middles of a symmetric weight function's polynomials differ by less than this share of their spread.
@@ -12,8 +13,8 @@ pub(crate) struct Recurrence {
     pub centre: f64,
     /// The integral of the weight function, and so of each p_k^2 times it.
     pub total: f64,
-    pub diagonal: Vec<f64>,
-    pub beside: Vec<f64>,
+    pub diagonal: List<f64>,
+    pub beside: List<f64>,
 }
 
 impl Recurrence {
@@ -40,7 +41,7 @@ impl Recurrence {
 
     /// Yields p_0 p_0, p_0 p_1, p_1 p_1, p_1 p_2, ... at the points `offsets` from the centre, each times its `factor`.
     /// These have degrees 0, 1, 2, ... and magnitudes whose integrals are about the total.
-    pub fn products(&self, offsets: Vec<f64>, factors: &[f64]) -> impl Iterator<Item = Vec<f64>> + use<'_> {
+    pub fn products(&self, offsets: List<f64>, factors: &[f64]) -> impl Iterator<Item = List<f64>> + use<'_> {
         // With the root of its factor each polynomial stays in range, however small the weight.
         let mut upper = collected(factors.iter().map(|factor| factor.abs().sqrt()));
         let (mut lower, signs) = (filled(0.0, upper.len()), collected(factors.iter().map(|factor| factor.signum())));

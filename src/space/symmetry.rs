@@ -2,6 +2,7 @@
 
 use super::Grid;
 use crate::linalg::{Matrix, Span, apply, dot, norm, scale};
+use crate::memory::List;
 use crate::random::Random;
 
 /// A mirror image may leave G by this many times the cut and the noise. A wrong guess only costs time.
@@ -17,7 +18,7 @@ pub(super) fn even_part(grid: &Grid, span: &Span, rank: usize, cut: f64) -> Opti
     let noise =
         span.pivots.iter().zip(&span.uncertainty).take(rank).map(|(pivot, share)| pivot * share).fold(0.0, f64::max);
     let mut random = Random::new();
-    let mixture: Vec<f64> = span.pivots[..rank].iter().map(|pivot| pivot * random.near_unit()).collect();
+    let mixture: List<f64> = span.pivots[..rank].iter().map(|pivot| pivot * random.near_unit()).collect();
     let mut probe = Matrix::zeros(grid.rows(), 1);
     apply(probe.col_mut(0), span.basis.view().subcols(0, rank), &mixture);
     let mut image = mirrored(grid, &probe, 1);
@@ -48,7 +49,7 @@ fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
         .all(|(cell, opposite)| cell.rows.len() == opposite.rows.len() && cell.lo - lo == hi - opposite.hi);
     let mut images = columns.leading(count);
     if mirrors_itself {
-        let ratios: Vec<f64> =
+        let ratios: List<f64> =
             grid.roots.iter().zip(grid.roots.iter().rev()).map(|(here, there)| here / there).collect();
         for k in 0..count {
             let image = &mut images.col_mut(k)[..len];
@@ -56,7 +57,7 @@ fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
             image.iter_mut().zip(&ratios).for_each(|(value, ratio)| *value *= ratio);
         }
     } else {
-        let places: Vec<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
+        let places: List<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
         let values = grid.evaluate(&grid.table(columns, count), &places);
         for (row, root) in grid.roots.iter().enumerate() {
             (0..count).for_each(|k| images[(row, k)] = values[(k, row)] * root);

@@ -3,8 +3,9 @@
 use super::{Grid, Integrands};
 use crate::approx::Approximant;
 use crate::basis::Basis;
-use crate::error::{Error, catching_out_of_memory};
+use crate::error::Error;
 use crate::linalg::{Lu, Matrix, Span, apply, norm};
+use crate::memory::{List, catching_out_of_memory, collected, filled};
 use crate::options::{Endpoints, Options};
 use crate::random::Random;
 use crate::resolve::Resolver;
@@ -20,6 +21,7 @@ const SIGNAL_TO_NOISE: f64 = 100.0;
 /// det f_j(x_i) have opposite signs. Between the two the determinant vanishes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(clippy::disallowed_types)]
 pub struct Witness {
     /// One set.
     pub first: Vec<f64>,
@@ -39,7 +41,8 @@ pub fn find_witness(basis: &dyn Basis, a: f64, b: f64) -> Result<Option<Witness>
         if required.rank < basis.dim() {
             return Ok(None);
         }
-        let places = |rows: Vec<usize>| rows.iter().map(|&row| domain.to_x(integrands.grid.points[row])).collect();
+        let places =
+            |rows: List<usize>| collected(rows.iter().map(|&row| domain.to_x(integrands.grid.points[row]))).into_vec();
         let found = search(&integrands.grid, &required.functions());
         Ok(found.map(|(first, second)| Witness { first: places(first), second: places(second) }))
     })
@@ -47,7 +50,7 @@ pub fn find_witness(basis: &dyn Basis, a: f64, b: f64) -> Result<Option<Witness>
 
 /// Moving point i to x multiplies the determinant by the Lagrange function l_i(x), and by -1 for each point that
 /// it passes. So one factorisation tries every move of one point; if none changes the sign, a random one is made.
-fn search(grid: &Grid, span: &Span) -> Option<(Vec<usize>, Vec<usize>)> {
+fn search(grid: &Grid, span: &Span) -> Option<(List<usize>, List<usize>)> {
     let (dim, len) = (span.rank(), grid.len());
     let functions = Matrix::copy_of(span.orthonormal().transpose());
     let mut chosen = well_spread(&functions);
@@ -90,13 +93,13 @@ fn search(grid: &Grid, span: &Span) -> Option<(Vec<usize>, Vec<usize>)> {
 }
 
 /// Grid rows, rising, at which the functions are far from dependent: each is the furthest from those before.
-fn well_spread(functions: &Matrix) -> Vec<usize> {
-    let (mut rest, mut overlaps) = (functions.clone(), vec![0.0; functions.cols()]);
-    let mut chosen = Vec::new();
+fn well_spread(functions: &Matrix) -> List<usize> {
+    let (mut rest, mut overlaps) = (functions.clone(), filled(0.0, functions.cols()));
+    let mut chosen = List::new();
     for _ in 0..functions.rows() {
         let furthest = (0..rest.cols()).map(|row| (norm(rest.col(row)), row)).max_by(|x, y| x.0.total_cmp(&y.0));
         let Some((length, row)) = furthest else { break };
-        let direction: Vec<f64> = rest.col(row).iter().map(|entry| entry / length).collect();
+        let direction: List<f64> = rest.col(row).iter().map(|entry| entry / length).collect();
         apply(&mut overlaps, rest.view().transpose(), &direction);
         for (other, overlap) in overlaps.iter().enumerate() {
             rest.col_mut(other).iter_mut().zip(&direction).for_each(|(entry, along)| *entry -= overlap * along);

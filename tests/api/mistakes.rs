@@ -86,6 +86,18 @@ fn an_endless_oscillation_is_refused_after_a_bounded_number_of_calls() {
 }
 
 #[test]
+fn the_largest_basis_gets_as_many_calls_as_the_manual_says() {
+    let calls = Cell::new(0);
+    let waves = basis::from_fn(128, |x, f, df| {
+        calls.set(calls.get() + 1);
+        f.fill((1e9 * x).sin());
+        df.fill(1e9 * (1e9 * x).cos());
+    });
+    assert_refused(Operator::new(&waves, 0.0, 1.0, &Options::default()), ErrorKind::Limit, "still unresolved");
+    assert!((40_000..50_000).contains(&calls.get()), "{}", calls.get());
+}
+
+#[test]
 fn too_many_functions_are_refused_before_any_call() {
     let never_called = basis::from_fn(129, |_, _, _| unreachable!());
     assert_refused(Operator::new(&never_called, 0.0, 1.0, &Options::default()), ErrorKind::Limit, "128");

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::c::c_test;
-use crate::toolchain::{attempt, library_folder, run};
+use crate::toolchain::{attempt, build, c_compiler, library_folder, run};
 
 /// The program must pass, and the library must print nothing.
 fn passes_silently(name: &str, flags: &[&str]) {
@@ -14,6 +14,7 @@ fn passes_silently(name: &str, flags: &[&str]) {
 #[test]
 fn the_floating_point_environment_changes_no_bit_and_is_restored() {
     passes_silently("floating_point", &["-frounding-math"]);
+    passes_silently("floating_point", &["-frounding-math", "-DOLD_GLIBC"]);
 }
 
 #[test]
@@ -32,8 +33,31 @@ fn a_forked_child_can_go_on() {
 }
 
 #[test]
-fn a_failed_allocation_is_a_status() {
+fn a_child_that_is_forked_during_the_first_call_can_go_on() {
+    passes_silently("first_call", &["-pthread"]);
+}
+
+#[test]
+fn a_limit_on_the_address_space_gives_a_status() {
     run(&mut Command::new(c_test("memory", &[])));
+}
+
+#[test]
+fn every_allocation_may_fail() {
+    let program = c_test("every_allocation", &[]);
+    for part in ["spaces", "grids", "bands", "rules", "refusals", "handles"] {
+        let failures_tried: usize = run(Command::new(&program).arg(part)).trim().parse().unwrap();
+        assert!(failures_tried > 3, "{part}");
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn processors_with_fewer_instructions_pass_the_same_checks() {
+    let program = build(&mut c_compiler(), "emulated", &["ffi-tests/c/operator.c"]);
+    for processor in ["Haswell,-fma", "SandyBridge", "core2duo"] {
+        run(Command::new("qemu-x86_64").args(["-cpu", processor]).arg(&program));
+    }
 }
 
 pub fn exported_symbols() -> Vec<String> {

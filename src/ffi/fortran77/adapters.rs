@@ -6,7 +6,7 @@ use libc::{c_int, c_void};
 
 use super::arguments::{Integer, New, Out, Outcome, checked};
 use super::handles;
-use crate::error::{Result, error, filled};
+use crate::error::{Result, error};
 use crate::ffi::basis::fsbp_basis;
 use crate::ffi::constants::{FSBP_COL_MAJOR, FSBP_MATRIX_D};
 use crate::ffi::mesh::fsbp_progress_fn;
@@ -16,6 +16,7 @@ use crate::ffi::options::fsbp_options;
 use crate::ffi::pointers::{Output, construct, count};
 use crate::ffi::sparse::{fsbp_operator_csr, fsbp_operator_nonzeros};
 use crate::limits::MAX_DENSE_NODES;
+use crate::memory::{List, filled, text};
 
 /// SUBROUTINE FN(X, DIM, F, DF, PAR, IERR)
 pub(super) type BasisFn<I> = unsafe extern "C" fn(*mut f64, *mut I, *mut f64, *mut f64, *mut c_void, *mut I);
@@ -100,9 +101,9 @@ pub(super) unsafe fn csr<I: Integer>(
 }
 
 /// The operators that an array of handles names.
-pub(super) unsafe fn live_children<I: Integer>(count: c_int, children: *const I) -> Result<Vec<*const fsbp_operator>> {
+pub(super) unsafe fn live_children<I: Integer>(count: c_int, children: *const I) -> Result<List<*const fsbp_operator>> {
     let find = |(k, handle): (usize, I)| {
-        let (name, handle): (_, i64) = (format!("children({})", k + 1), handle.into());
+        let (name, handle): (_, i64) = (text!("children({})", k + 1), handle.into());
         let handle =
             c_int::try_from(handle).map_err(|_| error!(Argument, "`{name}` is {handle}, which is no handle"))?;
         handles::find::<fsbp_operator>(handle, &name).map(<*mut _>::cast_const)
@@ -128,7 +129,7 @@ pub(super) unsafe fn spread_mesh(
     if ld == n || n > MAX_DENSE_NODES {
         return checked(build(arrays));
     }
-    let mut packed = IS_MATRIX.map(|_| Vec::new());
+    let mut packed = IS_MATRIX.map(|_| List::new());
     let mut targets = [null_mut(); 6];
     for k in (0..arrays.len()).filter(|&k| !arrays[k].is_null()) {
         packed[k] = filled(0.0, elements.saturating_mul(if IS_MATRIX[k] { n * n } else { n }));

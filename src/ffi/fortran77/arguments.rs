@@ -168,7 +168,7 @@ impl<I: Integer> Argument for New<I> {
 impl<I: Integer> New<I> {
     pub unsafe fn make<T: Object>(self, construct: impl FnOnce(*mut *mut T) -> c_int) -> Outcome {
         let mut object = null_mut();
-        checked(construct(&mut object)).map(|()| unsafe { self.0.set(handles::enter(object)) })
+        checked(construct(&mut object)).map(|()| unsafe { self.0.set(handles::enter(Box::from_raw(object))) })
     }
 }
 
