@@ -27,6 +27,7 @@ else
         programs="$programs python3-with-venv"
         packages="$packages python3-venv"
     fi
+    [ "$(uname -sm)" != "Linux x86_64" ] || need qemu-x86_64 qemu-user
     need mpirun openmpi-bin
     need mpicc libopenmpi-dev
     # Debian ships Open MPI's compiler wrappers apart from its headers.
