@@ -58,7 +58,9 @@ pub fn write_include_file(document: &Document, prefix: &str, out: &mut dyn Write
         statement(vec![format!("parameter ({} = {count})", named(prefix, name))])?;
     }
     let index = named(prefix, "index");
-    statement(vec![format!("integer {index}")])?;
+    if document.arrays.iter().any(|array| sections(array, &FIXED).nth(1).is_some()) {
+        statement(vec![format!("integer {index}")])?;
+    }
     for array in &document.arrays {
         let head = format!("{} {}", kind(array), named(prefix, &array.name));
         statement(declarator(head, prefix, &in_fortran_order(array, &array.shape)))?;

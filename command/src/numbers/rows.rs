@@ -17,18 +17,18 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
     let name = expected.column();
     let header = column::find(sheet, name)?.map(|(index, _)| sheet.lines[index]);
     let is_header = |line: &Line| !entries(line.text, Comma::Separator).iter().any(|entry| number(entry).is_some());
-    let header = header.filter(|header| is_header(header) && entries(header.text, Comma::Separator).len() > 1);
+    let header = header.filter(is_header);
     let in_rows = || Rows::new(sheet, expected)?.numbers(sheet.declared_separator);
     match header {
         Some(header) if column::separator(sheet, header).is_some() => column::read(sheet, name, expected),
         // "x w" may be a header, and "x values" a title.
-        Some(header) => in_rows().or_else(|cause| {
+        Some(header) if words(header.text).len() > 1 => in_rows().or_else(|cause| {
             let is_a_list =
                 Rows::new(sheet, expected).is_ok_and(|rows| Rows { titles: &[], ..rows }.numbers(None).is_ok());
             let is_as_wide = sheet.lines.last().is_some_and(|last| words(last.text).len() == words(header.text).len());
             if is_as_wide && !is_a_list { column::read(sheet, name, expected) } else { Err(cause) }
         }),
-        None => in_rows().or_else(|cause| match column::only_one_of_numbers(sheet) {
+        _ => in_rows().or_else(|cause| match column::only_one_of_numbers(sheet) {
             Some(number) => column::read(sheet, &number.to_string(), expected),
             None => Err(cause),
         }),

@@ -59,10 +59,13 @@ fn each_flag_sets_the_librarys_option() {
         ("--second-derivative", options(|o| o.second_derivative = true)),
         ("--max-spectral-radius 12", options(|o| o.max_spectral_radius = Some(12.0))),
         ("--extra-integrands 'polynomials(8)'", options(|o| o.extra_integrands = Some(&octics))),
-        ("--test-functions 'trigonometric(1, 9)'", options(|o| o.test_functions = Some(&waves))),
+        (
+            "--size 8 --test-functions 'trigonometric(1, 9)'",
+            options(|o| (o.size, o.test_functions) = (Some(8), Some(&waves))),
+        ),
     ];
     let build = |basis: &dyn Basis, options: &Options| Operator::new(basis, 0.0, 1.0, options).unwrap();
-    let plain = build(&enriched(), &Options::default());
+    let mut earlier = vec![build(&enriched(), &Options::default())];
     for (flags, options) in cases {
         let (written, operator) =
             (json(&format!("operator {ENRICHED} --on 0 1 {flags}")), build(&enriched(), &options));
@@ -70,7 +73,9 @@ fn each_flag_sets_the_librarys_option() {
         assert_same(&written["boundary_left"], operator.boundary().0);
         assert_same(&written["boundary_right"], operator.boundary().1);
         let d = |operator: &Operator| operator.matrix(MatrixKind::D).unwrap();
-        assert!(d(&operator) != d(&plain) || operator.report() != plain.report(), "{flags} changes nothing here");
+        let differs = |other: &Operator| d(&operator) != d(other) || operator.report() != other.report();
+        assert!(earlier.iter().all(differs), "{flags} changes nothing here");
+        earlier.push(operator);
     }
 }
 

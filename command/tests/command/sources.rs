@@ -80,10 +80,12 @@ fn compiled_alike(arguments: &str, prefix: &str) -> Value {
         .with("main.c", c_program(&tables))
         .with("main.F90", fortran_program(&tables, &format!("use {prefix}_tables\n{declarations}")))
         .with("main.f", fortran_program(&tables, &format!("{declarations}\ninclude 'tables.fh'")));
+    // Fortran 95 allows names of 31 characters, which the default prefix leaves room for.
+    let standard = if prefix.len() <= "sbp".len() { "f95" } else { "f2003" };
     let builds = [
         ("h", format!("c++ -std=c++11 {STRICT} -fsyntax-only -x c++ main.c; cc -std=c99 {STRICT} main.c"), 0.0),
         ("F90", format!("gfortran -std=f2003 {STRICT} tables.F90 main.F90"), 1.0),
-        ("fh", format!("gfortran -std=f95 {STRICT} main.f"), 1.0),
+        ("fh", format!("gfortran -std={standard} {STRICT} main.f"), 1.0),
     ];
     for (extension, build, from) in builds {
         let printed = folder.run(&format!("fsbp {arguments} --name {prefix} -o tables.{extension}; {build}; ./a.out"));
@@ -129,11 +131,27 @@ fn arrays_on_each_side_of_the_limit_for_a_parameter() {
 #[test]
 fn the_longest_names_and_an_empty_matrix() {
     let arguments = "operator '1, x' --on 0 1 --size 20 --equispaced --band 1 1 --matrix dissipation,P,B,D2_narrow";
+    compiled_alike(arguments, "sbp");
     compiled_alike(arguments, &"N".repeat(31));
     assert_eq!(
         compiled_alike("operator '1, x' --on 0 1 --coefficient 0 --storage sparse", "z")["D2_narrow_nonzeros"],
         1
     );
+}
+
+#[test]
+fn a_program_may_use_one_table_and_hold_two_results() {
+    let folder = Folder::new()
+        .with(
+            "main.c",
+            "#include \"a.h\"\n#include \"b.h\"\nint main(void) { return a_d[0][0] > b_d[0][0] ? 0 : 1; }\n",
+        )
+        .with("main.f", "      include 'a.fh'\n      if (a_d(1, 1) .gt. 0) stop 1\n      end\n");
+    folder.run(&format!(
+        "for form in h fh; do fsbp operator '1, x' --on 0 1 --name a -o a.$form; done
+         fsbp operator '1, x, x^2' --on 0 1 --name b -o b.h
+         cc -std=c99 {STRICT} main.c; ./a.out; gfortran {STRICT} main.f; ./a.out"
+    ));
 }
 
 #[test]
