@@ -25,7 +25,7 @@ impl Arguments {
         let mut all = commands::all();
         all.build();
         if let Some(command) = words.get(1).and_then(|name| all.find_subcommand_mut(name)) {
-            refuse_flags_as_values(command, &words[2..])?;
+            refuse_misplaced_words(command, &words[2..])?;
         }
         let (name, matches) = all.try_get_matches_from_mut(words)?.remove_subcommand().expect("it is required");
         Ok(Self { command: all.find_subcommand(name).expect("clap has matched it").clone(), matches })
@@ -79,13 +79,16 @@ impl Arguments {
     }
 }
 
-/// Since a value may start with a minus sign, clap would take the next flag for a value that was left out.
-fn refuse_flags_as_values(command: &mut Command, words: &[OsString]) -> std::result::Result<(), clap::Error> {
+/// Since a value may start with a minus sign, clap would take a flag for a value that was left out, or for the space.
+fn refuse_misplaced_words(command: &mut Command, words: &[OsString]) -> std::result::Result<(), clap::Error> {
     fn long(word: &OsStr) -> Option<&str> {
         word.to_str()?.strip_prefix("--").filter(|name| name.starts_with(char::is_alphabetic))?.split('=').next()
     }
     let find = |name: &str| command.get_arguments().find(|flag| flag.get_long() == Some(name));
     let fault = words.iter().enumerate().take_while(|(_, word)| *word != "--").find_map(|(i, word)| {
+        if word.as_encoded_bytes().ends_with(b",") && words.get(i + 1).is_some_and(|next| long(next).is_none()) {
+            return Some(format!("`{}` ends in a comma; put the whole list in quotes", word.display()));
+        }
         let name = long(word)?;
         let Some(flag) = find(name) else {
             let likeness = |known: &&str| (100.0 * strsim::jaro(name, known)) as u8;

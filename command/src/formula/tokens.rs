@@ -67,6 +67,7 @@ fn next(text: &str) -> Result<(Kind, usize), String> {
             return Ok((Kind::Name(text[..length].to_ascii_lowercase()), length));
         }
         '.' if text.starts_with("...") => "; write every function, or a family such as polynomials(5)",
+        '.' => "; a function takes no prefix such as np. or Math.",
         '…' => "; write every function, or a family such as polynomials(5)",
         '¹' | '²' | '³' | '⁰'..='⁻' => "; write a power with ^, as in x^2",
         '√' => "; write sqrt(x)",

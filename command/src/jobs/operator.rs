@@ -55,7 +55,12 @@ fn stored(
     is_banded: bool,
     format: Format,
 ) -> Result<Vec<Array>> {
-    if let Some(storage) = storage.or((!is_banded || matrix.1 == MatrixKind::Modes).then_some(Storage::Dense)) {
+    let storage = match (storage, matrix.1) {
+        (None | Some(Storage::Stencil), MatrixKind::Modes) => Some(Storage::Dense),
+        (None, _) if !is_banded => Some(Storage::Dense),
+        _ => storage,
+    };
+    if let Some(storage) = storage {
         return storage.arrays(operator, matrix);
     }
     let mut arrays = shortest(operator, matrix)?;

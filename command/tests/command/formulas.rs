@@ -138,6 +138,7 @@ fn a_mistake_is_pointed_at() {
         ("π*t", "  ^", "the variable is x"),
         ("x²", " ^", "write a power with ^"),
         ("x^1,5", "   ^", "ambiguous"),
+        ("np.sin(x)", "  ^", "no prefix"),
         ("sin x", "^^^", "round brackets"),
         ("max(x)", "^^^^^^", "2 arguments"),
         ("besselj(0.5, x)", "        ^^^", "whole number"),

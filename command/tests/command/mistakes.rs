@@ -8,6 +8,7 @@ fn each_mistake_is_named() {
         ("operator '1, x'", 2, "--on <A> <B>|--grid <POINTS>"),
         ("operator '1, x' --on 0 1 --grid '0, 1'", 2, "cannot be used with"),
         ("operator '1, x' --on 0 --size 3", 2, "a value is missing in `--on <A> <B>`"),
+        ("operator 1, x --on 0 1", 2, "put the whole list in quotes"),
         ("operator '1, x' --on 1 0", 2, "give the left end first"),
         ("operator '1, x' --on 0 inf", 2, "only finite numbers"),
         ("operator '1, x' --on 0 x", 2, "--on: this must be a constant"),

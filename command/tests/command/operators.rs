@@ -61,7 +61,7 @@ fn each_flag_sets_the_librarys_option() {
         ("--extra-integrands 'polynomials(8)'", options(|o| o.extra_integrands = Some(&octics))),
         (
             "--size 8 --test-functions 'trigonometric(1, 9)'",
-            options(|o| (o.size, o.test_functions) = (Some(8), Some(&waves))),
+            options(|o| (o.size, o.test_functions) = (Some(8), Some(&waves as &dyn Basis))),
         ),
     ];
     let build = |basis: &dyn Basis, options: &Options| Operator::new(basis, 0.0, 1.0, options).unwrap();
@@ -158,6 +158,7 @@ fn every_matrix_is_the_librarys_in_every_storage() {
     let command = format!("operator 'polynomials(2)' --on 0 1 --size 40 --band 2 4 --second-derivative --matrix {all}");
     let banded = options(|o| (o.size, o.band, o.second_derivative) = (Some(40), Some((2, 4)), true));
     let operator = Operator::new(&Family::polynomials(2).unwrap(), 0.0, 1.0, &banded).unwrap();
+    assert!(json(&format!("{command} --storage stencil")).get("modes").is_some());
     let [default, dense, sparse] =
         ["", "--storage dense", "--storage sparse"].map(|flag| json(&format!("{command} {flag}")));
     for (name, kind) in KINDS {
