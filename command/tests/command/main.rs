@@ -12,3 +12,4 @@ mod rules;
 mod samples;
 mod sources;
 mod support;
+mod workspace;
