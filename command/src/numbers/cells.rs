@@ -25,17 +25,17 @@ pub enum Comma {
 /// The cells between the separators that are outside quotes, trimmed and unquoted. `separates` gets a character and
 /// whether digits stand on both sides of it.
 pub fn split(line: &str, separates: impl Fn(char, bool) -> bool) -> Vec<&str> {
-    let (mut cells, mut start, mut is_quoted) = (Vec::new(), 0, false);
-    for (at, c) in line.char_indices() {
+    pieces(line, separates).collect()
+}
+
+fn pieces(line: &str, separates: impl Fn(char, bool) -> bool) -> impl Iterator<Item = &str> {
+    let (mut at, mut is_quoted) = (0, false);
+    let ends_a_cell = move |c: char| {
         is_quoted ^= c == '"';
-        // More cells than that are refused in any case.
-        if !is_quoted && separates(c, is_between_digits(line, at)) && cells.len() <= 2 * MAX_NUMBERS {
-            cells.push(&line[start..at]);
-            start = at + c.len_utf8();
-        }
-    }
-    cells.push(&line[start..]);
-    cells.into_iter().map(unquoted).collect()
+        at += c.len_utf8();
+        !is_quoted && separates(c, is_between_digits(line, at - 1))
+    };
+    line.split(ends_a_cell).map(unquoted)
 }
 
 fn unquoted(cell: &str) -> &str {
@@ -45,9 +45,8 @@ fn unquoted(cell: &str) -> &str {
 
 /// The cells between blanks. A no-break space between digits groups thousands, and so separates nothing.
 pub fn words(text: &str) -> Vec<&str> {
-    let mut words = split(text, |c, _| matches!(c, ' ' | '\t'));
-    words.retain(|word| !word.is_empty());
-    words
+    // One too many is enough to be refused.
+    pieces(text, |c, _| matches!(c, ' ' | '\t')).filter(|word| !word.is_empty()).take(MAX_NUMBERS + 1).collect()
 }
 
 /// The cells of a line from the first that is filled to the last, cut at blanks too.

@@ -29,7 +29,9 @@ impl<'a> Sheet<'a> {
         let lines = (1..).zip(text.lines()).map(|(number, text)| Line { number, text: without_comment(text) });
         let most = MAX_NUMBERS + ROOM_FOR_TITLES;
         let mut lines: Vec<Line> = lines.filter(|line| !is_blank(line.text)).take(most + 1).collect();
-        if lines.len() > most {
+        // Each number may have a decimal comma and a separator.
+        let is_too_wide = |line: &Line| line.text.bytes().filter(|c| b",;|\t".contains(c)).count() > 2 * MAX_NUMBERS;
+        if lines.len() > most || lines.iter().any(is_too_wide) {
             return Err(too_many());
         }
         let declared = lines.first().and_then(|line| line.text.trim_matches([' ', '"']).strip_prefix("sep="));

@@ -171,11 +171,12 @@ fn random_text_never_gives_a_list_that_breaks_the_promise() {
 
 #[test]
 fn size_and_count_are_taken_up_to_their_limits() {
-    for separator in ["\n", " "] {
+    for separator in ["\n", "    "] {
         let count = |count: usize| read(format!("0.5{separator}").repeat(count).as_bytes(), None, Expected::Points);
         assert_eq!(count(1_000_001).map(|points| points.len()), Ok(1_000_001));
         assert!(count(1_000_002).unwrap_err().contains("limit of 1000001"));
     }
+    assert!(read("1,".repeat(3_000_000).as_bytes(), None, Expected::Points).unwrap_err().contains("limit of"));
     let folder = Folder::new().with("full", format!("0\n1\n#{}", "-".repeat((64 << 20) - 5)));
     assert_eq!(folder.json("operator '1, x' --grid full")["size"], 2);
     folder.refuses("echo >> full; fsbp operator '1, x' --grid full", 2, "limit of 64 MiB");

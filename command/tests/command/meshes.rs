@@ -84,6 +84,16 @@ fn mortars_join_grids_and_other_spaces() {
 }
 
 #[test]
+fn a_mortars_children_have_at_most_4096_nodes() {
+    let folder = Folder::new().with("edges", column((0..=2049).map(f64::from)));
+    assert_eq!(
+        folder.run("head -n 2049 edges | fsbp mortar '1, x' --edges - | grep -c 'and 4096 in 2048 parts'"),
+        "1\n"
+    );
+    folder.refuses("fsbp mortar '1, x' --edges edges", 1, "limit of 4096");
+}
+
+#[test]
 fn the_advice_on_a_mortar_works() {
     let command = "mortar 'trigonometric(1, 5)' --edges '0, 1/2, 1'";
     Folder::new().refuses(&format!("fsbp {command}"), 1, "--require-constants and with the parent's space as --extra");

@@ -220,6 +220,8 @@ fn dense_matrices_stop_at_their_limits() {
     assert!(rows(4096) > 4096 && rows(4097) < 100);
     folder.refuses(&format!("{band} --size 4097 --storage dense"), 1, "at most 4096 rows");
     let folder = folder.with("points", column([0.5; 4097]));
+    let at_the_limit = folder.run(&format!("head -n 4096 points | {band} --size 4096 --interpolate -"));
+    assert!(at_the_limit.contains("Not shown: interpolation"));
     folder.refuses(&format!("{band} --size 4096 --interpolate points"), 1, "limit of 16777216");
 }
 

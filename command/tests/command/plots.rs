@@ -50,6 +50,15 @@ fn eigenvalues_are_drawn_up_to_500_nodes() {
 }
 
 #[test]
+fn up_to_24_functions_are_drawn() {
+    let curves = |degree: usize| {
+        let (_, svg) = plotted(&format!("rule 'polynomials({degree})' --on 0 1"));
+        svg.lines().filter(|line| line.starts_with("<polyline") && line.len() > 1000).count()
+    };
+    assert_eq!([22, 23, 24].map(curves), [23, 24, 24]);
+}
+
+#[test]
 fn awkward_results_still_give_a_small_picture_with_readable_axes() {
     let cases = [
         ("operator '1, x' --on 0 1e-200", "x / 1e-200"),
