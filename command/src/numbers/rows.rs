@@ -18,6 +18,12 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
     let header = column::find(sheet, name)?.map(|(index, _)| sheet.lines[index]);
     let is_header = |line: &Line| !entries(line.text, Comma::Separator).iter().any(|entry| number(entry).is_some());
     let header = header.filter(is_header);
+    if header.is_none()
+        && expected == Expected::Coefficient
+        && let Some((index, _)) = column::find(sheet, Expected::Points.column())?
+    {
+        return Err(sheet.lines[index].fault("x heads the nodes, and no column is called c; name one, as in FILE:2"));
+    }
     let in_rows = || Rows::new(sheet, expected)?.numbers(sheet.declared_separator);
     match header {
         Some(header) if column::separator(sheet, header).is_some() => column::read(sheet, name, expected),

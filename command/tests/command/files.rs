@@ -103,6 +103,7 @@ fn a_doubtful_file_is_refused_with_its_line() {
         let outcome = read(text.as_bytes(), None, Expected::Points);
         assert!(outcome.as_ref().is_err_and(|message| message.contains(cause)), "{text:?}: {outcome:?}");
     }
+    assert!(read(b"x\n0\n1\n", None, Expected::Coefficient).unwrap_err().contains("no column is called c"));
     assert!(read(b"0\n\n2\n2\n", None, Expected::Rising).unwrap_err().starts_with("line 4: 2.0 is not above"));
 }
 
