@@ -17,9 +17,11 @@ include(packaging/fsbpTargets.cmake)
 _fsbp_add_targets("${PROJECT_SOURCE_DIR}/include" "${tree}/lib" ${PROJECT_VERSION})
 get_target_property(library fsbp::fsbp IMPORTED_LOCATION)
 
+execute_process(COMMAND sh packaging/features.sh "${FSBP_CARGO}" WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  OUTPUT_VARIABLE features OUTPUT_STRIP_TRAILING_WHITESPACE)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/* include/* packaging/*)
 add_custom_command(OUTPUT "${library}"
-  COMMAND "${FSBP_CARGO}" build --release --locked --target-dir "${FSBP_CARGO_TARGET_DIR}"
+  COMMAND "${FSBP_CARGO}" build --release --locked ${features} --target-dir "${FSBP_CARGO_TARGET_DIR}"
   COMMAND sh packaging/install.sh "${built}" ${PROJECT_VERSION} "${tree}"
   DEPENDS ${sources} Cargo.toml Cargo.lock build.rs
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"

@@ -6,7 +6,7 @@
 # make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
 # make test-glibc runs the tarball for glibc 2.17 on that glibc, and tries old binutils; needs micromamba
 # make lint-python runs ruff and mypy on the Spack recipe, and installs them in target/tools
-# make bench      times callback-to-matrix
+# make bench      times callback-to-matrix; with BASELINE=<commit>, also against that commit
 # make figures    runs the example solvers and redraws docs/figures
 # make header     rewrites include/ from src/ffi and bindings/
 # make install    installs under $(DESTDIR)$(PREFIX)
@@ -24,12 +24,15 @@ TOOLS_DIR := $(TARGET_DIR)/tools
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST_NAME := fsbp-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
 
+# `make FEATURES=` leaves out the kernels for AVX-512.
+FEATURES := $(shell sh packaging/features.sh $(CARGO))
+
 # Builds into LIBRARY_DIR. With GLIBC set, packaging/glibc.mk changes both.
-CARGO_BUILD = $(CARGO) build --release --locked
+CARGO_BUILD = $(CARGO) build --release --locked $(FEATURES)
 
 # Debug assertions for this crate alone, so that the tests share the release build of faer. Cargo leaves a library built
 # for tests in release/deps, and rebuilds it before it puts one in release.
-CARGO_TEST = $(CARGO) test --release --locked --config profile.release.package.fsbp.debug-assertions=true
+CARGO_TEST = $(CARGO) test --release --locked $(FEATURES) --config profile.release.package.fsbp.debug-assertions=true
 
 # For a C program that runs from the checkout: $(COMPILE_C) program.c -o program $(LINK_FSBP)
 COMPILE_C = $(CC) -std=c99 -Wall -Wextra -pedantic -Werror $(CFLAGS) -Iinclude

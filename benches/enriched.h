@@ -15,14 +15,14 @@ struct enriched {
     double rate, centres[MOST_BUMPS];
 };
 
-static double uniform(void)
+static inline double uniform(void)
 {
     static uint64_t state = 1;
     state = state * 6364136223846793005u + 1442695040888963407u;
     return ldexp((double)(state >> 11), -53);
 }
 
-static struct enriched random_space(void)
+static inline struct enriched random_space(void)
 {
     static const double decades[KINDS][2] = {[LAYER] = {-2, 2.3}, [HARMONICS] = {-1, 1.3}, [BUMPS] = {0, 1.2}, [FRONT] = {0, 2}};
     struct enriched space;
@@ -35,7 +35,7 @@ static struct enriched random_space(void)
     return space;
 }
 
-static int enriched_functions(double x, int dim, double *f, double *df, void *user)
+static inline int enriched_functions(double x, int dim, double *f, double *df, void *user)
 {
     const struct enriched *space = user;
     f[0] = 1, df[0] = 0;

@@ -2,6 +2,7 @@
  * Each time is the best of the runs that fit in a fixed span. */
 #include <sys/resource.h>
 
+#include "enriched.h"
 #include "spaces.h"
 #include "timing.h"
 
@@ -84,11 +85,37 @@ static void growth(const char *name, fsbp_basis_fn fn, double a, double length, 
     }
 }
 
+static double centres[128];
+
+/* user points at the shape. */
+static int scattered(double x, int dim, double *f, double *df, void *user)
+{
+    double shape = *(const double *)user;
+    for (int k = 0; k < dim; k++) {
+        double distance = shape * (x - centres[k]);
+        f[k] = exp(-distance * distance), df[k] = -2 * shape * distance * f[k];
+    }
+    return 0;
+}
+
+static void narrow_gaussians(void)
+{
+    printf("\n%-26s %5s %8s %10s\n", "128 random Gaussians", "nodes", "error", "time, s");
+    for (int shape = 32; shape <= 256; shape += shape < 128 ? 32 : 64) {
+        for (int k = 0; k < 128; k++)
+            centres[k] = uniform();
+        struct result result = build((struct space){"", scattered, 128, 0, 1, shape}, NULL);
+        printf("%20s 1/%-3d %5d %8.1e %10.2f %s\n", "of width", shape, result.nodes, result.error, result.seconds,
+               result.status == FSBP_OK ? "" : fsbp_status_name(result.status));
+    }
+}
+
 int main(void)
 {
     seven_spaces();
     growth("Legendre", legendre, -1, 2, 0);
     growth("Bessel on [0, 2.5 dim]", bessel, 0, 0, 2.5);
     growth("trigonometric", trigonometric, 0, 1, 0);
+    narrow_gaussians();
     return 0;
 }

@@ -8,4 +8,4 @@ command:
 
 # Without the library's debug assertions, so that the tests run the program that is installed, and it is built once.
 test-command:
-	$(CARGO) test --release --locked -p fsbp-command
+	$(CARGO) test --release --locked $(FEATURES) -p fsbp-command

@@ -12,7 +12,7 @@ LIBRARY_DIR := $(GLIBC_DIR)/built
 DIST_NAME := $(DIST_NAME)-glibc$(GLIBC)
 RUST_HOST = $(shell $(or $(RUSTC),rustc) -vV | sed -n 's/^host: //p')
 CARGO_BUILD = PATH="$(TOOLS_DIR)/zig/bin:$$PATH" \
-	$(CARGO) zigbuild --release --locked --target $(RUST_HOST).$(GLIBC) --target-dir "$(GLIBC_DIR)"
+	$(CARGO) zigbuild --release --locked $(FEATURES) --target $(RUST_HOST).$(GLIBC) --target-dir "$(GLIBC_DIR)"
 
 .PHONY: zig
 library command: zig

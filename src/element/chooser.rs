@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::aim::Aim;
 use super::skew::Frame;
-use super::tuning::{Design, Tuning};
+use super::tuning::{Design, Effort, Tuning};
 use crate::memory::{List, collected, list};
 use crate::operator::{Problem, fault_in_weights};
 use crate::options::Method;
@@ -21,8 +21,12 @@ const WORTHWHILE: f64 = 1.25;
 const ROOM_FOR_ACCURACY: f64 = 1.1;
 /// With an open end, the squared error may grow by this power of the factor by which the radius falls.
 const FAIR_ORDER: i32 = 4;
-/// How many further starts are tried if the first does not reach the radius.
-const STARTS: usize = 32;
+/// How many further starts are tried if the first does not reach the radius: by default, and for the caller's bound.
+const STARTS: usize = 8;
+const REQUESTED_STARTS: usize = 32;
+/// By default a family is left after this many descents in a row that do not lower the least radius to this share.
+const FRUITLESS_DESCENTS: usize = 2;
+const FRUITFUL: f64 = 0.9;
 /// Members of a family whose nodes are this close are the same.
 const SAME_NODES: f64 = 1e-6;
 
@@ -54,12 +58,20 @@ impl<'a> Chooser<'a> {
         families
     }
 
-    fn tuned(&self, family: Option<&Family>, start: Design, bound: f64) -> Design {
+    fn is_bounded(&self) -> bool {
+        self.problem.options.max_spectral_radius.is_some()
+    }
+
+    fn effort(&self) -> Effort {
+        if self.is_bounded() { Effort::THOROUGH } else { Effort::QUICK }
+    }
+
+    fn tuned(&self, family: Option<&Family>, start: Design, bound: f64, effort: Effort) -> Design {
         let family = match self.placement {
             Placement::Free(required, _) => family.map(|family| (family, &required.integrands.pivots_f[..])),
             Placement::Given(_) => None,
         };
-        Tuning { problem: self.problem, aim: self.aim, family, bound, work: self.work }.run(start)
+        Tuning { problem: self.problem, aim: self.aim, family, bound, effort, work: self.work }.run(start)
     }
 
     /// With the free part fitted to `aim`.
@@ -110,13 +122,13 @@ impl<'a> Chooser<'a> {
         if sharp.as_ref().is_some_and(|sharp| sharp.exact_radius() <= bound) {
             return sharp;
         }
-        let tuned = self.tuned(None, sharp.unwrap_or_else(|| known.clone()), bound);
+        let tuned = self.tuned(None, sharp.unwrap_or_else(|| known.clone()), bound, Effort::THOROUGH);
         (tuned.exact_radius() <= bound && tuned.merit.error() < error).then_some(tuned)
     }
 
     /// Nodes and a free part that serve the test functions, within `bound`.
     pub fn steered(&self, known: &Design, bound: f64) -> Option<Design> {
-        let tuned = self.tuned(self.families(known.rule.len()).first(), known.clone(), bound);
+        let tuned = self.tuned(self.families(known.rule.len()).first(), known.clone(), bound, Effort::THOROUGH);
         (tuned.radius() <= bound && tuned.merit.error() < known.merit.error()).then_some(tuned)
     }
 
@@ -143,7 +155,13 @@ impl<'a> Chooser<'a> {
         if radius <= aim {
             return List::new();
         }
-        let tries = if has_layer { 0 } else { STARTS };
+        let tries = if has_layer {
+            0
+        } else if self.is_bounded() {
+            REQUESTED_STARTS
+        } else {
+            STARTS
+        };
         let mut found = self.descents(known, &families, aim, tries);
         found.sort_unstable_by(|first, second| first.0.radius().total_cmp(&second.0.radius()));
         // Boundary vectors can lower the radius almost at will, by giving up what they are for.
@@ -157,7 +175,9 @@ impl<'a> Chooser<'a> {
         found.retain(|(design, _)| radius > bound || is_gain(design) && is_affordable(design));
         // Beyond reach, the descent has paid any accuracy for the last few percent.
         let relaxed = found.first().filter(|(mildest, _)| mildest.radius() > aim && mildest.radius() < bound).map(
-            |(mildest, family)| self.tuned(*family, mildest.clone(), (ROOM_FOR_ACCURACY * mildest.radius()).min(bound)),
+            |(mildest, family)| {
+                self.tuned(*family, mildest.clone(), (ROOM_FOR_ACCURACY * mildest.radius()).min(bound), self.effort())
+            },
         );
         relaxed.into_iter().chain(found.into_iter().map(|(design, _)| design)).collect()
     }
@@ -171,12 +191,12 @@ impl<'a> Chooser<'a> {
         tries: usize,
     ) -> List<(Design, Option<&'f Family<'a>>)> {
         if families.is_empty() {
-            return list![(self.tuned(None, known.clone(), aim), None)];
+            return list![(self.tuned(None, known.clone(), aim, self.effort()), None)];
         }
-        let mut found: List<(Design, _)> = List::new();
+        let (mut found, mut least_radius) = (List::<(Design, _)>::new(), f64::INFINITY);
         for family in families {
             let own = family.nearest(family.member_of(&known.rule));
-            let mut seen: List<Nodes> = List::new();
+            let (mut seen, mut fruitless) = (List::<Nodes>::new(), 0);
             for rule in
                 [own].into_iter().chain(family.members().take(tries)).flatten().map(|member| family.rule_of(member))
             {
@@ -186,9 +206,18 @@ impl<'a> Chooser<'a> {
                     continue;
                 }
                 seen.push(rule.clone());
-                found.extend(self.first_on(rule).map(|start| (self.tuned(Some(family), start, aim), Some(family))));
-                if self.work.get() == 0 || found.last().is_some_and(|last| last.0.radius() <= aim) {
+                found.extend(
+                    self.first_on(rule)
+                        .map(|start| (self.tuned(Some(family), start, aim, self.effort()), Some(family))),
+                );
+                let radius = found.last().map_or(f64::INFINITY, |last| last.0.radius());
+                if self.work.get() == 0 || radius <= aim {
                     return found;
+                }
+                fruitless = if radius < FRUITFUL * least_radius { 0 } else { fruitless + 1 };
+                least_radius = least_radius.min(radius);
+                if fruitless >= FRUITLESS_DESCENTS && !self.is_bounded() {
+                    break;
                 }
             }
         }

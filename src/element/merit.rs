@@ -4,12 +4,10 @@
 
 use faer::MatRef;
 
+use super::powers::{EXPONENT, Powers};
 use super::skew::Scaled;
-use crate::linalg::{Matrix, add_product, dot, norm, product, scale};
-use crate::memory::List;
+use crate::linalg::{Matrix, add_multiple, add_product, dot};
 
-/// The radius is bounded by the norm of the power 2^this, which overshoots by about 1%.
-const SQUARINGS: i32 = 8;
 /// A residual of this length is rounding.
 const ROUNDING_RESIDUAL: f64 = 1e-14;
 
@@ -26,10 +24,11 @@ pub(super) struct Merit {
     functions: Matrix,
     /// Of u' = f, with the wind from the left and from the right.
     residuals: [Matrix; 2],
-    /// For each sign of the ring, its powers 1, 2, 4, ... with unit norm, and the norms that each was divided by.
-    powers: [List<(Matrix, f64)>; 2],
-    /// For each sign, the logarithm of the last power's norm, over its exponent.
-    log_norms: [f64; 2],
+    /// For each sign of the ring.
+    powers: [Powers; 2],
+    /// Each sign's part of the two last powers' joint squared norm.
+    shares: [f64; 2],
+    log_radius: f64,
 }
 
 const SIGNS: [f64; 2] = [1.0, -1.0];
@@ -54,12 +53,15 @@ impl Merit {
         let powers = SIGNS.map(|sign| {
             let mut ring = penalised.clone();
             add_product(ring.view_mut(), -sign, vector(ends, 0), vector(ends, 1).transpose());
-            let square = |(power, _): &(Matrix, f64)| Some(normalised(product(power.view(), power.view())));
-            std::iter::successors(Some(normalised(ring)), square).take(SQUARINGS as usize + 1).collect::<List<_>>()
+            Powers::of(&ring)
         });
-        let log_norms =
-            powers.each_ref().map(|powers| powers.iter().rev().fold(0.0, |later, power| later / 2.0 + power.1.ln()));
-        Self { ends: ends.clone(), functions, residuals, powers, log_norms }
+        let roots = powers.each_ref().map(Powers::root);
+        let (largest, exponent) = (roots[0].max(roots[1]), 2 * EXPONENT);
+        let squares = roots.map(|root| (root / largest).powi(exponent));
+        let joint = squares[0] + squares[1];
+        let (shares, log_radius) =
+            (squares.map(|square| square / joint), largest.ln() + joint.ln() / f64::from(exponent));
+        Self { ends: ends.clone(), functions, residuals, powers, shares, log_radius }
     }
 
     /// The sum of the squares of the residuals.
@@ -68,16 +70,9 @@ impl Merit {
             + ROUNDING_RESIDUAL.powi(2)
     }
 
-    /// Each sign's part of the two last powers' joint squared norm, and the logarithm of the bound that this gives.
-    fn shares(&self) -> ([f64; 2], f64) {
-        let (largest, exponent) = (self.log_norms[0].max(self.log_norms[1]), 2f64.powi(SQUARINGS + 1));
-        let squares = self.log_norms.map(|log_norm| (exponent * (log_norm - largest)).exp());
-        (squares.map(|square| square / (squares[0] + squares[1])), largest + (squares[0] + squares[1]).ln() / exponent)
-    }
-
     /// The logarithm of an upper bound on the spectral radius.
     pub fn log_radius(&self) -> f64 {
-        self.shares().1
+        self.log_radius
     }
 
     /// Of ln(error) + price ln(radius).
@@ -91,12 +86,12 @@ impl Merit {
             let inflow = self.functions.view().subrows(2 * n + side, 1).transpose();
             add_product(ends.view_mut().subcols_mut(side, 1), SIGNS[side] * factor, residual.view(), inflow);
         }
-        for ((powers, sign), share) in self.powers.iter().zip(SIGNS).zip(self.shares().0) {
+        for ((powers, sign), share) in self.powers.iter().zip(SIGNS).zip(self.shares) {
             if price * share < f64::EPSILON {
                 continue;
             }
-            let (ring, factor) = (through_squarings(powers), price * share);
-            penalised.entries_mut().iter_mut().zip(ring.entries()).for_each(|(sum, term)| *sum += factor * term);
+            let (ring, factor) = (powers.gradient(), price * share);
+            add_multiple(penalised.entries_mut(), factor, ring.entries());
             add_product(ends.view_mut().subcols_mut(0, 1), -sign * factor, ring.view(), vector(&self.ends, 1));
             add_product(
                 ends.view_mut().subcols_mut(1, 1),
@@ -111,24 +106,4 @@ impl Merit {
 
 fn vector(ends: &Matrix, side: usize) -> MatRef<'_, f64> {
     ends.view().subcols(side, 1)
-}
-
-fn normalised(mut matrix: Matrix) -> (Matrix, f64) {
-    let length = norm(matrix.entries()).max(f64::MIN_POSITIVE);
-    scale(matrix.entries_mut(), 1.0 / length);
-    (matrix, length)
-}
-
-/// The gradient of ln |M^N| / N with respect to M, by the chain rule back through the squarings.
-fn through_squarings(powers: &[(Matrix, f64)]) -> Matrix {
-    let mut gradient = powers[powers.len() - 1].0.clone();
-    for pair in powers.windows(2).rev() {
-        let root = pair[0].0.view().transpose();
-        let mut earlier = product(gradient.view(), root);
-        add_product(earlier.view_mut(), 1.0, root, gradient.view());
-        scale(earlier.entries_mut(), 0.5 / pair[1].1);
-        gradient = earlier;
-    }
-    scale(gradient.entries_mut(), 1.0 / powers[0].1);
-    gradient
 }

@@ -10,6 +10,7 @@ mod merit;
 mod on_rule;
 mod optimal;
 mod polynomial;
+mod powers;
 mod skew;
 mod tuning;
 

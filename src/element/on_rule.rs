@@ -30,12 +30,21 @@ pub(super) enum Choice<'a> {
 
 /// The checked dense operator on a rule for G, whose nodes in x are `x`.
 pub(super) fn on_rule(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice) -> Outcome<Exact> {
+    seeing(problem, rule, x, choice, &[])
+}
+
+/// The same, if the nodes see the directions of F that have these lengths.
+pub(super) fn seeing(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice, pivots: &[f64]) -> Outcome<Exact> {
     if let Some(fault) = fault_in_weights(problem, rule) {
         return Ok(Err(fault));
     }
-    let callback = CallbackAtNodes::new(problem, &rule.weights, x)?;
     let (ends, ideal) = (problem.approximant.domain.ends(), problem.approximant.at(&rule.points));
     let is_fitted = problem.options.free_part == FreePart::Polynomial;
+    let mut first_frame = (is_fitted && !pivots.is_empty()).then(|| Frame::new(problem, rule, &ideal));
+    if first_frame.as_ref().is_some_and(|frame| !frame.sees(pivots, problem.options.tolerance)) {
+        return Ok(Err(Rejection::Unsuitable("a function of F nearly vanishes at all its nodes")));
+    }
+    let callback = CallbackAtNodes::new(problem, &rule.weights, x)?;
     if matches!(choice, Choice::Classical) {
         let form = polynomial::q_and_boundary(rule, ends, problem.closed);
         let is_unique = rule.len() == problem.sampler.basis_dim;
@@ -49,7 +58,7 @@ pub(super) fn on_rule(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Ch
     // Where the approximant and the callback differ by noise, the callback's own values may still give an operator.
     let mut rejection = Rejection::Inexact(f64::INFINITY);
     for samples in [&ideal, &callback.samples] {
-        let frame = Frame::new(problem, rule, samples);
+        let frame = first_frame.take().unwrap_or_else(|| Frame::new(problem, rule, samples));
         let Ok(scaled) = chosen(problem, rule, &frame, choice) else { return Ok(Err(Rejection::UNDECIDED)) };
         match checked_symmetric_first(problem, &callback, rule, x, frame.unscaled(&scaled)) {
             Ok(exact) if !is_fitted => return Ok(Ok(exact)),

@@ -2,16 +2,17 @@
 
 use super::choice::{best, rescued};
 use super::chooser::Placement;
-use super::on_rule::{Choice, on_rule};
-use super::skew::Frame;
+use super::on_rule::{Choice, on_rule, seeing};
 use crate::approx::Approximant;
 use crate::basis::Basis;
 use crate::error::{Result, error};
 use crate::limits::MAX_OPERATOR_DIM;
+use crate::linalg::{Matrix, Span};
 use crate::memory::List;
 use crate::operator::{Operator, Problem};
-use crate::options::{FreePart, Options};
-use crate::quadrature::{Candidate, Rejection, search};
+use crate::options::{Method, Options};
+use crate::quadrature::{Candidate, Rejection, legendre_rule, search};
+use crate::report::Report;
 use crate::sampling::Domain;
 use crate::space::Required;
 
@@ -19,7 +20,6 @@ use crate::space::Required;
 const SAME_VALUE: f64 = 1e-13;
 /// A share of the length that is no simple fraction, so that no harmonic repeats its end value there.
 const UNREMARKABLE_PLACE: f64 = 0.381;
-const BLIND: Rejection = Rejection::Unsuitable("a function of F nearly vanishes at all its nodes");
 
 /// With at least `nodes` nodes.
 pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Operator> {
@@ -28,6 +28,11 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
         return Err(error!(Infeasible, "{size} nodes cannot carry {dim} functions; ask for at least {dim}"));
     }
     let mut problem = Problem::new(basis, domain, options)?;
+    if nodes <= dim
+        && let Some(operator) = for_polynomials(&mut problem)?
+    {
+        return Ok(operator);
+    }
     let integrands = problem.integrands(options.size.unwrap_or(nodes))?;
     // Two end nodes at which F agrees tell its functions apart no better than one.
     let wasted = problem.closed == [true; 2] && is_periodic(&problem.approximant);
@@ -38,14 +43,8 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
     let check = |required: &Required, candidate: &Candidate| {
         let rule = &candidate.nodes;
         let Some(x) = rule.rounded(domain, problem.closed) else { return Ok(Err(Rejection::CROWDED)) };
-        if options.free_part == FreePart::Polynomial
-            && !Frame::new(&problem, rule, &approximant.at(&rule.points))
-                .sees(&required.integrands.pivots_f, options.tolerance)
-        {
-            return Ok(Err(BLIND));
-        }
-        match on_rule(&mut problem, rule, &x, if candidate.is_classical { Choice::Classical } else { Choice::Fitted })?
-        {
+        let choice = if candidate.is_classical { Choice::Classical } else { Choice::Fitted };
+        match seeing(&mut problem, rule, &x, choice, &required.integrands.pivots_f)? {
             Ok(first) => best(&mut problem, Placement::Free(required, candidate), rule, first),
             // Once for each size, when no deeper G will help.
             Err(inexact @ Rejection::Inexact(_))
@@ -57,6 +56,24 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
         }
     };
     search((&approximant, &integrands), options, least, check).map(|(operator, counts)| operator.with_counts(counts))
+}
+
+/// The classical operator, if F is clearly all polynomials up to a degree and the options ask for no other. G is then
+/// known, and need not be formed.
+fn for_polynomials(problem: &mut Problem) -> Result<Option<Operator>> {
+    let (n, options, domain) = (problem.sampler.basis_dim, problem.options, problem.approximant.domain);
+    let [piece] = &problem.approximant.pieces[..] else { return Ok(None) };
+    let is_plain = options.method == Method::Auto && problem.evidence.is_none() && problem.test_functions.is_none();
+    if !is_plain || n < 2 || piece.terms() != n || options.size.is_some_and(|size| size != n) {
+        return Ok(None);
+    }
+    let coefficients = Matrix::from_fn(n, n, |term, j| piece.series(j)[term]);
+    let rank = Span::pivoted(coefficients, n, options.tolerance.sqrt(), 0.0).rank();
+    let rule = legendre_rule(domain, n, problem.closed);
+    let Some(x) = rule.rounded(domain, problem.closed).filter(|_| rank == n) else { return Ok(None) };
+    let checked = on_rule(problem, &rule, &x, Choice::Classical)?.and_then(|exact| exact.within_bound(&options));
+    let counts = Report { rank_f: n, rank_g: 2 * n - 2, node_bound: n, gaussian: true, ..Report::default() };
+    Ok(checked.ok().map(|operator| operator.with_counts(counts)))
 }
 
 /// Whether every function of F has one value at both ends, though not all are constant.

@@ -80,17 +80,22 @@ impl Frame {
 
     /// The least change to `seed` that is exact on F.
     pub fn projected(&self, seed: Scaled) -> Scaled {
-        self.finished(seed, None)
+        self.finished(seed, None, true)
+    }
+
+    /// The same with more rounding, for a `seed` that is nearly exact and a result that is only measured.
+    pub fn adjusted(&self, seed: Scaled) -> Scaled {
+        self.finished(seed, None, false)
     }
 
     /// The same, with its freedom fitted to an aim.
     pub fn fitted(&self, rule: &Nodes, seed: Scaled, aim: &Aim) -> Result<Scaled, NoConvergence> {
         let columns = || aim.columns(&rule.points, &self.roots);
         let free = self.has_freedom.then(|| self.exact.beyond(columns(), aim.least_weight())).transpose()?;
-        Ok(self.finished(seed, free.flatten().as_ref()))
+        Ok(self.finished(seed, free.flatten().as_ref(), true))
     }
 
-    fn finished(&self, Scaled { mut skew, mut ends }: Scaled, free: Option<&Directions>) -> Scaled {
+    fn finished(&self, Scaled { mut skew, mut ends }: Scaled, free: Option<&Directions>, is_final: bool) -> Scaled {
         let (n, exact) = (self.roots.len(), &self.exact);
         if self.closed != [true; 2] {
             let mut rows = Matrix::copy_of(ends.view().transpose());
@@ -109,7 +114,9 @@ impl Frame {
             fit(&mut skew, &ends, exact, free);
         }
         // Again, to remove the rounding of the steps before.
-        impose(&mut skew, &ends, exact);
+        if is_final {
+            impose(&mut skew, &ends, exact);
+        }
         Scaled { skew, ends }
     }
 

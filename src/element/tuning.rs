@@ -21,15 +21,27 @@ const PRICE: f64 = 100.0;
 const RAMP: f64 = 0.02;
 /// The step along the family for a difference quotient.
 const PROBE: f64 = 1e-6;
-/// The descent has stalled if so many steps together gain less than this in ln(error), within the bound ...
-const PATIENCE: usize = 6;
-const LEAST_GAIN: f64 = 0.01;
-/// ... or, above it, less than this share of the way down to it.
-const LEAST_APPROACH: f64 = 0.04;
 /// A unit step changes S~ by this share of the radius.
 const SKEW_STEP: f64 = 0.5;
 /// What one evaluation costs beyond n^3, in the same units.
 const OVERHEAD: usize = 1000;
+
+/// How long a descent goes on.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// It has stalled if so many steps together gain less than `least_gain` in ln(error), within the bound ...
+    patience: usize,
+    least_gain: f64,
+    /// ... or, above it, less than this share of the way down to it.
+    least_approach: f64,
+}
+
+impl Effort {
+    /// For accuracy, and for what the caller has asked for.
+    pub const THOROUGH: Self = Self { patience: 6, least_gain: 0.01, least_approach: 0.04 };
+    /// For a milder operator by default, which every stiff element of a mesh pays for.
+    pub const QUICK: Self = Self { patience: 3, least_gain: 0.2, least_approach: 0.04 };
+}
 
 /// An operator that is exact on F but has not been checked.
 #[derive(Clone)]
@@ -63,6 +75,7 @@ pub(super) struct Tuning<'a> {
     /// The rules that it may move through, and the lengths of F's directions that they must see.
     pub family: Option<(&'a Family<'a>, &'a [f64])>,
     pub bound: f64,
+    pub effort: Effort,
     /// What is left of the work, in which an evaluation counts as about n^3.
     pub work: &'a Cell<usize>,
 }
@@ -73,12 +86,13 @@ pub(super) fn work_per_evaluation(n: usize) -> usize {
 
 impl Tuning<'_> {
     pub fn run(&self, start: Design) -> Design {
+        let Effort { patience, least_gain, least_approach } = self.effort;
         let mut heights = list![self.height(&start)];
         let lowest = descend(self, start, |design| {
             heights.push(self.height(design));
-            let needed = (LEAST_APPROACH * PRICE * (design.radius() / self.bound).ln()).max(LEAST_GAIN);
+            let needed = (least_approach * PRICE * (design.radius() / self.bound).ln()).max(least_gain);
             let has_stalled =
-                heights.iter().rev().nth(PATIENCE).is_some_and(|earlier| earlier - self.height(design) < needed);
+                heights.iter().rev().nth(patience).is_some_and(|earlier| earlier - self.height(design) < needed);
             has_stalled || self.work.get() == 0
         });
         // A node in a wide gap beside a steep function needs one more Newton step to reach rounding.
@@ -104,7 +118,7 @@ impl Tuning<'_> {
     fn carried_to(&self, rule: Nodes, seed: Scaled) -> Design {
         self.spend(rule.len());
         let frame = Frame::new(self.problem, &rule, &self.problem.approximant.at(&rule.points));
-        let scaled = frame.projected(seed);
+        let scaled = frame.adjusted(seed);
         Design::new(rule, frame, scaled, self.aim)
     }
 

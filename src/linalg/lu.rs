@@ -4,7 +4,7 @@
 
 use faer::MatRef;
 
-use super::{Matrix, add_multiple, add_product, dot, scale, with_simd};
+use super::{Matrix, add_multiple, add_product, columns_in, columns_in_mut, dot, scale, with_simd};
 use crate::memory::{List, filled};
 
 /// Up to this many columns are eliminated one by one.
@@ -41,7 +41,7 @@ impl Lu {
         with_simd(
             #[inline(always)]
             || {
-                for side in sides.chunks_exact_mut(n) {
+                for side in columns_in_mut(sides, n) {
                     exchange(side, &self.exchanges, 0);
                     forward(factors.entries(), side, 0, n);
                     for k in (0..n).rev() {
@@ -74,7 +74,7 @@ fn exchange(column: &mut [f64], exchanges: &[usize], first: usize) {
 /// Applies to rows `first..end` of `column` the elimination steps of `lower`, whose columns start at step `first`.
 #[inline(always)]
 fn forward(lower: &[f64], column: &mut [f64], first: usize, end: usize) {
-    for (k, multipliers) in (first..end).zip(lower.chunks_exact(column.len())) {
+    for (k, multipliers) in (first..end).zip(columns_in(lower, column.len())) {
         let value = column[k];
         add_multiple(&mut column[k + 1..end], -value, &multipliers[k + 1..end]);
     }
@@ -93,10 +93,10 @@ fn factor_columns(columns: &mut [f64], exchanges: &mut [usize], first: usize) {
     let (middle, end) = (first + (width / 2).next_multiple_of(8), first + width);
     let (left, right) = columns.split_at_mut((middle - first) * n);
     factor_columns(left, exchanges, first);
-    right.chunks_exact_mut(n).for_each(|column| exchange(column, &exchanges[first..middle], first));
+    columns_in_mut(right, n).for_each(|column| exchange(column, &exchanges[first..middle], first));
     eliminate_from(left, right, n, first, n);
     factor_columns(right, exchanges, middle);
-    left.chunks_exact_mut(n).for_each(|column| exchange(column, &exchanges[middle..end], middle));
+    columns_in_mut(left, n).for_each(|column| exchange(column, &exchanges[middle..end], middle));
 }
 
 /// [`forward`] for many `columns` of `n` rows.
@@ -107,7 +107,7 @@ fn eliminate_from(lower: &[f64], columns: &mut [f64], n: usize, first: usize, en
         eliminate_from(left, columns, n, first, first + width);
         eliminate_from(right, columns, n, first + width / 2, first + width);
     } else {
-        columns.chunks_exact_mut(n).for_each(|column| forward(lower, column, first, first + width));
+        columns_in_mut(columns, n).for_each(|column| forward(lower, column, first, first + width));
     }
     let count = columns.len() / n;
     let (done, rest) = faer::MatMut::from_column_major_slice_mut(columns, n, count).split_at_row_mut(first + width);
@@ -129,8 +129,8 @@ fn eliminate(columns: &mut [f64], exchanges: &mut [usize], first: usize) {
         let inverse = 1.0 / column[k];
         column[k] = inverse;
         scale(&mut column[k + 1..], inverse);
-        earlier.chunks_exact_mut(n).for_each(|other| other.swap(k, row));
-        for other in after.chunks_exact_mut(n) {
+        columns_in_mut(earlier, n).for_each(|other| other.swap(k, row));
+        for other in columns_in_mut(after, n) {
             let (value, displaced) = (other[row], other[k]);
             (other[row], other[k]) = (displaced, value);
             add_multiple(&mut other[k + 1..], -value, &column[k + 1..]);

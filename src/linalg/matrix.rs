@@ -28,9 +28,14 @@ impl Matrix {
     }
 
     pub fn copy_of(view: MatRef<f64>) -> Self {
-        let mut copy = Self::zeros(view.nrows(), view.ncols());
-        copy.view_mut().copy_from(view);
-        copy
+        let Some(view) = view.try_as_col_major() else {
+            let mut copy = Self::zeros(view.nrows(), view.ncols());
+            copy.view_mut().copy_from(view);
+            return copy;
+        };
+        let mut entries = reserved(view.nrows() * view.ncols());
+        (0..view.ncols()).for_each(|j| entries.extend_from_slice(view.col(j).as_slice()));
+        Self { rows: view.nrows(), cols: view.ncols(), entries }
     }
 
     pub fn rows(&self) -> usize {
@@ -88,6 +93,10 @@ impl Matrix {
         let mut entries = reserved(self.rows * cols);
         entries.extend_from_slice(&self.entries[..self.rows * cols]);
         Self { rows: self.rows, cols, entries }
+    }
+
+    pub fn copy_col(&mut self, from: usize, to: usize) {
+        self.entries.copy_within(from * self.rows..(from + 1) * self.rows, to * self.rows);
     }
 
     pub fn swap_cols(&mut self, j: usize, k: usize) {

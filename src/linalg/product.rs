@@ -9,8 +9,12 @@ use super::Matrix;
 /// faer chooses SIMD at run time for products of up to this many multiplications. For larger ones it would
 /// need its `std` feature, and would abort if it could not allocate, so those are cut into tiles.
 const TILE_VOLUME: usize = 4096;
-const TILE_ROWS: usize = 32;
-const TILE_DEPTH: usize = 32;
+const TILE_ROWS: usize = 16;
+const TILE_DEPTH: usize = 64;
+/// The right factor is taken in strips of this many columns, which stay in the cache.
+const STRIP_COLS: usize = 256;
+/// A tile whose columns are this far apart falls out of the cache, so it is copied if it is used often.
+const FAR_APART: isize = 256;
 
 pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Matrix {
     let mut result = Matrix::zeros(left.nrows(), right.ncols());
@@ -53,31 +57,51 @@ fn is_vector_product(result: &MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>
     }
 }
 
-fn accumulate(mut result: MatMut<f64>, mode: Accum, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
-    let (rows, cols, depth) = (result.nrows(), result.ncols(), left.ncols());
+#[inline(always)]
+fn accumulate(result: MatMut<f64>, mode: Accum, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    let volume = result.nrows().saturating_mul(result.ncols()).saturating_mul(left.ncols());
     if has_avx2_without_fma() {
-        for (i, j) in (0..cols).flat_map(|j| (0..rows).map(move |i| (i, j))) {
-            let term = factor * (0..depth).map(|k| left[(i, k)] * right[(k, j)]).sum::<f64>();
-            result[(i, j)] = if mode == Accum::Add { result[(i, j)] + term } else { term };
-        }
-        return;
+        entry_by_entry(result, mode, factor, left, right);
+    } else if volume <= TILE_VOLUME || is_vector_product(&result, left, right) {
+        matmul(result, mode, left, right, factor, Par::Seq);
+    } else {
+        in_tiles(result, mode, factor, left, right);
     }
-    if is_vector_product(&result, left, right) || rows.saturating_mul(cols).saturating_mul(depth) <= TILE_VOLUME {
-        return matmul(result, mode, left, right, factor, Par::Seq);
+}
+
+#[cold]
+fn entry_by_entry(mut result: MatMut<f64>, mode: Accum, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    for (i, j) in (0..right.ncols()).flat_map(|j| (0..left.nrows()).map(move |i| (i, j))) {
+        let term = factor * (0..left.ncols()).map(|k| left[(i, k)] * right[(k, j)]).sum::<f64>();
+        result[(i, j)] = if mode == Accum::Add { result[(i, j)] + term } else { term };
     }
-    // The kernels want contiguous columns on the left, and would otherwise copy each tile many times.
-    if left.row_stride() != 1 && rows > 1 {
-        return accumulate(result, mode, factor, Matrix::copy_of(left).view(), right);
-    }
-    let (tile_rows, tile_depth) = (rows.min(TILE_ROWS), depth.min(TILE_DEPTH));
+}
+
+fn in_tiles(mut result: MatMut<f64>, mode: Accum, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    let (rows, cols, depth) = (result.nrows(), result.ncols(), left.ncols());
+    let (tile_rows, tile_depth) = match depth.div_ceil(2 * TILE_DEPTH) {
+        // Few passes are made equal, so that none is nearly empty.
+        passes @ ..=2 if depth > TILE_DEPTH => (rows.min(TILE_ROWS / 2), depth.div_ceil(passes)),
+        _ => (rows.min(TILE_ROWS), depth.min(TILE_DEPTH)),
+    };
     let tile_cols = TILE_VOLUME / (tile_rows * tile_depth) / 4 * 4;
-    for k in (0..depth).step_by(tile_depth) {
+    // The kernels want contiguous columns on the left.
+    let is_copied = left.row_stride() != 1 || left.col_stride() >= FAR_APART && cols >= 8 * tile_cols;
+    let mut copy = Matrix::zeros(tile_rows, if is_copied { tile_depth } else { 0 });
+    for (first_col, k) in
+        (0..cols).step_by(STRIP_COLS).flat_map(|j| (0..depth).step_by(tile_depth).map(move |k| (j, k)))
+    {
         let (deep, mode) = (tile_depth.min(depth - k), if k == 0 { mode } else { Accum::Add });
+        let end_col = cols.min(first_col + STRIP_COLS);
         for i in (0..rows).step_by(tile_rows) {
             let high = tile_rows.min(rows - i);
-            let left = left.submatrix(i, k, high, deep);
-            for j in (0..cols).step_by(tile_cols) {
-                let wide = tile_cols.min(cols - j);
+            let mut left = left.submatrix(i, k, high, deep);
+            if is_copied {
+                copy.view_mut().submatrix_mut(0, 0, high, deep).copy_from(left);
+                left = copy.view().submatrix(0, 0, high, deep);
+            }
+            for j in (first_col..end_col).step_by(tile_cols) {
+                let wide = tile_cols.min(end_col - j);
                 let tile = result.rb_mut().submatrix_mut(i, j, high, wide);
                 matmul(tile, mode, left, right.submatrix(k, j, deep, wide), factor, Par::Seq);
             }

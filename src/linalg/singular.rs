@@ -69,7 +69,8 @@ fn sweep(work: &mut Matrix, active: usize) -> bool {
             let overlap = dot(&x[..active], &y[..active]);
             if squares[j].min(squares[k]) > floor && overlap != 0.0 {
                 let half_gap = (squares[k] - squares[j]) / 2.0;
-                let tangent = overlap / (half_gap + (half_gap * half_gap + overlap * overlap).sqrt().copysign(half_gap));
+                let tangent =
+                    overlap / (half_gap + (half_gap * half_gap + overlap * overlap).sqrt().copysign(half_gap));
                 let cosine = 1.0 / (1.0 + tangent * tangent).sqrt();
                 let sine = cosine * tangent;
                 x.iter_mut().zip(y).for_each(|(x, y)| (*x, *y) = (cosine * *x - sine * *y, sine * *x + cosine * *y));

@@ -3,7 +3,7 @@
 use super::{Problem, QAndBoundary, Skyline};
 use crate::approx::Approximant;
 use crate::error::{Result, error};
-use crate::linalg::{careful_sum, dot, peak, worse};
+use crate::linalg::{careful_sum, dot, peak, with_simd, worse};
 use crate::memory::{List, collected, filled};
 use crate::quadrature::Rejection;
 use crate::sampling::Samples;
@@ -129,17 +129,27 @@ impl CallbackAtNodes {
 
     /// The error of D and the boundary vectors on other samples of F.
     pub fn error_on(&self, form: &QAndBoundary, samples: &Samples) -> f64 {
-        let (dim, n) = (self.scales.len(), self.weights.len());
-        let mut error = 0.0;
-        for j in 0..dim {
-            let (values, slopes) = (samples.values(j), samples.slopes(j));
-            let misses = (0..n).map(|i| (form.q.row_times(i, values) / self.weights[i] - slopes[i]).abs());
-            error = worse(error, misses.fold(0.0, worse) / self.scales[j] - self.allowances[j]);
-            for (vector, end) in [&form.left, &form.right].into_iter().zip(&self.ends) {
-                error = worse(error, (dot(vector, values) - end[j]).abs() / (n as f64).powi(2) - self.allowances[j]);
-            }
-        }
-        error
+        let n = self.weights.len();
+        with_simd(
+            #[inline(always)]
+            || {
+                let mut error = 0.0;
+                for (j, (scale, allowance)) in self.scales.iter().zip(&self.allowances).enumerate() {
+                    let (values, mut largest, mut all) = (samples.values(j), 0.0, 0.0);
+                    for ((first, row), (weight, slope)) in form.q.rows().zip(self.weights.iter().zip(samples.slopes(j)))
+                    {
+                        let miss = (dot(row, &values[first..][..row.len()]) / weight - slope).abs();
+                        (largest, all) = (if miss > largest { miss } else { largest }, all + miss);
+                    }
+                    // Only the sum keeps a NaN.
+                    error = worse(error, if f64::is_nan(all) { all } else { largest / scale - allowance });
+                    for (vector, end) in [&form.left, &form.right].into_iter().zip(&self.ends) {
+                        error = worse(error, (dot(vector, values) - end[j]).abs() / (n as f64).powi(2) - allowance);
+                    }
+                }
+                error
+            },
+        )
     }
 
     /// The error of a D2 in t on F, relative to max(|f''|, n^2 / L times the scale of f').

@@ -4,7 +4,7 @@
 //! s = 1 and -1. They are taken in the scaling P^(1/2) ... P^(-1/2), where the matrix is nearest to normal.
 
 use super::QAndBoundary;
-use crate::linalg::{Matrix, NoConvergence, dot, largest_eigenvalue, norm, product, scale};
+use crate::linalg::{Matrix, NoConvergence, dot, largest_eigenvalue, multiply_into, norm, scale};
 use crate::memory::{List, collected, filled};
 use crate::random::Random;
 
@@ -58,10 +58,11 @@ impl<'a> Ring<'a> {
     /// falls towards the radius, and one or two squarings settle most operators.
     pub fn is_clearly_within(&self, bound: f64) -> bool {
         let is_within = |sign: f64| {
-            let mut power = self.matrix(sign);
+            let (mut power, mut square) = (self.matrix(sign), Matrix::zeros(self.size(), self.size()));
             scale(power.entries_mut(), 1.0 / bound);
             (0..MAX_SQUARINGS).any(|_| {
-                power = product(power.view(), power.view());
+                multiply_into(square.view_mut(), power.view(), power.view());
+                std::mem::swap(&mut power, &mut square);
                 norm(power.entries()) <= 1.0
             })
         };

@@ -51,7 +51,16 @@ impl Skyline {
         &self.entries[self.offsets[i]..self.offsets[i + 1]]
     }
 
+    /// Each row with the column of its first entry.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, &[f64])> {
+        self.firsts.iter().zip(self.offsets.windows(2)).map(|(&first, ends)| (first, &self.entries[ends[0]..ends[1]]))
+    }
+
+    #[inline(always)]
     pub fn get(&self, i: usize, j: usize) -> f64 {
+        if self.is_dense() {
+            return self.entries[i * self.size() + j];
+        }
         j.checked_sub(self.firsts[i]).and_then(|k| self.row(i).get(k)).copied().unwrap_or(0.0)
     }
 

@@ -10,6 +10,7 @@ use super::splitting::split;
 use super::start::Density;
 use super::system::System;
 use crate::linalg::norm;
+use crate::memory::List;
 use crate::options::Method;
 use crate::random::Random;
 use crate::space::{Parity, Required};
@@ -57,6 +58,8 @@ pub(super) struct Attempts<'a> {
     at_classical: Option<Iterate>,
     is_doubtful: bool,
     random: Random,
+    /// The random starts that are still to be tried for one number of equations.
+    shifted: List<Nodes>,
     made: usize,
 }
 
@@ -74,6 +77,7 @@ impl<'a> Attempts<'a> {
             at_classical: None,
             is_doubtful: false,
             random: Random::new(),
+            shifted: List::new(),
             made: 0,
         }
     }
@@ -91,7 +95,6 @@ impl<'a> Attempts<'a> {
             Attempt::Quantiles(all, Step::Exact),
             Attempt::Quantiles(all, Step::Damped),
             Attempt::Continued(all),
-            Attempt::Ladder,
         ];
         // Then without the filling polynomials, keeping the first (the constant, unless G holds it) while possible.
         let unfilled = (required..=all.min(required + 1)).rev().flat_map(move |count| {
@@ -102,11 +105,9 @@ impl<'a> Attempts<'a> {
                 .chain([Attempt::Splitting(count), Attempt::Elimination(count)])
                 .chain([Attempt::Shifted(count); RANDOM_STARTS])
         });
-        let method = self.method;
-        direct
-            .into_iter()
-            .chain(unfilled)
-            .filter(move |attempt| method == Method::Auto || matches!(attempt, Attempt::Ladder))
+        // The ladder finds no rule that the others miss, and takes longer than all of them to fail.
+        let is_ladder = self.method == Method::Ladder;
+        direct.into_iter().chain(unfilled).filter(move |_| !is_ladder).chain(is_ladder.then_some(Attempt::Ladder))
     }
 
     fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
@@ -117,9 +118,6 @@ impl<'a> Attempts<'a> {
 
     fn make(&mut self, attempt: Attempt) -> Option<Nodes> {
         let (system, size) = (&self.system, self.size);
-        let from_quantiles = |count: usize, step: Step, shift: &mut dyn FnMut() -> f64| {
-            solve(system, Iterate::new(system, count, Density::new(system, count).quantiles(size, shift)), step).ok()
-        };
         match attempt {
             Attempt::Classical => {
                 let classical = self.classical.take()?;
@@ -133,17 +131,24 @@ impl<'a> Attempts<'a> {
                 let start = self.at_classical.take().filter(|start| start.distance < CLASSICAL_REACH)?;
                 solve(system, start, Step::Exact).ok()
             }
-            Attempt::Quantiles(count, step) => from_quantiles(count, step, &mut || 0.0),
+            Attempt::Quantiles(count, step) => {
+                solve(system, Iterate::new(system, count, Density::new(system, count).quantiles(size, || 0.0)), step)
+                    .ok()
+            }
             Attempt::Continued(count) => {
                 system.has_knots.then(|| from_exact_quantiles(system, count, size, CONTINUATION_WORK)).flatten()
             }
-            Attempt::Ladder => {
-                ladder(system, size, if self.method == Method::Ladder { usize::MAX } else { WORK_PER_SIZE / 2 })
-            }
+            Attempt::Ladder => ladder(system, size),
             Attempt::Splitting(count) => split(system, count, size, WORK_PER_SIZE),
             Attempt::Elimination(count) => eliminate(system, count, size, WORK_PER_SIZE),
             Attempt::Shifted(_) if self.work() > WORK_PER_SIZE => None,
-            Attempt::Shifted(count) => from_quantiles(count, Step::Damped, &mut || self.random.signed()),
+            Attempt::Shifted(count) => {
+                if self.shifted.is_empty() {
+                    let density = Density::new(system, count);
+                    self.shifted.extend((0..RANDOM_STARTS).map(|_| density.quantiles(size, || self.random.signed())));
+                }
+                solve(system, Iterate::guess(system, count, self.shifted.remove(0)), Step::Damped).ok()
+            }
         }
     }
 }

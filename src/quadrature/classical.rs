@@ -3,6 +3,7 @@
 use super::Nodes;
 use super::gauss::gauss;
 use crate::legendre::{from_reference, reference_rule};
+use crate::sampling::Domain;
 use crate::space::Integrands;
 
 /// The rule with `n` nodes, under the weight function if there is one; `closed` says which ends are among them. `None`
@@ -14,9 +15,14 @@ pub(super) fn classical(integrands: &Integrands, n: usize, closed: [bool; 2]) ->
             gauss(polynomials, n, closed, (lo, hi)).ok().filter(|rule| rule.rounded(domain, closed).is_some())?;
         return Some(if domain.is_mirrored { rule.symmetrised((lo, hi)) } else { rule });
     }
-    let (points, weights) = &*reference_rule(n, closed);
-    Some(Nodes {
+    Some(legendre_rule(domain, n, closed))
+}
+
+/// The same without a weight function.
+pub(crate) fn legendre_rule(domain: Domain, n: usize, closed: [bool; 2]) -> Nodes {
+    let ((points, weights), (lo, hi)) = (&*reference_rule(n, closed), domain.ends());
+    Nodes {
         points: points.iter().map(|&x| from_reference(x, (lo, hi))).collect(),
         weights: weights.iter().map(|weight| weight * (hi - lo) / 2.0).collect(),
-    })
+    }
 }

@@ -15,7 +15,7 @@ pub(super) fn eliminate(system: &System, count: usize, n: usize, budget: usize) 
     let density = Density::new(system, count);
     let solved = |start: Nodes| {
         let has_budget = system.work.get() <= budget;
-        has_budget.then(|| solve(system, Iterate::new(system, count, start), Step::Damped).ok()).flatten()
+        has_budget.then(|| solve(system, Iterate::guess(system, count, start), Step::Damped).ok()).flatten()
     };
     let mut nodes = [n + 1 + n / 8, 2 * n + 2].into_iter().find_map(|size| solved(density.quantiles(size, || 0.0)))?;
     while nodes.len() > n {

@@ -12,21 +12,17 @@ use crate::random::Random;
 /// A vector that keeps less than this outside those before it adds no direction.
 const BREAKDOWN: f64 = 1e-10;
 
-/// The rule of `n` nodes for the whole system. Gives up once the system's work passes `budget`.
-pub(super) fn ladder(system: &System, n: usize, budget: usize) -> Option<Nodes> {
+/// The rule of `n` nodes for the whole system.
+pub(super) fn ladder(system: &System, n: usize) -> Option<Nodes> {
     let fewest = if system.closed == [true; 2] { 2 } else { 1 };
     let mut rungs = system.recombined(&smoothest_first(system));
-    let budget = budget.saturating_sub(system.work.get());
     let mut nodes = Nodes::default();
     for size in fewest..=n {
-        if rungs.work.get() > budget {
-            break;
-        }
         let count = unknowns(size, system.closed).min(system.len());
         let density = Density::new(&rungs, count);
         let start = if size == fewest { density.quantiles(size, || 0.0) } else { density.interlacing(&nodes.points) };
         // The leading functions need not be a Tchebyshev system, so a rung may stop short and still be a good start.
-        nodes = continued(&mut rungs, count, start, budget);
+        nodes = continued(&mut rungs, count, start, usize::MAX);
     }
     system.work.set(system.work.get() + rungs.work.get());
     (nodes.len() == n).then(|| solve(system, Iterate::new(system, system.len(), nodes), Step::Exact).ok()).flatten()

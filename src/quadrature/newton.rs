@@ -5,18 +5,16 @@
 //! It ends when the step is at rounding level, when progress stalls, or after a bounded number of steps.
 
 use super::Nodes;
+use super::progress::Progress;
 use super::system::{System, unknowns};
-use crate::linalg::{Lu, Matrix, apply, multiply_into, norm};
+use crate::linalg::{Gram, Lu, Matrix, apply, norm};
 use crate::memory::{List, filled};
 
 const MAX_STEPS: usize = 200;
-/// The iteration is given up when this many steps have not shrunk the residual by `LEAST_PROGRESS`.
-const PATIENCE: usize = 8;
-const LEAST_PROGRESS: f64 = 0.9;
 /// No step takes more than this share of a weight or of a gap.
 const LARGEST_LOSS: f64 = 0.75;
 /// The error after a full step of this relative size is its square: rounding level.
-const FINAL_STEP: f64 = 1e-8;
+pub(super) const FINAL_STEP: f64 = 1e-8;
 const MAX_RETREATS: usize = 6;
 /// How many steps may be taken although they do not shrink the residual, if the functions have knots.
 const MAX_LEAPS: usize = 3;
@@ -30,6 +28,8 @@ pub(super) enum Step {
     Exact,
     /// The shortest step, damped after Levenberg and Marquardt, which also gets past a singular Jacobian.
     Damped,
+    /// The same, given up as soon as it slows down.
+    Hasty,
 }
 
 /// A rule with the first `count` equations linearised at it.
@@ -43,7 +43,14 @@ pub(super) struct Iterate {
 impl Iterate {
     pub fn new(system: &System, count: usize, nodes: Nodes) -> Self {
         let mut iterate = Self::blank(system, count, nodes);
-        iterate.linearise(system, &mut List::new());
+        iterate.linearise(system, 0.0, &mut List::new());
+        iterate
+    }
+
+    /// The same for a start that is probably far from a solution, and so may be rough.
+    pub fn guess(system: &System, count: usize, nodes: Nodes) -> Self {
+        let mut iterate = Self::blank(system, count, nodes);
+        iterate.linearise(system, 1.0, &mut List::new());
         iterate
     }
 
@@ -52,8 +59,11 @@ impl Iterate {
         Self { nodes, residual: filled(0.0, count), distance: 0.0, jacobian }
     }
 
-    fn linearise(&mut self, system: &System, stencils: &mut List<f64>) {
-        system.linearise(&self.nodes, &mut self.residual, &mut self.jacobian, stencils);
+    /// `expected` is about the length of the residual.
+    fn linearise(&mut self, system: &System, expected: f64, stencils: &mut List<f64>) {
+        if !system.linearise_roughly(&self.nodes, &mut self.residual, &mut self.jacobian, expected) {
+            system.linearise(&self.nodes, &mut self.residual, &mut self.jacobian, stencils);
+        }
         self.distance = norm(&self.residual);
     }
 
@@ -69,11 +79,11 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     if count == 0 {
         return Ok(start.nodes);
     }
-    let is_damped = kind == Step::Damped || count != freedom;
+    let is_damped = kind != Step::Exact || count != freedom;
     let mut trial = Iterate::blank(system, count, start.nodes.clone());
-    let (mut current, mut lu) = (start, Lu::with_size(count));
+    let (mut current, mut lu, mut gram) = (start, None, None);
     let (mut step, mut side, mut stencils) = (filled(0.0, freedom), filled(0.0, count), List::new());
-    let (mut milestone, mut steps_since, mut damping) = (current.distance, 0, FIRST_DAMPING);
+    let (mut progress, mut damping) = (Progress::new(system, &current, kind), FIRST_DAMPING);
     let mut leaps = if system.has_knots { MAX_LEAPS } else { 0 };
 
     for _ in 0..MAX_STEPS {
@@ -82,15 +92,16 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
         for retreat in 0..MAX_RETREATS {
             if is_damped {
                 let jacobian = current.jacobian.view();
-                lu.factor(|gram| {
-                    multiply_into(gram.view_mut(), jacobian, jacobian.transpose());
-                    (0..count).for_each(|k| gram[(k, k)] += damping * current.distance * current.distance);
-                });
+                let gram = gram.get_or_insert_with(|| Gram::with_size(count));
+                if retreat == 0 {
+                    gram.set(jacobian);
+                }
                 side.copy_from_slice(&current.residual);
-                lu.solve(&mut side);
+                gram.solve(damping * current.distance * current.distance, &mut side);
                 apply(&mut step, jacobian.transpose(), &side);
                 system.work.set(system.work.get() + count * count * freedom);
             } else if retreat == 0 {
+                let lu = lu.get_or_insert_with(|| Lu::with_size(count));
                 lu.factor(|square| square.entries_mut().copy_from_slice(current.jacobian.entries()));
                 step.copy_from_slice(&current.residual);
                 lu.solve(&mut step);
@@ -107,7 +118,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
             if length <= FINAL_STEP && current.distance <= FINAL_STEP {
                 return Ok(trial.nodes);
             }
-            trial.linearise(system, &mut stencils);
+            trial.linearise(system, current.distance, &mut stencils);
             has_advanced = trial.distance < current.distance;
             if has_advanced {
                 damping *= if share < 1.0 { 2.0 } else { 0.25 };
@@ -125,10 +136,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
         }
         debug_assert!(trial.nodes.weights.iter().all(|&weight| weight >= 0.0), "a step keeps the weights' sign");
         std::mem::swap(&mut current, &mut trial);
-        steps_since += 1;
-        if current.distance <= LEAST_PROGRESS * milestone {
-            (milestone, steps_since) = (current.distance, 0);
-        } else if steps_since >= PATIENCE {
+        if progress.has_stalled(&current, trial.distance) {
             break;
         }
     }

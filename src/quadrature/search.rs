@@ -1,11 +1,13 @@
 //! The search for the fewest nodes: size after size, until the caller's check accepts a rule.
 //!
-//! What is tried at one size does not depend on the sizes before it. So a size that the search passes over fails when
-//! it is asked for, and the one that it finds succeeds.
+//! What is tried at one size does not depend on the sizes before it. So the size that the search finds succeeds when it
+//! is asked for, and those before it fail, unless they were too costly to try.
 
 use std::ops::RangeInclusive;
 
+use super::Nodes;
 use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
+use super::growth::grown;
 use crate::approx::Approximant;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
@@ -16,6 +18,8 @@ use crate::space::{Integrands, Parity, Required};
 
 /// The search for a first rule stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
+/// After this many the stride is longer than the nodes that a [`grown`] rule has to spare, so one is tried.
+const WORK_BEFORE_GROWING: usize = 16 * WORK_PER_SIZE;
 /// After this many sizes whose rules are no more exact than before, with nothing of G left out, noise is the cause.
 const MAX_INEXACT_SIZES: usize = 8;
 /// After this many sizes that do not lower the least spectral radius, a bound is out of reach.
@@ -89,6 +93,7 @@ pub(crate) fn search<T>(
         best_error: None,
         fault: None,
         mildest: None,
+        grown: None,
     };
     if let Some(found) = search.over(options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size))? {
         return Ok((found.result, found.counts));
@@ -128,6 +133,8 @@ struct Search<'a, T> {
     fault: Option<&'static str>,
     /// The least spectral radius that was refused, and its size.
     mildest: Option<(f64, usize)>,
+    /// What [`grown`] has found, once a size has been too costly to go on one by one.
+    grown: Option<Option<Nodes>>,
 }
 
 struct Found<T> {
@@ -167,12 +174,20 @@ impl<T> Search<'_, T> {
         let (mut n, mut inexact_sizes, mut passed_over) =
             (self.bound(self.required).max(*sizes.start()), 0, List::new());
         let mut stiff_sizes = 0;
-        while n <= last && stiff_sizes < MAX_STIFF_SIZES && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES
+        while n <= last
+            && stiff_sizes < MAX_STIFF_SIZES
+            && (self.work < TOTAL_WORK || self.grown_size() == Some(n))
+            && inexact_sizes < MAX_INEXACT_SIZES
         {
             let earlier_error = self.best_error;
             match self.at_size(n)? {
                 Ending::Accepted(found) => {
+                    // Where a rule had to be grown, each smaller size would take seconds to fail.
+                    let most_work = if self.grown_size() == Some(found.size) { 0 } else { self.work + TOTAL_WORK };
                     for n in passed_over {
+                        if self.work > most_work {
+                            break;
+                        }
                         if let Ending::Accepted(smaller) = self.at_size(n)? {
                             return Ok(Some(smaller));
                         }
@@ -197,7 +212,8 @@ impl<T> Search<'_, T> {
                 }
                 Ending::Failed => {
                     // Longer strides show within the bound on work whether there is any rule at all.
-                    let next = (n + 1 + n * (self.work / WORK_PER_SIZE) / STRIDE_DIVISOR).min(last.max(n + 1));
+                    let stride = n + 1 + n * (self.work / WORK_PER_SIZE) / STRIDE_DIVISOR;
+                    let next = self.grown_size().filter(|&size| size > n).unwrap_or(stride).min(last.max(n + 1));
                     passed_over.extend(n + 1..next);
                     n = next;
                 }
@@ -206,8 +222,40 @@ impl<T> Search<'_, T> {
         Ok(None)
     }
 
-    /// Requires more and more of G while the rules are inexact and `n` nodes have the freedom for it.
     fn at_size(&mut self, n: usize) -> Result<Ending<T>> {
+        if let Some(found) = self.grown_at(n)? {
+            return Ok(Ending::Accepted(found));
+        }
+        let ending = self.attempted(n)?;
+        let may_grow = self.options.method == Method::Auto && !self.options.symmetric && self.grown.is_none();
+        if may_grow && matches!(ending, Ending::Failed) && self.work >= self.work_before_growing() {
+            self.grown = Some(grown(self.required, self.closed, TOTAL_WORK));
+            return Ok(self.grown_at(n)?.map_or(ending, Ending::Accepted));
+        }
+        Ok(ending)
+    }
+
+    /// A size that is asked for may be one that an earlier search has grown.
+    fn work_before_growing(&self) -> usize {
+        if self.options.size.is_some() { WORK_PER_SIZE } else { WORK_BEFORE_GROWING }
+    }
+
+    fn grown_size(&self) -> Option<usize> {
+        self.grown.as_ref()?.as_ref().map(Nodes::len)
+    }
+
+    /// The grown rule, if it has `n` nodes and passes the check.
+    fn grown_at(&mut self, n: usize) -> Result<Option<Found<T>>> {
+        let Some(nodes) = self.grown.as_ref().and_then(|rule| rule.clone().filter(|rule| rule.len() == n)) else {
+            return Ok(None);
+        };
+        let candidate = Candidate { nodes, parity: Parity::Any, is_classical: false, is_doubtful: false };
+        let verdict = (self.check)(self.required, &candidate)?;
+        Ok(verdict.ok().map(|result| Found { result, size: n, counts: self.counts(self.required, n) }))
+    }
+
+    /// Requires more and more of G while the rules are inexact and `n` nodes have the freedom for it.
+    fn attempted(&mut self, n: usize) -> Result<Ending<T>> {
         let is_served = self.required.integrands.serves(self.approximant, n);
         let finer = (!is_served).then(|| Integrands::new(self.approximant, self.options, n)).transpose()?;
         let mut own = finer.as_ref().map(Integrands::required);

@@ -1,14 +1,23 @@
 //! The moment equations sum_i w_i g_k(x_i) = integral of g_k, for orthonormal g_k.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use faer::MatRef;
 
 use super::Nodes;
-use crate::linalg::{Matrix, multiply_into, product};
+use crate::linalg::{Matrix, add_multiple, columns_in_mut, multiply_into, norm, product, with_simd};
 use crate::memory::{List, filled};
-use crate::space::{Grid, Parity, Required};
+use crate::space::{Grid, Parity, Required, ShortSeries};
+
+/// Short series cost about this many evaluations of the equations, so they are made after as many.
+const SHORT_SERIES_COST: usize = 30;
+/// With more equations than this, evaluating them is a small part of a step.
+const MOST_SHORTENED: usize = 64;
+/// A residual of this length is far from a solution ...
+const FAR: f64 = 1e-4;
+/// ... and one of this length too near for short series, however good.
+const NEAR: f64 = 1e-6;
 
 pub(super) struct System<'a> {
     pub grid: &'a Grid,
@@ -32,6 +41,9 @@ pub(super) struct System<'a> {
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
     pub work: Cell<usize>,
+    /// How often it was evaluated far from a solution, where `short_series` may stand in for the table.
+    far_evaluations: Cell<usize>,
+    short_series: OnceCell<ShortSeries>,
 }
 
 impl<'a> System<'a> {
@@ -59,6 +71,8 @@ impl<'a> System<'a> {
             negligible: required.cut.max(required.integrands.noise),
             has_knots: required.integrands.has_knots,
             work: Cell::new(0),
+            far_evaluations: Cell::new(0),
+            short_series: OnceCell::new(),
         }
     }
 
@@ -89,6 +103,8 @@ impl<'a> System<'a> {
             end_values: mix(self.end_values.view()),
             significance: filled(1.0, self.len()),
             work: Cell::new(0),
+            far_evaluations: Cell::new(0),
+            short_series: OnceCell::new(),
             ..*self
         }
     }
@@ -101,6 +117,8 @@ impl<'a> System<'a> {
             end_values: self.end_values.clone(),
             significance: self.significance.clone(),
             work: Cell::new(0),
+            far_evaluations: Cell::new(0),
+            short_series: OnceCell::new(),
             ..*self
         }
     }
@@ -144,10 +162,15 @@ impl<'a> System<'a> {
             if stencils.len() < 2 * size * run {
                 *stencils = filled(0.0, 2 * size * run);
             }
-            for (node, stencil) in (i..i + run).zip(stencils.chunks_exact_mut(2 * size)) {
-                let weight = nodes.weights[node];
-                cell.stencils(nodes.points[node], (weight, weight * self.stride(&nodes.points, node)), stencil);
-            }
+            with_simd(
+                #[inline(always)]
+                || {
+                    for (node, stencil) in (i..i + run).zip(columns_in_mut(stencils, 2 * size)) {
+                        let weight = nodes.weights[node];
+                        cell.stencils(nodes.points[node], (weight, weight * self.stride(&nodes.points, node)), stencil);
+                    }
+                },
+            );
             multiply_into(
                 jacobian.view_mut().subcols_mut(self.column_of(i), 2 * run),
                 self.table.view().submatrix(0, cell.rows.start, count, size),
@@ -156,13 +179,45 @@ impl<'a> System<'a> {
             self.work.set(self.work.get() + 2 * run * (size + count) * (count + 8));
             i += run;
         }
+        self.complete(nodes, residual, jacobian);
+    }
+
+    /// The same roughly and quickly, for a system that has been far from a solution for long. `expected` is about the
+    /// length of the residual. Returns false if it has not done that, or the residual is too short to be rough.
+    pub fn linearise_roughly(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix, expected: f64) -> bool {
+        self.far_evaluations.set(self.far_evaluations.get() + usize::from(expected > FAR));
+        if expected <= NEAR || self.far_evaluations.get() <= SHORT_SERIES_COST || self.len() > MOST_SHORTENED {
+            return false;
+        }
+        let series = self.short_series.get_or_init(|| ShortSeries::new(self.grid, &self.table, self.interval.1));
+        let least = (series.error * self.grid.total).max(NEAR);
+        if expected <= least {
+            return false;
+        }
+        with_simd(
+            #[inline(always)]
+            || {
+                for i in self.movable(nodes.len()) {
+                    let (values, slopes) = jacobian.two_cols_mut(self.column_of(i), self.column_of(i) + 1);
+                    let weight = nodes.weights[i];
+                    series.evaluate(nodes.points[i], (weight, weight * self.stride(&nodes.points, i)), values, slopes);
+                }
+            },
+        );
+        self.work.set(self.work.get() + jacobian.entries().len() * (residual.len() + 16));
+        self.complete(nodes, residual, jacobian);
+        norm(residual) > least
+    }
+
+    /// Given the columns of the nodes that may move.
+    fn complete(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix) {
         for (side, i) in [0, nodes.len() - 1].into_iter().enumerate().filter(|&(side, _)| self.closed[side]) {
             let column = jacobian.col_mut(self.column_of(i)).iter_mut();
             column.zip(self.end_values.col(side)).for_each(|(entry, value)| *entry = value * nodes.weights[i]);
         }
         residual.iter_mut().zip(&self.moments).for_each(|(entry, moment)| *entry = -moment);
         for i in 0..nodes.len() {
-            residual.iter_mut().zip(jacobian.col(self.column_of(i))).for_each(|(entry, term)| *entry += term);
+            add_multiple(residual, 1.0, jacobian.col(self.column_of(i)));
         }
     }
 

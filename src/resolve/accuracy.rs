@@ -226,7 +226,7 @@ fn plateau(panel: &Panel, column: usize) -> &[f64] {
 fn is_one_sample(panel: &Panel, column: usize) -> bool {
     let terms: List<f64> = plateau(panel, column).iter().map(|term| term / panel.tail(column)).collect();
     let (grid, first) = (LobattoGrid::of_degree(panel.degree()), panel.degree() + 1 - terms.len());
-    (0..=panel.degree()).map(|j| &grid.transform.col(j)[first..]).any(|of_one_sample| {
+    (0..=panel.degree()).map(|j| &grid.transform.matrix.col(j)[first..]).any(|of_one_sample| {
         dot(&terms, of_one_sample).powi(2) > SPIKE_SHARE * dot(&terms, &terms) * dot(of_one_sample, of_one_sample)
     })
 }

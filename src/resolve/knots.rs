@@ -20,6 +20,8 @@ const CONTRAST: f64 = 100.0;
 const CLEAR_PREFERENCE: f64 = 4.0;
 /// Where in the gap to sample. The later ones serve if the knot is too near the middle to tell the side.
 const TRIAL_SHARES: [f64; 3] = [0.5, 0.25, 0.75];
+/// A knot is enclosed when each side has come nearer this often.
+const ENCLOSING_STEPS: usize = 5;
 /// The panel that looks across an edge has this degree.
 const PROBE_DEGREE: usize = 32;
 /// A knot is found if noise ends the bisection after the sides have come this much nearer to each other.
@@ -30,6 +32,8 @@ pub(super) struct Knot {
     pub t: f64,
     /// The largest jump of a column there, relative to its size. At a kink only slopes have one.
     pub step: f64,
+    /// Whether the bisection closed in from both sides. Beside a steep slope it creeps up to a sample from one.
+    pub is_enclosed: bool,
 }
 
 /// A gap between two samples, numbered by the first, with the columns that show a knot in it.
@@ -127,7 +131,7 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
     });
     let references: List<f64> = columns.iter().map(|&column| accuracy.reference(panel, column)).collect();
     let mut row = filled(0.0, sampler.columns.len());
-    let (mut first_miss, mut trial) = (None, 0);
+    let (mut first_miss, mut trial, mut advances) = (None, 0, [0; 2]);
     let t = loop {
         let (lo, hi) = (sides[0].places[0], sides[1].places[0]);
         let t = domain.rounded(lo + TRIAL_SHARES[trial] * (hi - lo));
@@ -146,7 +150,9 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
             break t;
         }
         if far > CLEAR_PREFERENCE * near {
-            sides[usize::from(misses[1] < misses[0])].advance(t, columns.iter().map(|&column| row[column]));
+            let side = usize::from(misses[1] < misses[0]);
+            sides[side].advance(t, columns.iter().map(|&column| row[column]));
+            advances[side] += 1;
             trial = 0;
             continue;
         }
@@ -163,5 +169,6 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
     };
     let weights = sides.each_ref().map(|side| side.lagrange(t));
     let step = |k: usize| (dot(&weights[0], &sides[0].values[k]) - dot(&weights[1], &sides[1].values[k])).abs();
-    Ok(Some(Knot { t, step: (0..columns.len()).map(|k| step(k) / accuracy.size(columns[k])).fold(0.0, f64::max) }))
+    let step = (0..columns.len()).map(|k| step(k) / accuracy.size(columns[k])).fold(0.0, f64::max);
+    Ok(Some(Knot { t, step, is_enclosed: advances.iter().all(|&count| count >= ENCLOSING_STEPS) }))
 }

@@ -3,6 +3,7 @@
 mod accuracy;
 mod ends;
 mod faults;
+mod interpolation;
 mod knots;
 mod panel;
 mod part;

@@ -2,20 +2,14 @@
 
 use std::cell::OnceCell;
 
-use faer::MatRef;
-
+use super::interpolation::interpolate;
 use super::part::{Part, Witnesses};
 use crate::error::Result;
 use crate::legendre::{from_reference, to_reference};
-use crate::linalg::{Lu, Matrix, add_product, peak, product, raise_to, sum};
+use crate::linalg::{Matrix, add_product, peak, raise_to, sum};
 use crate::memory::{List, collected, filled};
 use crate::sampling::chebyshev::{GaussGrid, LobattoGrid, polynomials_at};
 use crate::sampling::{Domain, Sampler};
-
-/// Up to this many widths from 0, rounding the sample points costs no more than rounding the values.
-const NEAR_ORIGIN: f64 = 4.0;
-/// More corrections than this cost as much as a factorisation.
-const MAX_CORRECTIONS: i32 = 4;
 
 #[derive(Clone)]
 pub(crate) struct Panel {
@@ -74,7 +68,7 @@ impl Panel {
             }
             raise_to(&mut peaks, row, 1.0);
         }
-        let series = interpolate(domain, part, &grid.transform, &places, samples.view().transpose());
+        let series = interpolate(domain, part, (&grid.points, &grid.transform), &places, samples.view().transpose());
         if !sum(series.entries()).is_finite()
             && let Some(entry) = series.entries().iter().position(|term| !term.is_finite())
         {
@@ -103,7 +97,7 @@ impl Panel {
             sampler.sample(t, samples.col_mut(j))?;
             self.add_witness(t, samples.col(j));
         }
-        Ok(interpolate(domain, self.part, &grid.transform(), &places, samples.view().transpose()))
+        Ok(interpolate(domain, self.part, (&grid.points, &grid.transform()), &places, samples.view().transpose()))
     }
 
     pub fn with_witnesses(self, witnesses: Witnesses) -> Self {
@@ -189,29 +183,4 @@ impl Panel {
 /// The doubles nearest to reference points, mapped to a part.
 fn places_in(domain: Domain, part: Part, points: &[f64]) -> List<f64> {
     collected(points.iter().map(|&point| domain.rounded(from_reference(point, part.bounds()))))
-}
-
-/// The series through `samples` at the `places` that the callback really saw. `transform` is for the exact points.
-fn interpolate(domain: Domain, part: Part, transform: &Matrix, places: &[f64], samples: MatRef<f64>) -> Matrix {
-    let distance = domain.magnitude(part.lo).max(domain.magnitude(part.hi)) / part.width();
-    let shift = match part.knots(domain) {
-        [false, false] if distance <= NEAR_ORIGIN => return product(transform.view(), samples),
-        [false, false] => f64::EPSILON * distance,
-        _ => 2.0 * domain.inset() / part.width(),
-    };
-    let polynomials = polynomials_at(&collected(places.iter().map(|&t| to_reference(t, part.bounds()))), places.len());
-    // By Markov's inequality, each correction with the exact points' transform shrinks the error by this.
-    let contraction = shift * (places.len() as f64).powi(2);
-    let Some(corrections) = (1..=MAX_CORRECTIONS).find(|count| contraction.powi(count + 1) <= f64::EPSILON) else {
-        let mut series = Matrix::copy_of(samples);
-        Lu::new(polynomials.view()).solve(series.entries_mut());
-        return series;
-    };
-    let mut series = product(transform.view(), samples);
-    for _ in 0..corrections {
-        let mut misses = Matrix::copy_of(samples);
-        add_product(misses.view_mut(), -1.0, polynomials.view(), series.view());
-        add_product(series.view_mut(), 1.0, transform.view(), misses.view());
-    }
-    series
 }

@@ -102,7 +102,6 @@ impl Witnesses {
         if self.places.is_empty() {
             self.rows = Matrix::zeros(row.len(), 0);
         }
-        self.places.reserve(1);
         self.places.push(t);
         self.rows.push_col(row);
     }

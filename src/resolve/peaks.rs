@@ -4,7 +4,7 @@
 use super::accuracy::Accuracy;
 use super::panel::Panel;
 use crate::error::Result;
-use crate::memory::{List, filled, reserved};
+use crate::memory::{List, collected, filled, reserved};
 use crate::sampling::Sampler;
 
 /// A function that is 0 at every sample is looked for at this many equal steps.
@@ -54,7 +54,7 @@ pub(super) fn climb(
     let mut row = List::new();
     for (column, [mut left, mut top, mut right]) in faint_summits(accuracy, panels) {
         row.resize(sampler.columns.len(), 0.0);
-        while *calls > 0 && is_sharp([left, top, right]) && is_faint(accuracy, column, top.1) {
+        while *calls > 0 && is_sharp([left, top, right]) && top.1 <= faint_limit(accuracy, column) {
             let is_left = top.0 - left.0 > right.0 - top.0;
             let t = sampler.domain.rounded(top.0.midpoint(if is_left { left.0 } else { right.0 }));
             if right.0 - left.0 < sampler.domain.narrowest(t) || !witness(sampler, panels, t, &mut row)? {
@@ -77,22 +77,25 @@ fn is_sharp([left, top, right]: Summit) -> bool {
     top.1 > ROUNDED_SUMMIT * left.1.min(right.1)
 }
 
-fn is_faint(accuracy: &Accuracy, column: usize, height: f64) -> bool {
-    height <= FAINT * accuracy.tolerance * accuracy.size(column)
+fn faint_limit(accuracy: &Accuracy, column: usize) -> f64 {
+    FAINT * accuracy.tolerance * accuracy.size(column)
 }
 
 fn faint_summits(accuracy: &Accuracy, panels: &[Panel]) -> List<(usize, Summit)> {
     let all = panels.iter().flat_map(Panel::all_samples);
     let mut samples = reserved(all.clone().count());
-    samples.extend(all);
-    samples.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
-    samples.dedup_by_key(|sample| sample.0);
-    let mut summits = List::new();
-    for (i, &(_, row)) in samples.iter().enumerate() {
-        for column in accuracy.columns.values().chain(accuracy.columns.integrated()) {
-            if row[column] == 0.0 || !is_faint(accuracy, column, row[column].abs()) {
-                continue;
-            }
+    all.for_each(|sample| samples.push(sample));
+    let columns = accuracy.columns.values().chain(accuracy.columns.integrated());
+    let (mut summits, mut is_sorted) = (List::new(), matches!(panels, [panel] if panel.places.len() == samples.len()));
+    for column in columns {
+        let limit = faint_limit(accuracy, column);
+        let is_faint = |(_, row): &(f64, &[f64])| row[column].abs() <= limit && row[column] != 0.0;
+        if !is_sorted && samples.iter().any(is_faint) {
+            samples.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
+            samples.dedup_by_key(|sample| sample.0);
+            is_sorted = true;
+        }
+        for i in (0..samples.len()).filter(|&i| is_sorted && is_faint(&samples[i])) {
             let around = [i.saturating_sub(1), i, (i + 1).min(samples.len() - 1)];
             let summit = around.map(|k| (samples[k].0, samples[k].1[column].abs()));
             if summit[1].1 >= summit[0].1.max(summit[2].1) && is_sharp(summit) && summits.len() < CLIMBING_CALLS {

@@ -55,6 +55,7 @@ pub(crate) struct Resolver {
     /// The breakpoints in t, rising.
     pub(super) declared: List<f64>,
     pub(super) located: usize,
+    has_enclosed_knot: bool,
     faint_splits: usize,
     climbing_calls: usize,
     has_scanned: bool,
@@ -86,6 +87,7 @@ impl Resolver {
             slivers: List::new(),
             declared,
             located: 0,
+            has_enclosed_knot: false,
             faint_splits: 0,
             climbing_calls: peaks::CLIMBING_CALLS,
             has_scanned: false,
@@ -149,9 +151,10 @@ impl Resolver {
         Ok(collected(fresh.into_iter().map(|(_, series)| series)))
     }
 
-    /// Whether a breakpoint was given or a knot located.
+    /// Whether a breakpoint was given or a knot located. One that was not enclosed may be a steep slope, so it counts
+    /// only if nothing else needed a split.
     pub fn has_knots(&self) -> bool {
-        self.declared.len() + self.located > 0
+        !self.declared.is_empty() || self.has_enclosed_knot || self.located > 0 && self.panels.len() <= self.located + 1
     }
 
     /// Settles the panels again after they have been given witnesses.
@@ -323,12 +326,13 @@ impl Resolver {
             self.faint_splits += 1;
             self.accuracy.follows_faint_signs = self.faint_splits < MAX_FAINT_SPLITS;
         }
-        let knots: List<f64> = locate(sampler, &self.accuracy, &mut panel)?.iter().map(|knot| knot.t).collect();
-        let parts = part.cut_at(domain, &knots);
+        let knots = locate(sampler, &self.accuracy, &mut panel)?;
+        let parts = part.cut_at(domain, &collected(knots.iter().map(|knot| knot.t)));
         if parts.len() == 1 && parts[0].smooth == part.smooth {
             queue(tasks, sampler, &panel, part.halves(domain));
         } else {
             self.located += knots.len();
+            self.has_enclosed_knot |= knots.iter().any(|knot| knot.is_enclosed);
             queue(tasks, sampler, &panel, parts);
         }
         Ok(Some(shortfall))

@@ -5,8 +5,9 @@ use std::f64::consts::PI;
 
 use once_cell::race::OnceBox;
 
-use crate::linalg::Matrix;
-use crate::memory::{List, boxed, list};
+use super::Transform;
+use crate::linalg::{Matrix, columns_in_mut, with_simd};
+use crate::memory::{List, boxed, filled, list};
 
 /// Tables for up to this many points are kept; larger ones would hold too much memory for good.
 const LARGEST_KEPT: usize = 128;
@@ -33,8 +34,7 @@ fn cosines(n: usize) -> List<f64> {
 #[derive(Clone)]
 pub(crate) struct LobattoGrid {
     pub points: List<f64>,
-    /// Takes values at the points to coefficients.
-    pub transform: Matrix,
+    pub transform: Transform,
     /// For each run of points, the weights of its divided difference, scaled so that their magnitudes sum to 1.
     pub differences: List<[f64; STENCIL + 1]>,
 }
@@ -48,7 +48,7 @@ impl LobattoGrid {
             let entry = |k, j| 2.0 / degree as f64 * halved(k) * halved(j) * cos[k * (degree - j) % (2 * degree)];
             let points: List<f64> = (0..=degree).map(|j| cos[degree - j]).collect();
             let differences = points.windows(STENCIL + 1).map(divided_difference).collect();
-            Self { points, transform: Matrix::from_fn(degree + 1, degree + 1, entry), differences }
+            Self { points, transform: Transform::new(Matrix::from_fn(degree + 1, degree + 1, entry)), differences }
         })
     }
 }
@@ -84,9 +84,13 @@ impl GaussGrid {
                 cosines: cosines(2 * size),
                 polynomials: None,
             };
-            for j in 0..size {
-                let series = (1..size.div_ceil(2)).rev().map(|k| grid.polynomial(j, 2 * k) / (4 * k * k - 1) as f64);
-                let weight = 2.0 / size as f64 * (1.0 - 2.0 * series.sum::<f64>());
+            let (mut series, mut polynomial) = (filled(0.0, size), filled(0.0, size));
+            for k in (1..size.div_ceil(2)).rev() {
+                grid.write_polynomial(2 * k, &mut polynomial);
+                series.iter_mut().zip(&polynomial).for_each(|(sum, value)| *sum += value / (4 * k * k - 1) as f64);
+            }
+            for (j, series) in series.iter().enumerate() {
+                let weight = 2.0 / size as f64 * (1.0 - 2.0 * series);
                 let sine = (PI * (2 * j.min(size - 1 - j) + 1) as f64 / (2 * size) as f64).sin();
                 grid.weights.push(weight);
                 grid.points.push(grid.cosines[2 * (size - j) - 1]);
@@ -97,22 +101,35 @@ impl GaussGrid {
         })
     }
 
-    fn polynomial(&self, point: usize, degree: usize) -> f64 {
+    /// Writes T_degree at the points.
+    fn write_polynomial(&self, degree: usize, values: &mut [f64]) {
         let period = self.cosines.len();
-        self.cosines[degree * (period / 2 - 2 * point - 1) % period]
+        let (mut index, step) = (degree % period, 2 * degree % period);
+        for value in values.iter_mut().rev() {
+            *value = self.cosines[index];
+            index = if index + step < period { index + step } else { index + step - period };
+        }
     }
 
-    /// Takes values at the points to coefficients.
-    pub(crate) fn transform(&self) -> Matrix {
+    pub(crate) fn transform(&self) -> Transform {
         let size = self.points.len();
-        Matrix::from_fn(size, size, |k, j| if k == 0 { 1.0 } else { 2.0 * self.polynomial(j, k) } / size as f64)
+        let polynomials = self.polynomials(size);
+        Transform::new(Matrix::from_fn(
+            size,
+            size,
+            |k, j| if k == 0 { 1.0 } else { 2.0 * polynomials[(j, k)] } / size as f64,
+        ))
     }
 
     /// T_k at the points, in at least `terms` columns.
     pub(crate) fn polynomials(&self, terms: usize) -> Cow<'_, Matrix> {
         match &self.polynomials {
             Some(table) if terms <= table.cols() => Cow::Borrowed(table),
-            _ => Cow::Owned(Matrix::from_fn(self.points.len(), terms, |j, k| self.polynomial(j, k))),
+            _ => {
+                let mut table = Matrix::zeros(self.points.len(), terms);
+                (0..terms).for_each(|k| self.write_polynomial(k, table.col_mut(k)));
+                Cow::Owned(table)
+            }
         }
     }
 }
@@ -120,18 +137,33 @@ impl GaussGrid {
 /// T_k(x_i) in row i and column k, for k < terms.
 pub(crate) fn polynomials_at(x: &[f64], terms: usize) -> Matrix {
     let mut table = Matrix::zeros(x.len(), terms);
-    table.col_mut(0).fill(1.0);
-    if terms > 1 {
-        table.col_mut(1).copy_from_slice(x);
-    }
-    for k in 2..terms {
-        let (known, next) = table.entries_mut()[(k - 2) * x.len()..].split_at_mut(2 * x.len());
-        let (second_last, last) = known.split_at(x.len());
-        for (((next, x), last), second_last) in next.iter_mut().zip(x).zip(last).zip(second_last) {
-            *next = 2.0 * x * last - second_last;
-        }
-    }
+    let (fours, rest) = x.as_chunks::<4>();
+    let (eights, four) = fours.as_flattened().as_chunks::<8>();
+    with_simd(
+        #[inline(always)]
+        || {
+            let row = write_polynomials(&mut table, 0, eights);
+            let row = write_polynomials(&mut table, row, four.as_chunks::<4>().0);
+            write_polynomials(&mut table, row, rest.as_chunks::<1>().0);
+        },
+    );
     table
+}
+
+/// Runs the recurrence for N points at a time, which then stay in registers. Returns the row after the last.
+#[inline(always)]
+fn write_polynomials<const N: usize>(table: &mut Matrix, mut row: usize, groups: &[[f64; N]]) -> usize {
+    let rows = table.rows();
+    for x in groups {
+        // T_(-1) is T_1.
+        let (mut below, mut value) = (*x, [1.0; N]);
+        for column in columns_in_mut(table.entries_mut(), rows) {
+            column[row..row + N].copy_from_slice(&value);
+            (below, value) = (value, std::array::from_fn(|lane| 2.0 * x[lane] * value[lane] - below[lane]));
+        }
+        row += N;
+    }
+    row
 }
 
 /// Writes `factor` times the antiderivative of `series` to `result`, which has the same length and keeps its constant.

@@ -4,8 +4,10 @@ pub(crate) mod chebyshev;
 mod columns;
 mod domain;
 mod sampler;
+mod transform;
 
 pub(crate) use chebyshev::GaussGrid;
 pub(crate) use columns::{Columns, Samples};
 pub(crate) use domain::{Domain, power_of_two_below};
 pub(crate) use sampler::Sampler;
+pub(crate) use transform::Transform;

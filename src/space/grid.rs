@@ -3,13 +3,16 @@
 //! A function is a column: its values at the points, each times `roots`, so that the dot product is an L2 inner
 //! product; then its values at a and b; then its integral over the gaps at singular ends.
 
+use std::array::from_fn;
 use std::borrow::Cow;
 use std::ops::Range;
+
+use faer::MatRef;
 
 use crate::approx::{Approximant, Piece};
 use crate::error::{Result, error};
 use crate::legendre::{from_reference, to_reference};
-use crate::linalg::{Matrix, careful_dot, dot, scale, sum, with_simd};
+use crate::linalg::{Matrix, careful_dot, columns_in_mut, dot, multiply_into, scale, sum, with_simd};
 use crate::memory::{List, collected, filled, reserved};
 use crate::sampling::{Domain, GaussGrid, Samples};
 
@@ -23,6 +26,8 @@ const LEAST_WEIGHT: f64 = 1e-150;
 const SPARE_TERMS: usize = 8;
 /// A point counts as at least this share of its cell's width from a singularity, on which it may have been rounded.
 const NEAREST_SHARE: f64 = 1.0 / 64.0;
+/// Functions are evaluated at this many points at once.
+const BATCH: usize = 8;
 /// Stands in for a zero distance in the barycentric formula.
 const TINY_DISTANCE: f64 = 1e-100;
 
@@ -138,10 +143,10 @@ impl Grid {
     /// The first `count` columns as plain values: one row per function, one column per point, then a and b.
     pub fn table(&self, columns: &Matrix, count: usize) -> Matrix {
         let mut table = Matrix::zeros(count, self.len() + 2);
-        for row in 0..table.cols() {
-            let factor = self.roots.get(row).map_or(1.0, |root| 1.0 / root);
-            let sources = columns.entries().iter().skip(row).step_by(columns.rows());
-            table.col_mut(row).iter_mut().zip(sources).for_each(|(entry, source)| *entry = source * factor);
+        let factors = collected(self.roots.iter().map(|root| 1.0 / root).chain([1.0; 2]));
+        for k in 0..count {
+            let points = columns_in_mut(table.entries_mut(), count).zip(columns.col(k).iter().zip(&factors));
+            points.for_each(|(point, (entry, factor))| point[k] = entry * factor);
         }
         table
     }
@@ -157,16 +162,30 @@ impl Grid {
     /// A table's functions at `points`, one column per point.
     pub fn evaluate(&self, table: &Matrix, points: &[f64]) -> Matrix {
         let mut result = Matrix::zeros(table.rows(), points.len());
-        let mut stencils = filled(0.0, 2 * self.largest_cell());
-        for (i, &t) in points.iter().enumerate() {
-            if let Some(side) = [self.domain.lo, self.domain.hi].iter().position(|&end| end == t) {
+        let mut stencils = filled(0.0, self.largest_cell() * points.len().min(BATCH));
+        let end_at = |t: f64| [self.domain.lo, self.domain.hi].iter().position(|&end| end == t);
+        let mut i = 0;
+        while i < points.len() {
+            if let Some(side) = end_at(points[i]) {
                 result.col_mut(i).copy_from_slice(table.col(self.end_row(side)));
+                i += 1;
                 continue;
             }
-            let cell = self.cell_of(t);
-            let size = cell.rows.len();
-            cell.stencils(t, (1.0, 0.0), &mut stencils[..2 * size]);
-            crate::linalg::apply(result.col_mut(i), table.view().subcols(cell.rows.start, size), &stencils[..size]);
+            let cell = self.cell_of(points[i]);
+            let is_inside = |&&t: &&f64| cell.lo < t && t < cell.hi;
+            let (size, run) =
+                (cell.rows.len(), 1 + points[i + 1..].iter().take(BATCH - 1).take_while(is_inside).count());
+            with_simd(
+                #[inline(always)]
+                || {
+                    for (&t, stencil) in points[i..i + run].iter().zip(columns_in_mut(&mut stencils, size)) {
+                        cell.value_stencil(t, stencil);
+                    }
+                },
+            );
+            let stencils = MatRef::from_column_major_slice(&stencils[..size * run], size, run);
+            multiply_into(result.view_mut().subcols_mut(i, run), table.view().subcols(cell.rows.start, size), stencils);
+            i += run;
         }
         result
     }
@@ -202,35 +221,57 @@ fn fading(approximant: &Approximant, t: f64, width: f64) -> f64 {
 impl Cell {
     /// Writes the weights that give a function's value at `t` from its values in this cell, then those that give
     /// its slope, each set times its factor. This is the barycentric formula and its derivative.
-    pub fn stencils(&self, t: f64, factors: (f64, f64), stencils: &mut [f64]) {
-        with_simd(
-            #[inline(always)]
-            || self.write_stencils(t, factors, stencils),
-        );
-    }
-
     #[inline(always)]
-    fn write_stencils(&self, t: f64, (value_factor, slope_factor): (f64, f64), stencils: &mut [f64]) {
-        let x = to_reference(t, (self.lo, self.hi)).clamp(-1.0, 1.0);
+    pub fn stencils(&self, t: f64, (value_factor, slope_factor): (f64, f64), stencils: &mut [f64]) {
+        let (x, rule) = (self.local(t), &*self.rule);
         let (values, slopes) = stencils.split_at_mut(self.rows.len());
-        let rule = &*self.rule;
-        for (((value, inverse), point), weight) in
-            values.iter_mut().zip(&mut *slopes).zip(&rule.points).zip(&rule.barycentric)
-        {
-            *inverse = 1.0 / ((x - point) + TINY_DISTANCE);
-            *value = weight * *inverse;
+        let (mut total, mut steepness) = ([0.0; LANES], [0.0; LANES]);
+        let given = lanes(&rule.points).iter().zip(lanes(&rule.barycentric));
+        for ((value, inverse), (point, weight)) in lanes_mut(values).iter_mut().zip(lanes_mut(slopes)).zip(given) {
+            *inverse = from_fn(|lane| 1.0 / ((x - point[lane]) + TINY_DISTANCE));
+            *value = from_fn(|lane| weight[lane] * inverse[lane]);
+            total = from_fn(|lane| total[lane] + value[lane]);
+            steepness = from_fn(|lane| steepness[lane] + value[lane] * inverse[lane]);
         }
-        let normaliser = 1.0 / dot(&rule.barycentric, slopes);
-        let shift = dot(values, slopes) * normaliser;
+        let normaliser = 1.0 / sum(&total);
+        let shift = sum(&steepness) * normaliser;
         let above = rule.points.partition_point(|&point| point < x).clamp(1, values.len() - 1);
         let nearest = above - usize::from(slopes[above - 1].abs() > slopes[above].abs());
-        let stretch = normaliser * slope_factor * 2.0 / (self.hi - self.lo);
-        slopes.iter_mut().zip(&*values).for_each(|(slope, value)| *slope = value * stretch * (shift - *slope));
         // The formula cancels at the nearest point, where the weights' zero sum does not.
-        slopes[nearest] = 0.0;
-        slopes[nearest] = -sum(slopes);
-        scale(values, normaliser * value_factor);
+        slopes[nearest] = shift;
+        let (stretch, share) = (normaliser * slope_factor * 2.0 / (self.hi - self.lo), normaliser * value_factor);
+        let mut others = [0.0; LANES];
+        for (value, slope) in lanes_mut(values).iter_mut().zip(lanes_mut(slopes)) {
+            *slope = from_fn(|lane| value[lane] * stretch * (shift - slope[lane]));
+            *value = value.map(|value| value * share);
+            others = from_fn(|lane| others[lane] + slope[lane]);
+        }
+        slopes[nearest] = -sum(&others);
     }
+
+    /// The first of those sets alone.
+    #[inline(always)]
+    fn value_stencil(&self, t: f64, stencil: &mut [f64]) {
+        let (x, mut total) = (self.local(t), [0.0; LANES]);
+        let given = lanes(&self.rule.points).iter().zip(lanes(&self.rule.barycentric));
+        for (value, (point, weight)) in lanes_mut(stencil).iter_mut().zip(given) {
+            *value = from_fn(|lane| weight[lane] / ((x - point[lane]) + TINY_DISTANCE));
+            total = from_fn(|lane| total[lane] + value[lane]);
+        }
+        scale(stencil, 1.0 / sum(&total));
+    }
+
+    fn local(&self, t: f64) -> f64 {
+        to_reference(t, (self.lo, self.hi)).clamp(-1.0, 1.0)
+    }
+}
+
+fn lanes(entries: &[f64]) -> &[[f64; LANES]] {
+    entries.as_chunks().0
+}
+
+fn lanes_mut(entries: &mut [f64]) -> &mut [[f64; LANES]] {
+    entries.as_chunks_mut().0
 }
 
 pub(super) fn require_room(rows: usize, cols: usize) -> Result<()> {

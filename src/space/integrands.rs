@@ -17,6 +17,9 @@ use crate::thresholds::{NEGLIGIBLE_SHARE, ROUNDING_SHARE};
 const MAX_FILL_DEGREE: usize = 255;
 /// What is finer than this share of the rounding floor is spoilt by rounding the nodes.
 const SPOILT_SHARE: f64 = 0.2;
+/// A rule leaves out directions below this share of the tolerance if its integrands are singular. Extrapolation to the
+/// singularity makes the weakest ones look longer.
+const SINGULAR_SHARE: f64 = 0.05;
 /// A direction with less noise than this is surely part of G.
 const SURE_SIGNAL: f64 = 0.1;
 /// A product has the noise of both its factors.
@@ -110,7 +113,9 @@ impl Integrands {
         // The error in D f is measured against n^2, and is about the first direction left out.
         let gaussian_size = columns.dim.max(pivoted.rank_above(tolerance) / 2 + 1);
         let gain = if columns.dim > 0 { (gaussian_size as f64).powi(2) } else { 1.0 };
-        let first_cut = gain * (tolerance - DEFAULT_TOLERANCE).max(ROUNDING_SHARE * tolerance);
+        let is_singular_rule = columns.dim == 0 && !approximant.singularities.is_empty();
+        let share = if is_singular_rule { SINGULAR_SHARE } else { ROUNDING_SHARE };
+        let first_cut = gain * (tolerance - DEFAULT_TOLERANCE).max(share * tolerance);
         // Given functions keep their place in the pivoted basis, where they are usually met to rounding.
         let is_cut_loosely =
             options.tolerance > DEFAULT_TOLERANCE && pivoted.rank_above(first_cut) < pivoted.rank() && given.is_empty();

@@ -5,6 +5,7 @@ mod integrands;
 mod measure;
 mod products;
 mod recurrence;
+mod short_series;
 mod symmetry;
 mod tchebyshev;
 
@@ -12,4 +13,5 @@ pub(crate) use grid::Grid;
 pub(crate) use integrands::{Integrands, Parity, Required};
 pub(crate) use measure::{Measure, Orthogonal};
 pub(crate) use recurrence::Recurrence;
+pub(crate) use short_series::ShortSeries;
 pub use tchebyshev::{Witness, find_witness};
