@@ -4,7 +4,7 @@
 use super::accuracy::Accuracy;
 use super::panel::Panel;
 use crate::error::Result;
-use crate::memory::{List, collected, filled, reserved};
+use crate::memory::{List, filled, reserved};
 use crate::sampling::Sampler;
 
 /// A function that is 0 at every sample is looked for at this many equal steps.
