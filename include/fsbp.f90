@@ -86,8 +86,10 @@ module fsbp
 
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3
+  ! Stops the compiler under a flag that would make every call pass wrong numbers.
+  integer(c_int), parameter :: REALS_ARE_DOUBLES = 1/merge(1, 0, storage_size(0.0_dp) == 64) ! Drop -freal-8-*
   ! The library's longest text.
-  integer(c_int), parameter :: TEXT_LENGTH = 768
+  integer(c_int), parameter :: TEXT_LENGTH = 768*REALS_ARE_DOUBLES
   integer, parameter :: CALLER = 1, CALLER_VALUES = 2, POLYNOMIALS = 3, TRIGONOMETRIC = 4, EXPONENTIALS = 5, &
                         BESSEL = 6, GAUSSIANS = 7, UNION = 8
 

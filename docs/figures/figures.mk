@@ -15,8 +15,9 @@ figures: library
 	$(FORTRAN) -O3 -Wall -Wextra -Werror -J"$(FIGURE_DATA)" include/fsbp.f90 $(WAVE) -o "$(FIGURE_DATA)/wave" $(LINK_FSBP)
 	$(COMPILE_C) $(DIFFUSION) -o "$(FIGURE_DATA)/advection-diffusion" $(LINK_FSBP)
 	$(COMPILE_C) examples-c/bessel_nodes.c -o "$(FIGURE_DATA)/bessel" $(LINK_FSBP)
-	cd "$(FIGURE_DATA)" && ./bessel >bessel.txt && for solver in advection advection-diffusion; do \
+	$(COMPILE_C) examples-c/gain.c -o "$(FIGURE_DATA)/gain" $(LINK_FSBP)
+	cd "$(FIGURE_DATA)" && ./bessel >bessel.txt && ./gain >gain.txt && for solver in advection advection-diffusion; do \
 		./$$solver solution >$$solver-solution.txt && ./$$solver >$$solver.txt && cat $$solver.txt || exit 1; \
 	done
 	cd "$(FIGURE_DATA)" && ./wave >wave.txt && cat wave.txt
-	cd docs/figures && gnuplot -e "data = '$(FIGURE_DATA)/'" advection.gp advection-diffusion.gp bessel.gp wave.gp
+	cd docs/figures && gnuplot -e "data = '$(FIGURE_DATA)/'" advection.gp advection-diffusion.gp bessel.gp gain.gp wave.gp

@@ -21,26 +21,26 @@ const PRICE: f64 = 100.0;
 const RAMP: f64 = 0.02;
 /// The step along the family for a difference quotient.
 const PROBE: f64 = 1e-6;
+/// Above the bound it has stalled if so many steps together gain less than this share of the way down to it.
+const PATIENCE: usize = 6;
+const LEAST_APPROACH: f64 = 0.04;
 /// A unit step changes S~ by this share of the radius.
 const SKEW_STEP: f64 = 0.5;
 /// What one evaluation costs beyond n^3, in the same units.
 const OVERHEAD: usize = 1000;
 
-/// How long a descent goes on.
+/// How long a descent goes on within the bound: until so many steps together gain less than this in ln(error).
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
-    /// It has stalled if so many steps together gain less than `least_gain` in ln(error), within the bound ...
     patience: usize,
     least_gain: f64,
-    /// ... or, above it, less than this share of the way down to it.
-    least_approach: f64,
 }
 
 impl Effort {
     /// For accuracy, and for what the caller has asked for.
-    pub const THOROUGH: Self = Self { patience: 6, least_gain: 0.01, least_approach: 0.04 };
+    pub const THOROUGH: Self = Self { patience: PATIENCE, least_gain: 0.01 };
     /// For a milder operator by default, which every stiff element of a mesh pays for.
-    pub const QUICK: Self = Self { patience: 3, least_gain: 0.2, least_approach: 0.04 };
+    pub const QUICK: Self = Self { patience: 3, least_gain: 0.2 };
 }
 
 /// An operator that is exact on F but has not been checked.
@@ -86,11 +86,12 @@ pub(super) fn work_per_evaluation(n: usize) -> usize {
 
 impl Tuning<'_> {
     pub fn run(&self, start: Design) -> Design {
-        let Effort { patience, least_gain, least_approach } = self.effort;
         let mut heights = list![self.height(&start)];
         let lowest = descend(self, start, |design| {
             heights.push(self.height(design));
-            let needed = (least_approach * PRICE * (design.radius() / self.bound).ln()).max(least_gain);
+            let excess = (design.radius() / self.bound).ln();
+            let Effort { patience, least_gain } = if excess > 0.0 { Effort::THOROUGH } else { self.effort };
+            let needed = (LEAST_APPROACH * PRICE * excess).max(least_gain);
             let has_stalled =
                 heights.iter().rev().nth(patience).is_some_and(|earlier| earlier - self.height(design) < needed);
             has_stalled || self.work.get() == 0

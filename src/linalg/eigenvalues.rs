@@ -54,6 +54,8 @@ pub(crate) fn largest_eigenvalue(matrix: &Matrix) -> Result<f64, NoConvergence> 
         let change = length.ln() / 2f64.powi(k);
         log_radius += change;
         if k > SQUARINGS / 2 && change.abs().max(last_change.abs()) < SETTLED {
+            // The changes now halve, so those to come sum to the last.
+            log_radius += change;
             break;
         }
         last_change = change;

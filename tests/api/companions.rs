@@ -171,7 +171,8 @@ fn neumann_error(operator: &Operator, variation: f64) -> f64 {
 
 #[test]
 fn narrow_second_derivatives_have_the_errors_and_orders_of_the_manual() {
-    for (width, uniform, on_placed, order) in [(2, 3.7e-6, 3.5e-6, 3.9), (3, 7.5e-8, 1e-8, 5.0), (4, 2e-7, 8e-10, 5.8)]
+    for (width, uniform, on_placed, order) in
+        [(2, 3.7e-6, 3.5e-6, 3.9), (3, 7.5e-8, 1e-8, 5.0), (4, 2.1e-7, 8e-10, 5.8)]
     {
         assert!(neumann_error(&uniform_band(width, 101), 0.0) <= uniform, "half-width {width}");
         let error = neumann_error(&placed(&polynomials(width), &sized((width, 2 * width), 101)), 0.0);

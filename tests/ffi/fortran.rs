@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::toolchain::{attempt, build, fortran_compiler, root, run, run_under_valgrind};
+use crate::toolchain::{attempt, build, fortran_compiler, root, run, run_under_valgrind, scratch};
 
 const TRAPS: &str = "-ffpe-trap=invalid,zero,overflow";
 
@@ -106,5 +106,17 @@ fn flags_that_override_stated_sizes_stop_the_first_fortran_77_program_from_compi
         let output = attempt(compiler.current_dir(root()).args(["-w", "-fsyntax-only", "-Iinclude", flag, FIRST_77]));
         let complaint = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && complaint.contains("Drop -freal-8-*"), "{flag}: {complaint}");
+    }
+}
+
+#[test]
+fn flags_that_resize_doubles_stop_the_module_from_compiling() {
+    for flag in ["-freal-8-real-4", "-freal-8-real-16"] {
+        let (mut compiler, module) = (fortran_compiler(), root().join("include/fsbp.f90"));
+        let output = attempt(compiler.current_dir(scratch("resized")).args(["-w", "-fsyntax-only", flag]).arg(module));
+        assert!(
+            String::from_utf8_lossy(&output.stderr).contains("Drop -freal-8-*") && !output.status.success(),
+            "{flag}"
+        );
     }
 }

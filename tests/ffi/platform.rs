@@ -21,3 +21,15 @@ fn loading_and_unloading_does_not_grow_the_heap() {
     // Less than a byte a cycle. The smallest leak would be 16.
     assert!(growth < 1000, "{growth} bytes");
 }
+
+#[test]
+fn avx_512_is_asked_only_of_a_toolchain_that_can_compile_it() {
+    let flag_for = |version: &str| {
+        let script = format!("sh packaging/features.sh sh -c 'echo cargo {version} [hash]'");
+        crate::toolchain::shell(crate::toolchain::root(), &script)
+    };
+    assert_eq!(
+        ["1.88.0", "1.89.0", "1.104.1"].map(flag_for),
+        ["", "--features=fsbp/avx512\n", "--features=fsbp/avx512\n"]
+    );
+}

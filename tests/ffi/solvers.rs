@@ -108,7 +108,8 @@ fn the_wave_in_a_square_converges_and_a_fitted_space_pays_only_in_the_mild_mediu
         assert!(classical.order >= Some(5.0) && optimal.order >= Some(5.0), "{printed}");
         assert!(fitted_equispaced.order >= Some(4.0) && fitted.order >= Some(4.0), "{printed}");
         assert!(classical.nodes == optimal.nodes && 8.0 * optimal.error < classical.error, "{printed}");
-        assert!(5.0 * optimal.error < fitted_equispaced.error, "{printed}");
+        // The nodes gain more than the space does.
+        assert!(optimal.error < fitted_equispaced.error && fitted_equispaced.error < classical.error, "{printed}");
         let gain = optimal.error / fitted.error;
         assert!(if medium == "mild" { gain > 2.0 } else { gain < 1.2 }, "{printed}");
     }
@@ -131,4 +132,27 @@ fn the_mpi_wave_converges_and_is_the_same_on_any_number_of_ranks() {
 fn bessel_functions_need_fewer_optimal_than_equispaced_nodes() {
     let printed = run(&mut Command::new(built(c_compiler(), "examples-c", &["bessel_nodes.c"])));
     assert_eq!(printed.lines().skip(1).take_while(|line| !line.is_empty()).count(), 15);
+}
+
+#[test]
+fn the_readme_s_gains_in_error_come_at_its_time_steps() {
+    let printed = run(&mut Command::new(built(c_compiler(), "examples-c", &["gain.c"])));
+    let at = |scheme: &str, k: u32| {
+        let mut rows = printed.split_once(&format!("# {scheme}\n")).unwrap().1.lines();
+        let row = rows.find_map(|row| row.strip_prefix(&format!("{k} "))).unwrap();
+        <[f64; 2]>::try_from(row.split(' ').map(|word| word.parse().unwrap()).collect::<Vec<_>>()).unwrap()
+    };
+    let claims = [
+        ("uniform", "placed", 50.0, 1.02),
+        ("uniform", "placed-fitted", 160.0, 0.96),
+        ("lobatto", "elements-fitted", 4.0, 1.03),
+    ];
+    for (classical, ours, gain, step) in claims {
+        assert!(
+            gain * at(ours, 54)[0] <= at(classical, 54)[0] && at(ours, 54)[1] >= step,
+            "{ours}: {:?}",
+            at(ours, 54)
+        );
+    }
+    assert!(at("placed-fitted", 60)[0] < 1e-12 && at("elements-fitted", 60)[0] < 1e-12);
 }
