@@ -1,10 +1,11 @@
 //! Legendre polynomials by their three-term recurrence, and their rules.
 
-use crate::memory::{List, boxed, filled};
 use std::borrow::Cow;
 use std::f64::consts::PI;
 
 use once_cell::race::OnceBox;
+
+use crate::memory::{List, boxed, filled};
 
 const LARGEST_KEPT: usize = 64;
 /// From the asymptotic guess Newton's method needs three or four.

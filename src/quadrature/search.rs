@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use super::Nodes;
 use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
 use super::growth::grown;
+use super::rejection::{Outcome, Rejection, too_stiff};
 use crate::approx::Approximant;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
@@ -30,41 +31,6 @@ const PROGRESS: f64 = 0.97;
 const STRIDE_DIVISOR: usize = 64;
 /// Sizes are tried up to this many beyond those that always have a rule, since its operator may still be refused.
 const SPARE_SIZES: usize = 8;
-
-/// Why the caller's check refuses a candidate.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Rejection {
-    /// The error, which is above the tolerance.
-    Inexact(f64),
-    /// The spectral radius, which is above the bound.
-    Stiff(f64),
-    /// Which other promise it breaks.
-    Unsuitable(&'static str),
-}
-
-impl Rejection {
-    pub const CROWDED: Self = Self::Unsuitable("its nodes are closer than doubles can tell apart");
-    pub const ASYMMETRIC: Self = Self::Unsuitable("it is not symmetric");
-    pub const UNDECIDED: Self =
-        Self::Unsuitable("a singular value or eigenvalue decomposition for it did not converge");
-
-    /// Itself, or the other if that is of the same kind and misses by less.
-    pub fn or_nearer(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Inexact(error), Self::Inexact(other)) => Self::Inexact(error.min(other)),
-            (Self::Stiff(radius), Self::Stiff(other)) => Self::Stiff(radius.min(other)),
-            _ => self,
-        }
-    }
-
-    /// Refuses `n` weights whose sum misses a required constant by more than `limit` and the rounding of the sum.
-    pub fn of_weight_sum(options: &Options, error: f64, n: usize, limit: f64) -> Option<Self> {
-        (options.require_constants && error > limit.max(n as f64 * f64::EPSILON)).then_some(Self::Inexact(error))
-    }
-}
-
-/// A check's verdict. The outer error, such as a failing callback, ends the search.
-pub(crate) type Outcome<T> = Result<std::result::Result<T, Rejection>>;
 
 /// The fewest nodes that have as many unknowns as there are `equations`.
 pub(super) fn fewest_nodes(equations: usize, closed: [bool; 2]) -> usize {
@@ -94,6 +60,8 @@ pub(crate) fn search<T>(
         fault: None,
         mildest: None,
         grown: None,
+        // A size that is asked for may be one that an earlier search has grown.
+        work_before_growing: if options.size.is_some() { WORK_PER_SIZE } else { WORK_BEFORE_GROWING },
     };
     if let Some(found) = search.over(options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size))? {
         return Ok((found.result, found.counts));
@@ -105,19 +73,12 @@ pub(crate) fn search<T>(
         (_, Some(fault)) => text!("every rule of {size} nodes was refused, the last because {fault}"),
         _ => text!("no positive rule of {size} nodes was found for this space"),
     };
-    search.work = 0;
+    (search.work, search.grown, search.work_before_growing) = (0, None, WORK_BEFORE_GROWING);
     let larger = search.over(size + 1..=MAX_DENSE_NODES)?;
     Err(match (larger, stiff) {
         (Some(found), stiff) => stiff.unwrap_or(error!(Infeasible, "{reason}")).with_size(found.size),
         (None, stiff) => stiff.unwrap_or_else(|| search.failure()),
     })
-}
-
-/// The refusal of a bound on the spectral radius, when the least that was found is `radius` on `n` nodes.
-pub(crate) fn too_stiff(radius: f64, n: usize, options: &Options) -> Error {
-    let bound = options.max_spectral_radius.unwrap_or_default();
-    error!(Infeasible, "the least spectral radius found is {radius:.4e}, on {n} nodes, above the bound {bound:e}")
-        .with_radius(radius)
 }
 
 struct Search<'a, T> {
@@ -135,6 +96,7 @@ struct Search<'a, T> {
     mildest: Option<(f64, usize)>,
     /// What [`grown`] has found, once a size has been too costly to go on one by one.
     grown: Option<Option<Nodes>>,
+    work_before_growing: usize,
 }
 
 struct Found<T> {
@@ -228,16 +190,11 @@ impl<T> Search<'_, T> {
         }
         let ending = self.attempted(n)?;
         let may_grow = self.options.method == Method::Auto && !self.options.symmetric && self.grown.is_none();
-        if may_grow && matches!(ending, Ending::Failed) && self.work >= self.work_before_growing() {
+        if may_grow && matches!(ending, Ending::Failed) && self.work >= self.work_before_growing {
             self.grown = Some(grown(self.required, self.closed, TOTAL_WORK));
             return Ok(self.grown_at(n)?.map_or(ending, Ending::Accepted));
         }
         Ok(ending)
-    }
-
-    /// A size that is asked for may be one that an earlier search has grown.
-    fn work_before_growing(&self) -> usize {
-        if self.options.size.is_some() { WORK_PER_SIZE } else { WORK_BEFORE_GROWING }
     }
 
     fn grown_size(&self) -> Option<usize> {

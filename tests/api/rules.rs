@@ -127,3 +127,12 @@ fn what_cannot_be_integrated_is_named() {
     let negative = integrands(1, |_, x| x - 0.5);
     refuse(&polynomials(1), options(|o| o.weight_function = Some(&negative)), ErrorKind::Argument, "negative");
 }
+
+#[test]
+fn clustered_singular_powers_need_only_the_nodes_that_their_rank_does() {
+    let powers = [
+        -0.49625, -0.48661, -0.41157, 0.74148, 0.24002, -0.48641, -0.49501, -0.4683, -0.3991, -0.25111, -0.44468,
+        -0.17335, -0.47294, -0.47331, 0.29863, -0.42102, 0.6018, -0.49163, -0.23548,
+    ];
+    assert_integrates((19, 7), with_ends(Endpoints::Gauss), |k, x| x.powf(powers[k]), |k| 1.0 / (powers[k] + 1.0));
+}

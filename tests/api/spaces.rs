@@ -133,3 +133,28 @@ fn a_tchebyshev_system_has_no_witness() {
         assert_eq!(find_witness(space, -1.0, 1.0).unwrap(), None);
     }
 }
+
+#[test]
+fn the_most_narrow_gaussians_at_random_places_get_about_the_gaussian_count() {
+    // Their steep flanks are no knots. The narrowest fall into clusters, between which no node can move.
+    for (seed, shape, spare_share) in [(1, 80.0, 0.05), (2, 110.0, 0.35), (3, 260.0, 0.35)] {
+        let centres: Vec<f64> = std::iter::repeat_with(seeded(seed)).take(128).collect();
+        let operator = checked(&Family::gaussians(&centres, shape).unwrap(), 0.0, 1.0, &Options::default());
+        let (n, bound) = (operator.size() as f64, operator.report().node_bound as f64);
+        assert!(n <= (1.0 + spare_share) * bound, "{n} nodes for {bound}, at the shape {shape}");
+    }
+}
+
+#[test]
+fn polynomials_get_the_same_operator_and_report_with_and_without_the_search() {
+    for (degree, endpoints) in (1..12).flat_map(|degree| ALL_ENDPOINTS.map(|endpoints| (degree, endpoints))) {
+        let known = checked(&polynomials(degree), 2.0, 5.0, &with_ends(endpoints));
+        // An extra integrand that G already holds changes nothing, but takes the long way.
+        let constant = polynomials(0);
+        let searched = options(|o| (o.endpoints, o.extra_integrands) = (endpoints, Some(&constant as &dyn Basis)));
+        let searched = checked(&polynomials(degree), 2.0, 5.0, &searched);
+        let counts = |report: &fsbp::Report| (report.rank_f, report.rank_g, report.node_bound, report.gaussian);
+        assert_eq!(counts(known.report()), (degree + 1, 2 * degree, degree + 1, true));
+        assert_eq!((counts(known.report()), known.nodes()), (counts(searched.report()), searched.nodes()));
+    }
+}
