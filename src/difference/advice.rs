@@ -22,6 +22,8 @@ const CHEAP_PROGRAMME: usize = 512;
 
 /// A band is good to run if its spectral radius is within this factor of the central stencil's on the finest cells.
 const GOOD_RADIUS: f64 = 1.3;
+/// Rows that differ count as this much stiffer.
+const WITHOUT_STENCIL: f64 = 1.2;
 /// Once a band works, this many wider ones are tried in search of a good one.
 const FURTHER_TRIES: usize = 4;
 /// A size that is too small for any band is doubled at most this often.
@@ -132,11 +134,17 @@ impl<T> Choice<T> {
     /// Takes note of a try, and tells whether to stop.
     fn is_settled_by(&mut self, suggestion: T, exact: Option<Exact>) -> bool {
         self.tries_since += usize::from(self.best.is_some());
-        if let Some(excess) = exact.map(|exact| excess_radius(exact.operator())) {
+        if let Some(excess) = exact.map(|exact| rating(exact.operator())) {
             self.best = self.best.take().filter(|known| known.1 <= excess).or(Some((suggestion, excess)));
         }
         self.tries_since >= FURTHER_TRIES || self.best.as_ref().is_some_and(|best| best.1 <= GOOD_RADIUS)
     }
+}
+
+/// The excess radius, which counts for more without one stencil: most codes can store nothing else.
+fn rating(operator: &Operator) -> f64 {
+    let excess = excess_radius(operator);
+    if operator.report().one_stencil { excess } else { excess.max(1.0) * WITHOUT_STENCIL }
 }
 
 /// The spectral radius over that of a fourth-order to twelfth-order stencil on the finest few cells.

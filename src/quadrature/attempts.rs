@@ -17,6 +17,8 @@ use crate::space::{Parity, Required};
 
 /// The fallbacks stop after this many multiplications at one size: a few tenths of a second.
 pub(super) const WORK_PER_SIZE: usize = 500_000_000;
+/// Newton's method stops after this many at one size, which only the largest spaces reach: about two seconds.
+pub(super) const MOST_WORK: usize = 24 * WORK_PER_SIZE;
 /// Continuation is sure to reach a spline space's rule, so it may take this many: a few seconds.
 const CONTINUATION_WORK: usize = 40 * WORK_PER_SIZE;
 /// The classical rule is a start, and the space nearly one of polynomials, if it misses the orthonormal moments by less.
@@ -66,7 +68,10 @@ pub(super) struct Attempts<'a> {
 impl<'a> Attempts<'a> {
     pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
         let classical = classical(required.integrands, n, closed);
-        let system = System::new(required, parity, closed, n);
+        let mut system = System::new(required, parity, closed, n);
+        if method == Method::Auto && !system.has_knots {
+            system.most_work = MOST_WORK;
+        }
         let size = system.size_for(n);
         Self {
             system,
@@ -105,7 +110,7 @@ impl<'a> Attempts<'a> {
                 .chain([Attempt::Splitting(count), Attempt::Elimination(count)])
                 .chain([Attempt::Shifted(count); RANDOM_STARTS])
         });
-        // The ladder finds no rule that the others miss, and takes longer than all of them to fail.
+        // The ladder hardly ever finds a rule that the others miss, and takes longer than all of them to fail.
         let is_ladder = self.method == Method::Ladder;
         direct.into_iter().chain(unfilled).filter(move |_| !is_ladder).chain(is_ladder.then_some(Attempt::Ladder))
     }

@@ -13,6 +13,8 @@ use crate::memory::{List, collected};
 use crate::space::{Parity, Required};
 
 const MAX_ROUNDS: usize = 12;
+/// Each round must leave less than this share of the residual.
+const LEAST_PROGRESS: f64 = 0.5;
 /// It starts with spare nodes, the fewest over this, without which Newton's method crawls.
 const SPARE_DIVISOR: usize = 5;
 /// A round adds nodes that gain at least this share of the most that one can ...
@@ -26,13 +28,19 @@ const IDLE: f64 = 1e-3;
 pub(super) fn grown(required: &Required, closed: [bool; 2], budget: usize) -> Option<Nodes> {
     let count = required.rank + usize::from(required.lacks_constant());
     let n = fewest_nodes(count, closed);
-    let system = System::new(required, Parity::Any, closed, n);
+    let mut system = System::new(required, Parity::Any, closed, n);
+    system.most_work = budget;
     let count = count.min(system.len());
     let mut nodes = Density::new(&system, count).quantiles(n + n / SPARE_DIVISOR, || 0.0);
-    for _ in (0..MAX_ROUNDS).take_while(|_| system.work.get() <= budget) {
+    let mut distance = f64::INFINITY;
+    for _ in 0..MAX_ROUNDS {
         match solve(&system, Iterate::new(&system, count, nodes), Step::Hasty) {
             Ok(rule) => return Some(rule),
-            Err(stalled) => nodes = mended(&system, Iterate::new(&system, count, stalled)),
+            Err(stalled) => {
+                let stalled = Iterate::new(&system, count, stalled);
+                distance = Some(stalled.distance).filter(|&left| left < LEAST_PROGRESS * distance)?;
+                nodes = mended(&system, stalled);
+            }
         }
     }
     None

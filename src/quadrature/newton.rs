@@ -86,7 +86,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
     let (mut progress, mut damping) = (Progress::new(system, &current, kind), FIRST_DAMPING);
     let mut leaps = if system.has_knots { MAX_LEAPS } else { 0 };
 
-    for _ in 0..MAX_STEPS {
+    for _ in (0..MAX_STEPS).take_while(|_| system.work.get() < system.most_work) {
         let mut share = 1.0;
         let mut has_advanced = false;
         for retreat in 0..MAX_RETREATS {

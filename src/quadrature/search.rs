@@ -1,12 +1,13 @@
 //! The search for the fewest nodes: size after size, until the caller's check accepts a rule.
 //!
-//! What is tried at one size does not depend on the sizes before it. So the size that the search finds succeeds when it
-//! is asked for, and those before it fail, unless they were too costly to try.
+//! What is tried at one size does not depend on the sizes before it. So a size that the search passes over fails when
+//! it is asked for, and the one that it finds succeeds. Only where one size takes seconds to fail does it leave smaller
+//! ones untried.
 
 use std::ops::RangeInclusive;
 
 use super::Nodes;
-use super::attempts::{Attempts, Candidate, WORK_PER_SIZE};
+use super::attempts::{Attempts, Candidate, MOST_WORK, WORK_PER_SIZE};
 use super::growth::grown;
 use super::rejection::{Outcome, Rejection, too_stiff};
 use crate::approx::Approximant;
@@ -19,8 +20,6 @@ use crate::space::{Integrands, Parity, Required};
 
 /// The search for a first rule stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
-/// After this many the stride is longer than the nodes that a [`grown`] rule has to spare, so one is tried.
-const WORK_BEFORE_GROWING: usize = 16 * WORK_PER_SIZE;
 /// After this many sizes whose rules are no more exact than before, with nothing of G left out, noise is the cause.
 const MAX_INEXACT_SIZES: usize = 8;
 /// After this many sizes that do not lower the least spectral radius, a bound is out of reach.
@@ -48,6 +47,7 @@ pub(crate) fn search<T>(
 ) -> Result<(T, Report)> {
     let (required, closed) = (&integrands.required(), options.endpoints.closed());
     let (least, check) = (least.max(fewest_nodes(0, closed)), &mut check);
+    let may_grow = options.method == Method::Auto && !options.symmetric;
     let mut search = Search {
         approximant,
         required,
@@ -59,9 +59,7 @@ pub(crate) fn search<T>(
         best_error: None,
         fault: None,
         mildest: None,
-        grown: None,
-        // A size that is asked for may be one that an earlier search has grown.
-        work_before_growing: if options.size.is_some() { WORK_PER_SIZE } else { WORK_BEFORE_GROWING },
+        may_grow,
     };
     if let Some(found) = search.over(options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size))? {
         return Ok((found.result, found.counts));
@@ -73,7 +71,7 @@ pub(crate) fn search<T>(
         (_, Some(fault)) => text!("every rule of {size} nodes was refused, the last because {fault}"),
         _ => text!("no positive rule of {size} nodes was found for this space"),
     };
-    (search.work, search.grown, search.work_before_growing) = (0, None, WORK_BEFORE_GROWING);
+    (search.work, search.may_grow) = (0, may_grow);
     let larger = search.over(size + 1..=MAX_DENSE_NODES)?;
     Err(match (larger, stiff) {
         (Some(found), stiff) => stiff.unwrap_or(error!(Infeasible, "{reason}")).with_size(found.size),
@@ -94,9 +92,7 @@ struct Search<'a, T> {
     fault: Option<&'static str>,
     /// The least spectral radius that was refused, and its size.
     mildest: Option<(f64, usize)>,
-    /// What [`grown`] has found, once a size has been too costly to go on one by one.
-    grown: Option<Option<Nodes>>,
-    work_before_growing: usize,
+    may_grow: bool,
 }
 
 struct Found<T> {
@@ -135,17 +131,13 @@ impl<T> Search<'_, T> {
         let mut last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
         let (mut n, mut inexact_sizes, mut passed_over) =
             (self.bound(self.required).max(*sizes.start()), 0, List::new());
-        let mut stiff_sizes = 0;
-        while n <= last
-            && stiff_sizes < MAX_STIFF_SIZES
-            && (self.work < TOTAL_WORK || self.grown_size() == Some(n))
-            && inexact_sizes < MAX_INEXACT_SIZES
+        let (mut stiff_sizes, mut costliest) = (0, 0);
+        while n <= last && stiff_sizes < MAX_STIFF_SIZES && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES
         {
-            let earlier_error = self.best_error;
+            let (earlier_error, earlier_work) = (self.best_error, self.work);
             match self.at_size(n)? {
                 Ending::Accepted(found) => {
-                    // Where a rule had to be grown, each smaller size would take seconds to fail.
-                    let most_work = if self.grown_size() == Some(found.size) { 0 } else { self.work + TOTAL_WORK };
+                    let most_work = if costliest < MOST_WORK { self.work + TOTAL_WORK } else { 0 };
                     for n in passed_over {
                         if self.work > most_work {
                             break;
@@ -173,9 +165,15 @@ impl<T> Search<'_, T> {
                     n += 1;
                 }
                 Ending::Failed => {
+                    costliest = costliest.max(self.work - earlier_work);
+                    if self.may_grow
+                        && costliest >= MOST_WORK
+                        && let Some(found) = self.grow(&sizes)?
+                    {
+                        return Ok(Some(found));
+                    }
                     // Longer strides show within the bound on work whether there is any rule at all.
-                    let stride = n + 1 + n * (self.work / WORK_PER_SIZE) / STRIDE_DIVISOR;
-                    let next = self.grown_size().filter(|&size| size > n).unwrap_or(stride).min(last.max(n + 1));
+                    let next = (n + 1 + n * (self.work / WORK_PER_SIZE) / STRIDE_DIVISOR).min(last.max(n + 1));
                     passed_over.extend(n + 1..next);
                     n = next;
                 }
@@ -184,35 +182,19 @@ impl<T> Search<'_, T> {
         Ok(None)
     }
 
-    fn at_size(&mut self, n: usize) -> Result<Ending<T>> {
-        if let Some(found) = self.grown_at(n)? {
-            return Ok(Ending::Accepted(found));
-        }
-        let ending = self.attempted(n)?;
-        let may_grow = self.options.method == Method::Auto && !self.options.symmetric && self.grown.is_none();
-        if may_grow && matches!(ending, Ending::Failed) && self.work >= self.work_before_growing {
-            self.grown = Some(grown(self.required, self.closed, TOTAL_WORK));
-            return Ok(self.grown_at(n)?.map_or(ending, Ending::Accepted));
-        }
-        Ok(ending)
-    }
-
-    fn grown_size(&self) -> Option<usize> {
-        self.grown.as_ref()?.as_ref().map(Nodes::len)
-    }
-
-    /// The grown rule, if it has `n` nodes and passes the check.
-    fn grown_at(&mut self, n: usize) -> Result<Option<Found<T>>> {
-        let Some(nodes) = self.grown.as_ref().and_then(|rule| rule.clone().filter(|rule| rule.len() == n)) else {
-            return Ok(None);
-        };
-        let candidate = Candidate { nodes, parity: Parity::Any, is_classical: false, is_doubtful: false };
+    /// A [`grown`] rule, if it has one of these sizes and passes the check.
+    fn grow(&mut self, sizes: &RangeInclusive<usize>) -> Result<Option<Found<T>>> {
+        self.may_grow = false;
+        let fits = |rule: &Nodes| sizes.contains(&rule.len()) && rule.len() >= self.least;
+        let Some(nodes) = grown(self.required, self.closed, TOTAL_WORK).filter(fits) else { return Ok(None) };
+        let (size, candidate) =
+            (nodes.len(), Candidate { nodes, parity: Parity::Any, is_classical: false, is_doubtful: false });
         let verdict = (self.check)(self.required, &candidate)?;
-        Ok(verdict.ok().map(|result| Found { result, size: n, counts: self.counts(self.required, n) }))
+        Ok(verdict.ok().map(|result| Found { result, size, counts: self.counts(self.required, size) }))
     }
 
     /// Requires more and more of G while the rules are inexact and `n` nodes have the freedom for it.
-    fn attempted(&mut self, n: usize) -> Result<Ending<T>> {
+    fn at_size(&mut self, n: usize) -> Result<Ending<T>> {
         let is_served = self.required.integrands.serves(self.approximant, n);
         let finer = (!is_served).then(|| Integrands::new(self.approximant, self.options, n)).transpose()?;
         let mut own = finer.as_ref().map(Integrands::required);

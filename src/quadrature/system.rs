@@ -14,6 +14,8 @@ use crate::space::{Grid, Parity, Required, ShortSeries};
 const SHORT_SERIES_COST: usize = 30;
 /// With more equations than this, evaluating them is a small part of a step.
 const MOST_SHORTENED: usize = 64;
+/// Short series serve while the residual is this many times their error.
+const SHORT_SERIES_MARGIN: f64 = 10.0;
 /// A residual of this length is far from a solution ...
 const FAR: f64 = 1e-4;
 /// ... and one of this length too near for short series, however good.
@@ -41,6 +43,8 @@ pub(super) struct System<'a> {
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
     pub work: Cell<usize>,
+    /// Beyond this many, Newton's method gives up.
+    pub most_work: usize,
     /// How often it was evaluated far from a solution, where `short_series` may stand in for the table.
     far_evaluations: Cell<usize>,
     short_series: OnceCell<ShortSeries>,
@@ -70,6 +74,7 @@ impl<'a> System<'a> {
             significance: span.pivots,
             negligible: required.cut.max(required.integrands.noise),
             has_knots: required.integrands.has_knots,
+            most_work: usize::MAX,
             work: Cell::new(0),
             far_evaluations: Cell::new(0),
             short_series: OnceCell::new(),
@@ -190,7 +195,7 @@ impl<'a> System<'a> {
             return false;
         }
         let series = self.short_series.get_or_init(|| ShortSeries::new(self.grid, &self.table, self.interval.1));
-        let least = (series.error * self.grid.total).max(NEAR);
+        let least = (SHORT_SERIES_MARGIN * series.error * self.grid.total).max(NEAR);
         if expected <= least {
             return false;
         }

@@ -16,7 +16,7 @@ pub(crate) struct ShortSeries {
     edges: List<f64>,
     /// Chebyshev coefficients: `TERMS` columns for each cell, and a row for each function, padded to whole lanes.
     series: Matrix,
-    /// About the largest error: a third of the longest last term.
+    /// The longest last term, which is about the largest error.
     pub error: f64,
 }
 
@@ -41,9 +41,8 @@ impl ShortSeries {
             let terms = series.view_mut().submatrix_mut(0, first, table.rows(), TERMS);
             multiply_into(terms, values.view().subcols(first, TERMS), transform.view().transpose());
         }
-        let last_term =
-            (TERMS - 1..series.cols()).step_by(TERMS).map(|last| norm(series.col(last))).fold(0.0, f64::max);
-        Self { edges, series, error: last_term / 3.0 }
+        let error = (TERMS - 1..series.cols()).step_by(TERMS).map(|last| norm(series.col(last))).fold(0.0, f64::max);
+        Self { edges, series, error }
     }
 
     /// Writes the values and the slopes at `t` of as many functions as there is room for, each times its factor.

@@ -171,8 +171,9 @@ fn neumann_error(operator: &Operator, variation: f64) -> f64 {
 
 #[test]
 fn narrow_second_derivatives_have_the_errors_and_orders_of_the_manual() {
+    // The closure of order 8 errs by h^5 on a few nodes, so in the norm its order tends to 5.5.
     for (width, uniform, on_placed, order) in
-        [(2, 3.7e-6, 3.5e-6, 3.9), (3, 7.5e-8, 1e-8, 5.0), (4, 2.1e-7, 8e-10, 5.8)]
+        [(2, 3.7e-6, 3.5e-6, 3.9), (3, 7.5e-8, 1e-8, 5.0), (4, 2.1e-7, 8e-10, 5.3)]
     {
         assert!(neumann_error(&uniform_band(width, 101), 0.0) <= uniform, "half-width {width}");
         let error = neumann_error(&placed(&polynomials(width), &sized((width, 2 * width), 101)), 0.0);
@@ -248,4 +249,12 @@ fn any_unit_of_length_or_coefficient_serves_and_bad_ones_are_refused() {
             assert_refused(operator.with_coefficient(&c), ErrorKind::Argument, "node 7 of 20");
         }
     }
+}
+
+#[test]
+fn the_second_derivative_option_makes_the_narrow_one_exact_on_any_space() {
+    let front = enriched(1, |x| ((3.0 * x).tanh(), 3.0 / (3.0 * x).cosh().powi(2)));
+    let operator = Operator::new(&front, 0.0, 1.0, &options(|o| o.second_derivative = true)).unwrap();
+    let found = apply(&operator, D2Narrow, &at_nodes(&operator, |x| (3.0 * x).tanh()));
+    assert_close(&found, &at_nodes(&operator, |x| -18.0 * (3.0 * x).tanh() / (3.0 * x).cosh().powi(2)), 1e-11);
 }

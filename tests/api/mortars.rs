@@ -284,3 +284,15 @@ fn a_side_of_more_than_4096_nodes_is_refused() {
         assert_refused(split.mortar(), ErrorKind::Limit, words);
     }
 }
+
+#[test]
+fn the_products_of_f_as_extra_integrands_make_down_exact_on_f() {
+    let products =
+        integrands(6, |k, x| x.powi([0, 1, 2, 0, 1, 0][k]) * (3.0 * x * [0.0, 0.0, 0.0, 1.0, 1.0, 2.0][k]).exp());
+    let split = Split::new(&layer(1, 3.0), &[-1.0, 0.0, 1.0], &options(|o| o.extra_integrands = Some(&products)));
+    let down = split.mortar().unwrap().down;
+    for function in [|x| x, |x: f64| (3.0 * x).exp()] {
+        let on_children: Vec<f64> = split.children.iter().flat_map(|child| at_nodes(child, function)).collect();
+        assert!(distance(&times(&down, &on_children), &at_nodes(&split.parent, function)) < 1e-12);
+    }
+}

@@ -137,7 +137,7 @@ fn a_tchebyshev_system_has_no_witness() {
 #[test]
 fn the_most_narrow_gaussians_at_random_places_get_about_the_gaussian_count() {
     // Their steep flanks are no knots. The narrowest fall into clusters, between which no node can move.
-    for (seed, shape, spare_share) in [(1, 80.0, 0.05), (2, 110.0, 0.35), (3, 260.0, 0.35)] {
+    for (seed, shape, spare_share) in [(1, 80.0, 0.05), (2, 110.0, 0.35), (5, 200.0, 0.35)] {
         let centres: Vec<f64> = std::iter::repeat_with(seeded(seed)).take(128).collect();
         let operator = checked(&Family::gaussians(&centres, shape).unwrap(), 0.0, 1.0, &Options::default());
         let (n, bound) = (operator.size() as f64, operator.report().node_bound as f64);

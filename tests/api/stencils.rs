@@ -166,3 +166,10 @@ fn sizes_and_bands_that_cannot_work_name_ones_that_do() {
         assert!(placed(space, &sized(advised, 101)).spectral_radius().unwrap() < 250.0);
     }
 }
+
+#[test]
+fn a_refusal_prefers_a_band_with_one_stencil() {
+    let in_band = |band| Operator::equispaced(&waves(30.0), 0.0, 1.0, &sized(band, 61));
+    assert_refused(in_band((2, 4)), ErrorKind::Infeasible, "half-width 3 with boundary block 8");
+    assert!(in_band((3, 8)).unwrap().report().one_stencil);
+}

@@ -41,8 +41,8 @@ impl Format {
             "json" => Self::Json,
             "csv" => Self::Csv,
             "h" | "c" | "hpp" | "cuh" => Self::C,
-            "f90" => Self::Fortran,
-            "f" | "fh" | "inc" => Self::Fortran77,
+            "f90" | "f95" | "f03" | "f08" => Self::Fortran,
+            "f" | "for" | "f77" | "fh" | "inc" => Self::Fortran77,
             _ => return None,
         })
     }
