@@ -55,8 +55,12 @@ demo: library
 deps:
 	@sh packaging/deps.sh
 
-test: test-command
-	$(CARGO_TEST)
+# Cargo puts the tests' build of the command in place of the one that `sudo make install` takes, so that is set aside.
+test: COMMAND = $(TARGET_DIR)/release/fsbp
+test:
+	@[ ! -f "$(COMMAND)" ] || [ -f "$(COMMAND).kept" ] || mv "$(COMMAND)" "$(COMMAND).kept"
+	$(CARGO_TEST) --workspace; status=$$?; \
+		rm -f "$(COMMAND)"; [ ! -f "$(COMMAND).kept" ] || mv "$(COMMAND).kept" "$(COMMAND)"; exit $$status
 
 test-git:
 	$(CARGO_TEST) --test ffi from_source -- --ignored

@@ -21,6 +21,7 @@
 
 #![deny(unsafe_code, missing_docs)]
 #![cfg_attr(not(test), deny(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
+#![cfg_attr(test, allow(unused))]
 
 // What every stage uses.
 mod error;
@@ -61,8 +62,17 @@ mod companion;
 
 mod constructors;
 
+#[cfg(not(test))]
 #[allow(unsafe_code)]
 mod ffi;
+
+// The unit tests leave out the exports, which would make them compile the whole library a second time.
+#[cfg(test)]
+#[allow(unsafe_code)]
+mod ffi {
+    mod guard;
+    mod status;
+}
 
 pub use companion::Mortar;
 pub use error::{Error, ErrorKind};

@@ -19,7 +19,9 @@ fn text_under(path: &Path) -> String {
 fn stages() -> Vec<String> {
     let root = text_under(&source().join("lib.rs"));
     let declarations = root.split_once("// The stages.").unwrap().1.lines();
-    declarations.filter_map(|line| Some(line.split_once("mod ")?.1.strip_suffix(';')?.to_owned())).collect()
+    declarations
+        .filter_map(|line| Some(line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')?.to_owned()))
+        .collect()
 }
 
 #[test]
