@@ -66,14 +66,6 @@ mod constructors;
 #[allow(unsafe_code)]
 mod ffi;
 
-// The unit tests leave out the exports, which would make them compile the whole library a second time.
-#[cfg(test)]
-#[allow(unsafe_code)]
-mod ffi {
-    mod guard;
-    mod status;
-}
-
 pub use companion::Mortar;
 pub use error::{Error, ErrorKind};
 pub use operator::{Closure, MatrixKind, Operator, Stencil};
@@ -81,3 +73,11 @@ pub use options::{Endpoints, FreePart, Method, Options};
 pub use quadrature::Rule;
 pub use report::Report;
 pub use space::{Witness, find_witness};
+
+// The unit tests leave out the exports, which would make them compile the whole library a second time.
+#[cfg(test)]
+#[allow(unsafe_code)]
+mod ffi {
+    mod guard;
+    mod status;
+}
