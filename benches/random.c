@@ -3,7 +3,7 @@
 #include "enriched.h"
 #include "timing.h"
 
-enum { BOUNDED_SPACES = 500, MOST_NODES = 64 };
+enum { BOUNDED_SPACES = 100, MOST_NODES = 64 };
 
 /* NULL if it is refused. */
 static fsbp_operator *build(struct enriched *space, const fsbp_options *options)
@@ -73,7 +73,7 @@ int main(void)
     printf("%-22s %9s %9s %9s %9s %9s\n", "5000 random spaces", "mean", "median", "90%", "99%", "largest");
     print_distribution("time, us", times);
     print_distribution("radius / Lobatto's", ratios);
-    printf("\n%-22s %9s %9s %9s %9s\n", "bound / default, of 500", "kept", "same size", "nodes +", "time, ms");
+    printf("\n%-22s %9s %9s %9s %9s\n", "bound / default, of 100", "kept", "same size", "nodes +", "time, ms");
     print_cost_of_bound(spaces, 0.8);
     print_cost_of_bound(spaces, 0.5);
     return 0;

@@ -1,5 +1,7 @@
 //! Judges whether a panel resolves its functions.
 
+use std::cell::LazyCell;
+
 use super::panel::Panel;
 use crate::linalg::{dot, peak};
 use crate::memory::{List, filled};
@@ -205,10 +207,11 @@ impl Accuracy {
         if !self.follows_faint_signs || plateau(panel, 0).len() < SPIKE_TERMS {
             return None;
         }
+        let grid = LazyCell::new(|| LobattoGrid::of_degree(panel.degree()));
         (0..self.columns.len()).find_map(|column| {
             let (tail, reference) = (panel.tail(column), self.reference(panel, column));
             let stands_out = tail > 4.0 * f64::EPSILON * reference && tail > self.argument_noise(panel, column);
-            let is_spike = stands_out && is_one_sample(panel, column);
+            let is_spike = stands_out && is_one_sample(&grid, panel, column);
             is_spike.then_some(Shortfall { cause: Cause::FaintSign, column, error: tail / reference })
         })
     }
@@ -223,9 +226,9 @@ fn plateau(panel: &Panel, column: usize) -> &[f64] {
     &panel.series.col(column)[panel.degree() * 5 / 8..]
 }
 
-fn is_one_sample(panel: &Panel, column: usize) -> bool {
+fn is_one_sample(grid: &LobattoGrid, panel: &Panel, column: usize) -> bool {
     let terms: List<f64> = plateau(panel, column).iter().map(|term| term / panel.tail(column)).collect();
-    let (grid, first) = (LobattoGrid::of_degree(panel.degree()), panel.degree() + 1 - terms.len());
+    let first = panel.degree() + 1 - terms.len();
     (0..=panel.degree()).map(|j| &grid.transform.matrix.col(j)[first..]).any(|of_one_sample| {
         dot(&terms, of_one_sample).powi(2) > SPIKE_SHARE * dot(&terms, &terms) * dot(of_one_sample, of_one_sample)
     })
