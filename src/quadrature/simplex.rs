@@ -21,7 +21,7 @@ const ZERO_PIVOT: f64 = 1e-13;
 const STABLER: f64 = 1e3;
 /// The inverse of the basis is updated this often before it is formed afresh.
 const UPDATES: usize = 48;
-/// The bound on the steps, for each equation. The hardest programmes seen take a tenth of it.
+/// The bound on the steps, for each equation. The method usually needs only a few.
 const STEPS_PER_EQUATION: usize = 200;
 /// And on their multiplications: several seconds.
 const MOST_WORK: usize = 20_000_000_000;
