@@ -29,6 +29,16 @@ impl Endpoints {
     pub(crate) fn closed(self) -> [bool; 2] {
         [matches!(self, Self::Lobatto | Self::RadauLeft), matches!(self, Self::Lobatto | Self::RadauRight)]
     }
+
+    /// The same with some ends open.
+    pub(crate) fn opened(self, is_open: [bool; 2]) -> Self {
+        match [0, 1].map(|side| self.closed()[side] && !is_open[side]) {
+            [true, true] => Self::Lobatto,
+            [true, false] => Self::RadauLeft,
+            [false, true] => Self::RadauRight,
+            [false, false] => Self::Gauss,
+        }
+    }
 }
 
 /// How the nodes are found.

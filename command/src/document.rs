@@ -136,8 +136,9 @@ impl Document {
         self.arrays.push(array);
     }
 
+    /// JSON and FORTRAN 77 have no infinity. The largest double stands for it, as it does in the library.
     pub fn push_interval(&mut self, (a, b): (f64, f64)) {
-        self.push(Array::new("interval", &[&Extent::Fixed(2)], vec![a, b]).aside());
+        self.push(Array::new("interval", &[&Extent::Fixed(2)], vec![a.max(f64::MIN), b.min(f64::MAX)]).aside());
     }
 
     /// Adds `nodes` and `weights`, and returns their extent.

@@ -172,7 +172,8 @@ static void rules(const fsbp_basis *basis)
 {
     fsbp_rule *made;
     for (int k = 0; k < COUNT(BAD_INTERVALS); k++)
-        BAD_NEW(fsbp_rule_new(basis, BAD_INTERVALS[k][0], BAD_INTERVALS[k][1], NULL, &made), "interval");
+        if (!isinf(BAD_INTERVALS[k][1]))
+            BAD_NEW(fsbp_rule_new(basis, BAD_INTERVALS[k][0], BAD_INTERVALS[k][1], NULL, &made), "interval");
     BAD_NEW(fsbp_rule_new(NULL, 0, 1, NULL, &made), "`basis`");
     BAD(fsbp_rule_new(basis, 0, 1, NULL, NULL), "`out`");
     OK(fsbp_rule_new(basis, 0, 1, NULL, &made));

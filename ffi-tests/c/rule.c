@@ -105,6 +105,26 @@ static void a_breakpoint_admits_a_singular_weight(fsbp_options *options)
     CLOSE(w[0] + w[1] + w[2] + w[3] + w[4], 1 - 0.3 * log(0.3) - 0.7 * log(0.7), 1e-12);
 }
 
+static int decay(double x, int dim, double *f, void *user)
+{
+    (void)dim, (void)user;
+    f[0] = exp(-x);
+    return 0;
+}
+
+static void an_infinite_end_gives_laguerres_rule(fsbp_options *options)
+{
+    fsbp_basis *weight;
+    double x[MOST], w[MOST];
+    OK(fsbp_basis_new_values(1, decay, NULL, &weight));
+    OK(fsbp_options_set_weight_function(options, weight));
+    fsbp_basis_free(weight);
+    OK(fsbp_options_set_endpoints(options, FSBP_RADAU_RIGHT));
+    CHECK(build(new_basis(4, monomials, NULL), 0, INFINITY, options, x, w) == 2);
+    CLOSE(x[0], 2 - sqrt(2), TOLERANCE);
+    CLOSE(w[1], (2 - sqrt(2)) / 4, TOLERANCE);
+}
+
 int main(void)
 {
     fsbp_options *options = new_options();
@@ -112,6 +132,7 @@ int main(void)
     a_singular_space_has_its_known_moments(options);
     a_weight_function_gives_chebyshevs_second_rule(options);
     a_breakpoint_admits_a_singular_weight(options);
+    an_infinite_end_gives_laguerres_rule(options);
     fsbp_options_free(options);
     return 0;
 }

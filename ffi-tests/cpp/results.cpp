@@ -72,6 +72,8 @@ void choices() {
     options.weight_function = Basis(1, [](double x, double *f) { *f = x; });
     const Rule rule(Basis::polynomials(1), 0, 1, options);
     CHECK(close(rule.nodes(), {2 / 3.0}) && close(rule.weights(), {0.5}) && rule.report(Report::gaussian) > 0);
+    options.weight_function = Basis(1, [](double x, double *f) { *f = std::exp(-x * x); });
+    CHECK(close(Rule(Basis::polynomials(3), -HUGE_VAL, HUGE_VAL, options).nodes(), {-std::sqrt(0.5), std::sqrt(0.5)}));
 }
 
 void time_step_and_symmetry() {

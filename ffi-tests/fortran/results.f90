@@ -167,6 +167,8 @@ contains
     call check(rule%size() == 2 .and. nint(rank) == 4, 'size and rank of a rule')
     call check_close([sum(w * x**3)], [6 - 16 / exp(ONE)], 'weight function')
     call rule%free()
+    call fsbp_build_rule(fsbp_polynomials(3), ZERO, huge(ONE), x, w, options)
+    call check_close(x, [2 - sqrt(2 * ONE), 2 + sqrt(2 * ONE)], 'Gauss-Laguerre')
   end subroutine rules
 
   subroutine decay(x, f)

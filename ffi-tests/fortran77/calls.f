@@ -312,7 +312,7 @@ C     M for c = 2 + 2 x on two nodes is the mean of c times (1, -1).
 
       SUBROUTINE RULES
       INCLUDE 'fsbp.fh'
-      INTEGER IBASIS, IONE, IOPT, IRULE, N, IERR
+      INTEGER IBASIS, IONE, IBELL, IOPT, IRULE, N, IERR
       DOUBLE PRECISION X(2), W(2), RANK
       CALL FSBP_BASIS_NEW_POLYNOMIALS(3, IBASIS, IERR)
       CALL FSBP_BASIS_NEW_POLYNOMIALS(0, IONE, IERR)
@@ -329,7 +329,17 @@ C     M for c = 2 + 2 x on two nodes is the mean of c times (1, -1).
       CALL NEAR(W(1), 1D0, 'a Gauss weight')
       CALL NEAR(RANK, 4D0, 'the rank of G')
       CALL FSBP_RULE_FREE(IRULE, IERR)
+      X(1) = 0D0
+      CALL FSBP_BASIS_NEW_GAUSSIANS(1, X, 1D0, IBELL, IERR)
+      CALL FSBP_OPTIONS_SET_WEIGHT_FUNCTION(IOPT, IBELL, IERR)
+      CALL FSBP_RULE_NEW(IBASIS, -FSBP_INFINITY, FSBP_INFINITY, IOPT,
+     &                   IRULE, IERR)
+      CALL OK(IERR)
+      CALL FSBP_RULE_NODES(IRULE, X, 2, IERR)
+      CALL NEAR(X(2), SQRT(0.5D0), 'a Gauss-Hermite node')
+      CALL FSBP_RULE_FREE(IRULE, IERR)
       CALL FSBP_OPTIONS_FREE(IOPT, IERR)
+      CALL COUNTS(IBELL, 1)
       CALL COUNTS(IBASIS, 4)
       CALL COUNTS(IONE, 1)
       END

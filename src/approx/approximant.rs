@@ -1,6 +1,7 @@
 //! The resolved functions: scaled, shortened, and ready to evaluate anywhere.
 
 use super::Piece;
+use super::slivers::SliverError;
 use crate::error::{Error, Result, error};
 use crate::legendre::to_reference;
 use crate::linalg::peak;
@@ -33,8 +34,8 @@ pub(crate) struct Approximant {
     pub ends: [End; 2],
     /// The ends and knots, rising, towards which a function grows without bound.
     pub singularities: List<f64>,
-    /// For each integrated column, the error of its extrapolated integrals, and the place of the largest.
-    pub(super) sliver_errors: List<(f64, f64)>,
+    /// For each integrated column.
+    pub(super) sliver_errors: List<SliverError>,
     /// The relative noise seen in the functions.
     pub noise: f64,
     /// Whether a breakpoint was given or a knot located.
@@ -66,14 +67,15 @@ impl Approximant {
         for (entry, size) in ends.iter_mut().flat_map(|end| end.row.iter_mut().zip(&sizes)) {
             *entry = if entry.is_finite() { *entry / size } else { 0.0 };
         }
-        let mut sliver_errors = filled((0.0, 0.0), columns.integrated().len());
+        let mut sliver_errors = filled(SliverError::default(), columns.integrated().len());
         let (mut singularities, mut stand_ins) = (List::new(), List::new());
-        for &sliver in &resolver.slivers {
-            let contents = sliver.contents(sampler, &pieces)?;
-            for (known, integral) in sliver_errors.iter_mut().zip(&contents.integrals) {
-                *known = (known.0 + integral.error, if integral.error > known.0 { sliver.place() } else { known.1 });
+        for &(sliver, ref probes) in &resolver.slivers {
+            let (contents, is_end) = (sliver.contents(sampler, &pieces)?, sliver.part.ends(domain)[sliver.side]);
+            if let Some(probes) = probes {
+                let at_end = is_end.then_some(&resolver.ends[sliver.side].row[..]);
+                sliver.add_errors(sampler, (&contents, &sizes), (probes, at_end), &mut sliver_errors)?;
             }
-            let end = Some(&mut ends[sliver.side]).filter(|_| sliver.part.ends(domain)[sliver.side]);
+            let end = Some(&mut ends[sliver.side]).filter(|_| is_end);
             let is_tall = contents.integrals.iter().any(|whole| whole.value.abs() > UNBOUNDED * sliver.part.width());
             if is_tall || end.as_ref().is_some_and(|end| end.is_unbounded) {
                 singularities.push(sliver.place());
@@ -168,7 +170,7 @@ impl Approximant {
                 let piece = &self.pieces[self.piece_index(t)];
                 let miss = (samples.column(source)[i] / self.sizes[column] - expected.column(column)[i]).abs();
                 let height = peak(piece.series(column)).max((domain.length() / piece.width()).sqrt());
-                let rounding = f64::EPSILON * domain.reach() / piece.width() * piece.terms() as f64;
+                let rounding = f64::EPSILON * domain.reach_at(t) / piece.width() * piece.terms() as f64;
                 let is_inside = (t - piece.lo).min(piece.hi - t) > domain.narrowest(t);
                 if is_inside && miss > SURPRISE * height * (tolerance + rounding) {
                     return Err(Error::overlooked(&sampler.name(source), x[i]));

@@ -1,9 +1,11 @@
 //! What a rule is checked against: integrals from samples of their own, which played no part in finding it.
 
 use super::Approximant;
+use super::slivers::SliverError;
 use crate::error::{Error, Result, error};
 use crate::linalg::{careful_sum, worse};
-use crate::memory::{List, collected};
+use crate::memory::{List, collected, text};
+use crate::resolve::towards_zero;
 use crate::sampling::{Sampler, Samples};
 use crate::thresholds::NODE_ROUNDINGS;
 
@@ -47,20 +49,24 @@ impl Evidence {
             Integral {
                 value: careful_sum(over(0).chain(gaps())),
                 magnitude: over(1).chain(gaps().map(f64::abs)).sum(),
-                uncertainty: second.sliver_errors[k].0,
+                uncertainty: second.sliver_errors[k].error,
                 size: second.sizes[column],
             }
         }));
         for (k, integral) in integrals.iter().enumerate().rev() {
-            let error = integral.uncertainty / integral.magnitude;
+            let error =
+                if integral.uncertainty > integral.magnitude { 1.0 } else { integral.uncertainty / integral.magnitude };
             if error > EXTRAPOLATED_SHARE * tolerance.max(domain.rounding_floor(0.0)) {
-                let (name, x) = (sampler.name(columns.integrated().start + k), domain.to_x(second.sliver_errors[k].1));
-                let advice =
-                    if x == 0.0 { "" } else { " (they are densest at 0, so move that point there if you can)" };
+                let SliverError { place, is_unbounded, .. } = second.sliver_errors[k];
+                let (name, x) = (sampler.name(columns.integrated().start + k), domain.to_x(place));
+                let cause = match is_unbounded {
+                    true => text!("the singularity at x = {x:?} is so strong that doubles give the integral of {name}"),
+                    false => text!("{name} changes so near to x = {x:?} that doubles give its integral"),
+                };
+                let advice = towards_zero(x);
                 let refusal = error!(
                     Unresolved,
-                    "the singularity at x = {x:?} is so strong that doubles give the integral of {name} only to \
-                     {error:.0e}{advice}, too little for the tolerance {tolerance:e}"
+                    "{cause} only to {error:.0e}{advice}, too little for the tolerance {tolerance:e}"
                 );
                 return Err(refusal.with_attainable(2.0 * error));
             }
@@ -71,6 +77,14 @@ impl Evidence {
             return Err(no_weight());
         }
         Ok(Self { integrals, total, least_magnitude: 0.0 })
+    }
+
+    /// Allows for a `share` of each integral that lies beyond the ends which stand in for infinite ones.
+    pub fn with_tails(mut self, share: f64) -> Self {
+        for integral in self.integrals.iter_mut().chain([&mut self.total]) {
+            integral.uncertainty += share * integral.magnitude;
+        }
+        self
     }
 
     /// A rule's largest error relative to the integral of the magnitude, and the most that it may be: the tolerance, or

@@ -3,13 +3,8 @@
 use super::Piece;
 use crate::error::{Result, error};
 use crate::memory::{List, collected, filled, list};
-use crate::resolve::{Estimate, FEWEST_OCTAVES, SLOW_FALL, Sliver, remainder};
+use crate::resolve::{Estimate, FEWEST_OCTAVES, Probes, Sliver, remainder};
 use crate::sampling::{Columns, Domain, Sampler};
-
-/// Integrals that fall slowly diverge, unless their extrapolation is this sharp ...
-const SHARP: f64 = 1e-6;
-/// ... and below this many times the last one.
-const LONGEST_REMAINDER: f64 = 1e6;
 
 /// What the integrated columns hold in a sliver.
 pub(super) struct Contents {
@@ -19,7 +14,43 @@ pub(super) struct Contents {
     pub centroid: f64,
 }
 
+/// The error in what was extrapolated of one integral.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SliverError {
+    pub error: f64,
+    /// The sliver with most of it, and whether the function grows without bound there.
+    pub place: f64,
+    pub is_unbounded: bool,
+}
+
 impl Sliver {
+    /// Adds to `errors` those of the `contents`, whose columns were divided by `sizes`: their own estimates, or what
+    /// the `probes` and the row `at_end` show if that is more. Fails if an integral diverges.
+    pub(super) fn add_errors(
+        self,
+        sampler: &Sampler,
+        (contents, sizes): (&Contents, &[f64]),
+        (probes, at_end): (&Probes, Option<&[f64]>),
+        errors: &mut [SliverError],
+    ) -> Result<()> {
+        let columns = sampler.columns;
+        for ((column, integral), known) in columns.integrated().zip(&contents.integrals).zip(errors).rev() {
+            let [of_weight, of_integrand] = columns.factors(sizes, column);
+            let verdict =
+                probes.verdict(column, (self.part.width(), integral.value * of_weight * of_integrand), at_end);
+            if verdict.diverges {
+                let (name, x) = (sampler.name(column), sampler.domain.to_x(self.place()));
+                return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
+            }
+            let error = integral.error.max(verdict.doubt / of_weight / of_integrand);
+            if error > known.error {
+                (known.place, known.is_unbounded) = (self.place(), verdict.is_unbounded);
+            }
+            known.error += error;
+        }
+        Ok(())
+    }
+
     pub(super) fn contents(self, sampler: &Sampler, pieces: &[Piece]) -> Result<Contents> {
         let (domain, columns) = (sampler.domain, sampler.columns);
         let octaves = self.octaves(domain, pieces, |piece| (piece.lo, piece.hi));
@@ -28,7 +59,7 @@ impl Sliver {
             let advice = "move the interval nearer to 0, or that point away from the next breakpoint or end";
             return Err(error!(
                 Unresolved,
-                "too few doubles lie next to x = {x:?} to resolve a singularity there; {advice}"
+                "too few doubles lie next to x = {x:?} to resolve the functions there; {advice}"
             ));
         }
         let nearest = octaves[octaves.len() - 1];
@@ -43,12 +74,6 @@ impl Sliver {
             octaves.iter().zip(&tables).map(over_run).collect()
         };
 
-        for column in columns.integrated().rev() {
-            if diverges(&over_octaves(column, &|value, _| value.abs())) {
-                let name = sampler.name(column);
-                return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
-            }
-        }
         let mass = columns.weight().map(|weight| remainder(&over_octaves(weight, &|_, _| 1.0)));
         let mass = mass.map(|mass| Estimate { value: mass.value.max(0.0), ..mass });
         let integral = |column: usize| {
@@ -98,11 +123,4 @@ impl Sliver {
         };
         stretches.filter(|(_, (lo, hi))| lo < hi).map(stand_in).collect()
     }
-}
-
-fn diverges(magnitudes: &[f64]) -> bool {
-    let [.., previous, last] = *magnitudes else { return false };
-    let rest = remainder(magnitudes);
-    let converges = rest.error < SHARP * rest.value && rest.value < LONGEST_REMAINDER * last;
-    last > SLOW_FALL * previous && last > f64::EPSILON && !converges
 }

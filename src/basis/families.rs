@@ -86,15 +86,24 @@ impl Basis for Family {
     }
 
     fn evaluate(&self, x: f64, (a, b): (f64, f64), f: &mut [f64], df: &mut [f64]) -> Result<(), i32> {
+        // An infinite interval has no middle and no scale, so there the functions are measured from its end, or from 0.
+        let origin = (b - a == f64::INFINITY).then(|| [a, b].into_iter().find(|end| end.is_finite()).unwrap_or(0.0));
         match &self.kind {
+            Kind::Polynomials if origin.is_some() => {
+                let distance = x - origin.unwrap_or(0.0);
+                (f[0], df[0]) = (1.0, 0.0);
+                (1..self.dim).for_each(|k| (f[k], df[k]) = (f[k - 1] * distance, k as f64 * f[k - 1]));
+            }
             Kind::Polynomials => {
-                for (k, (value, slope)) in legendre(to_reference(x, (a, b))).take(self.dim).enumerate() {
+                // About 0, a small x on a long interval keeps its digits.
+                let reference = if a == -b { x / b } else { to_reference(x, (a, b)) };
+                for (k, (value, slope)) in legendre(reference).take(self.dim).enumerate() {
                     (f[k], df[k]) = (value, slope * (2.0 / (b - a)));
                 }
             }
             Kind::Trigonometric { frequency } => {
                 (f[0], df[0]) = (1.0, 0.0);
-                let from_middle = ((x - a) - (b - x)) / 2.0;
+                let from_middle = origin.map_or(((x - a) - (b - x)) / 2.0, |origin| x - origin);
                 for k in 1..=self.dim / 2 {
                     let rate = k as f64 * frequency;
                     let (sin, cos) = (rate * from_middle).sin_cos();
@@ -104,7 +113,7 @@ impl Basis for Family {
             Kind::Exponentials { rates } => {
                 for (k, &rate) in rates.iter().enumerate() {
                     // Measured from the end where it is largest, it cannot overflow.
-                    f[k] = (rate * (x - if rate > 0.0 { b } else { a })).exp();
+                    f[k] = (rate * (x - origin.unwrap_or(if rate > 0.0 { b } else { a }))).exp();
                     df[k] = rate * f[k];
                 }
             }

@@ -18,7 +18,8 @@ pub trait Basis {
     fn dim(&self) -> usize;
 
     /// Writes every function's value at `x` to `f` and its derivative to `df`, each of length `dim`.
-    /// `interval` is the (a, b) under construction, and holds `x`. `Err(code)` stops the construction.
+    /// `interval` is the (a, b) under construction, and holds `x`. For a rule an end may be infinite.
+    /// `Err(code)` stops the construction.
     fn evaluate(&self, x: f64, interval: (f64, f64), f: &mut [f64], df: &mut [f64]) -> Result<(), i32>;
 
     /// If false, `df` is ignored and the library differentiates its own approximation of the values.

@@ -1,7 +1,7 @@
 //! Nodes and weights in the variable t.
 
 use crate::memory::{List, collected};
-use crate::sampling::Domain;
+use crate::sampling::{Domain, image};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Nodes {
@@ -22,7 +22,8 @@ impl Nodes {
     /// The mean of itself and its mirror image on `ends`.
     pub fn symmetrised(&self, (lo, hi): (f64, f64)) -> Self {
         let last = self.len() - 1;
-        let points = collected((0..self.len()).map(|i| self.points[i].midpoint(hi - (self.points[last - i] - lo))));
+        let points =
+            collected((0..self.len()).map(|i| self.points[i].midpoint(image(self.points[last - i], (lo, hi)))));
         let weights = collected((0..self.len()).map(|i| self.weights[i].midpoint(self.weights[last - i])));
         let mut half = Self { points, weights }.folded(lo.midpoint(hi));
         if self.points[0] == lo {
@@ -49,7 +50,7 @@ impl Nodes {
         if has_middle {
             whole.weights[mirrored] *= 2.0;
         }
-        whole.points.extend(self.points[..mirrored].iter().rev().map(|t| hi - (t - lo)));
+        whole.points.extend(self.points[..mirrored].iter().rev().map(|&t| image(t, (lo, hi))));
         whole.weights.extend(self.weights[..mirrored].iter().rev().copied());
         whole
     }

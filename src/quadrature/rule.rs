@@ -9,7 +9,7 @@ use crate::linalg::careful_sum;
 use crate::memory::{List, collected};
 use crate::options::{Method, Options};
 use crate::report::Report;
-use crate::resolve::Resolver;
+use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler, Samples};
 use crate::space::{Integrands, Orthogonal, Required};
 
@@ -23,7 +23,16 @@ pub struct Rule {
 
 impl Rule {
     /// The rule with the fewest nodes found for the functions of `basis` on [a, b]. Their derivatives are not used.
+    /// An end may be infinite, or `f64::MAX` in magnitude, which means the same. Such an end is open.
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
+        let (a, b) = (infinite_if_huge(a), infinite_if_huge(b));
+        let options = &Options { endpoints: options.endpoints.opened([a, b].map(f64::is_infinite)), ..*options };
+        if options.symmetric && a < b && a.is_infinite() != b.is_infinite() {
+            return Err(error!(
+                Argument,
+                "the interval [{a:?}, {b:?}] has no middle to be symmetric about; clear that option"
+            ));
+        }
         options.validate_for_free_nodes()?;
         if options.test_functions.is_some() {
             return Err(error!(
@@ -31,7 +40,8 @@ impl Rule {
                 "test functions are for operators only; give a rule extra integrands instead"
             ));
         }
-        let domain = Domain::new(a, b)?;
+        let domain =
+            if a < b && (a.is_infinite() || b.is_infinite()) { Domain::unbounded(a, b) } else { Domain::new(a, b)? };
         let is_known =
             basis.spans_polynomials() && options.extra_integrands.is_none() && options.method == Method::Auto;
         let build =
@@ -41,16 +51,26 @@ impl Rule {
 
     fn searched(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Self> {
         let mut sampler = Sampler::for_rule(basis, domain, options)?;
-        let mut resolver = Resolver::new(&mut sampler, options)?;
         let usual = (sampler.basis_dim + options.extra_integrands.map_or(0, Basis::dim)) / 2 + 1;
-        if let Some(size) = options.size.filter(|&size| size > usual && options.weight_function.is_some()) {
-            Orthogonal::resolve_for(&mut resolver, &mut sampler, size)?;
+        let expected = options.size.unwrap_or(0).max(usual);
+        let tails = cut_tails(&mut sampler, options, 0..=2 * expected - 1)?;
+        if options.require_constants && sampler.domain.moments == 0 {
+            return Err(error!(
+                NotFinite,
+                "the integral of a constant diverges on an infinite interval; give a weight function, or do not \
+                 require constants"
+            ));
         }
-        let evidence =
-            Evidence::new(&Approximant::second_opinion(&mut resolver, &mut sampler)?, &sampler, options.tolerance)?;
-        let approximant = Approximant::new(&resolver, &sampler)?;
-        drop(resolver);
-        let integrands = Integrands::new(&approximant, options, options.size.unwrap_or(0).max(usual))?;
+        let mut resolver = Resolver::new(&mut sampler, options)?;
+        if expected > usual && options.weight_function.is_some() {
+            let degree = expected.min(sampler.domain.moments.div_ceil(2));
+            Orthogonal::resolve_for(&mut resolver, &mut sampler, degree)?;
+        }
+        let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
+        let evidence = Evidence::new(&second, &sampler, options.tolerance)?.with_tails(tails);
+        let (approximant, domain) = (Approximant::new(&resolver, &sampler)?, sampler.domain);
+        drop((resolver, second));
+        let integrands = Integrands::new(&approximant, options, expected)?;
         if let Some(polynomials) = integrands.polynomials.as_ref().filter(|_| options.symmetric) {
             polynomials.require_symmetric(domain)?;
         }
@@ -80,7 +100,8 @@ impl Rule {
         if error > limit {
             return Ok(Err(Rejection::Inexact(error)));
         }
-        let weight_sum_error = (careful_sum(weights.iter().copied()) / evidence.total.value - 1.0).abs();
+        let total = if sampler.domain.moments == 0 { f64::INFINITY } else { evidence.total.value };
+        let weight_sum_error = (careful_sum(weights.iter().copied()) / total - 1.0).abs();
         if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, weights.len(), limit) {
             return Ok(Err(rejection));
         }
@@ -94,6 +115,11 @@ impl Rule {
     pub(super) fn with_counts(self, counts: Report, callback_calls: usize) -> Self {
         let Report { error, weight_sum_error, symmetric, .. } = self.report;
         Self { report: Report { error, weight_sum_error, symmetric, callback_calls, ..counts }, ..self }
+    }
+
+    /// Makes the reported error at least this.
+    pub(super) fn with_error(self, error: f64) -> Self {
+        Self { report: Report { error: error.max(self.report.error), ..self.report }, ..self }
     }
 
     /// The nodes, rising.
@@ -110,4 +136,9 @@ impl Rule {
     pub fn report(&self) -> &Report {
         &self.report
     }
+}
+
+/// FORTRAN 77 has no infinity, and code that is compiled to assume finite numbers cannot pass one.
+fn infinite_if_huge(end: f64) -> f64 {
+    if end.abs() == f64::MAX { end * f64::INFINITY } else { end }
 }

@@ -14,16 +14,18 @@ use crate::approx::Approximant;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, text};
-use crate::options::{Method, Options};
+use crate::options::{DEFAULT_TOLERANCE, Method, Options};
 use crate::report::Report;
 use crate::space::{Integrands, Parity, Required};
 
 /// The search for a first rule stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
-/// After this many sizes whose rules are no more exact than before, with nothing of G left out, noise is the cause.
+/// After this many sizes whose rules are no more exact than before, with nothing of G left out, more will not help.
 const MAX_INEXACT_SIZES: usize = 8;
 /// After this many sizes that do not lower the least spectral radius, a bound is out of reach.
 const MAX_STIFF_SIZES: usize = 3;
+/// Noise in the functions is named as a cause from this share of the tolerance on, which is well above rounding.
+const NOISY_SHARE: f64 = 0.05;
 /// An error or a radius has been lowered if it is below this share of what it was.
 const PROGRESS: f64 = 0.97;
 /// Each `WORK_PER_SIZE` spent in vain lengthens the stride between sizes by the size over this.
@@ -262,18 +264,18 @@ impl<T> Search<'_, T> {
         }
         match (self.best_error, self.fault, self.options.method) {
             (Some(best), ..) => {
-                let is_operator = self.approximant.columns.dim > 0;
-                let cause = if is_operator {
-                    "noise in the basis, or rounding in a large D,"
-                } else {
-                    "noise in the functions"
+                let noise = self.approximant.noise;
+                let cause = match (
+                    noise > NOISY_SHARE * self.options.tolerance.max(DEFAULT_TOLERANCE),
+                    self.approximant.columns.dim,
+                ) {
+                    (true, _) => text!(": the functions have noise of about {noise:.0e}"),
+                    (false, 0) => text!(""),
+                    (false, _) => text!(": a large D magnifies rounding"),
                 };
                 let excess = text!("too much for the tolerance {:e}", self.options.tolerance);
-                error!(
-                    Unresolved,
-                    "the best rule found has an error of {best:.1e}, {excess}: {cause} is the likely cause"
-                )
-                .with_attainable(2.0 * best)
+                error!(Unresolved, "the best rule found has an error of {best:.1e}, {excess}{cause}")
+                    .with_attainable(2.0 * best)
             }
             (None, Some(fault), _) => {
                 error!(

@@ -34,10 +34,12 @@ impl<'a> Density<'a> {
         let (grid, (lo, hi)) = (system.grid, system.interval);
         let len = grid.points.partition_point(|&t| t < hi).max(1);
         let (mut edges, mut cumulative, mut measure) = (list![lo], list![0.0], reserved(len));
-        let even = even_part / grid.total;
+        let (even, mut scaled) = (even_part / grid.total, filled(0.0, count));
         for row in 0..len {
             let (values, mass) = (&system.table.col(row)[..count], grid.masses[row].abs().max(f64::MIN_POSITIVE));
-            let share = dot(values, values) * grid.roots[row] * grid.roots[row] + even * mass;
+            // Where the weight function is tiny, the squares of the plain values would overflow.
+            scaled.iter_mut().zip(values).for_each(|(scaled, value)| *scaled = value * grid.roots[row]);
+            let share = dot(&scaled, &scaled) + even * mass;
             edges.push(if row + 1 == len { hi } else { grid.points[row].midpoint(grid.points[row + 1]) });
             cumulative.push(cumulative[row] + share);
             measure.push(mass / share);

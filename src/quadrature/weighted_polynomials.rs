@@ -3,15 +3,16 @@
 
 use super::gauss::gauss;
 use super::search::fewest_nodes;
+use super::system::unknowns;
 use super::{Nodes, Rejection, Rule};
 use crate::approx::{Approximant, Evidence, Integral};
-use crate::basis::Basis;
+use crate::basis::{Basis, check_dim};
 use crate::error::{Error, Result, error};
 use crate::linalg::{careful_sum, worse};
 use crate::memory::{List, collected, filled, text};
 use crate::options::Options;
 use crate::report::Report;
-use crate::resolve::Resolver;
+use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler};
 use crate::space::{Measure, Orthogonal, Recurrence};
 use crate::thresholds::NODE_ROUNDINGS;
@@ -26,8 +27,7 @@ const UNDETERMINED: f64 = 1e-6;
 const BATCH: usize = 256;
 
 pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Rule> {
-    let mut functions =
-        Sampler::for_rule(basis, domain, &Options { weight_function: None, symmetric: false, ..*options })?;
+    check_dim(basis.dim())?;
     let (dim, closed) = (basis.dim(), options.endpoints.closed());
     let fewest = fewest_nodes(dim, closed);
     let n = options.size.unwrap_or(fewest);
@@ -37,10 +37,12 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
         return Err(refusal.with_size(fewest));
     }
     let mut sampler = Sampler::for_weight(domain, options)?;
-    let mut resolver = Resolver::new(&mut sampler, options)?;
+    let degree = unknowns(n, closed) - 1;
+    let tails = cut_tails(&mut sampler, options, degree..=degree)?;
+    let (mut resolver, domain) = (Resolver::new(&mut sampler, options)?, sampler.domain);
     let cuts = Orthogonal::resolve_for(&mut resolver, &mut sampler, n)?;
     let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
-    let mut evidence = Evidence::new(&second, &sampler, options.tolerance)?;
+    let mut evidence = Evidence::new(&second, &sampler, options.tolerance)?.with_tails(tails);
     let polynomials = Orthogonal::new(&Approximant::new(&resolver, &sampler)?, n, cuts)?;
     let recurrence = &polynomials.recurrence;
     let mut nodes = gauss(recurrence, n, closed, domain.ends())?;
@@ -60,16 +62,23 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     let measure = Measure::new(&second, &polynomials.cuts, recurrence.centre, MORE_POINTS, false);
     let (miss, floor) = miss_on_own_polynomials(recurrence, &measure, (&x, &nodes.weights), domain, closed);
     let noise = VALUE_NOISE * (polynomials.uncertainty + evidence.total.uncertainty / evidence.total.value);
-    if miss > tolerance.max(floor) + noise {
-        return Err(refused(Rejection::Inexact(miss), n, options));
+    // Only a tail that is itself noise may leave its polynomials uncertain.
+    let (is_noisy, limit) = (resolver.accuracy.admits_noisy_tails, tolerance.max(floor));
+    if miss > limit + noise || !is_noisy && polynomials.uncertainty > VALUE_NOISE * limit {
+        return Err(refused(Rejection::Inexact(miss.max(polynomials.uncertainty)), n, options));
     }
+    // Powers of x would overflow, so the basis is given the finite interval.
+    let unweighted = Options { weight_function: None, symmetric: false, ..*options };
+    let mut functions = Sampler::for_rule(basis, Domain::new(domain.a, domain.b)?, &unweighted)?;
     evidence.integrals = integrals(&mut functions, &measure, recurrence.centre, evidence.total)?;
     // The basis maps x to [-1, 1], which rounds it as if it lay at the further end.
     evidence.least_magnitude = domain.a.abs().max(domain.b.abs());
     let samples = functions.at_nodes(&x)?;
     let verdict = Rule::checked(&mut functions, &evidence, (x, &nodes), &samples, options)?;
     let counts = Report { rank_g: dim, node_bound: fewest, gaussian: n == fewest, ..Report::default() };
-    verdict.map(|rule| rule.with_counts(counts, sampler.calls)).map_err(|rejection| refused(rejection, n, options))
+    let error = miss + polynomials.underflow + if is_noisy { polynomials.uncertainty } else { 0.0 };
+    let rule = verdict.map_err(|rejection| refused(rejection, n, options))?;
+    Ok(rule.with_counts(counts, sampler.calls).with_error(error))
 }
 
 fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
@@ -77,11 +86,8 @@ fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
     match rejection {
         Rejection::Inexact(miss) => {
             let excess = text!("too much for the tolerance {:e}", options.tolerance);
-            error!(
-                Unresolved,
-                "{rule} has an error of {miss:.1e} on fresh samples, {excess}: the weight function is noisy"
-            )
-            .with_attainable(2.0 * miss)
+            error!(Unresolved, "{rule} has an error of {miss:.1e} on fresh samples, {excess}")
+                .with_attainable(2.0 * miss)
         }
         Rejection::Stiff(_) => unreachable!("a rule has no spectral radius"),
         Rejection::Unsuitable(fault) => {
@@ -116,11 +122,14 @@ fn miss_on_own_polynomials(
     let offsets = collected(x.iter().map(|&x| domain.to_t(x) - recurrence.centre));
     // The recurrence rounds each offset against its own coefficients.
     let spread = recurrence.diagonal.iter().zip(&recurrence.beside).map(|(a, b)| a.abs() + b).fold(0.0, f64::max);
-    let nudged =
-        offsets.iter().map(|u| u + NODE_ROUNDINGS * f64::EPSILON * domain.magnitude(u + recurrence.centre).max(spread));
+    // Under a long tail those span many orders of magnitude, and a node feels only the ones of its own size.
+    let n = offsets.len();
+    let gap = |i: usize| if n == 1 { 0.0 } else { offsets[(i + 1).min(n - 1)] - offsets[i.saturating_sub(1)] };
+    let size = |i: usize| domain.magnitude(offsets[i] + recurrence.centre).max(spread.min((n * n) as f64 * gap(i)));
+    let nudged = (0..n).map(|i| offsets[i] + NODE_ROUNDINGS * f64::EPSILON * size(i));
     let at_nodes = recurrence.products(offsets.clone(), weights).zip(recurrence.products(collected(nudged), weights));
     let exact = recurrence.products(collected(measure.offsets.iter().copied()), &measure.masses);
-    let count = super::system::unknowns(x.len(), closed);
+    let count = unknowns(x.len(), closed);
     let (miss, floor) = at_nodes.zip(exact).take(count).fold((0.0, 0.0), |(miss, floor), ((terms, moved), exact)| {
         let change = terms.iter().zip(&moved).map(|(term, moved)| (term - moved).abs()).sum();
         (worse(miss, (careful_sum(terms) - careful_sum(exact)).abs()), f64::max(floor, change))

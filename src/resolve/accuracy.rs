@@ -18,6 +18,8 @@ const PLATEAU_DROP: f64 = 16.0;
 const LEVEL_PLATEAU_DROP: f64 = 4.0;
 /// Below this size, values lose digits to underflow.
 const SMALLEST_SIZE: f64 = 1e-290;
+/// An integral that is this share of its factors' sizes leaves room above underflow for 16 digits and narrow panels.
+const SMALLEST_OVERLAP: f64 = 1e-270;
 /// In widths of a panel, how far away a centre that the callback subtracts from x is allowed for.
 const FARTHEST_CENTRE: f64 = 1024.0;
 /// A sample may differ from a series by this many times the noise in its coefficients.
@@ -45,6 +47,8 @@ pub(crate) struct Accuracy {
     overlaps: List<f64>,
     /// Whether a sample that stands out from the noise counts although it is within the tolerance.
     pub follows_faint_signs: bool,
+    /// Whether noise in the weight function is admitted as it would be if no polynomial magnified it.
+    pub admits_noisy_tails: bool,
 }
 
 /// Why a panel is to be split.
@@ -72,7 +76,8 @@ impl Accuracy {
     pub fn new(sampler: &Sampler, tolerance: f64) -> Self {
         let (domain, columns) = (sampler.domain, sampler.columns);
         let overlaps = filled(0.0, columns.weight().map_or(0, |_| columns.len()));
-        Self { domain, columns, tolerance, sizes: filled(0.0, columns.len()), overlaps, follows_faint_signs: true }
+        let sizes = filled(0.0, columns.len());
+        Self { domain, columns, tolerance, sizes, overlaps, follows_faint_signs: true, admits_noisy_tails: false }
     }
 
     pub fn observe(&mut self, panel: &Panel) {
@@ -95,6 +100,13 @@ impl Accuracy {
             self.overlaps[column] =
                 panels.clone().map(|panel| panel.width() / length * panel.overlap(column) * height(panel)).sum();
         }
+    }
+
+    /// An integrand whose product with the weight function is not 0, but underflows beside the sizes of the two.
+    pub fn dwarfed_integrand(&self, panels: &[Panel]) -> Option<usize> {
+        self.columns.weight()?;
+        let is_seen = |column: usize| panels.iter().any(|panel| panel.overlap(column) > 0.0);
+        self.columns.integrands().find(|&column| self.overlaps[column] < SMALLEST_OVERLAP && is_seen(column))
     }
 
     pub fn size(&self, column: usize) -> f64 {
@@ -126,6 +138,18 @@ impl Accuracy {
     /// What an error in a column is compared with. Derivatives and integrands count by their mean square, so
     /// a narrow panel may err more.
     pub fn reference(&self, panel: &Panel, column: usize) -> f64 {
+        self.reference_under(panel, column, || self.magnification(panel, column))
+    }
+
+    /// What noise in a column is compared with.
+    fn noise_reference(&self, panel: &Panel, column: usize) -> f64 {
+        match self.admits_noisy_tails {
+            true => self.reference_under(panel, column, || self.magnification_by_columns(panel, column).max(1.0)),
+            false => self.reference(panel, column),
+        }
+    }
+
+    fn reference_under(&self, panel: &Panel, column: usize, magnification: impl Fn() -> f64) -> f64 {
         if self.columns.values().contains(&column) {
             return self.size(column);
         }
@@ -134,7 +158,7 @@ impl Accuracy {
             Some(j) => self.size(j) / self.domain.length() * narrowness.sqrt(),
             None if self.columns.weight().is_none() => self.size(column) * narrowness.sqrt(),
             None => {
-                let weighted = narrowness / (PANEL_SHARES * self.magnification(panel, column));
+                let weighted = narrowness / (PANEL_SHARES * magnification());
                 (self.size(column) * narrowness.sqrt().min(weighted)).max(f64::MIN_POSITIVE / f64::EPSILON)
             }
         };
@@ -146,7 +170,7 @@ impl Accuracy {
         let magnitude = self.domain.magnitude(panel.part.lo).max(self.domain.magnitude(panel.part.hi));
         // One that forms x - c rounds as if x were c. In a narrow panel that allowance would hide a singularity.
         let magnitude = magnitude.max(self.domain.reach().min(FARTHEST_CENTRE * panel.width()));
-        4.0 * f64::EPSILON * magnitude * panel.mean_slope(column)
+        4.0 * f64::EPSILON * (magnitude / panel.width()) * panel.variation(column)
     }
 
     /// How far a sample of a column may lie from the panel's series by noise alone.
@@ -162,8 +186,8 @@ impl Accuracy {
             let (tail, reference) = (panel.tail(column), self.reference(panel, column));
             let is_tolerable_noise = || {
                 let drop = if self.columns.integrated().contains(&column) { LEVEL_PLATEAU_DROP } else { PLATEAU_DROP };
-                peak(plateau(panel, column)) <= drop * tail
-                    && tail <= (NOISE_SHARE * self.tolerance * reference).max(self.argument_noise(panel, column))
+                let admitted = NOISE_SHARE * self.tolerance * self.noise_reference(panel, column);
+                peak(plateau(panel, column)) <= drop * tail && tail <= admitted.max(self.argument_noise(panel, column))
             };
             let is_short = tail > converged * reference && !is_tolerable_noise();
             is_short.then_some(Shortfall { cause: Cause::Tail, column, error: tail / reference })
@@ -178,7 +202,7 @@ impl Accuracy {
     /// What a panel whose series have converged still lacks.
     pub fn oversight(&self, panel: &Panel) -> Option<Shortfall> {
         let missed = panel.misses().iter().enumerate().filter_map(|(column, &miss)| {
-            let error = miss / self.reference(panel, column);
+            let error = miss / self.noise_reference(panel, column);
             let cause = if error > self.tolerance { Cause::Witness } else { Cause::FaintSign };
             let counts = cause == Cause::Witness || self.follows_faint_signs;
             let is_missed = error > 0.5 * SAMPLE_NOISE * f64::EPSILON && miss > self.sample_noise(panel, column);
@@ -209,7 +233,7 @@ impl Accuracy {
         }
         let grid = LazyCell::new(|| LobattoGrid::of_degree(panel.degree()));
         (0..self.columns.len()).find_map(|column| {
-            let (tail, reference) = (panel.tail(column), self.reference(panel, column));
+            let (tail, reference) = (panel.tail(column), self.noise_reference(panel, column));
             let stands_out = tail > 4.0 * f64::EPSILON * reference && tail > self.argument_noise(panel, column);
             let is_spike = stands_out && is_one_sample(&grid, panel, column);
             is_spike.then_some(Shortfall { cause: Cause::FaintSign, column, error: tail / reference })

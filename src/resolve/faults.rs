@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::accuracy::{Accuracy, NOISE_SHARE, Shortfall};
 use super::ends::End;
+use super::extrapolation::remainder;
 use super::panel::Panel;
-use super::sliver::{Sliver, remainder};
+use super::sliver::Sliver;
 use crate::error::{Error, Result, error};
 use crate::legendre::from_reference;
 use crate::linalg::{apply, dot, peak};
@@ -23,6 +24,8 @@ const MISMATCH_ALLOWANCE: f64 = 16.0;
 const SHORT_PRECISION: f64 = 3e-7;
 /// A larger error may belong to a wave that more panels will resolve, and a larger step is not one of rounding.
 pub(super) const LOUDEST_NOISE: f64 = 1e-3;
+/// A layer at an end fails on the panels within this many of the narrowest, in which its tail underflows.
+const BESIDE_END: f64 = 64.0;
 
 const OPTION: &str = "the breakpoints option (fsbp_options_set_breakpoints)";
 
@@ -37,9 +40,23 @@ pub(super) enum Texture {
     Noise,
 }
 
+/// What to add to a message that too few doubles lie near `x`.
+pub(crate) fn towards_zero(x: f64) -> &'static str {
+    if x == 0.0 { "" } else { " (they are densest at 0, so move that point there if you can)" }
+}
+
 impl Accuracy {
     fn jump(&self, sampler: &Sampler, column: usize, t: f64, step: f64, is_declared: bool) -> Error {
         let (name, x) = (sampler.name(column), self.domain.to_x(t));
+        let is_beside = |&end: &f64| (t - end).abs() < BESIDE_END * self.domain.narrowest(end);
+        if let Some(end) = [self.domain.lo, self.domain.hi].into_iter().find(is_beside).map(|end| self.domain.to_x(end))
+        {
+            return error!(
+                Unresolved,
+                "{name} changes so near to x = {end:?} that doubles cannot resolve it{}",
+                towards_zero(end)
+            );
+        }
         let advice = if is_declared || self.columns.values().contains(&column) {
             text!("split the interval there")
         } else {
@@ -47,7 +64,8 @@ impl Accuracy {
         };
         let jump = error!(
             Unresolved,
-            "{name} has a jump or a singularity near x = {x:.12e}, of {step:.1e} times its size; {advice}"
+            "{name} has a jump or a singularity near x = {x:.12e}, or a layer too thin for doubles, of {step:.1e} times \
+             its size; {advice}"
         );
         if step < SHORT_PRECISION * 10.0 { jump.with_attainable(step) } else { jump }
     }
@@ -76,6 +94,16 @@ impl Accuracy {
         Ok(())
     }
 
+    /// Refuses an integrand whose product with the weight function underflows beside the sizes of the two.
+    pub fn check_range(&self, panels: &[Panel], sampler: &Sampler) -> Result<()> {
+        let Some(name) = self.dwarfed_integrand(panels).map(|column| sampler.name(column)) else { return Ok(()) };
+        Err(error!(
+            Limit,
+            "{name} is too small where the weight function lives, beside its values elsewhere, for doubles to hold \
+             their product; use a shorter interval or an infinite end"
+        ))
+    }
+
     /// Refuses a jump of F at any knot, and of another function at one that was not declared.
     pub fn check_knots(&self, panels: &[Panel], sampler: &Sampler, is_declared: impl Fn(f64) -> bool) -> Result<()> {
         let domain = self.domain;
@@ -83,9 +111,9 @@ impl Accuracy {
             let (left, right, t) = (&pair[0], &pair[1], pair[0].part.hi);
             let step = |column: usize| {
                 // The two samples stand a little apart.
-                let slope = left.edge_slope(1, column) + right.edge_slope(0, column);
-                let noise =
-                    self.sample_noise(left, column) + self.sample_noise(right, column) + domain.closest_knots() * slope;
+                let apart = domain.closest_knots(t);
+                let change = left.change_at_edge(1, column, apart) + right.change_at_edge(0, column, apart);
+                let noise = self.sample_noise(left, column) + self.sample_noise(right, column) + change;
                 ((left.edge_row(1)[column] - right.edge_row(0)[column]).abs() - noise).max(0.0) / self.size(column)
             };
             for j in self.columns.values() {

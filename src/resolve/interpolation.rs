@@ -31,7 +31,7 @@ pub(super) fn interpolate(
             return transform.series(moved_to(points, part, places, samples).view());
         }
         [false, false] => f64::EPSILON * distance,
-        _ => 2.0 * domain.inset() / part.width(),
+        _ => 2.0 * part.inset(domain) / part.width(),
     };
     let polynomials = polynomials_at(&collected(places.iter().map(|&t| to_reference(t, part.bounds()))), places.len());
     // By Markov's inequality, each correction with the exact points' transform shrinks the error by this.

@@ -56,7 +56,7 @@ pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Pan
         let mut probe = Panel::new(sampler, across, PROBE_DEGREE, [None; 2])?;
         let (gaps, _) = suspects(accuracy, &probe, &columns);
         knots = bisect_all(sampler, accuracy, &mut probe, gaps)?;
-        knots.retain(|knot| (part.lo - domain.inset()..=part.hi + domain.inset()).contains(&knot.t));
+        knots.retain(|knot| (part.lo - domain.inset(part.lo)..=part.hi + domain.inset(part.hi)).contains(&knot.t));
         let inside = probe.all_samples().filter(|&(t, _)| part.lo < t && t < part.hi);
         inside.for_each(|(t, row)| panel.add_witness(t, row));
     }
@@ -135,7 +135,7 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
     let t = loop {
         let (lo, hi) = (sides[0].places[0], sides[1].places[0]);
         let t = domain.rounded(lo + TRIAL_SHARES[trial] * (hi - lo));
-        if t <= lo || t >= hi || hi - lo < f64::EPSILON * domain.inset() {
+        if t <= lo || t >= hi || hi - lo < f64::EPSILON * domain.inset(t) {
             break hi;
         }
         sampler.sample(t, &mut row)?;
@@ -161,7 +161,7 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
         }
         trial += 1;
         if trial == TRIAL_SHARES.len() {
-            if far > CONVERGENCE * first_miss && hi - lo > domain.inset() {
+            if far > CONVERGENCE * first_miss && hi - lo > domain.inset(t) {
                 return Ok(None);
             }
             break domain.rounded(lo.midpoint(hi));

@@ -2,18 +2,26 @@
 
 mod accuracy;
 mod ends;
+mod extrapolation;
 mod faults;
 mod interpolation;
 mod knots;
 mod panel;
 mod part;
 mod peaks;
+mod probes;
 mod resolver;
 mod sliver;
+mod small_scales;
+mod tails;
 mod texture;
 
 pub(crate) use accuracy::Accuracy;
 pub(crate) use ends::End;
+pub(crate) use extrapolation::{Estimate, FEWEST_OCTAVES, remainder};
+pub(crate) use faults::towards_zero;
 pub(crate) use panel::Panel;
+pub(crate) use probes::Probes;
 pub(crate) use resolver::Resolver;
-pub(crate) use sliver::{Estimate, FEWEST_OCTAVES, SLOW_FALL, Sliver, remainder};
+pub(crate) use sliver::Sliver;
+pub(crate) use tails::cut_tails;

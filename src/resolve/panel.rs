@@ -6,7 +6,7 @@ use super::interpolation::interpolate;
 use super::part::{Part, Witnesses};
 use crate::error::Result;
 use crate::legendre::{from_reference, to_reference};
-use crate::linalg::{Matrix, add_product, peak, raise_to, sum};
+use crate::linalg::{Matrix, add_product, peak, product, raise_to, sum};
 use crate::memory::{List, collected, filled};
 use crate::sampling::chebyshev::{GaussGrid, LobattoGrid, polynomials_at};
 use crate::sampling::{Domain, Sampler};
@@ -53,10 +53,10 @@ impl Panel {
         let mut places = places_in(domain, part, &grid.points);
         let knots = part.knots(domain);
         if knots[0] {
-            places[0] = domain.rounded(part.lo + domain.inset());
+            places[0] = domain.rounded(part.lo + domain.inset(part.lo));
         }
         if knots[1] {
-            places[degree] = domain.rounded(part.hi - domain.inset());
+            places[degree] = domain.rounded(part.hi - domain.inset(part.hi));
         }
         let mut samples = Matrix::zeros(columns.len(), degree + 1);
         let mut peaks = filled(0.0, columns.len());
@@ -128,6 +128,12 @@ impl Panel {
         })
     }
 
+    /// The series at points of the part: one column for each.
+    pub fn at(&self, points: &[f64]) -> Matrix {
+        let local = collected(points.iter().map(|&t| to_reference(t, self.part.bounds())));
+        product(self.series.view().transpose(), polynomials_at(&local, self.degree() + 1).view().transpose())
+    }
+
     pub fn degree(&self) -> usize {
         self.samples.cols() - 1
     }
@@ -146,10 +152,10 @@ impl Panel {
         self.row(side * self.degree())
     }
 
-    /// The magnitude of a column's slope between the two samples nearest to an edge.
-    pub fn edge_slope(&self, side: usize, column: usize) -> f64 {
+    /// How much a column changes over `distance`, at its slope between the two samples nearest to an edge.
+    pub fn change_at_edge(&self, side: usize, column: usize, distance: f64) -> f64 {
         let j = side * (self.degree() - 1);
-        (self.row(j + 1)[column] - self.row(j)[column]).abs() / (self.places[j + 1] - self.places[j])
+        (self.row(j + 1)[column] - self.row(j)[column]).abs() * (distance / (self.places[j + 1] - self.places[j]))
     }
 
     /// The largest of a column's last coefficients: an estimate of the series' error, or of its noise.
@@ -158,11 +164,11 @@ impl Panel {
         peak(&self.series.col(column)[self.degree() + 1 - count..])
     }
 
-    /// A column's mean slope in t, leaving out its largest step so that a jump does not count.
-    pub fn mean_slope(&self, column: usize) -> f64 {
+    /// The sum of a column's steps from sample to sample, leaving out the largest so that a jump does not count.
+    pub fn variation(&self, column: usize) -> f64 {
         let steps = (0..self.degree()).map(|j| (self.row(j + 1)[column] - self.row(j)[column]).abs());
         let (sum, largest) = steps.fold((0.0, 0.0), |(sum, largest), step| (sum + step, step.max(largest)));
-        (sum - largest) / self.width()
+        sum - largest
     }
 
     fn fullness(&self, column: usize) -> (f64, f64) {

@@ -48,6 +48,11 @@ impl Part {
         [0, 1].map(|side| self.touches()[side] && !self.ends(domain)[side])
     }
 
+    /// The larger of the insets at its edges.
+    pub fn inset(self, domain: Domain) -> f64 {
+        domain.inset(self.lo).max(domain.inset(self.hi))
+    }
+
     pub fn is_narrowest(self, domain: Domain) -> bool {
         self.width() < 2.0 * domain.narrowest(self.lo)
     }
@@ -56,7 +61,7 @@ impl Part {
     pub fn has_room(self, domain: Domain, degree: usize) -> bool {
         let closest_gap = 2.0 * self.width() / (degree * degree) as f64;
         let spacing = f64::EPSILON * domain.magnitude(self.lo).max(domain.magnitude(self.hi));
-        closest_gap >= 2.0 * if self.knots(domain).contains(&true) { domain.inset() } else { spacing }
+        closest_gap >= 2.0 * if self.knots(domain).contains(&true) { self.inset(domain) } else { spacing }
     }
 
     pub fn halves(self, domain: Domain) -> [Self; 2] {
@@ -75,9 +80,9 @@ impl Part {
         let (mut parts, mut rest) = (List::new(), self);
         parts.reserve(knots.len() + 1);
         for &knot in knots {
-            if knot - rest.lo < domain.closest_knots() {
+            if knot - rest.lo < domain.closest_knots(knot) {
                 rest.smooth.0 = rest.lo;
-            } else if rest.hi - knot < domain.closest_knots() {
+            } else if rest.hi - knot < domain.closest_knots(knot) {
                 rest.smooth.1 = rest.hi;
             } else {
                 parts.push(Self { hi: knot, smooth: (rest.smooth.0, knot), ..rest });
@@ -112,7 +117,8 @@ impl Witnesses {
 
     /// Those of `samples` that speak for a part. One at a knot may belong to the other side.
     pub fn within<'a>(part: Part, domain: Domain, samples: impl Iterator<Item = (f64, &'a [f64])>) -> Self {
-        let [left, right] = part.knots(domain).map(|is_knot| if is_knot { 2.0 * domain.inset() } else { 0.0 });
+        let [left, right] =
+            [0, 1].map(|side| if part.knots(domain)[side] { 2.0 * domain.inset(part.edge(side)) } else { 0.0 });
         let mut witnesses = Self::default();
         samples.filter(|&(t, _)| part.lo + left < t && t < part.hi - right).for_each(|(t, row)| witnesses.push(t, row));
         witnesses

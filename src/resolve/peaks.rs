@@ -18,7 +18,7 @@ pub(super) const CLIMBING_CALLS: usize = 8000;
 
 /// Samples at `t`, and gives the row to the panel there as a witness, unless a knot or a sliver is in the way.
 pub(super) fn witness(sampler: &mut Sampler, panels: &mut [Panel], t: f64, row: &mut [f64]) -> Result<bool> {
-    let (index, margin) = (panels.partition_point(|panel| panel.part.hi < t), 2.0 * sampler.domain.inset());
+    let (index, margin) = (panels.partition_point(|panel| panel.part.hi < t), 2.0 * sampler.domain.inset(t));
     let is_inside = |panel: &&mut Panel| panel.part.lo + margin < t && t < panel.part.hi - margin;
     let Some(panel) = panels.get_mut(index).filter(is_inside) else { return Ok(false) };
     sampler.sample(t, row)?;

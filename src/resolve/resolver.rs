@@ -10,12 +10,14 @@ use super::knots::locate;
 use super::panel::Panel;
 use super::part::{Part, Witnesses};
 use super::peaks;
+use super::probes::Probes;
 use super::sliver::Sliver;
+use super::small_scales::SmallScales;
 use crate::error::{Result, error};
 use crate::linalg::Matrix;
 use crate::memory::{List, collected, filled};
 use crate::options::Options;
-use crate::sampling::Sampler;
+use crate::sampling::{Sampler, image};
 
 const FIRST_DEGREE: usize = 16;
 const PANEL_DEGREE: usize = 64;
@@ -31,6 +33,8 @@ const CALLS_PER_SINGULARITY: usize = 12_000;
 /// ... for up to this many knots that had to be located, and this many singular breakpoints.
 pub(super) const MAX_LOCATED: usize = 1000;
 const MAX_SINGULARITIES: usize = 100;
+/// Each octave between the length and the functions' own scale allows this many more, for both sides of 0.
+const CALLS_PER_OCTAVE: f64 = 600.0;
 /// The first located knots allow no more calls, since a fast oscillation can seem to have a few.
 const FALSE_KNOTS: usize = 30;
 /// With many functions the calls are limited further, which bounds time and memory.
@@ -42,6 +46,8 @@ const NOISY_ROUNDS: usize = 3;
 const NOISY_CHANGE: f64 = 3.0;
 /// Faint signs are followed for this many splits in all, since noise can give them too.
 const MAX_FAINT_SPLITS: usize = 200;
+/// The polynomials are worked out again if the weight function's error on a panel falls by this, which is beyond jitter.
+const SHARPER: f64 = 4.0;
 /// The second sampling takes at least this many points over the interval.
 const FRESH_POINTS: usize = 128;
 
@@ -51,7 +57,8 @@ pub(crate) struct Resolver {
     pub ends: [End; 2],
     /// In order, once they have settled. A sliver at an end has none.
     pub panels: List<Panel>,
-    pub slivers: List<Sliver>,
+    /// Each with the probes inside it, if anything is integrated.
+    pub slivers: List<(Sliver, Option<Probes>)>,
     /// The breakpoints in t, rising.
     pub(super) declared: List<f64>,
     pub(super) located: usize,
@@ -69,16 +76,20 @@ impl Resolver {
     pub fn new(sampler: &mut Sampler, options: &Options) -> Result<Self> {
         let (domain, closed) = (sampler.domain, options.endpoints.closed());
         let ends = [End::new(sampler, 0, closed[0])?, End::new(sampler, 1, closed[1])?];
-        let mut accuracy = Accuracy::new(sampler, options.tolerance);
-        sampler.columns.values().for_each(|j| accuracy.sizes[j] = ends[0].row[j].abs().max(ends[1].row[j].abs()));
         let mut declared = collected(options.breakpoints.iter().map(|&x| domain.to_t(x.clamp(domain.a, domain.b))));
         if domain.is_mirrored {
-            declared = collected(
-                (0..2 * declared.len()).map(|k| [declared[k / 2], domain.hi - (declared[k / 2] - domain.lo)][k % 2]),
-            );
+            declared = collected(declared.iter().flat_map(|&t| [t, image(t, domain.ends())]));
         }
         declared.retain(|&t| domain.lo < t && t < domain.hi);
         declared.sort_unstable_by(f64::total_cmp);
+        let mut small_scales =
+            SmallScales::new(sampler, |t| declared.binary_search_by(|point| point.total_cmp(&t)).is_ok())?;
+        // The slopes of F, which grow as panels narrow, are only ever needed at the scale of the interval.
+        if sampler.columns.dim == 0 {
+            sampler.domain.scale = small_scales.finest(sampler, options.tolerance);
+        }
+        let (domain, mut accuracy) = (sampler.domain, Accuracy::new(sampler, options.tolerance));
+        sampler.columns.values().for_each(|j| accuracy.sizes[j] = ends[0].row[j].abs().max(ends[1].row[j].abs()));
         let parts = Part::between(domain.lo, domain.hi).cut_at(domain, &declared);
         let mut resolver = Self {
             accuracy,
@@ -94,25 +105,31 @@ impl Resolver {
             closed,
         };
         resolver.settle(sampler, collected(parts.into_iter().map(|part| (part, Witnesses::default()))))?;
-        if !options.overlooked.is_empty() {
+        let mut places = collected(sampler.landmarks.iter().map(|&x| domain.to_t(x)));
+        loop {
+            places.extend(small_scales.missed(sampler, &resolver.panels, options.tolerance));
+            if places.is_empty() {
+                return Ok(resolver);
+            }
             let mut row = filled(0.0, sampler.columns.len());
-            for &x in options.overlooked {
-                peaks::witness(sampler, &mut resolver.panels, domain.to_t(x), &mut row)?;
+            for t in std::mem::take(&mut places) {
+                peaks::witness(sampler, &mut resolver.panels, t, &mut row)?;
             }
             resolver.revise(sampler)?;
         }
-        Ok(resolver)
     }
 
     /// Resolves the weight function well enough for polynomials with the mean square `over(lo)` on the panel from lo.
-    /// If it `is_noisy`, its small values cannot be made more accurate, and are only set apart from the large ones.
     /// Returns whether that changed anything, and so the polynomials too.
-    pub fn magnify(&mut self, sampler: &mut Sampler, over: impl Fn(f64) -> f64, is_noisy: bool) -> Result<bool> {
+    pub fn magnify(&mut self, sampler: &mut Sampler, over: impl Fn(f64) -> f64) -> Result<bool> {
         let (Some(weight), calls) = (sampler.columns.weight(), sampler.calls) else { return Ok(false) };
-        let mut tasks = List::new();
+        let (mut tasks, mut is_sharper) = (List::new(), false);
         for mut panel in std::mem::take(&mut self.panels) {
             let magnification = over(panel.part.lo).max(1.0);
-            panel.part.magnification = if is_noisy { 1.0 } else { magnification };
+            let before = self.accuracy.reference(&panel, weight);
+            panel.part.magnification = magnification;
+            // Its series then keeps more terms, even if it needs no more samples.
+            is_sharper |= panel.peaks[weight] > 0.0 && SHARPER * self.accuracy.reference(&panel, weight) < before;
             if !panel.part.is_narrowest(sampler.domain) && self.accuracy.is_exposed(&panel, weight, magnification) {
                 queue(&mut tasks, sampler, &panel, panel.part.halves(sampler.domain));
             } else {
@@ -120,7 +137,7 @@ impl Resolver {
             }
         }
         self.settle(sampler, tasks)?;
-        Ok(sampler.calls > calls)
+        Ok(is_sharper || sampler.calls > calls)
     }
 
     /// Samples every panel at fresh points, and revises the panels until they agree with those too. Returns each
@@ -197,11 +214,12 @@ impl Resolver {
             ));
         }
         debug_assert!(self.panels.windows(2).all(|pair| pair[0].part.hi == pair[1].part.lo), "panels tile");
+        accuracy.check_range(&self.panels, sampler)?;
         accuracy.check_knots(&self.panels, sampler, |t| self.is_declared(t))?;
         if sampler.has_slopes {
             self.panels.iter().try_for_each(|panel| accuracy.check_derivatives(panel, sampler))?;
         }
-        for &sliver in self.slivers.iter().filter(|sliver| sliver.part.ends(domain)[sliver.side]) {
+        for &(sliver, _) in self.slivers.iter().filter(|(sliver, _)| sliver.part.ends(domain)[sliver.side]) {
             accuracy.check_limits(&self.panels, sampler, sliver, &self.ends[sliver.side])?;
             if self.closed[sliver.side] && sampler.columns.dim > 0 && !sampler.has_slopes {
                 let x = domain.to_x(sliver.place());
@@ -216,7 +234,7 @@ impl Resolver {
     }
 
     fn is_declared(&self, t: f64) -> bool {
-        let closest = self.accuracy.domain.closest_knots();
+        let closest = self.accuracy.domain.closest_knots(t);
         self.declared
             .get(self.declared.partition_point(|&point| point < t - closest))
             .is_some_and(|&point| point <= t + closest)
@@ -225,8 +243,9 @@ impl Resolver {
     fn allowed_calls(&self) -> usize {
         let knots = self.declared.len() + self.located.min(MAX_LOCATED).saturating_sub(FALSE_KNOTS);
         let singular = if self.accuracy.columns.integrated().is_empty() { 0 } else { self.declared.len() };
+        let octaves = (self.accuracy.domain.length() / self.accuracy.domain.scale).log2();
         let calls = MAX_CALLS + CALLS_PER_KNOT * knots + CALLS_PER_SINGULARITY * singular.min(MAX_SINGULARITIES);
-        calls.min(MAX_SAMPLES / self.accuracy.columns.len())
+        (calls + (CALLS_PER_OCTAVE * octaves) as usize).min(MAX_SAMPLES / self.accuracy.columns.len())
     }
 
     /// The limit on calls counts from `first_call`.
@@ -242,10 +261,11 @@ impl Resolver {
         while !(tasks.is_empty() && failed.is_empty()) {
             for (part, witnesses) in std::mem::take(&mut tasks) {
                 if sampler.calls - first_call > self.allowed_calls() {
+                    self.accuracy.check_range(&self.panels, sampler)?;
                     return Err(self.too_many_calls(sampler, last_worst));
                 }
                 if (0..2).any(|side| part.ends(sampler.domain)[side] && self.ends[side].is_unbounded) {
-                    self.split_unsampled(sampler, (part, witnesses), &mut tasks);
+                    self.split_unsampled(sampler, (part, witnesses), &mut tasks)?;
                     continue;
                 }
                 let (panel, has_converged) = self.sample(sampler, part)?;
@@ -301,14 +321,26 @@ impl Resolver {
     }
 
     /// Halves a part at an end where a function is not finite, or leaves it as a sliver.
-    fn split_unsampled(&mut self, sampler: &Sampler, (part, witnesses): Task, tasks: &mut List<Task>) {
+    fn split_unsampled(
+        &mut self,
+        sampler: &mut Sampler,
+        (part, witnesses): Task,
+        tasks: &mut List<Task>,
+    ) -> Result<()> {
         let domain = sampler.domain;
         if part.is_narrowest(domain) {
-            return self.slivers.push(Sliver { part, side: usize::from(!part.ends(domain)[0]) });
+            return self.add_sliver(sampler, Sliver { part, side: usize::from(!part.ends(domain)[0]) });
         }
         part.halves(domain)
             .into_iter()
             .for_each(|half| tasks.push((half, Witnesses::within(half, domain, witnesses.iter()))));
+        Ok(())
+    }
+
+    fn add_sliver(&mut self, sampler: &mut Sampler, sliver: Sliver) -> Result<()> {
+        let probes = (!sampler.columns.integrated().is_empty()).then(|| sliver.probes(sampler)).transpose()?;
+        self.slivers.push((sliver, probes));
+        Ok(())
     }
 
     /// Judges a panel again, since the sizes may have changed. If it still falls short, and can be split, queues its
@@ -339,19 +371,18 @@ impl Resolver {
     }
 
     /// A panel that cannot be split is a sliver if it lies at an end or a breakpoint. Anywhere else it may hold only a cusp.
-    fn keep_narrowest(&mut self, sampler: &Sampler, mut panel: Panel) -> Result<()> {
+    fn keep_narrowest(&mut self, sampler: &mut Sampler, mut panel: Panel) -> Result<()> {
         let (domain, columns, part) = (sampler.domain, sampler.columns, panel.part);
         let side = usize::from(part.touches()[1]);
         let is_declared = self.is_declared(part.edge(side));
         if part.touches()[0] == part.touches()[1] || !(is_declared || part.ends(domain)[side]) {
             self.accuracy.check_for_jump(&panel, sampler, 0..columns.len(), is_declared)?;
         } else if part.ends(domain)[side] {
-            self.slivers.push(Sliver { part, side });
-            return Ok(());
+            return self.add_sliver(sampler, Sliver { part, side });
         } else {
             self.accuracy.check_for_jump(&panel, sampler, 0..columns.integrated().start, true)?;
             if self.accuracy.unconverged(&panel).any(|shortfall| columns.integrated().contains(&shortfall.column)) {
-                self.slivers.push(Sliver { part, side });
+                self.add_sliver(sampler, Sliver { part, side })?;
             }
         }
         panel.is_final = true;

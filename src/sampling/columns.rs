@@ -66,6 +66,11 @@ impl Columns {
         self.has_weight.then_some(self.integrands().end)
     }
 
+    /// The factors of what is integrated for a column of `row`: the weight function or 1, and the integrand or 1.
+    pub fn factors(self, row: &[f64], column: usize) -> [f64; 2] {
+        [self.weight().map_or(1.0, |weight| row[weight]), if self.weight() == Some(column) { 1.0 } else { row[column] }]
+    }
+
     /// The integrands and the weight function.
     pub fn integrated(self) -> Range<usize> {
         self.integrands().start..self.integrands().end + usize::from(self.has_weight)

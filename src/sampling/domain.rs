@@ -1,10 +1,12 @@
 //! The interval, and the variable t in which the library works on it.
 
+use std::cmp::Ordering;
+
 use crate::error::{Result, error};
 use crate::thresholds::NODE_ROUNDINGS;
 
-/// A panel is at least this share of the interval and of its distance from 0: about 1000 doubles.
-const NARROWEST_PANEL: f64 = 1.0 / (1u64 << 42) as f64;
+/// A panel is at least this share of its distance from 0, which is about 1000 doubles, and of [`Domain::scale`].
+pub(crate) const NARROWEST_PANEL: f64 = 1.0 / (1u64 << 42) as f64;
 /// A function is sampled this many rounding errors from a knot, which the callback may place a little differently.
 const INSET: f64 = 4.0;
 /// Knots nearer to each other than this many insets count as one.
@@ -28,6 +30,12 @@ pub(crate) struct Domain {
     origin: f64,
     /// Whether each function is also sampled at the mirror image of x, which rounds as the further end does.
     pub is_mirrored: bool,
+    /// Nothing near 0 is finer than this, in t. It is the length, unless the functions of a rule show a smaller scale.
+    pub scale: f64,
+    /// Which ends stand in for infinite ones, beyond which the functions are negligible.
+    pub is_infinite: [bool; 2],
+    /// How many of 1, x, x^2, ... have an integral, under any weight function.
+    pub moments: usize,
 }
 
 /// The largest power of two that is not above a positive normal `x`.
@@ -35,10 +43,18 @@ pub(crate) fn power_of_two_below(x: f64) -> f64 {
     f64::from_bits(x.to_bits() & (0x7FF << 52))
 }
 
+/// lo + hi - t. About 0 it is exact, so that a small t on a long interval keeps its digits.
+pub(crate) fn image(t: f64, (lo, hi): (f64, f64)) -> f64 {
+    if lo == -hi { 0.0 - t } else { hi - (t - lo) }
+}
+
 impl Domain {
     pub fn new(a: f64, b: f64) -> Result<Self> {
-        if !(a.is_finite() && b.is_finite() && a < b) {
-            return Err(error!(Argument, "the interval is [{a:?}, {b:?}]; give finite ends with a < b"));
+        if a.partial_cmp(&b) != Some(Ordering::Less) {
+            return Err(error!(Argument, "the interval is [{a:?}, {b:?}]; give ends with a < b"));
+        }
+        if a.is_infinite() || b.is_infinite() {
+            return Err(error!(Argument, "the interval is [{a:?}, {b:?}]; only a rule may have an infinite end"));
         }
         let length = b - a;
         if !LENGTHS.contains(&length) {
@@ -53,7 +69,36 @@ impl Domain {
         // Sterbenz: x - a is exact when the two are within a factor 2.
         let origin = if length <= a.abs().min(b.abs()) && (a > 0.0 || b < 0.0) { a } else { 0.0 };
         let unit = power_of_two_below(length);
-        Ok(Self { a, b, lo: (a - origin) / unit, hi: (b - origin) / unit, unit, origin, is_mirrored: false })
+        let (lo, hi) = ((a - origin) / unit, (b - origin) / unit);
+        Ok(Self {
+            a,
+            b,
+            lo,
+            hi,
+            unit,
+            origin,
+            is_mirrored: false,
+            scale: hi - lo,
+            is_infinite: [false; 2],
+            moments: usize::MAX,
+        })
+    }
+
+    /// An interval with an infinite end, on which t is x. It can be sampled, but not resolved.
+    pub fn unbounded(a: f64, b: f64) -> Self {
+        let is_infinite = [a, b].map(f64::is_infinite);
+        Self { a, b, lo: a, hi: b, unit: 1.0, origin: 0.0, is_mirrored: false, scale: 1.0, is_infinite, moments: 0 }
+    }
+
+    /// The finite domain that stands in for an unbounded one, and for so many `moments` on it.
+    pub fn truncated(self, [a, b]: [f64; 2], moments: usize) -> Result<Self> {
+        Ok(Self { is_mirrored: self.is_mirrored, is_infinite: self.is_infinite, moments, ..Self::new(a, b)? })
+    }
+
+    /// The interval as the caller gave it.
+    pub fn given_ends(self) -> (f64, f64) {
+        let [left, right] = self.is_infinite;
+        (if left { f64::NEG_INFINITY } else { self.a }, if right { f64::INFINITY } else { self.b })
     }
 
     pub fn to_x(self, t: f64) -> f64 {
@@ -71,7 +116,10 @@ impl Domain {
 
     /// a + b - x, measured from the nearer end so that the ends swap exactly.
     pub fn mirror(self, x: f64) -> f64 {
-        if x - self.a <= self.b - x { self.b - (x - self.a) } else { self.a + (self.b - x) }
+        match self.a == -self.b || x - self.a <= self.b - x {
+            true => image(x, (self.a, self.b)),
+            false => self.a + (self.b - x),
+        }
     }
 
     /// Whether rising nodes are their own mirror image, to rounding.
@@ -92,7 +140,7 @@ impl Domain {
     /// |x| in the units of t: the spacing of doubles there is eps times this.
     pub fn magnitude(self, t: f64) -> f64 {
         let of = |t: f64| (self.origin / self.unit + t).abs();
-        if self.is_mirrored { of(t).max(of(self.hi - (t - self.lo))) } else { of(t) }
+        if self.is_mirrored { of(t).max(of(image(t, self.ends()))) } else { of(t) }
     }
 
     /// max(|a|, |b|) in the units of t.
@@ -105,17 +153,27 @@ impl Domain {
         NODE_ROUNDINGS * f64::EPSILON * self.reach() * steepness.max(1.0 / self.length())
     }
 
-    /// How far from a knot the samples on either side of it are taken.
-    pub fn inset(self) -> f64 {
-        INSET * f64::EPSILON * self.reach()
+    /// The size of the numbers from which a callback may have computed a point near `t`.
+    pub fn reach_at(self, t: f64) -> f64 {
+        self.reach().min(2.0 * self.magnitude(t).max(self.scale))
     }
 
-    pub fn closest_knots(self) -> f64 {
-        CLOSEST_KNOTS * self.inset()
+    /// How far from a knot at `t` the samples on either side of it are taken.
+    pub fn inset(self, t: f64) -> f64 {
+        INSET * f64::EPSILON * self.reach_at(t)
+    }
+
+    pub fn closest_knots(self, t: f64) -> f64 {
+        CLOSEST_KNOTS * self.inset(t)
     }
 
     /// The width below which a panel at `t` is not split.
     pub fn narrowest(self, t: f64) -> f64 {
-        NARROWEST_PANEL * self.magnitude(t).max(self.length())
+        NARROWEST_PANEL * self.magnitude(t).max(self.scale)
+    }
+
+    /// The least distance from 0, in t, at which both t and x keep all their digits with room to spare.
+    pub fn smallest_distance(self) -> f64 {
+        f64::MIN_POSITIVE / f64::EPSILON / self.unit.min(1.0)
     }
 }

@@ -8,6 +8,6 @@ mod transform;
 
 pub(crate) use chebyshev::GaussGrid;
 pub(crate) use columns::{Columns, Samples};
-pub(crate) use domain::{Domain, power_of_two_below};
+pub(crate) use domain::{Domain, NARROWEST_PANEL, image, power_of_two_below};
 pub(crate) use sampler::Sampler;
 pub(crate) use transform::Transform;

@@ -17,6 +17,8 @@ pub(crate) struct Sampler<'a> {
     pub calls: usize,
     /// Whether the construction may still start again for something that it overlooked.
     pub may_start_again: bool,
+    /// Points in x at which earlier samples showed something that the panels must not miss.
+    pub landmarks: List<f64>,
     /// How many functions the caller's basis has.
     pub basis_dim: usize,
     sources: List<Source<'a>>,
@@ -93,6 +95,7 @@ impl<'a> Sampler<'a> {
             has_slopes: functions.0.is_some_and(Basis::has_derivative),
             calls: 0,
             may_start_again: options.overlooked.len() < MAX_RESTARTS,
+            landmarks: List::copy_of(options.overlooked),
             basis_dim: sources[0].basis.dim(),
             sources,
             ignored: filled(0.0, columns.len()),
@@ -118,6 +121,17 @@ impl<'a> Sampler<'a> {
 
     /// Also tells whether every entry is surely finite.
     fn fill(&mut self, x: f64, row: &mut [f64]) -> Result<bool> {
+        let is_finite = self.probe(x, row)?;
+        match self.columns.weight().map(|weight| row[weight]) {
+            Some(weight) if weight < 0.0 && self.domain.a < x && x < self.domain.b => {
+                Err(error!(Argument, "the weight function is {weight:?} at x = {x:?}; it must not be negative"))
+            }
+            _ => Ok(is_finite),
+        }
+    }
+
+    /// The same at a place that may turn out not to matter, where rounding may make the weight function negative.
+    pub fn probe(&mut self, x: f64, row: &mut [f64]) -> Result<bool> {
         row.fill(UNSET);
         self.calls += 1 + usize::from(self.domain.is_mirrored);
         for &Source { basis, first_column, noun, is_image } in &self.sources {
@@ -125,7 +139,7 @@ impl<'a> Sampler<'a> {
             let gives_slopes = self.has_slopes && self.columns.values().contains(&first_column);
             let df = if gives_slopes { &mut later[self.columns.dim - f.len()..] } else { &mut self.ignored[..] };
             let (df, x) = (&mut df[..f.len()], if is_image { self.domain.mirror(x) } else { x });
-            basis.evaluate(x, (self.domain.a, self.domain.b), f, df).map_err(|code| {
+            basis.evaluate(x, self.domain.given_ends(), f, df).map_err(|code| {
                 error!(Callback, "the {noun} callback returned {code} at x = {x:?}; it must return 0 to go on")
             })?;
             // A mark must keep its bits.
@@ -140,12 +154,7 @@ impl<'a> Sampler<'a> {
             self.refuse_marks(x, row)?;
         }
         scale(&mut row[slopes], self.domain.unit);
-        match self.columns.weight().map(|weight| row[weight]) {
-            Some(weight) if weight < 0.0 && self.domain.a < x && x < self.domain.b => {
-                Err(error!(Argument, "the weight function is {weight:?} at x = {x:?}; it must not be negative"))
-            }
-            _ => Ok(is_finite),
-        }
+        Ok(is_finite)
     }
 
     fn refuse_marks(&self, x: f64, row: &[f64]) -> Result<()> {

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use faer::MatRef;
 
+use super::inner_product::inner_product_roots;
 use crate::approx::{Approximant, Piece};
 use crate::error::{Result, error};
 use crate::legendre::{from_reference, to_reference};
@@ -20,12 +21,8 @@ use crate::sampling::{Domain, GaussGrid, Samples};
 pub(super) const LANES: usize = 4;
 /// Matrices on the grid hold at most this many entries: 64 MB each.
 const MAX_ENTRIES: usize = 8 << 20;
-/// Keeps a point in the inner product where the weight function is 0.
-const LEAST_WEIGHT: f64 = 1e-150;
 /// On a narrow piece a polynomial takes this many terms more than its swings suggest.
 const SPARE_TERMS: usize = 8;
-/// A point counts as at least this share of its cell's width from a singularity, on which it may have been rounded.
-const NEAREST_SHARE: f64 = 1.0 / 64.0;
 /// Functions are evaluated at this many points at once.
 const BATCH: usize = 8;
 /// Stands in for a zero distance in the barycentric formula.
@@ -45,7 +42,7 @@ pub(crate) struct Grid {
     pub points: List<f64>,
     /// Quadrature weights, the weight function included.
     pub masses: List<f64>,
-    /// Square roots of the inner product's weights. These fade towards a singularity, which keeps norms finite.
+    /// Square roots of the inner product's weights.
     pub roots: List<f64>,
     /// The widths that the cells leave out at the two ends.
     pub gaps: [f64; 2],
@@ -88,19 +85,15 @@ impl Grid {
         require_room(len, columns.len())?;
 
         let mut values = Samples::zeros(len, columns);
-        let (mut points, mut masses, mut roots) = (reserved(len), reserved(len), reserved(len));
+        let (mut points, mut lengths) = (reserved(len), reserved(len));
         for (cell, piece) in cells.iter().zip(&approximant.pieces) {
             piece.on_grid(&cell.rule, values.rows_mut(cell.rows.clone()));
-            for (row, (&point, weight)) in cell.rows.clone().zip(cell.rule.points.iter().zip(&cell.rule.weights)) {
-                let (t, mass) = (from_reference(point, (cell.lo, cell.hi)), weight * piece.width() / 2.0);
-                let density = columns.weight().map_or(1.0, |weight| values.column(weight)[row]);
-                // Where the weight is small, a function counts by its product with it, as it does in the tolerance.
-                let least = density.max(piece.weight_error).max(LEAST_WEIGHT);
-                points.push(t);
-                masses.push(mass * density);
-                roots.push((mass * fading(approximant, t, piece.width()) * least).sqrt() * least.min(1.0).sqrt());
-            }
+            points.extend(cell.rule.points.iter().map(|&point| from_reference(point, (cell.lo, cell.hi))));
+            lengths.extend(cell.rule.weights.iter().map(|weight| weight * piece.width() / 2.0));
         }
+        let density = |row: usize| columns.weight().map_or(1.0, |weight| values.column(weight)[row]);
+        let masses = collected(lengths.iter().enumerate().map(|(row, length)| length * density(row)));
+        let roots = inner_product_roots(approximant, sizes, (&points, &lengths, &masses), &values);
         let integrator = collected(masses.iter().zip(&roots).map(|(mass, root)| mass / root));
         let (first, last) = approximant.covered();
         let gaps = [first - domain.lo, domain.hi - last];
@@ -199,23 +192,6 @@ fn points_for_polynomials(approximant: &Approximant, piece: &Piece, degree: usiz
     // A polynomial swings fastest next to an end, by the square root of the share of the length.
     let local_degree = degree as f64 * (density * piece.width() / approximant.domain.length()).sqrt();
     (local_degree as usize + SPARE_TERMS).min(degree) + weight.map_or(1, |weight| piece.terms_of(weight))
-}
-
-/// A factor that falls from about 1 to 0 towards the singularity on either side of `t`, in a cell of this width.
-fn fading(approximant: &Approximant, t: f64, width: f64) -> f64 {
-    let (domain, places) = (approximant.domain, &approximant.singularities);
-    if places.is_empty() {
-        return 1.0;
-    }
-    let next = places.partition_point(|&place| place < t);
-    let (before, after) = (next.checked_sub(1).map(|k| places[k]), places.get(next).copied());
-    let span = (after.unwrap_or(domain.hi) - before.unwrap_or(domain.lo)).max(width);
-    let towards = |place: f64| {
-        let (distance, magnitude) = ((t - place).abs().max(NEAREST_SHARE * width), domain.magnitude(place));
-        // The second factor offsets the noise that rounding x makes next to a place that is not 0.
-        distance / span * (distance * (span + magnitude) / span / (distance + magnitude))
-    };
-    before.into_iter().chain(after).map(towards).product()
 }
 
 impl Cell {

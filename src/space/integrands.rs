@@ -7,7 +7,7 @@ use super::{Grid, Orthogonal, Recurrence};
 use crate::approx::Approximant;
 use crate::error::Result;
 use crate::legendre::{LegendreValues, to_reference};
-use crate::linalg::{Span, norm, peak, scale};
+use crate::linalg::{Span, norm, peak};
 use crate::memory::{List, boxed, collected, filled};
 use crate::options::{DEFAULT_TOLERANCE, Options};
 use crate::sampling::Samples;
@@ -175,12 +175,12 @@ fn given_columns(approximant: &Approximant, grid: &Grid, samples: &Samples) -> L
     let as_column = |(k, j): (usize, usize)| {
         let (values, ends) = (samples.column(j), &approximant.ends);
         let over_gaps: f64 = ends.iter().filter_map(|end| end.gap.as_ref()).map(|integrals| integrals[k]).sum();
-        let mut column = grid.column(|row| values[row], [ends[0].row[j], ends[1].row[j]], over_gaps);
         let magnitude =
             grid.masses.iter().zip(values).map(|(mass, value)| (mass * value).abs()).sum::<f64>() + over_gaps.abs();
         // Large enough that the cut for products leaves it exact to the tolerance.
-        scale(&mut column, grid.total / magnitude * (approximant.columns.dim.max(1) as f64).powi(2));
-        (magnitude > 0.0).then_some(column)
+        let factor = grid.total / magnitude * (approximant.columns.dim.max(1) as f64).powi(2);
+        let at_ends = ends.each_ref().map(|end| factor * end.row[j]);
+        (magnitude > 0.0).then(|| grid.column(|row| factor * values[row], at_ends, factor * over_gaps))
     };
     approximant.columns.integrands().enumerate().filter_map(as_column).collect()
 }
@@ -250,7 +250,9 @@ impl Required<'_> {
         if span.rank() >= count {
             return span;
         }
-        for mut column in self.integrands.filling().take(fill_degree(nodes) + 1).step_by(step) {
+        for mut column in
+            self.integrands.filling().take(self.grid().domain.moments.min(fill_degree(nodes) + 1)).step_by(step)
+        {
             if let Some(uncertainty) = self.novelty(&span, &mut column) {
                 span.push(&mut column, 0.0, uncertainty);
             }
@@ -272,7 +274,8 @@ impl Required<'_> {
 
     /// Whether the constant would be the first polynomial to be added.
     pub fn lacks_constant(&self) -> bool {
-        self.novelty(&self.functions(), &mut self.grid().smooth_column(|_| 1.0, [1.0; 2])).is_some()
+        let mut constant = self.grid().smooth_column(|_| 1.0, [1.0; 2]);
+        self.grid().domain.moments > 0 && self.novelty(&self.functions(), &mut constant).is_some()
     }
 
     /// The integrals of a span's functions.

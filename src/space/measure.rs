@@ -10,10 +10,10 @@ use super::Recurrence;
 use crate::approx::Approximant;
 use crate::error::{ErrorKind, Result, error};
 use crate::legendre::{from_reference, reference_rule};
-use crate::linalg::{careful_dot, peak, scale};
+use crate::linalg::{careful_dot, careful_sum, peak, scale};
 use crate::memory::{List, collected, filled, list};
 use crate::resolve::Resolver;
-use crate::sampling::Sampler;
+use crate::sampling::{Sampler, power_of_two_below};
 
 /// A cell holds at most this many zeros of the last polynomial ...
 const ZEROS_PER_CELL: usize = 4;
@@ -46,7 +46,7 @@ pub(crate) struct Orthogonal {
     pub recurrence: Recurrence,
     /// The most by which errors in the weight function change the integral of a polynomial's square.
     pub uncertainty: f64,
-    /// The share of the last one's square that lies where the weight function is about to underflow.
+    /// The share of the highest odd moment that lies where the weight function is about to underflow.
     pub underflow: f64,
     /// Where the pieces are cut into cells, rising.
     pub cuts: List<f64>,
@@ -90,35 +90,49 @@ impl Measure {
         measure
     }
 
-    /// The recurrence up to `degree`, each piece's largest mean square, and the last polynomial times the masses' roots.
-    fn stieltjes(&self, approximant: &Approximant, centre: f64, degree: usize) -> (Recurrence, List<f64>, List<f64>) {
+    /// The recurrence up to `degree`, each piece's largest mean square below it, and the last two polynomials times the masses'
+    /// roots.
+    fn stieltjes(
+        &self,
+        approximant: &Approximant,
+        centre: f64,
+        degree: usize,
+    ) -> (Recurrence, List<f64>, [List<f64>; 2]) {
         let mut current = collected(self.masses.iter().map(|mass| mass.sqrt()));
         let total = careful_dot(&current, &current);
         scale(&mut current, 1.0 / total.sqrt());
         let mut recurrence = Recurrence { centre, total, diagonal: List::new(), beside: List::new() };
         let mut other = filled(0.0, current.len());
         let mut magnifications = filled(0.0f64, approximant.pieces.len());
+        let mut raise = |polynomial: &[f64], factor: &dyn Fn(usize) -> f64| {
+            for cells in self.cells.chunk_by(|first, second| first.piece == second.piece) {
+                let (piece, rows) = (cells[0].piece, cells[0].rows.start..cells[cells.len() - 1].rows.end);
+                let squares = rows.map(|row| polynomial[row] * polynomial[row] * factor(row) / self.densities[row]);
+                let mean = squares.sum::<f64>() * (total / approximant.pieces[piece].width());
+                magnifications[piece] = magnifications[piece].max(mean.min(f64::MAX));
+            }
+        };
         for _ in 0..degree {
             let below = recurrence.beside.last().copied().unwrap_or(0.0);
             for ((next, value), offset) in other.iter_mut().zip(&current).zip(&self.offsets) {
                 *next = offset * value - below * *next;
             }
             let diagonal = careful_dot(&other, &current);
+            // The diagonal is an odd moment, whose mass may lie between those of two squares.
+            let spread = careful_sum(current.iter().zip(&self.offsets).map(|(value, u)| value * value * u.abs()));
+            raise(&current, &|_| 1.0);
+            raise(&current, &|row| self.offsets[row].abs() / spread);
             other.iter_mut().zip(&current).for_each(|(next, value)| *next -= diagonal * value);
-            let beside = careful_dot(&other, &other).sqrt();
-            scale(&mut other, 1.0 / beside);
+            // On a long interval the offsets are so small that their squares would underflow.
+            let unit = power_of_two_below(peak(&other).max(f64::MIN_POSITIVE));
+            scale(&mut other, 1.0 / unit);
+            let length = careful_dot(&other, &other).sqrt();
+            scale(&mut other, 1.0 / length);
             std::mem::swap(&mut other, &mut current);
             recurrence.diagonal.push(diagonal);
-            recurrence.beside.push(beside);
-            for cells in self.cells.chunk_by(|first, second| first.piece == second.piece) {
-                let (piece, rows) = (cells[0].piece, cells[0].rows.start..cells[cells.len() - 1].rows.end);
-                let squares =
-                    current[rows.clone()].iter().zip(&self.densities[rows]).map(|(value, w)| value * value / w);
-                let mean = squares.sum::<f64>() * (total / approximant.pieces[piece].width());
-                magnifications[piece] = magnifications[piece].max(mean.min(f64::MAX));
-            }
+            recurrence.beside.push(length * unit);
         }
-        (recurrence, magnifications, current)
+        (recurrence, magnifications, [other, current])
     }
 
     /// Further cuts for the cells in which `polynomial` changes sign too often.
@@ -156,7 +170,7 @@ impl Orthogonal {
             cuts.sort_unstable_by(f64::total_cmp);
             cuts.dedup();
             let measure = Measure::new(approximant, &cuts, centre, 0, true);
-            let (recurrence, magnifications, last) = measure.stieltjes(approximant, centre, degree);
+            let (recurrence, magnifications, [second_last, last]) = measure.stieltjes(approximant, centre, degree);
             let finer = measure.finer_cuts(&last);
             if !finer.is_empty() {
                 cuts.extend(finer);
@@ -165,9 +179,10 @@ impl Orthogonal {
             let costs = approximant.pieces.iter().zip(&magnifications);
             let uncertainty = costs.map(|(piece, square)| piece.weight_error * square * piece.width()).sum::<f64>()
                 / recurrence.total;
-            let faint =
-                last.iter().zip(&measure.densities).filter(|&(_, &w)| w < UNDERFLOW_MARGIN * least_weight(approximant));
-            let underflow = faint.map(|(value, _)| value * value).sum();
+            let odd = |row: usize| second_last[row].powi(2) * measure.offsets[row].abs();
+            let is_faint = |&row: &usize| measure.densities[row] < UNDERFLOW_MARGIN * least_weight(approximant);
+            let underflow =
+                (0..last.len()).filter(is_faint).map(odd).sum::<f64>() / (0..last.len()).map(odd).sum::<f64>();
             return Ok(Self { recurrence, uncertainty, underflow, cuts, magnifications });
         }
         Err(error!(
@@ -180,7 +195,7 @@ impl Orthogonal {
     /// Refines the resolver's panels until the weight function is accurate wherever its polynomials up to `degree`
     /// make it count, or as far as its noise allows. Returns the cuts for them.
     pub fn resolve_for(resolver: &mut Resolver, sampler: &mut Sampler, degree: usize) -> Result<List<f64>> {
-        let (mut cuts, mut is_noisy) = (List::new(), false);
+        let mut cuts = List::new();
         for _ in 0..MAX_ROUNDS {
             let approximant = Approximant::new(resolver, sampler)?;
             let polynomials = Self::new(&approximant, degree, cuts)?;
@@ -190,14 +205,23 @@ impl Orthogonal {
                 polynomials.magnifications[index.min(approximant.pieces.len() - 1)]
             };
             let mut finer = resolver.clone();
-            match finer.magnify(sampler, over, is_noisy) {
+            match finer.magnify(sampler, over) {
                 Ok(true) => *resolver = finer,
-                Err(stop) if !matches!(stop.kind(), ErrorKind::Unresolved | ErrorKind::Limit) => return Err(stop),
+                Ok(false) => return Ok(cuts),
                 // What is noise at this depth was within the tolerance at the last.
-                Err(_) if !is_noisy => is_noisy = true,
-                _ => break,
+                Err(stop)
+                    if matches!(stop.kind(), ErrorKind::Unresolved | ErrorKind::Limit)
+                        && !resolver.accuracy.admits_noisy_tails =>
+                {
+                    resolver.accuracy.admits_noisy_tails = true
+                }
+                Err(stop) => return Err(stop),
             }
         }
-        Ok(cuts)
+        Err(error!(
+            NotConverged,
+            "the tails of the weight function are still unresolved for degree {degree} after {MAX_ROUNDS} rounds; use a \
+             lower degree or fewer nodes"
+        ))
     }
 }

@@ -1,6 +1,7 @@
 //! The space G that the weights must integrate, as an orthonormal basis with its moments.
 
 mod grid;
+mod inner_product;
 mod integrands;
 mod measure;
 mod products;

@@ -4,6 +4,7 @@ use super::Grid;
 use crate::linalg::{Matrix, Span, apply, dot, norm, scale};
 use crate::memory::List;
 use crate::random::Random;
+use crate::sampling::image;
 
 /// A mirror image may leave G by this many times the cut and the noise. A wrong guess only costs time.
 const SLACK: f64 = 30.0;
@@ -46,7 +47,7 @@ fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
         .cells
         .iter()
         .zip(grid.cells.iter().rev())
-        .all(|(cell, opposite)| cell.rows.len() == opposite.rows.len() && cell.lo - lo == hi - opposite.hi);
+        .all(|(cell, opposite)| cell.rows.len() == opposite.rows.len() && cell.lo == image(opposite.hi, (lo, hi)));
     let mut images = columns.leading(count);
     if mirrors_itself {
         let ratios: List<f64> =
@@ -57,7 +58,7 @@ fn mirrored(grid: &Grid, columns: &Matrix, count: usize) -> Matrix {
             image.iter_mut().zip(&ratios).for_each(|(value, ratio)| *value *= ratio);
         }
     } else {
-        let places: List<f64> = grid.points.iter().map(|t| hi - (t - lo)).collect();
+        let places: List<f64> = grid.points.iter().map(|&t| image(t, (lo, hi))).collect();
         let values = grid.evaluate(&grid.table(columns, count), &places);
         for (row, root) in grid.roots.iter().enumerate() {
             (0..count).for_each(|k| images[(row, k)] = values[(k, row)] * root);

@@ -19,5 +19,6 @@ mod spaces;
 mod stencils;
 mod stiffness;
 mod support;
+mod tails;
 mod truths;
 mod weights;

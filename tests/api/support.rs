@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use fsbp::basis::{self, Basis, Family};
-use fsbp::{Endpoints, Error, ErrorKind, MatrixKind, Operator, Options};
+use fsbp::{Endpoints, Error, ErrorKind, MatrixKind, Operator, Options, Rule};
 
 pub const ALL_ENDPOINTS: [Endpoints; 4] =
     [Endpoints::Lobatto, Endpoints::Gauss, Endpoints::RadauLeft, Endpoints::RadauRight];
@@ -106,4 +106,16 @@ pub fn number_after(error: &Error, words: &str) -> f64 {
     let text = error.to_string();
     let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in: {text}"));
     rest.split([' ', ',', ';', ':']).next().unwrap().parse().unwrap()
+}
+
+pub fn weighted(
+    space: &dyn Basis,
+    (a, b): (f64, f64),
+    weight: impl Fn(f64) -> f64,
+    choices: Options,
+) -> Result<Rule, Error> {
+    let weight = integrands(1, |_, x| weight(x));
+    let mut choices: Options = choices;
+    choices.weight_function = Some(&weight);
+    Rule::new(space, a, b, &choices)
 }

@@ -4,22 +4,10 @@ use std::cell::Cell;
 use std::f64::consts::PI;
 
 use fsbp::basis::Basis;
-use fsbp::{Endpoints, Error, ErrorKind, Options, Rule};
+use fsbp::{Endpoints, ErrorKind, Options, Rule};
 
 use crate::support::*;
 use crate::truths::*;
-
-fn weighted(
-    space: &dyn Basis,
-    (a, b): (f64, f64),
-    weight: impl Fn(f64) -> f64,
-    choices: Options,
-) -> Result<Rule, Error> {
-    let weight = integrands(1, |_, x| weight(x));
-    let mut choices: Options = choices;
-    choices.weight_function = Some(&weight);
-    Rule::new(space, a, b, &choices)
-}
 
 fn open() -> Options<'static> {
     with_ends(Endpoints::Gauss)
@@ -74,6 +62,9 @@ fn a_weight_that_is_noise_in_its_tail_keeps_the_tolerance() {
     let rule = weighted(&polynomials(19), (0.0, 40.0), |x| 1.0 - x.tanh(), open()).unwrap();
     assert_eq!(rule.nodes().len(), 10);
     assert_close(&[integrate(&rule, |_| 1.0), integrate(&rule, |x| x)], &[2f64.ln(), PI * PI / 24.0], 1e-13);
+    // Its last moment is 19! eta(20) / 2^19, and the report owns up to what the noise does to that.
+    let last = libm::tgamma(20.0) * (1.0 - 0.5f64.powi(20)) / 2f64.powi(19);
+    assert!((integrate(&rule, |x| x.powi(19)) / last - 1.0).abs() <= rule.report().error);
 }
 
 #[test]

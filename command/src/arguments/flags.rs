@@ -60,7 +60,7 @@ pub fn space(help: &'static str) -> Arg {
 }
 
 pub fn on() -> Arg {
-    typed("on", "A", "The interval, such as -pi pi").value_names(["A", "B"])
+    typed("on", "A", "The interval, such as -pi pi, or for a rule 0 inf").value_names(["A", "B"])
 }
 
 pub fn grid() -> Arg {

@@ -62,7 +62,7 @@ impl Arguments {
     }
 
     pub fn interval(&self) -> Result<Option<(f64, f64)>> {
-        match self.read_all("on", formula::constant)?[..] {
+        match self.read_all("on", end_of_interval)?[..] {
             [a, b] if a < b => Ok(Some((a, b))),
             [a, b] => Err(format!("--on: {a:?} is not below {b:?}; give the left end first").into()),
             _ => Ok(None),
@@ -76,6 +76,15 @@ impl Arguments {
 
     pub fn points(&self, flag: &str, expected: Expected) -> Result<Option<Vec<f64>>> {
         Ok(self.all_points(flag, expected)?.pop())
+    }
+}
+
+/// A constant, or an infinity under any of its usual names.
+fn end_of_interval(text: &str) -> std::result::Result<f64, String> {
+    let signed = text.trim().to_lowercase().replace('∞', "inf").replace('−', "-");
+    match signed.parse::<f64>() {
+        Ok(infinite) if infinite.is_infinite() && signed.contains("inf") => Ok(infinite),
+        _ => formula::constant(text),
     }
 }
 

@@ -68,11 +68,12 @@ impl Formula {
     }
 
     fn limit(&self, part: usize, x: f64, (left, right): (f64, f64)) -> f64 {
-        let (length, spacing) = (right - left, x.abs().next_up() - x.abs());
+        let spacing = x.abs().next_up() - x.abs();
+        let (start, length) = if (right - left).is_finite() { (left, right - left) } else { (x, x.abs().max(1.0)) };
         let at = |x: f64| self.at(x, (left, right))[part];
         let beside = |share: f64, doubles: f64| at(x + inwards(x, right) * (share * length).max(doubles * spacing));
         let (nearest, near, far) = (beside(NEAR[0], 1.0), beside(NEAR[1], 4.0), beside(FAR, 16.0));
-        let size = nearest.abs().max(at(left + ORDINARY * length).abs());
+        let size = nearest.abs().max(at(start + inwards(start, right) * ORDINARY * length).abs());
         let is_clear = (nearest - near).abs() <= SETTLED * size && (nearest - far).abs() <= CANCELLED * size;
         if is_clear && size.is_finite() { nearest } else { f64::NAN }
     }

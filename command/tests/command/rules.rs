@@ -52,3 +52,15 @@ fn a_witness_has_determinants_of_both_signs() {
     assert!(first * second < 0.0);
     assert_eq!(json("witness '1, x^2' --on 1 2")["size"], 0);
 }
+
+#[test]
+fn a_rule_takes_infinite_ends() {
+    let laguerre = json("rule 'polynomials(3)' --weight 'exp(-x)' --on 0 inf --ends gauss");
+    assert_near(&flat(&laguerre["nodes"]), &[2.0 - 2f64.sqrt(), 2.0 + 2f64.sqrt()], 1e-14);
+    assert_eq!(flat(&laguerre["interval"]), [0.0, f64::MAX]);
+    let folder = Folder::new();
+    let hermite = folder.json("rule '1, x, x^2, x^3' --weight 'exp(-x^2)' --on -Inf +infinity --plot rule.svg");
+    assert_near(&flat(&hermite["nodes"]), &[-0.5f64.sqrt(), 0.5f64.sqrt()], 1e-14);
+    folder.refuses("fsbp rule 'polynomials(1)' --weight '1/(1 + x^2)' --on 0 inf", 1, "diverges");
+    folder.refuses("fsbp operator '1, x' --on 0 inf", 2, "only a rule");
+}
