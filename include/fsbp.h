@@ -683,7 +683,8 @@ int fsbp_operator_mortar(const fsbp_operator *parent,
  * The generalised Lobatto, Gauss or Radau rule on [a, b] that integrates every function of the basis (at most 512),
  * with the fewest nodes found. Their derivatives are not used. At an open end a function may be singular if it is
  * integrable. The tolerance bounds each error relative to the integral of the function's magnitude.
- * options may be NULL.
+ * a may be -INFINITY and b INFINITY, or -DBL_MAX and DBL_MAX, which mean the same. Such an end is open whatever the
+ * options say, and an integral that diverges there is FSBP_ERR_NOT_FINITE. options may be NULL.
  */
 int fsbp_rule_new(const fsbp_basis *basis, double a, double b, const fsbp_options *options, fsbp_rule **out);
 
