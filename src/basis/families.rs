@@ -4,7 +4,7 @@ use super::Basis;
 use crate::error::{Error, error};
 use crate::legendre::{legendre, to_reference};
 use crate::limits::MAX_RULE_DIM;
-use crate::memory::List;
+use crate::memory::{List, catching_out_of_memory};
 
 /// A built-in basis. Each adapts its functions to the interval, keeping their span, so that they stay well scaled.
 #[derive(Clone, Debug)]
@@ -25,30 +25,36 @@ enum Kind {
 impl Family {
     /// The polynomials of at most this degree.
     pub fn polynomials(degree: usize) -> Result<Self, Error> {
-        Self::new(degree.saturating_add(1), Kind::Polynomials)
+        catching_out_of_memory(|| Self::new(degree.saturating_add(1), Kind::Polynomials))
     }
 
     /// 1, sin(k frequency x) and cos(k frequency x) for k = 1..=harmonics.
     pub fn trigonometric(harmonics: usize, frequency: f64) -> Result<Self, Error> {
-        require_positive("frequency", frequency)?;
-        Self::new(harmonics.saturating_mul(2).saturating_add(1), Kind::Trigonometric { frequency })
+        catching_out_of_memory(|| {
+            require_positive("frequency", frequency)?;
+            Self::new(harmonics.saturating_mul(2).saturating_add(1), Kind::Trigonometric { frequency })
+        })
     }
 
     /// exp(rate x) for each rate.
     pub fn exponentials(rates: &[f64]) -> Result<Self, Error> {
-        Self::new(rates.len(), Kind::Exponentials { rates: finite_copy("rate", rates)? })
+        catching_out_of_memory(|| Self::new(rates.len(), Kind::Exponentials { rates: finite_copy("rate", rates)? }))
     }
 
     /// J_k(wavenumber x) for k = 0..=order.
     pub fn bessel(order: usize, wavenumber: f64) -> Result<Self, Error> {
-        require_positive("wavenumber", wavenumber)?;
-        Self::new(order.saturating_add(1), Kind::Bessel { wavenumber })
+        catching_out_of_memory(|| {
+            require_positive("wavenumber", wavenumber)?;
+            Self::new(order.saturating_add(1), Kind::Bessel { wavenumber })
+        })
     }
 
     /// exp(-(shape (x - centre))^2) for each centre.
     pub fn gaussians(centres: &[f64], shape: f64) -> Result<Self, Error> {
-        require_positive("shape", shape)?;
-        Self::new(centres.len(), Kind::Gaussians { centres: finite_copy("centre", centres)?, shape })
+        catching_out_of_memory(|| {
+            require_positive("shape", shape)?;
+            Self::new(centres.len(), Kind::Gaussians { centres: finite_copy("centre", centres)?, shape })
+        })
     }
 
     fn new(dim: usize, kind: Kind) -> Result<Self, Error> {

@@ -9,11 +9,14 @@ impl Operator {
     /// A matrix as n rows of n entries. For a large banded operator use [`Operator::nonzeros`].
     #[allow(clippy::disallowed_types)]
     pub fn matrix(&self, kind: MatrixKind) -> std::result::Result<Vec<f64>, Error> {
-        let n = self.size();
-        if n > MAX_DENSE_NODES {
-            return Err(error!(Limit, "a dense matrix has at most {MAX_DENSE_NODES} rows, not {n}; read its nonzeros"));
-        }
         catching_out_of_memory(|| {
+            let n = self.size();
+            if n > MAX_DENSE_NODES {
+                return Err(error!(
+                    Limit,
+                    "a dense matrix has at most {MAX_DENSE_NODES} rows, not {n}; read its nonzeros"
+                ));
+            }
             let matrix = self.skyline(kind)?;
             Ok(collected((0..n * n).map(|k| matrix.get(k / n, k % n))).into_vec())
         })

@@ -13,18 +13,18 @@ impl Operator {
     /// A copy whose [`M`](crate::MatrixKind::M) and [`D2Narrow`](crate::MatrixKind::D2Narrow) are for d/dx (c du/dx),
     /// with one c >= 0 for each node. For a band, the copy and those matrices take time linear in the nodes.
     pub fn with_coefficient(&self, c: &[f64]) -> std::result::Result<Self, Error> {
-        let n = self.size();
-        if c.len() != n {
-            return Err(error!(Argument, "the coefficient has {} values; give one for each of {n} nodes", c.len()));
-        }
-        if let Some(i) = c.iter().position(|value| !(0.0..f64::INFINITY).contains(value)) {
-            let (place, x, value) = (i + 1, self.nodes()[i], c[i]);
-            return Err(error!(
-                Argument,
-                "the coefficient at node {place} of {n} (x = {x:?}) is {value:?}; give a finite value of at least 0"
-            ));
-        }
         catching_out_of_memory(|| {
+            let n = self.size();
+            if c.len() != n {
+                return Err(error!(Argument, "the coefficient has {} values; give one for each of {n} nodes", c.len()));
+            }
+            if let Some(i) = c.iter().position(|value| !(0.0..f64::INFINITY).contains(value)) {
+                let (place, x, value) = (i + 1, self.nodes()[i], c[i]);
+                return Err(error!(
+                    Argument,
+                    "the coefficient at node {place} of {n} (x = {x:?}) is {value:?}; give a finite value of at least 0"
+                ));
+            }
             // Worked out before copying, so that all copies share them.
             self.shared_forms();
             Ok(self.copy_with(collected(c.iter().copied())))

@@ -4,7 +4,7 @@ use super::interpolation::END_ROUNDINGS;
 use crate::error::{Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::linalg::Matrix;
-use crate::memory::{List, collected, reserved};
+use crate::memory::{List, catching_out_of_memory, collected, reserved};
 use crate::operator::Operator;
 
 /// The nodes of the parent, or of all children in turn. Nodes and weights are in the parent's variable t.
@@ -48,18 +48,20 @@ impl Operator {
     /// The number of nodes of all `children` together, if they tile this operator's interval from left to right and
     /// neither side is too large for a [mortar](Self::mortar).
     pub fn mortar_size(&self, children: &[&Operator]) -> Result<usize> {
-        check_tiling(self, children)?;
-        let total = children.iter().fold(0usize, |total, child| total.saturating_add(child.size()));
-        for (owner, size) in [("the parent has", self.size()), ("the children have", total)] {
-            if size > MAX_DENSE_NODES {
-                return Err(error!(
-                    Limit,
-                    "{owner} {size} nodes, and a mortar is dense, with a limit of {MAX_DENSE_NODES} on each side; \
+        catching_out_of_memory(|| {
+            check_tiling(self, children)?;
+            let total = children.iter().fold(0usize, |total, child| total.saturating_add(child.size()));
+            for (owner, size) in [("the parent has", self.size()), ("the children have", total)] {
+                if size > MAX_DENSE_NODES {
+                    return Err(error!(
+                        Limit,
+                        "{owner} {size} nodes, and a mortar is dense, with a limit of {MAX_DENSE_NODES} on each side; \
                      use smaller blocks"
-                ));
+                    ));
+                }
             }
-        }
-        Ok(total)
+            Ok(total)
+        })
     }
 }
 

@@ -7,7 +7,7 @@ use crate::basis::Basis;
 use crate::element::has_positive_rule;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
-use crate::memory::{List, collected};
+use crate::memory::{List, catching_out_of_memory, collected};
 use crate::operator::{Operator, Problem};
 use crate::options::Options;
 use crate::sampling::Domain;
@@ -24,14 +24,18 @@ const MAX_REJECTED_SIZES: usize = 32;
 impl Operator {
     /// The dense operator on the fewest equispaced nodes of [a, b], or the operator on [`Options::size`] of them.
     pub fn equispaced(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
-        validate_options(options)?;
-        let domain = Domain::new(a, b)?;
-        match (options.size, options.band) {
-            (Some(1), _) => Err(error!(Argument, "the size is 1; an equispaced grid has at least its 2 ends")),
-            (Some(n), _) => Self::on_grid(basis, &nodes(domain, n)?, options),
-            (None, Some(_)) => Err(error!(Argument, "a band needs a number of nodes; set the size, or clear the band")),
-            (None, None) => construct(options, |options| fewest(&mut Problem::new(basis, domain, options)?)),
-        }
+        catching_out_of_memory(|| {
+            validate_options(options)?;
+            let domain = Domain::new(a, b)?;
+            match (options.size, options.band) {
+                (Some(1), _) => Err(error!(Argument, "the size is 1; an equispaced grid has at least its 2 ends")),
+                (Some(n), _) => Self::on_grid(basis, &nodes(domain, n)?, options),
+                (None, Some(_)) => {
+                    Err(error!(Argument, "a band needs a number of nodes; set the size, or clear the band"))
+                }
+                (None, None) => construct(options, |options| fewest(&mut Problem::new(basis, domain, options)?)),
+            }
+        })
     }
 }
 

@@ -7,6 +7,7 @@ use crate::difference::on_placed_nodes;
 use crate::element::optimal;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;
+use crate::memory::catching_out_of_memory;
 use crate::operator::{Operator, Problem};
 use crate::options::Options;
 use crate::sampling::Domain;
@@ -17,10 +18,10 @@ impl Operator {
     /// With [`Options::band`] and [`Options::size`] it is a finite-difference operator, whose nodes are evenly spaced
     /// inside and placed for the least error near the ends.
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
-        match options.band {
+        catching_out_of_memory(|| match options.band {
             Some(band) => Self::banded(basis, (a, b), band, options),
             None => Self::with_at_least(0, basis, a, b, options),
-        }
+        })
     }
 
     fn banded(basis: &dyn Basis, (a, b): (f64, f64), band: (usize, usize), options: &Options) -> Result<Self> {

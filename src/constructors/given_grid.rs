@@ -6,6 +6,7 @@ use crate::basis::Basis;
 use crate::difference::Banded;
 use crate::error::{Error, Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_DENSE_NODES};
+use crate::memory::catching_out_of_memory;
 use crate::operator::{Operator, Problem};
 use crate::options::{Endpoints, FreePart, Options};
 use crate::sampling::Domain;
@@ -19,10 +20,12 @@ impl Operator {
     /// [one stencil](Operator::stencil) if the grid and the space allow. If none exists, the error is
     /// [`Infeasible`](crate::ErrorKind::Infeasible).
     pub fn on_grid(basis: &dyn Basis, x: &[f64], options: &Options) -> std::result::Result<Self, Error> {
-        validate_options(options)?;
-        validate_count(x.len(), options)?;
-        let domain = domain_of(x)?;
-        construct(options, |options| build(&mut Problem::new(basis, domain, options)?, x))
+        catching_out_of_memory(|| {
+            validate_options(options)?;
+            validate_count(x.len(), options)?;
+            let domain = domain_of(x)?;
+            construct(options, |options| build(&mut Problem::new(basis, domain, options)?, x))
+        })
     }
 }
 

@@ -38,7 +38,7 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
     let wasted = problem.closed == [true; 2] && is_periodic(&problem.approximant);
     let least = nodes.max(dim).max(integrands.pivots_f.len() + usize::from(wasted));
 
-    let approximant = std::sync::Arc::clone(&problem.approximant);
+    let approximant = crate::memory::Arc::clone(&problem.approximant);
     let mut last_rescued = None;
     let check = |required: &Required, candidate: &Candidate| {
         let rule = &candidate.nodes;

@@ -11,7 +11,7 @@ use std::cell::Cell;
 use std::fmt::{self, Write};
 use std::mem::ManuallyDrop;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
+pub(crate) use std::sync::Arc;
 
 pub(crate) use list::{List, collected, filled, joined, list, reserved};
 

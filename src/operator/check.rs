@@ -1,10 +1,8 @@
 //! The final check, which is the only way to an operator.
 
-use std::sync::Arc;
-
 use super::stencil::has_one_stencil;
 use super::{CallbackAtNodes, Operator, Problem, QAndBoundary};
-use crate::memory::collected;
+use crate::memory::{Arc, collected};
 use crate::options::Options;
 use crate::quadrature::{Nodes, Rejection};
 use crate::report::Report;

@@ -11,7 +11,6 @@ mod skyline;
 mod stencil;
 
 use std::fmt;
-use std::sync::Arc;
 
 use once_cell::race::OnceBox;
 
@@ -28,7 +27,7 @@ pub use stencil::{Closure, Stencil};
 use crate::approx::Approximant;
 use crate::error::Error;
 use crate::linalg::worse;
-use crate::memory::{List, boxed, catching_out_of_memory, collected};
+use crate::memory::{Arc, List, boxed, catching_out_of_memory, collected};
 use crate::report::Report;
 use crate::space::Required;
 

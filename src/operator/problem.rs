@@ -1,11 +1,9 @@
 //! What every way to an operator starts from: F resolved on the interval, and the options.
 
-use std::sync::Arc;
-
 use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
 use crate::error::Result;
-use crate::memory::shared;
+use crate::memory::{Arc, shared};
 use crate::options::Options;
 use crate::resolve::Resolver;
 use crate::sampling::{Domain, Sampler};

@@ -6,7 +6,7 @@ use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
 use crate::error::{Error, Result, error};
 use crate::linalg::careful_sum;
-use crate::memory::{List, collected};
+use crate::memory::{List, catching_out_of_memory, collected};
 use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::resolve::Resolver;
@@ -24,6 +24,10 @@ pub struct Rule {
 impl Rule {
     /// The rule with the fewest nodes found for the functions of `basis` on [a, b]. Their derivatives are not used.
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
+        catching_out_of_memory(|| Self::validated(basis, a, b, options))
+    }
+
+    fn validated(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
         options.validate_for_free_nodes()?;
         if options.test_functions.is_some() {
             return Err(error!(
