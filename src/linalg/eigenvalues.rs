@@ -1,15 +1,18 @@
 //! Eigenvalues, by those of faer's routines that allocate nothing themselves.
 
-use faer::Par;
 use faer::diag::{DiagMut, DiagRef};
 use faer::dyn_stack::MemStack;
 use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch, tridiagonal_self_adjoint_evd};
 use faer::linalg::temp_mat_scratch;
+use faer::traits::RealField;
+use faer::{MatRef, Par, fx128};
 
+use super::product::has_avx2_without_fma;
 use super::{Matrix, NoConvergence, multiply_into, norm, scale, workspace};
-use crate::memory::{List, filled};
+use crate::memory::{List, collected, filled};
 
-/// For a larger matrix faer would make products for which it allocates.
+/// For a larger matrix faer would make products for which it allocates. This is also below the 75 rows from which it
+/// keeps its shifts among the eigenvalues, where they would hide a failure from `qr_algorithm`.
 const LARGEST_DECOMPOSED: usize = 33;
 /// The norm of the power N overshoots the radius by the Nth root of a condition number.
 const SQUARINGS: i32 = 48;
@@ -80,20 +83,33 @@ pub(crate) fn eigenvalues(matrix: &Matrix) -> Result<List<(f64, f64)>, NoConverg
     }
     let mut scaled = matrix.clone();
     scale(scaled.entries_mut(), 1.0 / size);
-    let (mut real, mut imaginary, none) = (filled(0.0, n), filled(0.0, n), ComputeEigenvectors::No);
-    let mut workspace = workspace(evd_scratch::<f64>(n, none, none, Par::Seq, Default::default()));
     // The transpose has the same eigenvalues, but gives the iteration another path.
-    for matrix in [scaled.view(), scaled.view().transpose()] {
-        let (parts, stack) =
-            ([&mut real, &mut imaginary].map(|part| DiagMut::from_slice_mut(part)), MemStack::new(&mut workspace));
-        let [real_parts, imaginary_parts] = parts;
-        let outcome = evd_real(matrix, real_parts, imaginary_parts, None, None, Par::Seq, stack, Default::default());
-        let largest = real.iter().zip(&imaginary).map(|(x, y)| x.hypot(*y)).fold(0.0, super::worse);
-        if outcome.is_ok() && largest.is_finite() {
-            return Ok(real.iter().zip(&imaginary).map(|(x, y)| (size * x, size * y)).collect());
-        }
-    }
-    Err(NoConvergence)
+    let found =
+        [scaled.view(), scaled.view().transpose()].into_iter().find_map(|matrix| match has_avx2_without_fma() {
+            // From 18 rows on, faer's reduction of doubles ends in the kernels that need FMA. Its double-double type has
+            // kernels of its own.
+            true => qr_algorithm(matrix, fx128::from_f64, |part| part.0),
+            false => qr_algorithm(matrix, |entry| entry, |part| part),
+        });
+    Ok(found.ok_or(NoConvergence)?.into_iter().map(|(x, y)| (size * x, size * y)).collect())
+}
+
+/// The eigenvalues, worked out in the number type T, or `None` if any did not converge.
+fn qr_algorithm<T: RealField + Copy>(
+    matrix: MatRef<f64>,
+    widen: fn(f64) -> T,
+    narrow: fn(T) -> f64,
+) -> Option<List<(f64, f64)>> {
+    let (n, none) = (matrix.nrows(), ComputeEigenvectors::No);
+    let entries = collected((0..n * n).map(|k| widen(matrix[(k % n, k / n)])));
+    // faer drops the status of its iteration, but writes an eigenvalue only once that has converged.
+    let mut parts = [(); 2].map(|()| filled(widen(f64::NAN), n));
+    let [real, imaginary] = parts.each_mut().map(|part| DiagMut::from_slice_mut(part));
+    let mut workspace = workspace(evd_scratch::<T>(n, none, none, Par::Seq, Default::default()));
+    let (matrix, stack) = (MatRef::from_column_major_slice(&entries, n, n), MemStack::new(&mut workspace));
+    evd_real(matrix, real, imaginary, None, None, Par::Seq, stack, Default::default()).ok()?;
+    let values = collected(parts[0].iter().zip(&parts[1]).map(|(&x, &y)| (narrow(x), narrow(y))));
+    values.iter().all(|(x, y)| x.is_finite() && y.is_finite()).then_some(values)
 }
 
 #[cfg(test)]
@@ -108,6 +124,30 @@ mod tests {
             let reach = 2.0 * (b * c).abs().sqrt() * (std::f64::consts::PI / (n + 1) as f64).cos();
             let truth = if b * c < 0.0 { reach.hypot(a) } else { reach + a.abs() };
             assert!((largest_eigenvalue(&Matrix::from_fn(n, n, entry)).unwrap() / truth - 1.0).abs() < 1e-12, "{n}");
+        }
+    }
+
+    #[test]
+    fn the_eigenvalues_of_a_cyclic_shift_are_the_roots_of_unity() {
+        for n in [1, 2, 5, 17, 18, LARGEST_DECOMPOSED] {
+            // Steps of 7 keep it from being a Hessenberg matrix already.
+            let found = eigenvalues(&Matrix::from_fn(n, n, |i, j| 3.0 * f64::from(i == (j + 7) % n))).unwrap();
+            for (sine, cosine) in (0..n).map(|k| (std::f64::consts::TAU * k as f64 / n as f64).sin_cos()) {
+                assert!(found.iter().any(|(x, y)| (x - 3.0 * cosine).hypot(y - 3.0 * sine) < 1e-13), "{n}");
+            }
+        }
+    }
+
+    #[test]
+    fn an_iteration_that_does_not_converge_is_not_believed() {
+        // Underflow stalls the iteration on this matrix, and not on its transpose. The eigenvalues are 0 and
+        // e (1 +- i sqrt 3) / 2.
+        let e = 1e-120;
+        let matrix = Matrix::from_fn(3, 3, |i, j| [[0.0, 0.0, 0.0], [e * e, 0.0, -1.0], [0.0, e * e, e]][i][j]);
+        assert_eq!(qr_algorithm(matrix.view(), |entry| entry, |part| part), None);
+        let found = eigenvalues(&matrix).unwrap();
+        for (re, im) in [(0.0, 0.0), (0.5, 0.75f64.sqrt()), (0.5, -0.75f64.sqrt())] {
+            assert!(found.iter().any(|(x, y)| (x / e - re).hypot(y / e - im) < 1e-14), "{found:?}");
         }
     }
 }

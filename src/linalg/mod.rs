@@ -37,3 +37,18 @@ impl From<NoConvergence> for Error {
 fn workspace(need: StackReq) -> MemBuffer {
     MemBuffer::try_new(need).unwrap_or_else(|_| out_of_memory(need.size_bytes()))
 }
+
+#[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
+mod tests {
+    use std::process::Command;
+
+    /// Between them, the tests of this folder reach each of faer's routines at the largest size that it is given.
+    #[test]
+    fn all_of_it_works_with_avx2_and_no_fma() {
+        let mut emulated = Command::new("qemu-x86_64");
+        emulated.args(["-cpu", "Haswell,-fma"]).arg(std::env::current_exe().unwrap());
+        let output = emulated.args(["linalg::", "--skip", "no_fma"]).output().expect("try `make deps`");
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success() && printed.contains("roots_of_unity ... ok"), "{output:?}");
+    }
+}

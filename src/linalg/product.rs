@@ -39,7 +39,7 @@ pub(crate) fn apply(result: &mut [f64], matrix: MatRef<f64>, vector: &[f64]) {
 }
 
 /// A virtual machine may say so. faer's small kernels would then stop the host, since they test only for AVX2.
-fn has_avx2_without_fma() -> bool {
+pub(super) fn has_avx2_without_fma() -> bool {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     return !is_x86_feature_detected!("fma") && is_x86_feature_detected!("avx2");
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]

@@ -49,6 +49,25 @@ fn eigenvalues_are_drawn_up_to_500_nodes() {
     assert!(dots(&svg(501), "cx").is_empty() && svg(501).contains("up to 500 nodes"));
 }
 
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+#[test]
+fn a_processor_with_avx2_and_no_fma_draws_the_same_eigenvalues() {
+    let arguments = "operator '1, x' --on 0 1 --band 1 1 --equispaced --size 40";
+    let folder = Folder::new();
+    folder.run(&format!("qemu-x86_64 -cpu Haswell,-fma \"$(command -v fsbp)\" {arguments} --plot plot.svg 2>&1"));
+    let (emulated, native) = (folder.read("plot.svg"), plotted(arguments).1);
+    for coordinate in ["cx", "cy"] {
+        let [found, expected] = [&emulated, &native].map(|svg| {
+            let mut pixels = dots(svg, coordinate);
+            pixels.sort_by(f64::total_cmp);
+            pixels
+        });
+        assert!(found.len() >= 80);
+        // A dot may be rounded to the next pixel.
+        assert_near(&found, &expected, 1.0);
+    }
+}
+
 #[test]
 fn up_to_24_functions_are_drawn() {
     let curves = |degree: usize| {
