@@ -1,6 +1,7 @@
-//! Compiles the one piece of C in the library, and says how the shared library is linked.
+//! Compiles the C in the library, and says how the shared library is linked.
 
 use std::env;
+use std::path::{Path, PathBuf};
 
 fn main() {
     let target = env::var("TARGET").unwrap();
@@ -11,11 +12,29 @@ fn main() {
     // The tests tell cc which target to compile their programs for, and run this script for other targets.
     println!("cargo:rustc-env=FSBP_TARGET={target}");
     println!("cargo:rustc-env=FSBP_BUILD_SCRIPT={}", env::current_exe().unwrap().display());
-    println!("cargo:rerun-if-changed=src/ffi/floating_point.c");
-    cc::Build::new().file("src/ffi/floating_point.c").compile("fsbp_floating_point");
+    compile_c();
     keep_shared_library_loaded();
     #[cfg(unix)]
     name_shared_library();
+}
+
+/// cc lets CFLAGS override its own flags, so the compiler is run here, with those that must hold at the very end.
+fn compile_c() {
+    let (mut build, out) = (cc::Build::new(), PathBuf::from(env::var_os("OUT_DIR").unwrap()));
+    let compiler = build.get_compiler();
+    for source in ["src/ffi/floating_point.c", "src/ffi/runtime/exception.c"] {
+        println!("cargo:rerun-if-changed={source}");
+        let object = out.join(Path::new(source).with_extension("o").file_name().unwrap());
+        let mut command = compiler.to_command();
+        // Rust's linker cannot read the objects of GCC's -flto, and would leave their symbols undefined. Exceptions and
+        // panics pass through the C, which takes unwind tables.
+        command.args(["-fno-lto", "-fexceptions", "-c", source, "-o"]).arg(&object);
+        let status =
+            command.status().unwrap_or_else(|error| panic!("libfsbp needs a C compiler; {command:?}: {error}"));
+        assert!(status.success(), "{command:?} ended with {status}");
+        build.object(object);
+    }
+    build.compile("fsbp_c");
 }
 
 /// Nothing frees the tables that are built at first use, so each `dlclose` that unloaded the library would leak them.
@@ -37,7 +56,7 @@ fn name_shared_library() {
     println!("cargo:rustc-link-arg=-Wl,{flag}{soname}");
 
     // A program asks the loader for the soname, and cargo writes no file of that name.
-    let out = std::path::PathBuf::from(env::var_os("OUT_DIR").unwrap());
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
     if let Some(profile) = out.ancestors().nth(3).filter(|profile| profile.join("deps").is_dir()) {
         for folder in [profile, &profile.join("deps")] {
             // The link may be there already, and an installed tree gets its own.

@@ -10,9 +10,13 @@ mod linalg;
 mod memory;
 #[path = "../src/random.rs"]
 mod random;
+#[path = "../src/ffi/runtime/mod.rs"]
+mod runtime;
 
 use std::time::Instant;
 
+// For the C that `runtime` calls.
+use fsbp as _;
 use linalg::{Lu, Matrix, multiply_into};
 
 const SPAN_SECONDS: f64 = 0.3;

@@ -9,6 +9,10 @@ packages=
 need() {
     command -v "$1" >/dev/null || { programs="$programs $1"; packages="$packages $2"; }
 }
+# need_library FILE DEBIAN_PACKAGE
+need_library() {
+    [ -z "$(env LD_PRELOAD="$1" true 2>&1)" ] || { programs="$programs $1"; packages="$packages $2"; }
+}
 need cc gcc
 need "${FC:-gfortran}" gfortran
 if [ "${1:-}" = figures ]; then
@@ -20,6 +24,8 @@ else
     need cmake cmake
     need pkg-config pkg-config
     need valgrind valgrind
+    need_library libjemalloc.so.2 libjemalloc2
+    need_library libtcmalloc_minimal.so.4 libtcmalloc-minimal4
     need powerpc64le-linux-gnu-as binutils-powerpc64le-linux-gnu
     # Lmod and Environment Modules cannot be installed together, and either serves.
     [ -x /usr/bin/modulecmd ] || need "${LMOD_CMD:-/usr/share/lmod/lmod/libexec/lmod}" lmod

@@ -17,6 +17,9 @@
 //! # Ok::<(), fsbp::Error>(())
 //! ```
 //!
+//! A failed allocation is an [`Error`] of the kind [`Memory`](ErrorKind::Memory). Under `panic = "abort"`, and in `clone`,
+//! it ends the program as it does for a `Vec`.
+//!
 //! C, C++ and Fortran reach the same calls through the files in `include/`.
 
 #![deny(unsafe_code, missing_docs)]
@@ -31,6 +34,10 @@ mod linalg;
 mod memory;
 mod random;
 mod report;
+#[allow(unsafe_code)]
+#[path = "ffi/runtime/mod.rs"]
+/// cbindgen:ignore
+mod runtime;
 mod thresholds;
 
 // The stages. Each imports only from those before it.

@@ -1,7 +1,7 @@
 /* Wherever memory runs out, the call returns FSBP_ERR_MEMORY.
  *
  * At each allocation that is new in its caller, its stack depth or its order of size, the program forks. In the child
- * it fails, and from then on only what is freed can be allocated. The parent goes on, so the whole takes linear time. */
+ * it fails, and so does every later one, whatever is freed. The parent goes on, so the whole takes linear time. */
 #define _GNU_SOURCE
 #include "allocator.h"
 #include "faults.h"
@@ -15,7 +15,6 @@
 enum { SLOTS = 1 << 18, NODES = 300, POINTS = 2000 };
 static uint64_t seen[SLOTS];
 static int is_armed, is_child, failures_tried;
-static size_t room, just_freed;
 
 static int is_new(size_t bytes, void *caller)
 {
@@ -30,9 +29,8 @@ static int is_new(size_t bytes, void *caller)
 
 static int may_allocate(size_t bytes, void *caller)
 {
-    if (is_child) return bytes <= room;
-    /* A small block that this thread has just freed is its own to take again. */
-    if (!is_armed || (bytes <= just_freed && bytes <= 1024) || !is_new(bytes, caller)) return 1;
+    if (is_child) return 0;
+    if (!is_armed || !is_new(bytes, caller)) return 1;
     is_armed = 0;
     /* Without fork's handlers, which wait for a lock that this thread may hold. */
     pid_t child = (pid_t)syscall(SYS_clone, SIGCHLD, 0, 0, 0, 0);
@@ -51,29 +49,26 @@ static int may_allocate(size_t bytes, void *caller)
 
 static void was_allocated(void *block)
 {
-    size_t bytes = malloc_usable_size(block);
-    room -= bytes < room ? bytes : room;
-    just_freed = 0;
+    (void)block;
 }
 
 static void will_be_freed(void *block)
 {
-    just_freed = malloc_usable_size(block);
-    if (is_child) room += just_freed;
+    (void)block;
 }
 
 static void judge(int status, int expected, int line)
 {
     is_armed = 0;
     if (is_child) {
-        room = SIZE_MAX / 2;
+        is_child = 0;
         check_refusal(status, FSBP_ERR_MEMORY, "could not allocate", "a call short of memory", __FILE__, line);
         _exit(0);
     }
     check(status == expected, "a call with memory enough", __FILE__, line);
 }
 
-#define ENDS_IN(status, call) (is_armed = 1, just_freed = 0, judge((call), status, __LINE__))
+#define ENDS_IN(status, call) (is_armed = 1, judge((call), status, __LINE__))
 #define TRY(call) ENDS_IN(FSBP_OK, call)
 
 static double x[POINTS], values[POINTS * NODES], others[POINTS * NODES];
@@ -204,7 +199,8 @@ static void rules(void)
     TRY(fsbp_basis_new_values(1, logarithm, NULL, &weight));
     TRY(fsbp_options_set_weight_function(options, weight));
     TRY(fsbp_options_set_endpoints(options, FSBP_GAUSS));
-    TRY(fsbp_rule_new(new_basis(4, layer, NULL), 0, 1, options, &rule));
+    TRY(fsbp_basis_new(4, layer, NULL, &basis));
+    TRY(fsbp_rule_new(basis, 0, 1, options, &rule));
     TRY(fsbp_basis_new_polynomials(99, &basis));
     TRY(fsbp_rule_new(basis, 0, 1, options, &rule));
 }
@@ -232,10 +228,17 @@ static void refusals(void)
 
 void fsbp_options_new_(int *options, int *ierr);
 
+static int new_fortran_handle(void)
+{
+    int handle = -1, status;
+    fsbp_options_new_(&handle, &status);
+    CHECK(status == FSBP_OK ? handle > 0 : handle == 0);
+    return status;
+}
+
 static void fortran_handles(void)
 {
-    int handle, status;
-    for (int k = 0; k < 1000; k++) TRY((fsbp_options_new_(&handle, &status), status));
+    for (int k = 0; k < 1000; k++) TRY(new_fortran_handle());
 }
 
 int main(int count, char **arguments)

@@ -1,26 +1,6 @@
 /* Loads the library given as the argument, builds an operator and unloads it, over and over. The heap must not grow. */
-#include <dlfcn.h>
-#include <fsbp.h>
+#include "loaded.h"
 #include <malloc.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-static void require(int holds, const char *complaint)
-{
-    if (holds) return;
-    fprintf(stderr, "%s\n", complaint);
-    exit(1);
-}
-
-/* ISO C has no cast from dlsym's result to a function pointer. */
-static void find(void *library, const char *name, void *function)
-{
-    void *address = dlsym(library, name);
-    require(address != NULL, name);
-    memcpy(function, &address, sizeof address);
-}
-#define FIND(variable, name) __typeof__(name) *variable; find(library, #name, &variable)
 
 static void cycle(const char *path)
 {

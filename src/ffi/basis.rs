@@ -1,7 +1,7 @@
 //! The basis handle.
 
 use std::mem::MaybeUninit;
-use std::sync::Arc;
+use std::ops::Deref;
 
 use libc::{c_double, c_int, c_void};
 
@@ -11,13 +11,13 @@ use crate::basis::{Basis, Family, OVERRUN, check_dim, union};
 use crate::error::{Result, error};
 use crate::find_witness;
 use crate::limits::MAX_RULE_DIM;
-use crate::memory::shared;
+use crate::memory::{Arc, boxed, shared};
 
 /// A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
 /// threads at once if its callback can.
 #[derive(Clone)]
 pub struct fsbp_basis {
-    pub(super) functions: Arc<dyn Basis>,
+    pub(super) functions: Functions,
     /// How many bases were united in this one, which bounds the depth of the calls.
     parts: usize,
 }
@@ -34,14 +34,58 @@ pub type fsbp_basis_fn = Option<
 pub type fsbp_values_fn =
     Option<unsafe extern "C" fn(x: c_double, dim: c_int, f: *mut c_double, user: *mut c_void) -> c_int>;
 
+/// A share in a basis. The box is there because this `Arc` cannot hold a `dyn` itself.
+#[derive(Clone)]
+pub(super) struct Functions(Arc<Box<dyn Basis + Send + Sync>>);
+
+impl Deref for Functions {
+    type Target = dyn Basis;
+
+    fn deref(&self) -> &Self::Target {
+        &**self.0
+    }
+}
+
+#[deny(clippy::missing_trait_methods)]
+impl Basis for Functions {
+    fn dim(&self) -> usize {
+        self.0.dim()
+    }
+
+    fn evaluate(&self, x: f64, interval: (f64, f64), f: &mut [f64], df: &mut [f64]) -> std::result::Result<(), i32> {
+        self.0.evaluate(x, interval, f, df)
+    }
+
+    fn has_derivative(&self) -> bool {
+        self.0.has_derivative()
+    }
+
+    fn starts_with_constant(&self) -> bool {
+        self.0.starts_with_constant()
+    }
+
+    fn spans_polynomials(&self) -> bool {
+        self.0.spans_polynomials()
+    }
+}
+
+/// The pointer that a callback is given back.
+struct User(*mut c_void);
+
+// SAFETY: the library never follows it, and the header lets threads share a basis only if its callback can bear that.
+unsafe impl Send for User {}
+// SAFETY: as above.
+unsafe impl Sync for User {}
+
 /// A callback of the caller's, with its pointer and dimension bound.
 struct Callback<F> {
     dim: usize,
     has_derivative: bool,
     call: F,
+    user: User,
 }
 
-impl<F: Fn(f64, *mut f64, *mut f64) -> c_int> Basis for Callback<F> {
+impl<F: Fn(f64, *mut f64, *mut f64, *mut c_void) -> c_int> Basis for Callback<F> {
     fn dim(&self) -> usize {
         self.dim
     }
@@ -57,7 +101,7 @@ impl<F: Fn(f64, *mut f64, *mut f64) -> c_int> Basis for Callback<F> {
                 array.copy_from_nonoverlapping(marks.as_ptr(), self.dim);
                 array.add(self.dim).write(OVERRUN);
             }
-            let code = call_back(|| (self.call)(x, values, slopes));
+            let code = call_back(|| (self.call)(x, values, slopes, self.user.0));
             values.copy_to_nonoverlapping(f.as_mut_ptr(), self.dim);
             slopes.copy_to_nonoverlapping(df.as_mut_ptr(), self.dim);
             if [values, slopes].iter().any(|array| array.add(self.dim).read().to_bits() != OVERRUN.to_bits()) {
@@ -73,24 +117,26 @@ impl<F: Fn(f64, *mut f64, *mut f64) -> c_int> Basis for Callback<F> {
 }
 
 impl fsbp_basis {
-    fn new(functions: impl Basis + 'static) -> Self {
-        Self { functions: shared(functions), parts: 1 }
+    fn new(functions: impl Basis + Send + Sync + 'static) -> Self {
+        Self { functions: Functions(shared(boxed(functions))), parts: 1 }
     }
 
-    /// `call(x, f, df)` returns the callback's code.
+    /// `call(x, f, df, user)` returns the callback's code.
     pub(super) fn from_callback(
         dim: c_int,
         has_derivative: bool,
-        call: impl Fn(f64, *mut f64, *mut f64) -> c_int + 'static,
+        user: *mut c_void,
+        call: impl Fn(f64, *mut f64, *mut f64, *mut c_void) -> c_int + Send + Sync + 'static,
     ) -> Result<Self> {
         let dim = count(dim, 1, "dim")?;
-        check_dim(dim).map(|()| Self::new(Callback { dim, has_derivative, call }))
+        check_dim(dim).map(|()| Self::new(Callback { dim, has_derivative, call, user: User(user) }))
     }
 }
 
 /// A share in a basis, which keeps it alive even if a callback frees the handle.
-pub(super) unsafe fn functions_of(basis: *const fsbp_basis) -> Result<Arc<dyn Basis>> {
-    unsafe { handle(basis, "basis") }.map(|basis| Arc::clone(&basis.functions))
+pub(super) unsafe fn functions_of(basis: *const fsbp_basis) -> Result<Functions> {
+    // SAFETY: the caller gives NULL or a live handle, and the borrow ends here.
+    unsafe { handle(basis, "basis") }.map(|basis| basis.functions.clone())
 }
 
 /// A basis of dim functions given by a callback, which receives `user` unchanged. `user` must stay valid for as long
@@ -102,10 +148,11 @@ pub unsafe extern "C" fn fsbp_basis_new(
     user: *mut c_void,
     out: *mut *mut fsbp_basis,
 ) -> c_int {
+    // SAFETY: the header asks for a valid `out`, and for a callback that takes `user` and arrays of `dim` entries.
     unsafe {
         construct(out, || {
             let call = r#fn.ok_or_else(|| null("fn"))?;
-            fsbp_basis::from_callback(dim, true, move |x, f, df| call(x, dim, f, df, user))
+            fsbp_basis::from_callback(dim, true, user, move |x, f, df, user| call(x, dim, f, df, user))
         })
     }
 }
@@ -119,10 +166,11 @@ pub unsafe extern "C" fn fsbp_basis_new_values(
     user: *mut c_void,
     out: *mut *mut fsbp_basis,
 ) -> c_int {
+    // SAFETY: the header asks for a valid `out`, and for a callback that takes `user` and arrays of `dim` entries.
     unsafe {
         construct(out, || {
             let call = r#fn.ok_or_else(|| null("fn"))?;
-            fsbp_basis::from_callback(dim, false, move |x, f, _| call(x, dim, f, user))
+            fsbp_basis::from_callback(dim, false, user, move |x, f, _, user| call(x, dim, f, user))
         })
     }
 }

@@ -1,8 +1,8 @@
 //! The one boundary between C and Rust: it holds the floating-point environment, catches panics silently, and
 //! turns an error into a status and a message.
 
-use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
+use std::ptr::dangling_mut;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use libc::{c_int, c_void};
@@ -10,7 +10,8 @@ use once_cell::race::OnceBox;
 
 use super::status::{FSBP_OK, record};
 use crate::error::{ErrorKind, Result};
-use crate::memory::{boxed, catching_out_of_memory};
+use crate::memory::{boxed, catching_out_of_memory, out_of_memory};
+use crate::runtime::{PerThread, outside_catch};
 
 /// cbindgen:ignore
 mod shim {
@@ -24,22 +25,24 @@ mod shim {
 
 type Hook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
 
-thread_local! {
-    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
-}
-
 /// Runs the body of an exported function and returns its status.
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
     let (mut body, mut status) = (Some(body), FSBP_OK);
     with_default_environment(&mut || {
-        let was_guarded = IS_GUARDED.replace(true);
+        let was_guarded = PerThread::IsGuarded.get();
+        // SAFETY: the variable is only compared with NULL.
+        let is_guarded = unsafe { PerThread::IsGuarded.set(dangling_mut()) };
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
             catching_out_of_memory(|| {
+                if !is_guarded {
+                    out_of_memory(size_of_val(&was_guarded));
+                }
                 silence_panics();
                 body.take().map_or(Ok(()), |body| body())
             })
         }));
-        IS_GUARDED.set(was_guarded);
+        // SAFETY: as above.
+        unsafe { PerThread::IsGuarded.set(was_guarded) };
         status = match outcome {
             Ok(Ok(())) => FSBP_OK,
             Ok(Err(failure)) => record(failure.kind(), failure),
@@ -58,7 +61,7 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
 
 /// Runs a callback of the caller's, which may leave traps on or another rounding mode, and returns its code.
 pub(super) fn call_back(callback: impl FnOnce() -> c_int) -> c_int {
-    let code = callback();
+    let code = outside_catch(callback);
     shim::fsbp_private_reset_environment();
     code
 }
@@ -87,7 +90,7 @@ fn silence_panics() {
         *earlier = panic::take_hook();
         _ = EARLIER.set(earlier);
         panic::set_hook(boxed(|info: &PanicHookInfo| {
-            if let Some(earlier) = EARLIER.get().filter(|_| !IS_GUARDED.get()) {
+            if let Some(earlier) = EARLIER.get().filter(|_| PerThread::IsGuarded.get().is_null()) {
                 earlier(info);
             }
         }));

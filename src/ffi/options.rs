@@ -1,6 +1,6 @@
 //! The options handle.
 
-use std::sync::Arc;
+use std::ops::{Deref, DerefMut};
 
 use libc::{c_double, c_int};
 
@@ -11,18 +11,41 @@ use super::pointers::{construct, count, free, input, null};
 use crate::Options;
 use crate::error::Result;
 use crate::limits::MAX_BREAKPOINTS;
-use crate::memory::{List, shared};
+use crate::memory::{Arc, List, shared};
 
 /// The choices for a construction. Wherever options are taken, NULL means the defaults. A setter that fails
 /// changes nothing. Many threads may use one set of options while none changes it.
 #[derive(Clone, Default)]
 pub struct fsbp_options {
-    pub(super) plain: Options<'static>,
+    pub(super) plain: Plain,
     extra_integrands: Option<fsbp_basis>,
     weight_function: Option<fsbp_basis>,
     test_functions: Option<fsbp_basis>,
     // Shared, since every call clones the options.
     breakpoints: Option<Arc<List<f64>>>,
+}
+
+/// The numbers and switches. It holds no basis or array, since the handle owns those.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Plain(Options<'static>);
+
+// SAFETY: only its references to bases could be unsafe to share, and those stay `None`. Being `Copy`, it has no cell.
+unsafe impl Send for Plain {}
+// SAFETY: as above.
+unsafe impl Sync for Plain {}
+
+impl Deref for Plain {
+    type Target = Options<'static>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Plain {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
 }
 
 impl fsbp_options {
@@ -37,7 +60,7 @@ impl fsbp_options {
             weight_function: self.weight_function.as_ref().map(|basis| &*basis.functions),
             breakpoints: self.breakpoints.as_deref().map_or(&[], |points| points),
             test_functions: self.test_functions.as_ref().map(|basis| &*basis.functions),
-            ..self.plain
+            ..*self.plain
         }
     }
 }

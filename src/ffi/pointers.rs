@@ -17,9 +17,14 @@ pub(super) unsafe fn handle<'a, T>(pointer: *const T, name: &str) -> Result<&'a 
 
 /// The body of a constructor: `*out` is the new handle, or NULL after a failure.
 pub(super) unsafe fn construct<T>(out: *mut *mut T, make: impl FnOnce() -> Result<T>) -> c_int {
+    // Outside the guard, which may itself lack memory.
+    if !out.is_null() {
+        // SAFETY: the caller gives NULL or room for a pointer.
+        unsafe { out.write_unaligned(std::ptr::null_mut()) };
+    }
     guard(|| {
+        // SAFETY: as above.
         let mut out = unsafe { Output::one(out, "out") }?;
-        out.set(0, std::ptr::null_mut());
         out.set(0, Box::into_raw(boxed(make()?)));
         Ok(())
     })

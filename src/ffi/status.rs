@@ -1,12 +1,13 @@
 //! Statuses, the last error's text, and the version.
 
-use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Write;
+use std::ptr::dangling_mut;
 
 use libc::{c_char, c_int};
 
 use crate::error::ErrorKind;
+use crate::runtime::PerThread;
 
 /// Defines each status, its name and the failure that it stands for. The rows have the form of those in `constants`.
 macro_rules! statuses {
@@ -56,25 +57,46 @@ statuses! {
 
 const MESSAGE_BYTES: usize = 768;
 
-thread_local! {
-    // A plain array needs no destructor, which could outlive an unloaded library.
-    static MESSAGE: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) };
-}
-
-/// Keeps a failure's text for this thread, and returns its status.
+/// Keeps a failure's text for this thread, and returns its status. Without room for the text, the failure is that.
 pub(super) fn record(kind: ErrorKind, text: impl Display) -> c_int {
     let mut message = [0; MESSAGE_BYTES];
     // This allocates nothing, and fails only by cutting the text short.
     _ = write!(&mut message[..MESSAGE_BYTES - 1], "{text}");
-    MESSAGE.set(message);
+    let Some(block) = message_block() else {
+        // SAFETY: the variable is only compared with NULL.
+        unsafe { PerThread::IsMessageLost.set(dangling_mut()) };
+        return FSBP_ERR_MEMORY;
+    };
+    // SAFETY: the block has that size, and only this thread writes to it.
+    unsafe { block.write(message) };
     status_of(Some(kind))
+}
+
+/// This thread's, which is allocated at its first failure.
+fn message_block() -> Option<*mut [u8; MESSAGE_BYTES]> {
+    let mut block = PerThread::Message.get();
+    if block.is_null() {
+        // SAFETY: the variable takes a block from malloc, and one that it did not take is still ours to free.
+        unsafe {
+            block = libc::malloc(MESSAGE_BYTES);
+            if block.is_null() || !PerThread::Message.set(block) {
+                libc::free(block);
+                return None;
+            }
+        }
+    }
+    Some(block.cast())
 }
 
 /// The text of this thread's latest failure: the cause, the place, and what to change.
 /// It is "" before any failure, and stays valid until the thread's next one. Do not free it.
 #[unsafe(no_mangle)]
 pub extern "C" fn fsbp_last_error() -> *const c_char {
-    MESSAGE.with(|message| message.as_ptr().cast_const().cast())
+    match PerThread::Message.get() {
+        block if !block.is_null() => block.cast(),
+        _ if PerThread::IsMessageLost.get().is_null() => c"".as_ptr(),
+        _ => c"could not allocate even the text of a failure; free some memory".as_ptr(),
+    }
 }
 
 /// A status's name, such as "FSBP_ERR_ARGUMENT", or "unknown status". Do not free it.

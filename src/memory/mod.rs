@@ -7,74 +7,31 @@
 
 mod list;
 
-use std::cell::Cell;
 use std::fmt::{self, Write};
-use std::mem::ManuallyDrop;
-use std::panic::{self, AssertUnwindSafe};
-pub(crate) use std::sync::Arc;
 
 pub(crate) use list::{List, collected, filled, joined, list, reserved};
+/// The standard library's has no stable constructor that can fail.
+pub(crate) use triomphe::Arc;
 
 use crate::error::{Error, Result};
+pub(crate) use crate::runtime::throw as out_of_memory;
+use crate::runtime::{catch, try_boxed};
 
-/// Unwinding allocates a few bytes, so a block is set aside for it. glibc would reuse a smaller one only for its own size.
-const SPARE_BYTES: usize = 2048;
-
-thread_local! {
-    // Without a destructor, whose registration would allocate.
-    static SPARE: Cell<Option<ManuallyDrop<Vec<u8>>>> = const { Cell::new(None) };
-    static REFUSED_BYTES: Cell<usize> = const { Cell::new(0) };
-}
-
-/// Of no size, so that boxing it allocates nothing.
-struct OutOfMemory;
-
-#[cold]
-pub(crate) fn out_of_memory(bytes: usize) -> ! {
-    REFUSED_BYTES.set(bytes);
-    drop(SPARE.take().map(ManuallyDrop::into_inner));
-    panic::resume_unwind(Box::new(OutOfMemory))
-}
-
-/// Runs `body`, turning a failed allocation into an error.
+/// Runs `body`, turning a failed allocation into an error. Every public function that allocates does all its work,
+/// the messages of its argument checks included, inside this.
 pub(crate) fn catching_out_of_memory<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
-    let outer = SPARE.take();
-    let is_outermost = outer.is_none();
-    let spare = outer.or_else(|| block(SPARE_BYTES).map(ManuallyDrop::new));
-    SPARE.set(Some(spare.ok_or_else(|| Error::out_of_memory(SPARE_BYTES))?));
-    let outcome = panic::catch_unwind(AssertUnwindSafe(body));
-    if is_outermost {
-        drop(SPARE.take().map(ManuallyDrop::into_inner));
-    } else if outcome.is_err() {
-        let spare = SPARE.take().or_else(|| block(SPARE_BYTES).map(ManuallyDrop::new));
-        SPARE.set(spare);
-    }
-    outcome.unwrap_or_else(|payload| match payload.is::<OutOfMemory>() {
-        true => Err(Error::out_of_memory(REFUSED_BYTES.get())),
-        false => panic::resume_unwind(payload),
-    })
-}
-
-fn block(bytes: usize) -> Option<Vec<u8>> {
-    let mut block = Vec::new();
-    block.try_reserve_exact(bytes).ok().map(|()| std::hint::black_box(block))
-}
-
-/// `Box` and `Arc` have no stable constructor that can fail. So a block of exactly their size is taken and freed
-/// first, which the allocator then hands straight back to this thread.
-fn make_room(bytes: usize) {
-    drop(block(bytes).unwrap_or_else(|| out_of_memory(bytes)));
+    let (mut body, mut outcome) = (Some(body), None);
+    catch(&mut || outcome = body.take().map(|body| body())).map_err(Error::out_of_memory)?;
+    outcome.expect("the body has returned")
 }
 
 pub(crate) fn boxed<T>(value: T) -> Box<T> {
-    make_room(size_of::<T>());
-    Box::new(value)
+    try_boxed(value).unwrap_or_else(|| out_of_memory(size_of::<T>()))
 }
 
 pub(crate) fn shared<T>(value: T) -> Arc<T> {
-    // The two counts, and the value.
-    make_room(size_of::<(usize, usize, T)>());
-    Arc::new(value)
+    // The count, and the value.
+    Arc::try_new(value).unwrap_or_else(|_| out_of_memory(size_of::<(usize, T)>()))
 }
 
 /// What `format!` gives.

@@ -1,7 +1,7 @@
 //! packaging/archive.sh, on small archives, on the real one, and with other systems' tools.
 
 use crate::install::{Project, make_line};
-use crate::toolchain::{from_conda, library_folder, scratch, shell};
+use crate::toolchain::{build_loader, from_conda, library_folder, scratch, shell};
 
 const ARCHIVE: &str = "sh \"$CHECKOUT/packaging/archive.sh\" from.a to.a";
 
@@ -36,6 +36,20 @@ fn links_silently_and_forks(name: &str, set_up: &str) {
 #[test]
 fn a_static_program_can_fork() {
     links_silently_and_forks("archive-fork", "");
+}
+
+#[test]
+fn a_plug_in_that_holds_the_archive_survives_a_full_heap_and_can_be_reloaded() {
+    let folder = scratch("archive-plug-in");
+    build_loader("full_heap", &folder);
+    build_loader("plug_in", &folder);
+    let script = format!(
+        "ln -s '{}/libfsbp.a' from.a; {ARCHIVE}
+         cc -shared -Wl,--whole-archive to.a -Wl,--no-whole-archive -pthread -ldl -lm -o plug_in.so
+         ./plug_in ./plug_in.so 2>&1; MALLOC_ARENA_MAX=1 ./full_heap ./plug_in.so 2>&1",
+        library_folder().display()
+    );
+    assert_eq!(shell(&folder, &script), "");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::c::c_test;
-use crate::toolchain::{attempt, build, c_compiler, library_folder, run};
+use crate::toolchain::{attempt, build, build_loader, c_compiler, library_folder, run, scratch};
 
 /// The program must pass, and the library must print nothing.
 fn passes_silently(name: &str, flags: &[&str]) {
@@ -40,6 +40,24 @@ fn a_child_that_is_forked_during_the_first_call_can_go_on() {
 #[test]
 fn a_limit_on_the_address_space_gives_a_status() {
     run(&mut Command::new(c_test("memory", &[])));
+}
+
+#[test]
+fn a_full_heap_gives_a_status_with_threads_dlopen_and_other_allocators() {
+    let program = build_loader("full_heap", &scratch("full-heap"));
+    // With one arena, glibc's threads take the blocks that others free, and have no 64 MiB of their own to fill.
+    let allocators =
+        [("MALLOC_ARENA_MAX", "1"), ("LD_PRELOAD", "libjemalloc.so.2"), ("LD_PRELOAD", "libtcmalloc_minimal.so.4")];
+    for (name, value) in allocators {
+        let output = attempt(Command::new(&program).arg(library_folder().join("libfsbp.so")).env(name, value));
+        let complaints = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && !complaints.contains("LD_PRELOAD"), "{value}: {complaints}");
+    }
+}
+
+#[test]
+fn coroutines_that_switch_in_their_callbacks_each_get_their_own_status() {
+    passes_silently("coroutines", &[]);
 }
 
 #[test]

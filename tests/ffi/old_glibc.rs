@@ -86,6 +86,8 @@ fn the_tarball_for_glibc_2_17_needs_no_later_symbol_and_runs_on_an_old_system() 
             assert_eq!(run_on_old(&format!("ffi-tests/c/{name}.c")), "");
         }
     }
+    let full_heap = format!("{compile} \"$CHECKOUT/ffi-tests/c/full_heap.c\" -ldl -lm -pthread -o test");
+    assert_eq!(project.shell(&format!("{full_heap}; MALLOC_ARENA_MAX=1 {old} ./test tree/lib/libfsbp.so 2>&1")), "");
 
     // And on this system, by its own compilers.
     project.check_cmake("-DCMAKE_PREFIX_PATH=\"$PWD/tree\"");

@@ -90,6 +90,13 @@ pub fn build(compiler: &mut Command, name: &str, sources: &[&str]) -> PathBuf {
     program
 }
 
+/// Builds a program of `ffi-tests/c` that is not linked to the library, since it loads that itself.
+pub fn build_loader(name: &str, folder: &Path) -> PathBuf {
+    let (source, program) = (format!("ffi-tests/c/{name}.c"), folder.join(name));
+    run(c_compiler().current_dir(root()).args(["-Iinclude", "-pthread", &source, "-ldl", "-lm", "-o"]).arg(&program));
+    program
+}
+
 /// Runs a program under valgrind, which must find no error and no leak.
 pub fn run_under_valgrind(program: &Path, arguments: &[&str]) -> String {
     let checks = ["--quiet", "--error-exitcode=99", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];

@@ -34,13 +34,15 @@ fn code_of<I: Integer>(call: impl FnOnce(*mut I)) -> c_int {
 
 // A callback gets copies of its scalars, since nothing stops Fortran from assigning to them.
 pub(super) unsafe fn basis_of<I: Integer>(dim: c_int, call: BasisFn<I>, par: *mut c_void) -> Result<fsbp_basis> {
-    fsbp_basis::from_callback(dim, true, move |mut x, f, df| {
+    fsbp_basis::from_callback(dim, true, par, move |mut x, f, df, par| {
+        // SAFETY: the caller vouches for a subroutine that takes `par` and arrays of `dim` entries.
         code_of(|ierr| unsafe { call(&mut x, &mut dim.into(), f, df, par, ierr) })
     })
 }
 
 pub(super) unsafe fn values_of<I: Integer>(dim: c_int, call: ValuesFn<I>, par: *mut c_void) -> Result<fsbp_basis> {
-    fsbp_basis::from_callback(dim, false, move |mut x, f, _| {
+    fsbp_basis::from_callback(dim, false, par, move |mut x, f, _, par| {
+        // SAFETY: as in `basis_of`.
         code_of(|ierr| unsafe { call(&mut x, &mut dim.into(), f, par, ierr) })
     })
 }

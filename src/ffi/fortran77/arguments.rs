@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::marker::PhantomData;
 use std::ptr::null_mut;
 
-use libc::{c_char, c_int};
+use libc::{c_char, c_int, c_void};
 
 use super::handles::{self, Object};
 use crate::error::{Error, Result, error};
@@ -35,8 +35,9 @@ pub(super) fn checked(status: c_int) -> Outcome {
     if status == FSBP_OK { Ok(()) } else { Err(Failure::Recorded(status)) }
 }
 
-/// Runs the body of a subroutine and writes its status to `ierr`.
-pub(super) unsafe fn run<I: Integer>(ierr: *mut I, body: impl FnOnce() -> Outcome) {
+/// Runs the body of a subroutine and writes its status to `ierr`. Any failure, even one of the guard itself, sets the
+/// handles that were to be made to 0.
+pub(super) unsafe fn run<I: Integer>(ierr: *mut I, new_handles: &[*mut c_void], body: impl FnOnce() -> Outcome) {
     let mut recorded = None;
     let status = guard(|| match body() {
         Err(Failure::New(error)) => Err(error),
@@ -46,8 +47,14 @@ pub(super) unsafe fn run<I: Integer>(ierr: *mut I, body: impl FnOnce() -> Outcom
         }
         Ok(()) => Ok(()),
     });
+    let status = recorded.unwrap_or(status);
+    for handle in new_handles.iter().filter(|handle| status != FSBP_OK && !handle.is_null()) {
+        // SAFETY: it is the caller's INTEGER, which is as wide as `ierr`.
+        unsafe { handle.cast::<I>().write_unaligned(0.into()) }
+    }
     if !ierr.is_null() {
-        unsafe { ierr.write_unaligned(recorded.unwrap_or(status).into()) }
+        // SAFETY: the caller gives NULL or an INTEGER.
+        unsafe { ierr.write_unaligned(status.into()) }
     }
 }
 
@@ -55,6 +62,11 @@ pub(super) unsafe fn run<I: Integer>(ierr: *mut I, body: impl FnOnce() -> Outcom
 pub(super) trait Argument {
     type Value;
     unsafe fn receive(self, name: &'static str) -> Result<Self::Value>;
+
+    /// The variable of a handle that is to be made, and NULL for any other argument.
+    fn new_handle(&self) -> *mut c_void {
+        null_mut()
+    }
 }
 
 unsafe fn read<T>(pointer: *const T, name: &str) -> Result<T> {
@@ -161,7 +173,12 @@ pub(super) struct New<I>(Out<I>);
 impl<I: Integer> Argument for New<I> {
     type Value = Self;
     unsafe fn receive(self, name: &'static str) -> Result<Self> {
-        unsafe { self.0.receive(name).inspect(|out| out.set(0)).map(Self) }
+        // SAFETY: the caller vouches for the same pointer.
+        unsafe { self.0.receive(name) }.map(Self)
+    }
+
+    fn new_handle(&self) -> *mut c_void {
+        self.0.0.cast()
     }
 }
 
@@ -229,10 +246,8 @@ macro_rules! subroutines {
     ($(fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $body:block)*) => {
         in_both_widths! {$(
             fn $name($($argument: $kind,)* ierr: *mut I) {
-                run(ierr, || {
-                    // All are received before any is refused, so that a new handle is 0 after every failure.
-                    $(let $argument = $argument.receive(stringify!($argument));)*
-                    $(let $argument = $argument?;)*
+                run(ierr, &[$($argument.new_handle()),*], || {
+                    $(let $argument = $argument.receive(stringify!($argument))?;)*
                     $body
                 })
             }

@@ -3,7 +3,6 @@
 
 use std::any::Any;
 use std::cell::Cell;
-use std::mem::ManuallyDrop;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use libc::c_int;
@@ -44,9 +43,13 @@ unsafe impl Send for Table {}
 
 type Lock = MutexGuard<'static, Table>;
 
-thread_local! {
-    static HELD_ACROSS_FORK: Cell<Option<ManuallyDrop<Lock>>> = const { Cell::new(None) };
-}
+/// The lock, from before a fork until after it.
+struct HeldAcrossFork(Cell<Option<Lock>>);
+
+// SAFETY: only the thread that holds the lock touches the cell, and that same thread takes the lock out again.
+unsafe impl Sync for HeldAcrossFork {}
+
+static HELD_ACROSS_FORK: HeldAcrossFork = HeldAcrossFork(Cell::new(None));
 
 fn table() -> Lock {
     static TABLE: Mutex<Table> = Mutex::new(Table { entries: List::new(), freed: 0, latest: 0 });
@@ -62,10 +65,10 @@ fn table() -> Lock {
 #[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
 static AT_LOAD: extern "C" fn() = {
     extern "C" fn hold() {
-        HELD_ACROSS_FORK.set(Some(ManuallyDrop::new(table())));
+        HELD_ACROSS_FORK.0.set(Some(table()));
     }
     extern "C" fn let_go() {
-        drop(HELD_ACROSS_FORK.take().map(ManuallyDrop::into_inner));
+        drop(HELD_ACROSS_FORK.0.take());
     }
     extern "C" fn register() {
         // SAFETY: the handlers take no arguments, and the C library drops them if this library is unloaded.
