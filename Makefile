@@ -3,7 +3,8 @@
 # make demo       the two examples of the paper; needs only Rust and a C compiler
 # make deps       installs or names the programs that the tests need
 # make test       every test but those of test-git and test-glibc, with debug assertions on
-# make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, and from vendored crates
+# make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, from vendored crates, and from
+#                 what `cargo package` packs
 # make test-glibc runs the tarball for glibc 2.17 on that glibc, and tries old binutils; needs micromamba
 # make lint-python runs ruff and mypy on the Spack recipe, and installs them in target/tools
 # make bench      times callback-to-matrix; with BASELINE=<commit>, also against that commit
