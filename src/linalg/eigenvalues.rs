@@ -2,17 +2,18 @@
 
 use faer::diag::{DiagMut, DiagRef};
 use faer::dyn_stack::MemStack;
+use faer::linalg::evd::hessenberg::{hessenberg_in_place, hessenberg_in_place_scratch};
 use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch, tridiagonal_self_adjoint_evd};
+use faer::linalg::gevd::qz_real::hessenberg_to_qz;
 use faer::linalg::temp_mat_scratch;
-use faer::traits::RealField;
-use faer::{MatRef, Par, fx128};
+use faer::{Auto, ColMut, MatRef, Par};
 
 use super::product::has_avx2_without_fma;
 use super::{Matrix, NoConvergence, multiply_into, norm, scale, workspace};
 use crate::memory::{List, collected, filled};
 
-/// For a larger matrix faer would make products for which it allocates. This is also below the 75 rows from which it
-/// keeps its shifts among the eigenvalues, where they would hide a failure from `qr_algorithm`.
+/// For a larger matrix faer would make products for which it allocates. This is also below the 75 rows from which its
+/// iterations are blocked, and keep their shifts among the eigenvalues, where those would hide a failure.
 const LARGEST_DECOMPOSED: usize = 33;
 /// The norm of the power N overshoots the radius by the Nth root of a condition number.
 const SQUARINGS: i32 = 48;
@@ -83,33 +84,42 @@ pub(crate) fn eigenvalues(matrix: &Matrix) -> Result<List<(f64, f64)>, NoConverg
     }
     let mut scaled = matrix.clone();
     scale(scaled.entries_mut(), 1.0 / size);
+    let algorithm = if has_avx2_without_fma() { qz_algorithm } else { qr_algorithm };
     // The transpose has the same eigenvalues, but gives the iteration another path.
-    let found =
-        [scaled.view(), scaled.view().transpose()].into_iter().find_map(|matrix| match has_avx2_without_fma() {
-            // From 18 rows on, faer's reduction of doubles ends in the kernels that need FMA. Its double-double type has
-            // kernels of its own.
-            true => qr_algorithm(matrix, fx128::from_f64, |part| part.0),
-            false => qr_algorithm(matrix, |entry| entry, |part| part),
-        });
+    let found = algorithm(scaled.view()).or_else(|| algorithm(scaled.view().transpose()));
     Ok(found.ok_or(NoConvergence)?.into_iter().map(|(x, y)| (size * x, size * y)).collect())
 }
 
-/// The eigenvalues, worked out in the number type T, or `None` if any did not converge.
-fn qr_algorithm<T: RealField + Copy>(
-    matrix: MatRef<f64>,
-    widen: fn(f64) -> T,
-    narrow: fn(T) -> f64,
-) -> Option<List<(f64, f64)>> {
+/// faer drops the status of its iterations, but writes an eigenvalue only once that has converged. So all start as NaN.
+fn if_converged(values: impl Iterator<Item = (f64, f64)>) -> Option<List<(f64, f64)>> {
+    Some(collected(values)).filter(|values| values.iter().all(|(x, y)| x.is_finite() && y.is_finite()))
+}
+
+fn qr_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
     let (n, none) = (matrix.nrows(), ComputeEigenvectors::No);
-    let entries = collected((0..n * n).map(|k| widen(matrix[(k % n, k / n)])));
-    // faer drops the status of its iteration, but writes an eigenvalue only once that has converged.
-    let mut parts = [(); 2].map(|()| filled(widen(f64::NAN), n));
+    let mut parts = [(); 2].map(|()| filled(f64::NAN, n));
     let [real, imaginary] = parts.each_mut().map(|part| DiagMut::from_slice_mut(part));
-    let mut workspace = workspace(evd_scratch::<T>(n, none, none, Par::Seq, Default::default()));
-    let (matrix, stack) = (MatRef::from_column_major_slice(&entries, n, n), MemStack::new(&mut workspace));
-    evd_real(matrix, real, imaginary, None, None, Par::Seq, stack, Default::default()).ok()?;
-    let values = collected(parts[0].iter().zip(&parts[1]).map(|(&x, &y)| (narrow(x), narrow(y))));
-    values.iter().all(|(x, y)| x.is_finite() && y.is_finite()).then_some(values)
+    let mut workspace = workspace(evd_scratch::<f64>(n, none, none, Par::Seq, Default::default()));
+    evd_real(matrix, real, imaginary, None, None, Par::Seq, MemStack::new(&mut workspace), Default::default()).ok()?;
+    if_converged((0..n).map(|k| (parts[0][k], parts[1][k])))
+}
+
+/// The same without faer's small products, which need FMA. From 18 rows on, its driver for the QR algorithm makes them,
+/// and the iteration alone is private. That for a pencil is not, so it is given H - z I, where H is the Hessenberg form.
+fn qz_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
+    let (n, mut reduced) = (matrix.nrows(), Matrix::copy_of(matrix));
+    // One row, so that the reflections are not gathered into blocks.
+    let mut factors = Matrix::zeros(1, n - 1);
+    let mut workspace = workspace(hessenberg_in_place_scratch::<f64>(n, 1, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut workspace);
+    hessenberg_in_place(reduced.view_mut(), factors.view_mut(), Par::Seq, stack, Default::default());
+    let mut hessenberg = Matrix::from_fn(n, n, |i, j| if i <= j + 1 { reduced[(i, j)] } else { 0.0 });
+    let mut identity = Matrix::from_fn(n, n, |i, j| f64::from(i == j));
+    let mut parts = [(); 3].map(|()| filled(f64::NAN, n));
+    let [real, imaginary, divisor] = parts.each_mut().map(|part| ColMut::from_slice_mut(part));
+    let (a, b, none) = (hessenberg.view_mut(), identity.view_mut(), ComputeEigenvectors::No);
+    hessenberg_to_qz(a, b, None, None, real, imaginary, divisor, none, Par::Seq, Auto::<f64>::auto(), stack);
+    if_converged((0..n).map(|k| (parts[0][k] / parts[2][k], parts[1][k] / parts[2][k])))
 }
 
 #[cfg(test)]
@@ -129,7 +139,7 @@ mod tests {
 
     #[test]
     fn the_eigenvalues_of_a_cyclic_shift_are_the_roots_of_unity() {
-        for n in [1, 2, 5, 17, 18, LARGEST_DECOMPOSED] {
+        for n in [1, 2, 3, 4, 5, 17, 18, LARGEST_DECOMPOSED] {
             // Steps of 7 keep it from being a Hessenberg matrix already.
             let found = eigenvalues(&Matrix::from_fn(n, n, |i, j| 3.0 * f64::from(i == (j + 7) % n))).unwrap();
             for (sine, cosine) in (0..n).map(|k| (std::f64::consts::TAU * k as f64 / n as f64).sin_cos()) {
@@ -144,10 +154,24 @@ mod tests {
         // e (1 +- i sqrt 3) / 2.
         let e = 1e-120;
         let matrix = Matrix::from_fn(3, 3, |i, j| [[0.0, 0.0, 0.0], [e * e, 0.0, -1.0], [0.0, e * e, e]][i][j]);
-        assert_eq!(qr_algorithm(matrix.view(), |entry| entry, |part| part), None);
-        let found = eigenvalues(&matrix).unwrap();
+        assert_eq!(qr_algorithm(matrix.view()), None);
+        // The QZ algorithm converges, to values that are right only beside the matrix's norm.
+        let (found, bound) = (eigenvalues(&matrix).unwrap(), if has_avx2_without_fma() { 1e-14 } else { 1e-14 * e });
         for (re, im) in [(0.0, 0.0), (0.5, 0.75f64.sqrt()), (0.5, -0.75f64.sqrt())] {
-            assert!(found.iter().any(|(x, y)| (x / e - re).hypot(y / e - im) < 1e-14), "{found:?}");
+            assert!(found.iter().any(|(x, y)| (x - e * re).hypot(y - e * im) < bound), "{found:?}");
+        }
+    }
+
+    #[test]
+    fn the_two_algorithms_agree() {
+        let mut random = crate::random::Random::new();
+        // The QR algorithm cannot run on the processors that need the other.
+        for n in (1..=LARGEST_DECOMPOSED).filter(|_| !has_avx2_without_fma()) {
+            let matrix = Matrix::from_fn(n, n, |_, _| random.signed());
+            let [by_qr, by_qz] = [qr_algorithm, qz_algorithm].map(|algorithm| algorithm(matrix.view()).unwrap());
+            for (x, y) in by_qr {
+                assert!(by_qz.iter().any(|(u, v)| (x - u).hypot(y - v) < 1e-12), "{n}");
+            }
         }
     }
 }

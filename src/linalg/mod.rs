@@ -42,7 +42,8 @@ fn workspace(need: StackReq) -> MemBuffer {
 mod tests {
     use std::process::Command;
 
-    /// Between them, the tests of this folder reach each of faer's routines at the largest size that it is given.
+    /// Between them, the tests of this folder reach each of faer's routines at small sizes, and at the largest if
+    /// there is one.
     #[test]
     fn all_of_it_works_with_avx2_and_no_fma() {
         let mut emulated = Command::new("qemu-x86_64");

@@ -126,8 +126,10 @@ mod tests {
                 assert!(k >= values.len() || (overlap.abs() - 1.0).abs() < 1e-12);
             }
         }
-        let rising = singular_values(with_values(40, 40, &values)).unwrap();
-        assert!(rising.iter().rev().zip(&values).all(|(found, truth)| (found - truth).abs() < 1e-14));
+        for n in [1, 2, 3, 5, 40] {
+            let rising = singular_values(with_values(n, n, &values[..n])).unwrap();
+            assert!(rising.iter().rev().zip(&values).all(|(found, truth)| (found - truth).abs() < 1e-14));
+        }
     }
 
     #[test]
