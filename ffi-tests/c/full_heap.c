@@ -86,7 +86,7 @@ typedef struct {
 static void *work(void *data)
 {
     fsbp_operator *op;
-    /* An allocator's own first call on a thread may not survive a full heap. */
+    /* jemalloc itself crashes if a thread's first request meets a full address space. */
     kept = malloc(1);
     pthread_barrier_wait(&barrier), pthread_barrier_wait(&barrier);
     ((const trial *)data)->run();

@@ -20,3 +20,13 @@ fn the_command_changes_no_feature_of_the_librarys_dependencies() {
     let has_clap = |crates: &BTreeSet<String>| crates.iter().any(|line| line.starts_with("clap v"));
     assert!(has_clap(&command) && !has_clap(&library));
 }
+
+/// `make test-git` also builds what is packed.
+#[test]
+fn cargo_can_pack_both_packages() {
+    let (folder, mut package) = (crate::support::Folder::new(), Command::new(env!("CARGO")));
+    package.args(["package", "--locked", "--workspace", "--no-verify", "--allow-dirty", "--target-dir"]);
+    let output = package.arg(folder.path("target")).current_dir(crate::support::package().join("..")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(folder.path(concat!("target/package/fsbp-command-", env!("CARGO_PKG_VERSION"), ".crate")).is_file());
+}
