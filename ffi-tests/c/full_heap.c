@@ -97,7 +97,7 @@ static void *work(void *data)
 
 static rlim_t bytes_mapped(void)
 {
-    unsigned long pages;
+    unsigned long pages = 0;
     FILE *sizes = fopen("/proc/self/statm", "r");
     require(sizes && fscanf(sizes, "%lu", &pages) == 1 && fclose(sizes) == 0, "no /proc/self/statm");
     return pages * sysconf(_SC_PAGESIZE);
