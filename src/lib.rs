@@ -17,8 +17,8 @@
 //! # Ok::<(), fsbp::Error>(())
 //! ```
 //!
-//! A failed allocation is an [`Error`] of the kind [`Memory`](ErrorKind::Memory). Under `panic = "abort"`, and in `clone`,
-//! it ends the program as it does for a `Vec`.
+//! A failed allocation is an [`Error`] of the kind [`Memory`](ErrorKind::Memory). Under `panic = "abort"`, and in
+//! `clone`, it ends the program as it does for a `Vec`.
 //!
 //! C, C++ and Fortran reach the same calls through the files in `include/`.
 

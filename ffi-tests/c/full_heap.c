@@ -126,7 +126,8 @@ static void host(const char *path, trial *chosen, rlim_t room)
     load(path);
     pthread_attr_init(&attributes), pthread_attr_setstacksize(&attributes, STACK);
     pthread_barrier_init(&barrier, NULL, chosen->threads + 1);
-    for (int k = 0; k < chosen->threads; k++) require(!pthread_create(threads + k, &attributes, work, chosen), "no thread");
+    for (int k = 0; k < chosen->threads; k++)
+        require(!pthread_create(threads + k, &attributes, work, chosen), "no thread");
 
     pthread_barrier_wait(&barrier);
     require(!getrlimit(RLIMIT_AS, &limit), "getrlimit");

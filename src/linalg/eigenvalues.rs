@@ -104,8 +104,8 @@ fn qr_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
     if_converged((0..n).map(|k| (parts[0][k], parts[1][k])))
 }
 
-/// The same without faer's small products, which need FMA. From 18 rows on, its driver for the QR algorithm makes them,
-/// and the iteration alone is private. That for a pencil is not, so it is given H - z I, where H is the Hessenberg form.
+/// The same without faer's small products, which need FMA. Its driver for the QR algorithm makes them from 18 rows on,
+/// and keeps the iteration private. So the public QZ iteration is given the pencil H - z I of the Hessenberg form H.
 fn qz_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
     let (n, mut reduced) = (matrix.nrows(), Matrix::copy_of(matrix));
     // One row, so that the reflections are not gathered into blocks.

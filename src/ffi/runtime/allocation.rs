@@ -9,7 +9,7 @@ pub(crate) fn try_boxed<T>(value: T) -> Option<Box<T>> {
         // SAFETY: the size is not 0.
         _ => NonNull::new(unsafe { alloc(Layout::new::<T>()) })?.cast::<T>(),
     };
-    // SAFETY: a box may own a block of the global allocator with the layout of T, or any aligned address if T has no size.
+    // SAFETY: a box may own the global allocator's block for a T, or any aligned address if T has no size.
     unsafe {
         place.write(value);
         Some(Box::from_raw(place.as_ptr()))

@@ -37,7 +37,7 @@ struct Landing<'a>(&'a Catcher);
 impl Drop for Landing<'_> {
     fn drop(&mut self) {
         if self.0.thrown.get().is_some() {
-            // SAFETY: the record's frame is the caller of `run`, and the jump skips no destructor, since this is the last.
+            // SAFETY: the record's frame is the caller of `run`, and no destructor is left for the jump to skip.
             unsafe { fsbp_private_land(self.0.record.get()) }
         }
     }
