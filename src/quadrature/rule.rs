@@ -6,7 +6,7 @@ use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
 use crate::error::{Error, Result, error};
 use crate::linalg::careful_sum;
-use crate::memory::{List, collected};
+use crate::memory::{List, catching_out_of_memory, collected};
 use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::resolve::{Resolver, cut_tails};
@@ -25,6 +25,10 @@ impl Rule {
     /// The rule with the fewest nodes found for the functions of `basis` on [a, b]. Their derivatives are not used.
     /// An end may be infinite, or `f64::MAX` in magnitude, which means the same. Such an end is open.
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
+        catching_out_of_memory(|| Self::validated(basis, a, b, options))
+    }
+
+    fn validated(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
         let (a, b) = (infinite_if_huge(a), infinite_if_huge(b));
         let options = &Options { endpoints: options.endpoints.opened([a, b].map(f64::is_infinite)), ..*options };
         if options.symmetric && a < b && a.is_infinite() != b.is_infinite() {
