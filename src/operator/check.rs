@@ -17,7 +17,7 @@ pub(crate) fn fault_in_weights(problem: &Problem, rule: &Nodes) -> Option<Reject
 }
 
 fn weight_sum(problem: &Problem, rule: &Nodes) -> f64 {
-    rule.weights.iter().sum::<f64>() / problem.approximant.domain.length()
+    crate::linalg::careful_sum(rule.weights.iter().copied()) / problem.approximant.domain.length()
 }
 
 /// An operator that keeps every promise but perhaps that on its spectral radius. It can be measured, to choose between
@@ -53,7 +53,7 @@ pub(crate) fn checked(
     let mut error = callback.error(&form);
     callback.judge(error + callback.rounding(&form))?;
     let weight_sum_error = (weight_sum(problem, rule) - 1.0).abs();
-    if let Some(rejection) = Rejection::of_weight_sum(&problem.options, weight_sum_error, rule.len(), callback.limit) {
+    if let Some(rejection) = Rejection::of_weight_sum(&problem.options, weight_sum_error, callback.limit) {
         return Err(rejection);
     }
     let unit = problem.approximant.domain.unit;

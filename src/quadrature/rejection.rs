@@ -29,9 +29,9 @@ impl Rejection {
         }
     }
 
-    /// Refuses `n` weights whose sum misses a required constant by more than `limit` and the rounding of the sum.
-    pub fn of_weight_sum(options: &Options, error: f64, n: usize, limit: f64) -> Option<Self> {
-        (options.require_constants && error > limit.max(n as f64 * f64::EPSILON)).then_some(Self::Inexact(error))
+    /// Refuses weights whose sum misses a required constant by more than `limit`.
+    pub fn of_weight_sum(options: &Options, error: f64, limit: f64) -> Option<Self> {
+        (options.require_constants && error > limit).then_some(Self::Inexact(error))
     }
 }
 

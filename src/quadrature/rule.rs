@@ -81,7 +81,7 @@ impl Rule {
             return Ok(Err(Rejection::Inexact(error)));
         }
         let weight_sum_error = (careful_sum(weights.iter().copied()) / evidence.total.value - 1.0).abs();
-        if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, weights.len(), limit) {
+        if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, limit) {
             return Ok(Err(rejection));
         }
         let weights = collected(weights.iter().map(|weight| weight * sampler.domain.unit * evidence.total.size));
