@@ -16,6 +16,8 @@ const ELEMENT_SPARE_NODES: usize = 64;
 const DEPENDENT_SHARE: f64 = 0.1;
 /// Candidates are cleared of the earlier modes this many at a time, which makes that a matrix product.
 const BLOCK: usize = 64;
+/// Two passes over a block are enough unless it is singular to rounding, and each further one gains 16 digits.
+const MAX_PASSES: usize = 5;
 /// The modes are orthonormal to this many rounding errors, times the root of their number.
 const ROUNDINGS: f64 = 32.0;
 
@@ -49,9 +51,9 @@ impl Modes {
         let (mut scaled, negligible) = (Matrix::zeros(n, 0), space.noise.max(DEPENDENT_SHARE * space.limit));
         for j in 0..space.values.cols() {
             let column = collected(space.values.col(j).iter().zip(&roots).map(|(value, root)| value * root));
-            let rest = cleared(&scaled, 0, column);
+            let rest = cleared(&scaled, column);
             if scaled.cols() < n && rest.iter().zip(&roots).any(|(entry, root)| entry.abs() > negligible * root) {
-                append(&mut scaled, 0, rest);
+                append(&mut scaled, rest);
             }
         }
         let rank = scaled.cols();
@@ -76,9 +78,9 @@ impl Modes {
     }
 }
 
-/// What is left of `column` outside the columns of `basis` from `first` on.
-fn cleared(basis: &Matrix, first: usize, mut column: List<f64>) -> List<f64> {
-    for known in (first..basis.cols()).map(|j| basis.col(j)) {
+/// What is left of `column` outside the columns of `basis`.
+fn cleared(basis: &Matrix, mut column: List<f64>) -> List<f64> {
+    for known in (0..basis.cols()).map(|j| basis.col(j)) {
         let overlap = dot(known, &column);
         column.iter_mut().zip(known).for_each(|(entry, own)| *entry -= overlap * own);
     }
@@ -86,37 +88,45 @@ fn cleared(basis: &Matrix, first: usize, mut column: List<f64>) -> List<f64> {
 }
 
 /// Appends the direction of what [`cleared`] has left. Little may be left, so it is cleared twice more.
-fn append(basis: &mut Matrix, first: usize, mut rest: List<f64>) {
+fn append(basis: &mut Matrix, mut rest: List<f64>) {
     for _ in 0..2 {
-        rest = cleared(basis, first, rest);
+        rest = cleared(basis, rest);
         let length = norm(&rest);
         scale(&mut rest, 1.0 / length);
     }
     basis.push_col(&rest);
 }
 
-/// Appends, in order, the candidates that have at least the share `least_new` outside the basis.
+/// Appends, in order, the candidates that have at least the share `least_new` outside the basis V.
+///
+/// This is block Gram-Schmidt: X <- orthonormal(X - V V^T X). The second step magnifies what rounding left of V by the
+/// condition number of its argument. So both are repeated until they start from an orthonormal X with |V^T X| <= 1/2,
+/// for which that number is below 1.2.
 fn extend(basis: &mut Matrix, least_new: f64, candidate: impl Fn(usize, usize) -> f64) {
     let n = basis.rows();
     for start in (0..n).step_by(BLOCK) {
-        let known = basis.cols();
-        if known == n {
+        let room = n - basis.cols();
+        if room == 0 {
             return;
         }
         let mut block = Matrix::from_fn(n, BLOCK.min(n - start), |i, k| candidate(i, start + k));
-        let lengths = collected((0..block.cols()).map(|k| norm(block.col(k))));
-        for _ in 0..2 {
+        for pass in 0..MAX_PASSES {
+            let lengths = collected((0..block.cols()).map(|k| norm(block.col(k))));
             let overlaps = product(basis.view().transpose(), block.view());
             add_product(block.view_mut(), -1.0, basis.view(), overlaps.view());
-        }
-        for (k, length) in lengths.into_iter().enumerate() {
-            let rest = cleared(basis, known, collected(block.col(k).iter().copied()));
-            if basis.cols() < n && norm(&rest) >= least_new * length {
-                // Cancellation brings back a trace of the earlier blocks.
-                let first = if 2.0 * norm(&rest) < length { 0 } else { known };
-                append(basis, first, rest);
+            let mut kept = Matrix::zeros(n, 0);
+            for (k, length) in lengths.into_iter().enumerate() {
+                let rest = cleared(&kept, List::copy_of(block.col(k)));
+                if kept.cols() < room && norm(&rest) >= least_new * length {
+                    append(&mut kept, rest);
+                }
+            }
+            block = kept;
+            if block.cols() == 0 || pass > 0 && norm(overlaps.entries()) <= 0.5 {
+                break;
             }
         }
+        (0..block.cols()).for_each(|k| basis.push_col(block.col(k)));
     }
 }
 
@@ -124,8 +134,8 @@ fn extend(basis: &mut Matrix, least_new: f64, candidate: impl Fn(usize, usize) -
 fn orthogonal_polynomials(variable: &[f64], roots: &[f64]) -> Matrix {
     let (mut basis, mut next) = (Matrix::zeros(roots.len(), 0), collected(roots.iter().copied()));
     for k in 0..roots.len() {
-        let rest = cleared(&basis, 0, next);
-        append(&mut basis, 0, rest);
+        let rest = cleared(&basis, next);
+        append(&mut basis, rest);
         next = collected(basis.col(k).iter().zip(variable).map(|(entry, x)| entry * x));
     }
     basis

@@ -8,6 +8,7 @@ mod free_stream;
 mod grids;
 mod layout;
 mod mistakes;
+mod modes;
 mod mortars;
 mod operators;
 mod piecewise;
