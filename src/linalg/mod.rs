@@ -2,6 +2,7 @@
 
 mod eigenvalues;
 mod gram;
+mod krylov;
 mod lu;
 mod matrix;
 mod pivoting;
@@ -14,6 +15,7 @@ use faer::dyn_stack::{MemBuffer, StackReq};
 
 pub(crate) use eigenvalues::{eigenvalues, largest_eigenvalue, tridiagonal_eigenvalues};
 pub(crate) use gram::Gram;
+pub(crate) use krylov::{large_matrix_radius, skew_radius};
 pub(crate) use lu::Lu;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};

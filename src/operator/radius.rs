@@ -4,25 +4,25 @@
 //! s = 1 and -1. They are taken in the scaling P^(1/2) ... P^(-1/2), where the matrix is nearest to normal.
 
 use super::QAndBoundary;
-use crate::linalg::{Matrix, NoConvergence, dot, largest_eigenvalue, multiply_into, norm, scale};
+use crate::linalg::{
+    Matrix, NoConvergence, dot, large_matrix_radius, largest_eigenvalue, multiply_into, norm, peak, scale, skew_radius,
+};
 use crate::memory::{List, collected, filled};
-use crate::random::Random;
 
-/// Up to this size all eigenvalues are found.
-const LARGEST_SOLVED: usize = 200;
-/// A larger ring is applied this often, which favours a mode that is 3% faster than the rest by 35 ...
-const POWER_STEPS: usize = 120;
-/// ... to a start that is largest in the stiffest rows, by this power of their size.
-const START_POWER: i32 = 8;
-/// Arnoldi's method then takes this many steps, or as many as fit in `KRYLOV_ENTRIES`.
-const KRYLOV_STEPS: std::ops::RangeInclusive<usize> = 8..=80;
-const KRYLOV_ENTRIES: usize = 2 << 20;
-/// A new Krylov vector this much shorter than its image is rounding.
-const BREAKDOWN: f64 = 1e-10;
+/// Up to this size, squaring the matrix until its norm gives the radius takes no more than a tenth of a second.
+const LARGEST_SQUARED: usize = 200;
+/// The radius of a larger dense operator is found to this share, which is the rounding of a product of its size.
+const DENSE_ACCURACY: f64 = 1e-12;
+/// The modes at the ends of a large band are sought among this many nodes at each, and all others among the nodes that
+/// are half as far from an end or more. That is beyond any closure, and cutting a mode off over the 50 nodes that the
+/// two parts share lowers its eigenvalue by about (pi / 50)^2 / 2 = 0.2%.
+const END_NODES: usize = LARGEST_SQUARED / 2;
+/// The radius of those two ends is found to this share, which is negligible beside `BAND_ERROR`.
+const END_ACCURACY: f64 = 1e-4;
+/// A large band's radius is off by less than this share: 0.2% from the cut, and 0.4% from Lanczos's method at worst.
+const BAND_ERROR: f64 = 0.01;
 /// The bound from the norm of a power squares the matrix at most this often.
 const MAX_SQUARINGS: usize = 6;
-/// A band's spectrum is a continuum, whose edge Arnoldi's estimate misses by less than this share.
-const ESTIMATE_ERROR: f64 = 0.01;
 
 const SIGNS: [f64; 2] = [1.0, -1.0];
 
@@ -41,17 +41,29 @@ impl<'a> Ring<'a> {
         self.inverse_roots.len()
     }
 
+    fn is_estimated(&self) -> bool {
+        self.size() > LARGEST_SQUARED && !self.form.q.is_dense()
+    }
+
+    /// To rounding, or to `BAND_ERROR` for a large band.
     pub fn radius(&self) -> Result<f64, NoConvergence> {
-        let for_sign = |sign| {
-            if self.size() <= LARGEST_SOLVED { largest_eigenvalue(&self.matrix(sign)) } else { self.estimate(sign) }
+        let n = self.size();
+        let for_sign = |sign| match (n <= LARGEST_SQUARED, self.is_estimated()) {
+            (true, _) => largest_eigenvalue(&self.matrix(sign)),
+            (false, false) => large_matrix_radius(self.matrix(sign), DENSE_ACCURACY),
+            (false, true) => {
+                let node = |k: usize| if k < END_NODES { k } else { n + k - 2 * END_NODES };
+                let ends = Matrix::from_fn(2 * END_NODES, 2 * END_NODES, |i, j| self.entry(sign, node(i), node(j)));
+                large_matrix_radius(ends, END_ACCURACY)
+            }
         };
-        Ok(for_sign(SIGNS[0])?.max(for_sign(SIGNS[1])?))
+        let inside = if self.is_estimated() { self.interior_radius()? } else { 0.0 };
+        Ok(for_sign(SIGNS[0])?.max(for_sign(SIGNS[1])?).max(inside))
     }
 
     /// The radius, or more where it is only estimated.
     pub fn safe_radius(&self) -> Result<f64, NoConvergence> {
-        let is_estimated = self.size() > LARGEST_SOLVED && !self.form.q.is_dense();
-        Ok(self.radius()? * if is_estimated { 1.0 + ESTIMATE_ERROR } else { 1.0 })
+        Ok(self.radius()? * if self.is_estimated() { 1.0 + BAND_ERROR } else { 1.0 })
     }
 
     /// Whether the radius is shown to be at most `bound` without an eigenvalue. The norm of a power gives a bound that
@@ -66,64 +78,33 @@ impl<'a> Ring<'a> {
                 norm(power.entries()) <= 1.0
             })
         };
-        self.size() <= LARGEST_SOLVED && SIGNS.into_iter().all(is_within)
+        self.size() <= LARGEST_SQUARED && SIGNS.into_iter().all(is_within)
+    }
+
+    #[inline(always)]
+    fn entry(&self, sign: f64, i: usize, j: usize) -> f64 {
+        let (QAndBoundary { q, left, right }, factors) = (self.form, &self.inverse_roots);
+        (q.get(i, j) + left[i] * (left[j] - sign * right[j])) * (factors[i] * factors[j])
     }
 
     fn matrix(&self, sign: f64) -> Matrix {
-        let (QAndBoundary { q, left, right }, factors) = (self.form, &self.inverse_roots);
-        let entry =
-            |i: usize, j: usize| (q.get(i, j) + left[i] * (left[j] - sign * right[j])) * (factors[i] * factors[j]);
-        Matrix::from_fn(self.size(), self.size(), entry)
+        Matrix::from_fn(self.size(), self.size(), |i, j| self.entry(sign, i, j))
     }
 
-    /// Overwrites `vector` with its image times `factor`. `spare` is workspace.
-    fn apply(&self, sign: f64, factor: f64, vector: &mut [f64], spare: &mut [f64]) {
-        let QAndBoundary { q, left, right } = self.form;
-        spare
-            .iter_mut()
-            .zip(&*vector)
-            .zip(&self.inverse_roots)
-            .for_each(|((value, entry), factor)| *value = entry * factor);
-        let jump = dot(left, spare) - sign * dot(right, spare);
-        for (i, entry) in vector.iter_mut().enumerate() {
-            let image = (q.row_times(i, spare) + left[i] * jump) * (self.inverse_roots[i] * factor);
-            // Subnormal numbers are slow.
-            *entry = if image.abs() < f64::EPSILON.powi(8) { 0.0 } else { image };
-        }
-    }
-
-    fn estimate(&self, sign: f64) -> Result<f64, NoConvergence> {
-        let (n, mut random) = (self.size(), Random::new());
-        let row_size = |i: usize| norm(self.form.q.row(i)) * self.inverse_roots[i].powi(2);
-        let stiffest = (0..n).map(row_size).fold(f64::MIN_POSITIVE, f64::max);
-        let mut vector = collected((0..n).map(|i| random.near_unit() * (row_size(i) / stiffest).powi(START_POWER)));
-        // A mode at a boundary has few rows, which would be lost among those of a large grid.
-        [0, n - 1].into_iter().for_each(|end| vector[end] *= (n as f64).sqrt());
-        let mut spare = filled(0.0, n);
-        for _ in 0..POWER_STEPS {
-            self.apply(sign, 1.0 / (stiffest * norm(&vector)), &mut vector, &mut spare);
-        }
-
-        let steps = (KRYLOV_ENTRIES / n).clamp(*KRYLOV_STEPS.start(), *KRYLOV_STEPS.end());
-        let (mut basis, mut hessenberg) = (Matrix::zeros(n, 0), Matrix::zeros(steps + 1, steps));
-        let mut length = norm(&vector);
-        for k in 0..steps {
-            scale(&mut vector, 1.0 / length);
-            basis.push_col(&vector);
-            self.apply(sign, 1.0 / stiffest, &mut vector, &mut spare);
-            // Twice, since the vectors are nearly dependent.
-            for j in (0..=k).chain(0..=k) {
-                let overlap = dot(basis.col(j), &vector);
-                vector.iter_mut().zip(basis.col(j)).for_each(|(entry, along)| *entry -= overlap * along);
-                hessenberg[(j, k)] += overlap;
+    /// The radius of a band without the nodes near its ends. There the matrix is skew-symmetric, for either sign.
+    fn interior_radius(&self) -> Result<f64, NoConvergence> {
+        let (q, inside) = (&self.form.q, END_NODES / 2..self.size() - END_NODES / 2);
+        // The unit of the weights could make squares overflow.
+        let unit = peak(&self.inverse_roots[inside.clone()]);
+        let factors = collected(self.inverse_roots[inside.clone()].iter().map(|factor| factor / unit));
+        let mut padded = filled(0.0, self.size());
+        let radius = skew_radius(inside.len(), |vector, image| {
+            let scaled = vector.iter().zip(&factors).map(|(entry, factor)| entry * factor);
+            padded[inside.clone()].iter_mut().zip(scaled).for_each(|(entry, value)| *entry = value);
+            for ((entry, factor), (first, row)) in image.iter_mut().zip(&factors).zip(q.rows().skip(inside.start)) {
+                *entry += factor * dot(row, &padded[first..][..row.len()]);
             }
-            length = norm(&vector);
-            hessenberg[(k + 1, k)] = length;
-            if length <= BREAKDOWN * norm(hessenberg.col(k)) {
-                break;
-            }
-        }
-        Ok(stiffest
-            * largest_eigenvalue(&Matrix::copy_of(hessenberg.view().submatrix(0, 0, basis.cols(), basis.cols())))?)
+        })?;
+        Ok(radius * unit * unit)
     }
 }

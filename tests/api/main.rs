@@ -14,6 +14,7 @@ mod operators;
 mod piecewise;
 mod promises;
 mod properties;
+mod radii;
 mod random_rules;
 mod rules;
 mod spaces;

@@ -1,0 +1,66 @@
+//! The reported spectral radius of large operators, and bounds on it, against all the eigenvalues.
+
+use std::f64::consts::TAU;
+
+use fsbp::{ErrorKind, MatrixKind, Operator, Options};
+
+use crate::bands::band;
+use crate::support::*;
+
+/// From the definition, for an operator with a node at each end.
+fn true_radius(operator: &Operator) -> f64 {
+    let (n, w, q) = (operator.size(), operator.weights(), operator.matrix(MatrixKind::Q).unwrap());
+    largest([1.0, -1.0].into_iter().flat_map(|sign| {
+        let penalty = |j: usize| f64::from(j == 0) - sign * f64::from(j == n - 1);
+        let entry = |i: usize, j: usize| (q[i * n + j] + f64::from(i == 0) * penalty(j)) / (w[i] * w[j]).sqrt();
+        faer::Mat::from_fn(n, n, entry).eigenvalues().unwrap().into_iter().map(|value| value.re.hypot(value.im))
+    }))
+}
+
+/// Cells of length 1, shortened by the share `depth` over about `width` cells at `place`.
+fn dented(n: usize, place: usize, (depth, width): (f64, f64)) -> Vec<f64> {
+    let cell = |i: usize| 1.0 - depth * (-(i.abs_diff(place) as f64 / width).powi(2)).exp();
+    (0..n).scan(0.0, |x, i| Some(std::mem::replace(x, *x + cell(i)))).collect()
+}
+
+#[test]
+fn a_large_dense_operator_has_its_radius_to_rounding_and_keeps_a_bound() {
+    for (n, stretch) in [(201, 0.0), (300, 0.1)] {
+        let x = mapped(n, |s| s + stretch * (TAU * s).sin());
+        let build = |bound| Operator::on_grid(&polynomials(3), &x, &options(|o| o.max_spectral_radius = bound));
+        let operator = Operator::on_grid(&polynomials(3), &x, &Options::default()).unwrap();
+        let radius = true_radius(&operator);
+        assert!((operator.spectral_radius().unwrap() / radius - 1.0).abs() < 1e-11);
+        assert_eq!(build(Some(radius * (1.0 + 1e-9))).unwrap().weights(), operator.weights());
+        assert_refused(build(Some(radius * (1.0 - 1e-9))), ErrorKind::Infeasible, "least spectral radius");
+    }
+}
+
+#[test]
+fn a_long_band_has_its_radius_to_one_percent_wherever_the_fastest_mode_lives() {
+    for_seeds(12, |seed| {
+        let mut random = seeded(seed);
+        let (n, half_width) = (201 + (100.0 * random()) as usize, 2 + (4.0 * random()) as usize);
+        let x = dented(n, (130.0 * random()) as usize, (0.4 * random(), 4.0 + 40.0 * random()));
+        let operator = Operator::on_grid(&polynomials(half_width - 1), &x, &band(half_width, 2 * half_width)).unwrap();
+        let share = operator.spectral_radius().unwrap() / true_radius(&operator);
+        assert!((share - 1.0).abs() < 0.005, "{share}");
+    });
+}
+
+#[test]
+fn a_mode_on_a_few_cells_of_a_long_grid_is_seen_and_bounded() {
+    // The mode decays within a few dozen cells, so a short grid has the same eigenvalue.
+    let [short, long] = [200, 200_000].map(|n| dented(n, n / 2, (0.05, 4.0)));
+    let radius = true_radius(&Operator::on_grid(&polynomials(2), &short, &band(2, 4)).unwrap());
+    let reported = Operator::on_grid(&polynomials(2), &long, &band(2, 4)).unwrap().spectral_radius().unwrap();
+    assert!((reported / radius - 1.0).abs() < 1e-3, "{reported} for {radius}");
+
+    let mut choices = band(2, 4);
+    choices.max_spectral_radius = Some(0.999 * radius);
+    assert_refused(
+        Operator::on_grid(&polynomials(2), &long[90_000..110_000], &choices),
+        ErrorKind::Infeasible,
+        "least",
+    );
+}
