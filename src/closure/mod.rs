@@ -3,7 +3,6 @@
 
 mod corner;
 mod family;
-mod givens;
 mod interior;
 mod modulus;
 mod probes;
@@ -12,7 +11,6 @@ mod small;
 
 pub(crate) use corner::{Corner, pairs, spacing};
 pub(crate) use family::{Effort, Family, Goal, NEARLY_MET, Rated, errors, solution_errors};
-pub(crate) use givens::{absorb, rotate};
 pub(crate) use interior::{Interior, central_stencil, needed_half_width};
 pub(crate) use probes::{Scales, sampled};
 pub(crate) use rates::{Rates, Survey};

@@ -1,7 +1,6 @@
 //! Minimisation over the few numbers that a closure leaves free.
 
-use super::givens::absorb;
-use crate::linalg::dot;
+use crate::linalg::{absorb, dot};
 use crate::memory::{List, collected, filled};
 
 /// Least squares whose equations may differ in weight by many orders of magnitude.

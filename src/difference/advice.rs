@@ -31,7 +31,7 @@ const DOUBLINGS: u32 = 4;
 /// Placing nodes takes too long to try deeper blocks than this for advice.
 const CHEAP_BLOCK: usize = 16;
 
-impl Banded<'_> {
+impl Banded<'_, '_> {
     /// The error for a band that gave no operator, with what to use instead.
     pub fn refused(&mut self, band: Band, refusal: Refusal, required: Option<&Required>) -> Error {
         if let Refusal::Stiff(radius) = refusal {
@@ -48,6 +48,8 @@ impl Banded<'_> {
         let Some(&widest) = wider.last() else { return beyond_widest(&refusal) };
         let mut choice = Choice::default();
         for (tried, &band) in wider.iter().enumerate() {
+            // The final check holds a try to the options under which the caller would repeat it.
+            self.problem.options.band = Some(band);
             let part = filled_part(band, size);
             let mut exact = self.with_one_stencil(part, Stiffness::Balanced).map(|found| found.0);
             if exact.is_none() && sweep_work(band, size, dim) <= CHEAP_SWEEP {
@@ -89,6 +91,7 @@ pub(super) fn for_placed_nodes(problem: &mut Problem, survey: &Survey, band: Ban
         band.1 <= CHEAP_BLOCK && (survey.rates.is_some() || sweep_work(band, nodes, survey.rank) <= CHEAP_SWEEP)
     };
     for (band, nodes) in tries.into_iter().filter(is_cheap) {
+        (problem.options.band, problem.options.size) = (Some(band), Some(nodes));
         if choice.is_settled_by((band, nodes), placed(problem, survey, band, nodes, Stiffness::Balanced)?) {
             break;
         }

@@ -19,6 +19,12 @@ const PASSES: usize = 3;
 const CONDITION_MET: f64 = 1e-13;
 /// A smaller weight, in grid spacings, would cost more in time step than the order gains.
 const SMALLEST_WEIGHT: f64 = 0.1;
+/// Where the mapping has no slope, as at a wall of a cosine grid, a weight starts from this many spacings. It is the
+/// trapezoidal rule's weight at an end. The fit keeps it, and a smaller one would set the time step.
+const FLAT_WEIGHT: f64 = 0.5;
+/// A narrower band's closure has so few unknowns that its search finds a mild one from `SMALLEST_WEIGHT` too, and a
+/// more accurate one.
+const WIDE_BAND: usize = 3;
 /// Closures of higher order have entries so large that they make a poor starting point.
 const HIGHEST_CLOSURE_ORDER: usize = 6;
 
@@ -47,9 +53,11 @@ pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> List<f64> {
             };
         }
     }
+    let flat = if pattern.half_width >= WIDE_BAND { FLAT_WEIGHT } else { SMALLEST_WEIGHT };
     for i in 0..pattern.size {
         let terms = pattern.columns(i).map(|j| unknowns.q(&state, i, j) * (nodes[j] - nodes[i]));
-        state[unknowns.index(i, i)] = terms.sum::<f64>().max(SMALLEST_WEIGHT * spacing(nodes, i));
+        let (weight, cell) = (terms.sum::<f64>(), spacing(nodes, i));
+        state[unknowns.index(i, i)] = if weight >= SMALLEST_WEIGHT * cell { weight } else { flat * cell };
     }
     state
 }

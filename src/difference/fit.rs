@@ -1,17 +1,27 @@
-//! The smallest change to a classical operator that makes it exact on F with positive weights.
+//! The smallest change to a classical operator that makes it exact on F with positive weights:
 //!
-//! On a fine grid F is nearly dependent over a stencil, and the exactness equations are singular to
-//! rounding. So they are not eliminated but penalised, ever more heavily until they hold: whatever
-//! rounding cannot see of F keeps its classical value.
+//! ```text
+//! minimise |change of Q|^2 + |change of w / cell|^2   subject to   (Q f)_i = w_i f'(x_i),   w >= floor
+//! ```
+//!
+//! The equations are redundant, and on a fine grid singular to rounding. So they are not eliminated but penalised, ever
+//! more heavily until they hold.
+//!
+//! Over a row of width H, a function of size 1 on the interval differs from its Taylor polynomial of degree k - 1 by
+//! about (H / L)^k. Below rounding, its samples say nothing about the power k. So each row has equations of its own for
+//! the local powers ((x - x_i) / H)^k that F holds. The other functions of F differ there from the next powers by about
+//! H |f'| / |f|, so where the samples are too flat, those powers are fitted to that accuracy.
 
 use super::barrier::{Barrier, MAX_STEPS};
 use super::pattern::Unknowns;
 use super::sweep::least_squares;
 use crate::closure::spacing;
-use crate::linalg::peak;
 use crate::memory::{List, collected};
+use crate::operator::{CallbackAtNodes, Neighbourhood};
 use crate::sampling::{Domain, Samples};
 
+/// The fit aims at this share of what the final check allows, since the check rounds differently.
+const CHECK_SHARE: f64 = 0.9;
 /// What rounding does to a row of Q f, for |f| <= 1: the entries of a row sum to about 2 in magnitude.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// A miss that is put down to rounding stays within this share of what the tolerance allows.
@@ -32,19 +42,34 @@ const FLOORS: [f64; 2] = [0.1, 1e-3];
 /// Classical entries stay below 1. A larger change is not worth digits beyond the tolerance.
 const MODEST_CHANGE: f64 = 1.0;
 
-/// F at the nodes, in the variable t, each function scaled to a largest magnitude of 1.
+/// What the rows must be exact on.
 #[derive(Clone, Copy)]
 pub(super) struct Exactness<'a> {
     pub domain: Domain,
-    pub nodes: &'a [f64],
+    pub callback: &'a CallbackAtNodes,
+    /// The callback's samples, followed by 1 and x if the weights must integrate constants.
     pub table: &'a Samples,
-    /// For each function, the largest |D f - f'| that counts as exact.
-    pub allowed: &'a [f64],
+    /// How many of 1, x, x^2, ... F holds.
+    pub polynomials: usize,
+    /// How many of them F tends to on a short interval, as far as the band can hold them.
+    pub powers: usize,
 }
 
-impl Exactness<'_> {
-    fn slope(&self, node: usize, function: usize) -> f64 {
-        self.table.slopes(function)[node]
+/// The equation w f' = Q f in one row.
+struct Equation<'a> {
+    /// f in the columns of the row, which start at `first`.
+    values: &'a [f64],
+    first: usize,
+    slope: f64,
+    /// The miss that rounding explains.
+    noise: f64,
+    /// The largest |D f - f'| that counts as exact.
+    allowed: f64,
+}
+
+impl Equation<'_> {
+    fn value(&self) -> impl Fn(usize) -> f64 {
+        |j| self.values[j - self.first]
     }
 }
 
@@ -63,6 +88,8 @@ struct Quality {
     weight: f64,
     /// The largest change of an entry of Q.
     change: f64,
+    /// The largest miss of Q f that would still count as exact.
+    tolerated: f64,
 }
 
 impl Fit<'_> {
@@ -88,8 +115,7 @@ impl Fit<'_> {
                 return (best, false);
             }
         }
-        let Exactness { domain, nodes, allowed, .. } = self.exactness;
-        let tolerated = peak(allowed) * domain.length() / nodes.len() as f64 / ROUNDING;
+        let tolerated = start.tolerated / ROUNDING;
         let softest = USUAL_SOFTNESS.max(SOFTNESS_PER_MISS * tolerated);
         let mut floor_was_felt = false;
         for softness in SOFTNESS.into_iter().filter(|&softness| softness <= softest) {
@@ -127,41 +153,65 @@ impl Fit<'_> {
         state[self.unknowns.index(node, node)]
     }
 
-    fn miss(&self, state: &[f64], node: usize, function: usize) -> f64 {
-        let values = self.exactness.table.values(function);
-        self.unknowns.miss(state, node, |j| values[j], self.exactness.slope(node, function))
+    fn miss(&self, state: &[f64], node: usize, equation: &Equation) -> f64 {
+        self.unknowns.miss(state, node, equation.value(), equation.slope)
     }
 
-    /// The miss that rounding explains, in the values and in the callback's argument. In a very small
-    /// cell the tolerance asks for less than that.
-    fn noise(&self, node: usize, function: usize) -> f64 {
-        let Exactness { domain, nodes, allowed, .. } = self.exactness;
-        let rounding = ROUNDING * (1.0 + domain.magnitude(nodes[node]) * self.exactness.slope(node, function).abs());
-        let demanded = NOISE_SHARE * allowed[function] * self.weight(self.classical, node);
-        rounding.min(demanded).max(ROUNDING * ROUNDING)
+    fn neighbourhood(&self, node: usize) -> Neighbourhood<'_> {
+        self.exactness.callback.neighbourhood(node, self.unknowns.pattern.columns(node))
+    }
+
+    /// Visits the equations that must hold in one row. `power` is workspace.
+    fn equations(&self, node: usize, power: &mut List<f64>, mut visit: impl FnMut(&Equation)) {
+        let Exactness { domain, callback, table, polynomials, .. } = self.exactness;
+        let (near, columns) = (self.neighbourhood(node), self.unknowns.pattern.columns(node));
+        let mut visit = |values: &[f64], slope: f64, rounding: f64, allowed: f64| {
+            // In a very small cell the tolerance asks for less than rounding explains.
+            let demanded = NOISE_SHARE * CHECK_SHARE * allowed * self.weight(self.classical, node);
+            let noise = rounding.min(demanded).max(ROUNDING * ROUNDING);
+            visit(&Equation { values, first: columns.start, slope, noise, allowed: CHECK_SHARE * allowed });
+        };
+        for function in 0..table.columns.dim {
+            let slope = table.slopes(function)[node];
+            // The callback rounds its argument as well as its values.
+            let rounding = ROUNDING * (1.0 + domain.magnitude(callback.points[node]) * slope.abs());
+            let allowed = match function < callback.samples.columns.dim {
+                true => callback.allowed_miss(function, &near),
+                false => callback.allowed_miss_of_power(&near),
+            };
+            visit(&table.values(function)[columns.clone()], slope, rounding, allowed);
+        }
+        for degree in 0..polynomials {
+            let slope = near.power(degree, power);
+            visit(power, slope, ROUNDING, callback.allowed_miss_of_power(&near));
+        }
     }
 
     fn quality(&self, state: &[f64]) -> Quality {
-        let mut worst = Quality { is_exact: true, miss: 0.0, weight: 1.0, change: 0.0 };
-        for node in 0..self.exactness.nodes.len() {
+        let mut worst = Quality { is_exact: true, miss: 0.0, weight: 1.0, change: 0.0, tolerated: 0.0 };
+        let mut power = List::new();
+        for node in 0..self.unknowns.pattern.size {
             let weight = self.weight(state, node);
             worst.weight = worst.weight.min(weight / self.weight(self.classical, node));
             for other in self.unknowns.pattern.columns(node).start..node {
                 let at = self.unknowns.index(other, node);
                 worst.change = worst.change.max((state[at] - self.classical[at]).abs());
             }
-            for (function, allowed) in self.exactness.allowed.iter().enumerate() {
-                let miss = self.miss(state, node, function).abs();
-                worst.is_exact &= miss <= weight * allowed;
-                worst.miss = worst.miss.max(miss / self.noise(node, function));
-            }
+            let mut tolerated = f64::INFINITY;
+            self.equations(node, &mut power, |equation| {
+                let miss = self.miss(state, node, equation).abs();
+                worst.is_exact &= miss <= weight * equation.allowed;
+                worst.miss = worst.miss.max(miss / equation.noise);
+                tolerated = tolerated.min(weight * equation.allowed);
+            });
+            worst.tolerated = worst.tolerated.max(tolerated);
         }
         worst
     }
 
     /// Minimises the penalty with every weight above the floor. Usually the first step ends it.
     fn penalised(&self, softness: f64, floor: f64) -> Option<List<f64>> {
-        let size = self.exactness.nodes.len();
+        let size = self.unknowns.pattern.size;
         let mut barrier = Barrier::new(size, floor);
         for _ in 0..MAX_STEPS {
             let state = self.newton_step(softness, &barrier);
@@ -177,24 +227,32 @@ impl Fit<'_> {
     }
 
     fn newton_step(&self, softness: f64, barrier: &Barrier) -> List<f64> {
-        let Exactness { nodes, table, allowed, .. } = self.exactness;
-        let unknowns = self.unknowns;
+        let Exactness { callback, polynomials, powers, .. } = self.exactness;
+        let (unknowns, nodes, steepness) = (self.unknowns, &callback.points, callback.steepness());
         let stiffness = |i, j| if i == j { 1.0 / spacing(nodes, i) } else { 1.0 };
+        let mut power = List::new();
         let change = least_squares(unknowns, stiffness, |node, rows| {
-            for function in 0..allowed.len() {
-                let noise = self.noise(node, function);
-                let miss = self.miss(self.classical, node, function);
+            self.equations(node, &mut power, |equation| {
+                let miss = self.miss(self.classical, node, equation);
                 // Chasing rounding errors would only roughen the stencils.
-                let miss = if miss.abs() <= noise { 0.0 } else { miss };
-                let value = |j: usize| table.values(function)[j];
-                let slope = self.exactness.slope(node, function);
-                unknowns.push_equation(node, value, slope, miss, 1.0 / (softness * noise), rows);
+                let miss = if miss.abs() <= equation.noise { 0.0 } else { miss };
+                let weight = 1.0 / (softness * equation.noise);
+                unknowns.push_equation(node, equation.value(), equation.slope, miss, weight, rows);
+            });
+            let (near, first) = (self.neighbourhood(node), unknowns.pattern.columns(node).start);
+            let variation = steepness * near.radius;
+            // The samples hold the power k at the weight variation^k / (softness noise). Beside more, its own is idle.
+            let is_faint = |degree: usize| variation.powi(degree as i32 + 1) < USUAL_SOFTNESS * ROUNDING;
+            for degree in (polynomials..powers.max(2)).filter(|&degree| degree < 2 || is_faint(degree)) {
+                let (slope, value) = (near.power(degree, &mut power), |j: usize| power[j - first]);
+                let weight = match degree {
+                    0 => LINEAR_WEIGHT,
+                    1 => LINEAR_WEIGHT * near.radius / spacing(nodes, node),
+                    _ => 1.0 / variation,
+                };
+                let miss = unknowns.miss(self.classical, node, value, slope);
+                unknowns.push_equation(node, value, slope, miss, weight, rows);
             }
-            let unit = 1.0 / spacing(nodes, node);
-            let line = |j: usize| (nodes[j] - nodes[node]) * unit;
-            let miss = unknowns.miss(self.classical, node, line, unit);
-            unknowns.push_equation(node, |_| 1.0, 0.0, 0.0, LINEAR_WEIGHT, rows);
-            unknowns.push_equation(node, line, unit, miss, LINEAR_WEIGHT, rows);
 
             let (aim, firmness) = barrier.model(node);
             let slope = -1.0 / self.weight(self.classical, node);

@@ -1,7 +1,6 @@
 //! Banded operators on a given grid.
 
 use super::fit::{Exactness, Fit};
-use super::null_vectors::has_spurious_null_vector;
 use super::pattern::{Pattern, Unknowns};
 use super::polish::Polish;
 use super::tries::{Refusal, first_within_bound};
@@ -10,23 +9,18 @@ use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, classical_degree, 
 use crate::closure::{NEARLY_MET, Rates, Survey};
 use crate::error::Result;
 use crate::memory::{List, collected};
-use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, fault_in_weights};
+use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked};
 use crate::options::DEFAULT_TOLERANCE;
 use crate::quadrature::Nodes;
 use crate::sampling::Samples;
 
-/// The fit aims at this share of what the final check allows, since the check rounds differently.
-const CHECK_SHARE: f64 = 0.9;
 /// At the default tolerance, a row of Q f that misses by this much counts as exact to rounding.
 const ROUNDING_MISS: f64 = 64.0 * f64::EPSILON;
-/// One stencil has the same null vectors on this many nodes as on any larger number of the same parity.
-const LONG_ENOUGH: usize = 2000;
 
 /// F on a grid, ready for any band.
-pub(crate) struct Banded<'a> {
-    pub(super) problem: &'a Problem<'a>,
+pub(crate) struct Banded<'a, 'b> {
+    pub(super) problem: &'a mut Problem<'b>,
     pub(super) x: &'a [f64],
-    points: List<f64>,
     callback: CallbackAtNodes,
     pub(super) survey: Survey,
     /// Whether both F and the grid are their own mirror images.
@@ -46,19 +40,18 @@ pub(super) fn survey(problem: &Problem) -> Survey {
     survey
 }
 
-impl<'a> Banded<'a> {
-    pub fn new(problem: &'a mut Problem, x: &'a [f64]) -> Result<Self> {
+impl<'a, 'b> Banded<'a, 'b> {
+    pub fn new(problem: &'a mut Problem<'b>, x: &'a [f64]) -> Result<Self> {
         let (domain, survey) = (problem.approximant.domain, survey(problem));
-        let points = collected(x.iter().map(|&x| domain.to_t(x)));
-        let callback = CallbackAtNodes::without_weights(problem, x)?;
+        let callback = CallbackAtNodes::for_bands(problem, x, survey.polynomials)?;
         let is_mirrored = survey.is_symmetric && domain.are_symmetric(x);
-        Ok(Self { problem, x, points, callback, survey, is_mirrored, fitted: None })
+        Ok(Self { problem, x, callback, survey, is_mirrored, fitted: None })
     }
 
     /// The checked operator with this half-width and block.
     pub fn operator(&mut self, band: Band) -> Result<std::result::Result<Operator, Refusal>> {
-        let ((half_width, block), problem) = (filled_part(band, self.x.len()), self.problem);
-        first_within_bound((&problem.options, problem.approximant.domain.unit), half_width, |width, stiffness| {
+        let ((half_width, block), options) = (filled_part(band, self.x.len()), self.problem.options);
+        first_within_bound((&options, self.problem.approximant.domain.unit), half_width, |width, stiffness| {
             Ok(self.exact((width, block), stiffness))
         })
     }
@@ -86,7 +79,7 @@ impl<'a> Banded<'a> {
         let (space, tests) = (&*self.problem.approximant, self.problem.test_functions.as_ref());
         let tolerance = self.problem.options.tolerance;
         closure_depths(band, self.x.len()).into_iter().find_map(|depth| {
-            let layout = Layout::of(&self.points, depth - band.0, space.domain)?;
+            let layout = Layout::of(&self.callback.points, depth - band.0, space.domain)?;
             let is_mirrored = self.is_mirrored;
             Request { space, tolerance, rates, is_mirrored, half_width: band.0, depth, stiffness, tests }
                 .design(&layout)
@@ -100,7 +93,7 @@ impl<'a> Banded<'a> {
     }
 
     /// Also tells whether differing rows might give a smaller spectral radius.
-    pub(super) fn with_one_stencil(&mut self, band: Band, stiffness: Stiffness) -> Option<(Exact, bool)> {
+    pub(super) fn with_one_stencil(&self, band: Band, stiffness: Stiffness) -> Option<(Exact, bool)> {
         let rates = self.survey.rates.as_ref()?;
         let (design, is_polynomial) = (self.design(rates, band, stiffness), rates.others.is_empty());
         design
@@ -114,20 +107,16 @@ impl<'a> Banded<'a> {
                 // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
                 let exact = self.assembled(&self.polynomial_design(band, Stiffness::Balanced)?)?;
                 let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
-                (exact.operator().report().error * self.x.len() as f64 <= allowed).then_some((exact, false))
+                let (operator, unit) = (exact.operator(), self.problem.approximant.domain.unit);
+                let weights = collected(operator.weights().iter().map(|weight| weight / unit));
+                let miss = self.callback.error(operator.form(), &weights) * self.x.len() as f64;
+                (miss <= allowed).then_some((exact, false))
             })
     }
 
     /// The checked operator of a design for this grid.
-    pub(super) fn assembled(&mut self, design: &Design) -> Option<Exact> {
-        let size = self.x.len();
-        let short = if design.interior().moves_every_wave() { size.min(LONG_ENOUGH + size % 2) } else { size };
-        let (q, weights) = design.assembled(short);
-        if has_spurious_null_vector(&q, &weights, self.problem.approximant.domain.length() * short as f64 / size as f64)
-        {
-            return None;
-        }
-        let (q, weights) = if short == size { (q, weights) } else { design.assembled(size) };
+    pub(super) fn assembled(&self, design: &Design) -> Option<Exact> {
+        let (q, weights) = design.assembled(self.x.len());
         self.checked(q, weights)
     }
 
@@ -154,7 +143,7 @@ impl<'a> Banded<'a> {
                 }
                 if is_polished {
                     let (survey, tests) = (&self.survey, self.problem.test_functions.as_ref());
-                    let (points, depth) = (&self.points, band.1.min(DEEPEST_OPTIMISED).max(band.0));
+                    let (points, depth) = (&self.callback.points, band.1.min(DEEPEST_OPTIMISED).max(band.0));
                     let with_lines = self.with_lines();
                     let (unknowns, table) = (&unknowns, with_lines.as_ref().unwrap_or(&self.callback.samples));
                     Polish { unknowns, points, table, survey, tests, depth, stiffness, is_mirrored }
@@ -174,7 +163,7 @@ impl<'a> Banded<'a> {
             Samples::from_fn(self.x.len(), samples.columns.dim + 2, |i, j| match j.checked_sub(samples.columns.dim) {
                 None => (samples.values(j)[i], samples.slopes(j)[i]),
                 Some(0) => (1.0, 0.0),
-                Some(_) => ((self.points[i] - domain.lo) / domain.length(), 1.0 / domain.length()),
+                Some(_) => ((self.callback.points[i] - domain.lo) / domain.length(), 1.0 / domain.length()),
             })
         })
     }
@@ -184,36 +173,33 @@ impl<'a> Banded<'a> {
         let (domain, Pattern { size, half_width, block }) = (self.problem.approximant.domain, unknowns.pattern);
         let with_lines = self.with_lines();
         let table = with_lines.as_ref().unwrap_or(&self.callback.samples);
-        let mut allowed: List<f64> = self.callback.allowed_misses().map(|miss| CHECK_SHARE * miss).collect();
-        // Summed over the nodes, misses of this size leave the sum of the weights within the tolerance per node.
-        allowed.resize(table.columns.dim, self.problem.options.tolerance * size as f64 / domain.length());
-        let exactness = Exactness { domain, nodes: &self.points, table, allowed: &allowed };
+        let exactness = Exactness {
+            domain,
+            callback: &self.callback,
+            table,
+            polynomials: self.survey.polynomials,
+            powers: self.survey.rank.min(classical_degree((half_width, block)) + 1),
+        };
         let from = |classical: &[f64]| Fit { unknowns, exactness, classical }.solve();
 
         // A few clustered cells are no smooth mapping, so there the start is the polynomial operator of this very grid.
-        let is_clustered = Layout::of(&self.points, 0, domain).is_none();
+        let is_clustered = Layout::of(&self.callback.points, 0, domain).is_none();
         let design = is_clustered.then(|| self.polynomial_design((half_width, block), Stiffness::Balanced)).flatten();
         let start = design.map(|design| {
             let (q, weights) = design.assembled(size);
             unknowns.state(&q, &weights)
         });
-        start.and_then(|start| from(&start)).or_else(|| from(&classical::mapped(unknowns, &self.points)))
+        start.and_then(|start| from(&start)).or_else(|| from(&classical::mapped(unknowns, &self.callback.points)))
     }
 
-    fn finished(&mut self, unknowns: &Unknowns, state: &[f64]) -> Option<Exact> {
-        let (q, weights) = (unknowns.skyline(state), unknowns.weights(state));
-        let is_sound = !has_spurious_null_vector(&q, &weights, self.problem.approximant.domain.length());
-        is_sound.then(|| self.checked(q, weights))?
+    fn finished(&self, unknowns: &Unknowns, state: &[f64]) -> Option<Exact> {
+        self.checked(unknowns.skyline(state), unknowns.weights(state))
     }
 
-    fn checked(&mut self, q: Skyline, weights: List<f64>) -> Option<Exact> {
-        let (domain, size) = (self.problem.approximant.domain, self.x.len());
-        let rule = Nodes { points: collected(self.points.iter().copied()), weights };
-        if fault_in_weights(self.problem, &rule).is_some() || rule.rounded(domain, [true; 2]).is_none() {
-            return None;
-        }
+    fn checked(&self, q: Skyline, mut weights: List<f64>) -> Option<Exact> {
+        self.problem.meet_required_sum(&mut weights);
+        let (size, rule) = (self.x.len(), Nodes { points: self.callback.points.clone(), weights });
         let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
-        self.callback.set_weights(&rule.weights);
         checked(self.problem, &self.callback, &rule, self.x, QAndBoundary { q, left, right }).ok()
     }
 }

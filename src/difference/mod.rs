@@ -11,7 +11,6 @@ mod barrier;
 mod classical;
 mod fit;
 mod given;
-mod null_vectors;
 mod pattern;
 mod placed;
 mod placement;

@@ -4,7 +4,9 @@ use super::pattern::Unknowns;
 use super::uniform::{Stiffness, expected_order};
 use super::waves;
 use crate::approx::Approximant;
-use crate::closure::{Corner, Effort, Family, Goal, Interior, Scales, Survey, errors, pairs, sampled, solution_errors};
+use crate::closure::{
+    Corner, Effort, Family, Goal, Interior, Rates, Scales, Survey, errors, pairs, sampled, solution_errors,
+};
 use crate::linalg::{Matrix, peak};
 use crate::memory::List;
 use crate::sampling::Samples;
@@ -124,7 +126,10 @@ impl Polish<'_> {
                 (self.table.values(j)[self.node(side, i)], signed * self.table.slopes(j)[self.node(side, i)])
             })
         });
-        let freedom = Some(base.freedom(&exact)).filter(|freedom| freedom.cols() > 0)?;
+        // The caller's functions may be too flat over a closure to show the powers among them.
+        let powers = rates.is_none().then(|| Rates::of_polynomials(self.survey.polynomials).at(&base.nodes));
+        let kept = powers.map(|powers| side_by_side(&powers, &exact));
+        let freedom = Some(base.freedom(kept.as_ref().unwrap_or(&exact))).filter(|freedom| freedom.cols() > 0)?;
         let steepness = || (0..exact.columns.dim).map(|j| peak(exact.slopes(j))).fold(0.0, f64::max);
         let scales = Scales {
             order: expected_order(self.survey.rank, (self.unknowns.pattern.half_width, self.depth), self.tests),
@@ -156,4 +161,13 @@ impl Polish<'_> {
         });
         is_better.then_some(best.corner)
     }
+}
+
+/// The functions of `first`, then those of `second`.
+fn side_by_side(first: &Samples, second: &Samples) -> Samples {
+    let split = first.columns.dim;
+    Samples::from_fn(second.values(0).len(), split + second.columns.dim, |i, j| {
+        let (samples, j) = if j < split { (first, j) } else { (second, j - split) };
+        (samples.values(j)[i], samples.slopes(j)[i])
+    })
 }

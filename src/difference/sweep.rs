@@ -4,7 +4,7 @@
 //! i and leaves it at node j, and the dense triangle in between, the front, does not grow with the grid.
 
 use super::pattern::Unknowns;
-use crate::closure::absorb;
+use crate::linalg::absorb;
 use crate::memory::{List, filled, reserved};
 
 /// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.

@@ -5,7 +5,7 @@ use super::{Band, classical_degree};
 use crate::approx::Approximant;
 use crate::closure::{Corner, Effort, Family, Goal, Interior, Rated, Rates, Scales, needed_half_width, sampled};
 use crate::memory::{List, collected};
-use crate::operator::Skyline;
+use crate::operator::{LOCAL_SIZE_OF_D, Skyline};
 use crate::sampling::{Domain, Samples};
 use crate::thresholds::CELL_ROUNDINGS;
 
@@ -214,11 +214,13 @@ impl Request<'_> {
             (size * exact.values(j)[i], size * exact.slopes(j)[i])
         });
         let own = sampled(self.space, (origin, step), &plain.nodes);
-        let allowed = TOLERANCE_SHARE * self.tolerance * (layout.size as f64).powi(2) / scales.length;
+        let powers = Rates::of_polynomials(rates.polynomials).at(&plain.nodes);
+        let size_of_d = LOCAL_SIZE_OF_D.min((layout.size as f64).powi(2) / scales.length);
+        let allowed = TOLERANCE_SHARE * self.tolerance * size_of_d;
+        let is_exact = |corner: &Corner| corner.miss(&own).max(corner.miss(&powers)) <= allowed;
         let relaxed = WEAK_SHARES.iter().find_map(|&weak| {
-            let family =
-                Some(plain.made_nearly_exact(&graded, weak)).filter(|family| family.0.miss(&own) <= allowed)?;
-            best(family).filter(|found| found.corner.miss(&own) <= allowed)
+            let family = Some(plain.made_nearly_exact(&graded, weak)).filter(|family| is_exact(&family.0))?;
+            best(family).filter(|found| is_exact(&found.corner))
         });
         strict.into_iter().chain(relaxed).min_by(|left, right| left.merit.total_cmp(&right.merit))
     }

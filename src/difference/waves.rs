@@ -5,8 +5,7 @@
 use std::f64::consts::PI;
 
 use super::pattern::Unknowns;
-use crate::closure::rotate;
-use crate::linalg::dot;
+use crate::linalg::{dot, rotate};
 use crate::memory::{List, collected, filled};
 
 /// Wave numbers times the mean cell. The longest wave that the interval holds is added.

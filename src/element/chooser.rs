@@ -6,7 +6,7 @@ use super::aim::Aim;
 use super::skew::Frame;
 use super::tuning::{Design, Effort, Tuning};
 use crate::memory::{List, collected, list};
-use crate::operator::{Problem, fault_in_weights};
+use crate::operator::Problem;
 use crate::options::Method;
 use crate::quadrature::{Candidate, Family, Nodes, warily_filled};
 use crate::space::Required;
@@ -226,7 +226,7 @@ impl<'a> Chooser<'a> {
 
     fn is_admissible(&self, design: &Design) -> bool {
         let Placement::Free(required, _) = self.placement else { return true };
-        fault_in_weights(self.problem, &design.rule).is_none()
+        self.problem.allows_sum_of(&design.rule.weights)
             && design.frame.sees(&required.integrands.pivots_f, self.problem.options.tolerance)
     }
 }

@@ -164,9 +164,7 @@ fn on_weights(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice) ->
     if problem.options.symmetric {
         rule.weights = rule.symmetrised(domain.ends()).weights;
     }
-    if rule.rounded(domain, [true; 2]).is_none() {
-        return Ok(Err(Rejection::CROWDED));
-    }
+    problem.meet_required_sum(&mut rule.weights);
     match on_rule(problem, &rule, x, choice)? {
         Ok(first) => best(problem, Placement::Given(x), &rule, first),
         Err(rejection) => Ok(Err(rejection)),

@@ -4,9 +4,7 @@ use super::aim::Aim;
 use super::polynomial;
 use super::skew::{Frame, Scaled};
 use crate::linalg::NoConvergence;
-use crate::operator::{
-    CallbackAtNodes, Exact, Problem, QAndBoundary, checked, fault_in_weights, has_one_null_vector_at_most,
-};
+use crate::operator::{CallbackAtNodes, Exact, Problem, QAndBoundary, checked};
 use crate::options::FreePart;
 use crate::quadrature::{Nodes, Outcome, Rejection};
 
@@ -35,9 +33,6 @@ pub(super) fn on_rule(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Ch
 
 /// The same, if the nodes see the directions of F that have these lengths.
 pub(super) fn seeing(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice, pivots: &[f64]) -> Outcome<Exact> {
-    if let Some(fault) = fault_in_weights(problem, rule) {
-        return Ok(Err(fault));
-    }
     let (ends, ideal) = (problem.approximant.domain.ends(), problem.approximant.at(&rule.points));
     let is_fitted = problem.options.free_part == FreePart::Polynomial;
     let mut first_frame = (is_fitted && !pivots.is_empty()).then(|| Frame::new(problem, rule, &ideal));
@@ -48,7 +43,7 @@ pub(super) fn seeing(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Cho
     if matches!(choice, Choice::Classical) {
         let form = polynomial::q_and_boundary(rule, ends, problem.closed);
         let is_unique = rule.len() == problem.sampler.basis_dim;
-        if callback.error_on(&form, &ideal) <= POLYNOMIAL_SHARE * callback.limit
+        if callback.error_on(&form, &rule.weights, &ideal) <= POLYNOMIAL_SHARE * callback.limit
             && (is_unique || is_fitted)
             && let Ok(exact) = checked_symmetric_first(problem, &callback, rule, x, form)
         {
@@ -61,15 +56,8 @@ pub(super) fn seeing(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Cho
         let frame = first_frame.take().unwrap_or_else(|| Frame::new(problem, rule, samples));
         let Ok(scaled) = chosen(problem, rule, &frame, choice) else { return Ok(Err(Rejection::UNDECIDED)) };
         match checked_symmetric_first(problem, &callback, rule, x, frame.unscaled(&scaled)) {
-            Ok(exact) if !is_fitted => return Ok(Ok(exact)),
-            Ok(exact) => {
-                return Ok(match has_one_null_vector_at_most(exact.operator(), rule, ends) {
-                    Ok(true) => Ok(exact),
-                    Ok(false) => Err(Rejection::Unsuitable("its D has a spurious null vector")),
-                    Err(NoConvergence) => Err(Rejection::UNDECIDED),
-                });
-            }
-            Err(found) => rejection = found,
+            Err(inexact @ Rejection::Inexact(_)) => rejection = inexact,
+            verdict => return Ok(verdict),
         }
     }
     let given = problem.sampler.at_nodes(x)?;

@@ -12,7 +12,7 @@ use super::merit::{Gradient, Merit};
 use super::skew::{Frame, Scaled};
 use crate::linalg::{Matrix, add_product, apply, product};
 use crate::memory::{List, list};
-use crate::operator::{Problem, Ring, fault_in_weights};
+use crate::operator::{Problem, Ring};
 use crate::quadrature::{Family, Nodes};
 
 /// Above the bound, 1% of the radius is worth this many percent of the squared error ...
@@ -187,7 +187,7 @@ impl Landscape for Tuning<'_> {
             None => self.carried_to(design.rule.clone(), seed),
             Some((family, pivots)) => {
                 let rule = family.rule_of(family.nearest(family.moved(&family.member_of(&design.rule), rule_step)?)?);
-                let next = fault_in_weights(self.problem, &rule).is_none().then(|| self.carried_to(rule, seed))?;
+                let next = self.problem.allows_sum_of(&rule.weights).then(|| self.carried_to(rule, seed))?;
                 next.frame.sees(pivots, self.problem.options.tolerance).then_some(next)?
             }
         };

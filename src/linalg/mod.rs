@@ -1,6 +1,7 @@
 //! A thin layer over faer: fallible allocation, one thread, and no look at the file system.
 
 mod eigenvalues;
+mod givens;
 mod gram;
 mod krylov;
 mod lu;
@@ -14,12 +15,13 @@ mod vector;
 use faer::dyn_stack::{MemBuffer, StackReq};
 
 pub(crate) use eigenvalues::{eigenvalues, largest_eigenvalue, tridiagonal_eigenvalues};
+pub(crate) use givens::{absorb, rotate};
 pub(crate) use gram::Gram;
 pub(crate) use krylov::{large_matrix_radius, skew_radius};
 pub(crate) use lu::Lu;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};
-pub(crate) use singular::{Svd, singular_values};
+pub(crate) use singular::Svd;
 pub(crate) use span::Span;
 pub(crate) use vector::*;
 

@@ -1,11 +1,9 @@
 //! Singular values and vectors, without faer's driver, which aborts if it cannot allocate for a large product.
 
-use faer::dyn_stack::MemStack;
-use faer::linalg::svd::bidiag::{bidiag_in_place, bidiag_in_place_scratch};
-use faer::{MatRef, Par};
+use faer::MatRef;
 
-use super::{Matrix, NoConvergence, dot, norm, scale, tridiagonal_eigenvalues, with_simd, workspace};
-use crate::memory::{List, collected, filled};
+use super::{Matrix, NoConvergence, dot, norm, scale, with_simd};
+use crate::memory::{List, collected};
 
 /// The sweeps converge quadratically, and seldom number more than ten.
 const MAX_SWEEPS: usize = 60;
@@ -83,18 +81,6 @@ fn sweep(work: &mut Matrix, active: usize) -> bool {
     most_oblique * (most_turned * work.cols() as f64).min(1.0) > 4.0 * active as f64 * f64::EPSILON.powi(2)
 }
 
-/// The singular values of a square matrix, rising: the positive eigenvalues of [0 B; B^T 0] for its bidiagonal form B.
-pub(crate) fn singular_values(mut matrix: Matrix) -> Result<List<f64>, NoConvergence> {
-    let n = matrix.rows();
-    // One row each, so that the reflections are not gathered into blocks.
-    let (mut left, mut right) = (Matrix::zeros(1, n), Matrix::zeros(1, n - 1));
-    let mut workspace = workspace(bidiag_in_place_scratch::<f64>(n, n, Par::Seq, Default::default()));
-    let stack = MemStack::new(&mut workspace);
-    bidiag_in_place(matrix.view_mut(), left.view_mut(), right.view_mut(), Par::Seq, stack, Default::default());
-    let beside = collected((0..2 * n - 1).map(|k| matrix[(k / 2, k.div_ceil(2))]));
-    Ok(List::copy_of(&tridiagonal_eigenvalues(&filled(0.0, 2 * n), &beside)?[n..]))
-}
-
 #[cfg(test)]
 mod tests {
     use std::f64::consts::PI;
@@ -126,13 +112,11 @@ mod tests {
                 assert!(k >= values.len() || (overlap.abs() - 1.0).abs() < 1e-12);
             }
         }
-        let rising = singular_values(with_values(40, 40, &values)).unwrap();
-        assert!(rising.iter().rev().zip(&values).all(|(found, truth)| (found - truth).abs() < 1e-14));
     }
 
     #[test]
     fn a_matrix_that_is_not_finite_has_no_rank() {
         let matrix = Matrix::from_fn(3, 3, |i, j| if i == j { f64::NAN } else { 1.0 });
-        assert!(Svd::new(matrix.view()).is_err() && singular_values(matrix).is_err());
+        assert!(Svd::new(matrix.view()).is_err());
     }
 }

@@ -1,12 +1,14 @@
 //! The caller's own callback at the final nodes, and an operator's errors against it.
 
-use super::{Problem, QAndBoundary, Skyline};
+use std::ops::Range;
+
+use super::{Neighbourhood, Problem, QAndBoundary, Skyline};
 use crate::approx::Approximant;
 use crate::error::{Result, error};
 use crate::linalg::{careful_sum, dot, peak, with_simd, worse};
 use crate::memory::{List, collected, filled};
 use crate::quadrature::Rejection;
-use crate::sampling::Samples;
+use crate::sampling::{Domain, Samples};
 
 /// The check is this much stricter than promised, since a function's size is known only from samples.
 const MARGIN: f64 = 0.9;
@@ -19,9 +21,15 @@ pub(crate) struct CallbackAtNodes {
     pub samples: Samples,
     /// The estimated error of the slopes that it does not give.
     pub derivative_error: f64,
-    weights: List<f64>,
+    domain: Domain,
+    /// The nodes in t.
+    pub points: List<f64>,
+    /// For a band, how many of 1, x, x^2, ... F holds. A dense operator has no local promise.
+    polynomials: Option<usize>,
     /// The values of F at a and b.
     ends: [List<f64>; 2],
+    /// For each function, the largest |f'| at the nodes.
+    slopes: List<f64>,
     /// For each function, what its derivative's error is divided by: max(|f'|, n^2 |f| / L).
     scales: List<f64>,
     /// The same for a function that is the derivative of another, as a share of its scale: the error of its own slope.
@@ -34,14 +42,10 @@ pub(crate) struct CallbackAtNodes {
 }
 
 impl CallbackAtNodes {
-    /// For an operator whose weights are still to be found, and are given to [`CallbackAtNodes::set_weights`] then.
-    pub fn without_weights(problem: &mut Problem, x: &[f64]) -> Result<Self> {
+    /// For banded operators, whose weights are still to be found. F holds this many of 1, x, x^2, ...
+    pub fn for_bands(problem: &mut Problem, x: &[f64], polynomials: usize) -> Result<Self> {
         debug_assert!(problem.evidence.is_none());
-        Self::new(problem, &[], x)
-    }
-
-    pub fn set_weights(&mut self, weights: &[f64]) {
-        self.weights = collected(weights.iter().copied());
+        Ok(Self { polynomials: Some(polynomials), ..Self::new(problem, &[], x)? })
     }
 
     /// `x` holds the rule's nodes as the caller will see them.
@@ -91,8 +95,11 @@ impl CallbackAtNodes {
         Ok(Self {
             samples,
             derivative_error,
-            weights: collected(weights.iter().copied()),
+            domain,
+            points,
+            polynomials: None,
             ends: [0, 1].map(|side| List::copy_of(&approximant.ends[side].row[..dim])),
+            slopes,
             scales,
             allowances,
             stiffness,
@@ -102,14 +109,14 @@ impl CallbackAtNodes {
     }
 
     /// The largest error of D, of the boundary vectors, and of the weights on any extra integrands.
-    pub fn error(&self, form: &QAndBoundary) -> f64 {
-        worse(self.integration_error, self.error_on(form, &self.samples))
+    pub fn error(&self, form: &QAndBoundary, weights: &[f64]) -> f64 {
+        worse(self.integration_error, self.error_on(form, weights, &self.samples))
     }
 
     /// How much larger the error may come out in a caller's own arithmetic, which rounds D f differently.
-    pub fn rounding(&self, form: &QAndBoundary) -> f64 {
-        let rows = 0..self.weights.len();
-        let row_size = |i: usize| form.q.row(i).iter().map(|entry| entry.abs()).sum::<f64>() / self.weights[i];
+    pub fn rounding(&self, form: &QAndBoundary, weights: &[f64]) -> f64 {
+        let rows = 0..weights.len();
+        let row_size = |i: usize| form.q.row(i).iter().map(|entry| entry.abs()).sum::<f64>() / weights[i];
         let bound = 0.5 * f64::EPSILON * rows.clone().map(row_size).fold(0.0, worse) / self.stiffness;
         if bound <= (1.0 - MARGIN) * self.limit {
             return bound;
@@ -121,23 +128,22 @@ impl CallbackAtNodes {
             // Each term rounds, and in a long row the partial sums add up like a random walk.
             let (_, squares) =
                 terms().fold((0.0, 0.0f64), |(sum, squares), term| (sum + term, squares + (sum + term).powi(2)));
-            (hidden + f64::EPSILON * (0.5 * terms().map(f64::abs).sum::<f64>()).max(squares.sqrt())) / self.weights[i]
+            (hidden + f64::EPSILON * (0.5 * terms().map(f64::abs).sum::<f64>()).max(squares.sqrt())) / weights[i]
         };
         let for_function = |j: usize| rows.clone().map(|i| in_row(i, self.samples.values(j))).fold(0.0, worse);
         self.scales.iter().enumerate().map(|(j, scale)| for_function(j) / scale).fold(0.0, worse)
     }
 
     /// The error of D and the boundary vectors on other samples of F.
-    pub fn error_on(&self, form: &QAndBoundary, samples: &Samples) -> f64 {
-        let n = self.weights.len();
+    pub fn error_on(&self, form: &QAndBoundary, weights: &[f64], samples: &Samples) -> f64 {
+        let n = weights.len();
         with_simd(
             #[inline(always)]
             || {
                 let mut error = 0.0;
                 for (j, (scale, allowance)) in self.scales.iter().zip(&self.allowances).enumerate() {
                     let (values, mut largest, mut all) = (samples.values(j), 0.0, 0.0);
-                    for ((first, row), (weight, slope)) in form.q.rows().zip(self.weights.iter().zip(samples.slopes(j)))
-                    {
+                    for ((first, row), (weight, slope)) in form.q.rows().zip(weights.iter().zip(samples.slopes(j))) {
                         let miss = (dot(row, &values[first..][..row.len()]) / weight - slope).abs();
                         (largest, all) = (if miss > largest { miss } else { largest }, all + miss);
                     }
@@ -171,9 +177,48 @@ impl CallbackAtNodes {
         errors.fold(0.0, worse)
     }
 
-    /// For each function, the largest |D f - f'| that passes.
-    pub fn allowed_misses(&self) -> impl Iterator<Item = f64> {
-        self.scales.iter().zip(&self.allowances).map(|(scale, allowance)| scale * (MARGIN * self.limit + allowance))
+    /// The nodes that a row of a band reaches.
+    pub fn neighbourhood(&self, row: usize, columns: Range<usize>) -> Neighbourhood<'_> {
+        Neighbourhood::new(&self.points, row, columns, self.domain)
+    }
+
+    /// The largest error of a band's rows, each on the scale of its own shortest cell h. That is |D f - f'| over
+    /// max(|f'|, 100 |f| / h), for the functions of the basis and for the local powers that F holds.
+    pub fn local_error(&self, q: &Skyline, weights: &[f64]) -> f64 {
+        let Some(polynomials) = self.polynomials else { return 0.0 };
+        let (mut error, mut power) = (0.0, List::new());
+        for (i, weight) in weights.iter().enumerate() {
+            let near = self.neighbourhood(i, q.columns(i));
+            for j in 0..self.scales.len() {
+                let miss = (q.row_times(i, self.samples.values(j)) / weight - self.samples.slopes(j)[i]).abs();
+                error = worse(error, (miss - self.allowances[j] * self.scales[j]) / self.local_scale(j, &near));
+            }
+            for degree in 0..polynomials {
+                let slope = near.power(degree, &mut power);
+                let miss = (dot(q.row(i), &power) / weight - slope).abs();
+                error = worse(error, miss / near.size_of_d - near.rounding_floor(degree));
+            }
+        }
+        error
+    }
+
+    fn local_scale(&self, function: usize, near: &Neighbourhood) -> f64 {
+        self.slopes[function].max(near.size_of_d.min(self.stiffness))
+    }
+
+    /// The largest |D f - f'| that passes in one row of a band, for a function of the basis.
+    pub fn allowed_miss(&self, function: usize, near: &Neighbourhood) -> f64 {
+        MARGIN * self.limit * self.local_scale(function, near) + self.allowances[function] * self.scales[function]
+    }
+
+    /// The same for a local power, on the nodes as they were rounded.
+    pub fn allowed_miss_of_power(&self, near: &Neighbourhood) -> f64 {
+        MARGIN * self.limit * near.size_of_d
+    }
+
+    /// The largest |f'| / |f| of the basis at the nodes, and at least 1 / L.
+    pub fn steepness(&self) -> f64 {
+        peak(&self.slopes).max(1.0 / self.domain.length())
     }
 
     /// Passes an error that is within the tolerance, or within the rounding floor.

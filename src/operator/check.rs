@@ -2,23 +2,13 @@
 
 use std::sync::Arc;
 
+use super::null_space::has_one_null_vector_at_most;
 use super::stencil::has_one_stencil;
-use super::{CallbackAtNodes, Operator, Problem, QAndBoundary};
+use super::{CallbackAtNodes, Operator, Problem, QAndBoundary, Skyline};
 use crate::memory::collected;
-use crate::options::Options;
+use crate::options::{FreePart, Options};
 use crate::quadrature::{Nodes, Rejection};
 use crate::report::Report;
-use crate::thresholds::{CHECKED_MARGIN, weight_sums};
-
-/// The promise that the weights sum to within a factor 2 of the length.
-pub(crate) fn fault_in_weights(problem: &Problem, rule: &Nodes) -> Option<Rejection> {
-    let is_near = weight_sums(CHECKED_MARGIN).contains(&weight_sum(problem, rule));
-    (!is_near).then_some(Rejection::Unsuitable("its weights sum to less than half or more than twice the length"))
-}
-
-fn weight_sum(problem: &Problem, rule: &Nodes) -> f64 {
-    crate::linalg::careful_sum(rule.weights.iter().copied()) / problem.approximant.domain.length()
-}
 
 /// An operator that keeps every promise but perhaps that on its spectral radius. It can be measured, to choose between
 /// several, and only [`Exact::within_bound`] hands it out.
@@ -40,7 +30,8 @@ impl Exact {
     }
 }
 
-/// The final check, and the only place where an operator is made.
+/// The final check of every promise in docs/method.md, and the only place where an operator is made. `x` holds the
+/// rule's nodes as the caller will see them. The cheap tests come first.
 pub(crate) fn checked(
     problem: &Problem,
     callback: &CallbackAtNodes,
@@ -48,17 +39,22 @@ pub(crate) fn checked(
     x: &[f64],
     form: QAndBoundary,
 ) -> Result<Exact, Rejection> {
-    debug_assert!(x.len() == rule.len() && form.q.size() == x.len() && x.is_sorted_by(|left, right| left < right));
-    debug_assert!(rule.weights.iter().all(|&weight| weight > 0.0) && form.sums_by_parts());
-    let mut error = callback.error(&form);
-    callback.judge(error + callback.rounding(&form))?;
-    let weight_sum_error = (weight_sum(problem, rule) - 1.0).abs();
-    if let Some(rejection) = Rejection::of_weight_sum(&problem.options, weight_sum_error, callback.limit) {
+    debug_assert!([rule.weights.len(), form.q.size(), form.left.len(), form.right.len()] == [x.len(); 4]);
+    let (domain, options) = (problem.approximant.domain, &problem.options);
+    check_nodes(problem, x)?;
+    check_weights(problem, &rule.weights)?;
+    require(form.sums_by_parts(), "its Q + Q^T is not the boundary matrix")?;
+    require(options.band.is_none_or(|band| fits_band(&form.q, band)), "its Q has entries outside the band")?;
+    let mut error = callback.error(&form, &rule.weights);
+    callback.judge(error + callback.rounding(&form, &rule.weights))?;
+    error = error.max(callback.judge(callback.local_error(&form.q, &rule.weights))?);
+    let weight_sum_error = (problem.weight_sum(&rule.weights) - 1.0).abs();
+    if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, callback.limit) {
         return Err(rejection);
     }
-    let unit = problem.approximant.domain.unit;
+    let unit = domain.unit;
     let mut d2 = None;
-    if problem.options.second_derivative {
+    if options.second_derivative {
         // P^-1 (B D - D^T P D) = P^-1 (B - Q^T) D = D D.
         let square = form.q.map(|i, _, entry| entry / rule.weights[i]).squared();
         error = error.max(callback.judge(callback.second_derivative_error(&square))?);
@@ -67,13 +63,17 @@ pub(crate) fn checked(
             return Err(Rejection::Unsuitable("its D2 is outside the range of a double"));
         }
     }
-    let symmetric = rule.is_symmetric(problem.approximant.domain, x) && form.asymmetry() == 0.0;
-    if problem.options.symmetric && !symmetric {
+    let symmetric = rule.is_symmetric(domain, x) && form.asymmetry() == 0.0;
+    if options.symmetric && !symmetric {
         return Err(Rejection::ASYMMETRIC);
+    }
+    if options.free_part != FreePart::MinimumNorm {
+        let is_consistent = has_one_null_vector_at_most(&form, &rule.weights, domain.length());
+        require(is_consistent, "its D has a spurious null vector")?;
     }
     let report = Report {
         symmetric,
-        one_stencil: problem.options.band.is_some_and(|band| has_one_stencil(&form.q, &rule.weights, band)),
+        one_stencil: options.band.is_some_and(|band| has_one_stencil(&form.q, &rule.weights, band)),
         error,
         weight_sum_error,
         callback_calls: problem.sampler.calls,
@@ -88,8 +88,39 @@ pub(crate) fn checked(
         coefficient: None,
         local_forms: Default::default(),
         approximant: Arc::clone(&problem.approximant),
-        tolerance: problem.options.tolerance,
+        tolerance: options.tolerance,
         report,
         radius: Default::default(),
     }))
 }
+
+fn require(holds: bool, fault: &'static str) -> Result<(), Rejection> {
+    if holds { Ok(()) } else { Err(Rejection::Unsuitable(fault)) }
+}
+
+fn check_nodes(problem: &Problem, x: &[f64]) -> Result<(), Rejection> {
+    let (domain, n) = (problem.approximant.domain, x.len());
+    require(n >= problem.sampler.basis_dim, "it has fewer nodes than functions")?;
+    // More may pass, since a search that fails at the given size goes on to find one that it can recommend.
+    require(problem.options.size.is_none_or(|size| n >= size), "it has fewer nodes than were asked for")?;
+    if !x.is_sorted_by(|left, right| left < right) {
+        return Err(Rejection::CROWDED);
+    }
+    let is_inside = domain.a <= x[0] && x[n - 1] <= domain.b;
+    require(is_inside && [x[0] == domain.a, x[n - 1] == domain.b] == problem.closed, "its end nodes are misplaced")
+}
+
+fn check_weights(problem: &Problem, weights: &[f64]) -> Result<(), Rejection> {
+    let is_positive = |weight: &f64| *weight > 0.0 && (weight * problem.approximant.domain.unit).is_normal();
+    require(weights.iter().all(is_positive), "a weight is not a positive double")?;
+    require(problem.allows_sum_of(weights), "its weights sum to less than half or more than twice the length")
+}
+
+fn fits_band(q: &Skyline, (half_width, block): (usize, usize)) -> bool {
+    let is_allowed =
+        |i: usize, j: usize| i.abs_diff(j) <= half_width || i.max(j) < block || q.size() - i.min(j) <= block;
+    (0..q.size()).all(|i| q.nonzeros(i).all(|(j, _)| is_allowed(i, j)))
+}
+
+#[cfg(test)]
+mod tests;

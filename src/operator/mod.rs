@@ -4,6 +4,7 @@ mod at_nodes;
 mod check;
 mod kind;
 mod local_forms;
+mod neighbourhood;
 mod null_space;
 mod problem;
 mod radius;
@@ -16,10 +17,10 @@ use std::sync::Arc;
 use once_cell::race::OnceBox;
 
 pub(crate) use at_nodes::CallbackAtNodes;
-pub(crate) use check::{Exact, checked, fault_in_weights};
+pub(crate) use check::{Exact, checked};
 pub use kind::MatrixKind;
 pub(crate) use local_forms::LocalForms;
-pub(crate) use null_space::has_one_null_vector_at_most;
+pub(crate) use neighbourhood::{LOCAL_SIZE_OF_D, Neighbourhood};
 pub(crate) use problem::Problem;
 pub(crate) use radius::Ring;
 pub(crate) use skyline::Skyline;
@@ -80,15 +81,17 @@ impl QAndBoundary {
         Self { q, left, right }
     }
 
-    /// Whether that identity holds to rounding, or an entry is not finite, which no check passes.
+    /// Whether that identity holds to rounding. An entry that is not finite is left to the check of exactness.
     fn sums_by_parts(&self) -> bool {
         let Self { q, left, right } = self;
         let holds = |i: usize, j: usize| {
             let terms = [q.get(i, j), q.get(j, i), left[i] * left[j], -right[i] * right[j]];
             let rounding = 4.0 * f64::EPSILON * terms.iter().map(|term| term.abs()).sum::<f64>();
-            !rounding.is_finite() || terms.iter().sum::<f64>().abs() <= rounding
+            !rounding.is_finite() || terms.iter().sum::<f64>().abs() <= rounding.max(f64::MIN_POSITIVE)
         };
-        (0..q.size()).all(|i| q.columns(i).all(|j| holds(i, j)))
+        // B may have entries where Q stores none.
+        let columns = |i: usize| if left[i] == 0.0 && right[i] == 0.0 { q.columns(i) } else { 0..q.size() };
+        (0..q.size()).all(|i| columns(i).all(|j| holds(i, j)))
     }
 }
 

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use crate::approx::{Approximant, Evidence};
 use crate::basis::Basis;
 use crate::error::Result;
+use crate::linalg::{careful_sum, scale};
 use crate::memory::shared;
 use crate::options::Options;
 use crate::resolve::Resolver;
 use crate::sampling::{Domain, Sampler};
 use crate::space::Integrands;
+use crate::thresholds::{CHECKED_MARGIN, weight_sums};
 
 pub(crate) struct Problem<'a> {
     pub sampler: Sampler<'a>,
@@ -47,5 +49,23 @@ impl<'a> Problem<'a> {
     /// G, for a rule of about `nodes` nodes or more.
     pub fn integrands(&self, nodes: usize) -> Result<Integrands> {
         Integrands::new(&self.approximant, &self.options, nodes.max(self.sampler.basis_dim))
+    }
+
+    /// The sum of weights in t, over the length.
+    pub fn weight_sum(&self, weights: &[f64]) -> f64 {
+        careful_sum(weights.iter().copied()) / self.approximant.domain.length()
+    }
+
+    /// Whether weights in t sum to within a factor 2 of the length.
+    pub fn allows_sum_of(&self, weights: &[f64]) -> bool {
+        weight_sums(CHECKED_MARGIN).contains(&self.weight_sum(weights))
+    }
+
+    /// Scales weights on a grid to sum to the length, if the options ask for that. What a fit leaves in each of n rows
+    /// can add up to n roundings in the sum. Spread over all the weights, it costs each row about one.
+    pub fn meet_required_sum(&self, weights: &mut [f64]) {
+        if self.options.require_constants {
+            scale(weights, 1.0 / self.weight_sum(weights));
+        }
     }
 }

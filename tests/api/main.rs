@@ -7,6 +7,7 @@ mod elements;
 mod free_stream;
 mod grids;
 mod layout;
+mod long_grids;
 mod mistakes;
 mod modes;
 mod mortars;

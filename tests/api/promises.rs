@@ -25,6 +25,23 @@ pub fn null_vectors(operator: &Operator, length: f64) -> usize {
     scaled.singular_values().unwrap().into_iter().filter(|&value| value < 1e-3).count()
 }
 
+/// The relative distance of the weights' sum from `length`, added up in fixed point so that no rounding accumulates.
+pub fn weight_sum_error(operator: &Operator, length: f64) -> f64 {
+    let unit = 2f64.powi(length.log2() as i32 - 100);
+    let sum: i128 = operator.weights().iter().map(|weight| (weight / unit) as i128).sum();
+    (sum - (length / unit) as i128).abs() as f64 * unit / length
+}
+
+/// The shortest cell among the nodes that a band lets row `i` reach.
+fn shortest_cell(x: &[f64], i: usize, (half_width, block): (usize, usize)) -> f64 {
+    let (n, block) = (x.len(), block.min(x.len()));
+    let first =
+        if i < block { 0 } else { i.saturating_sub(half_width) }.min(if i >= n - block { n - block } else { n });
+    let end = if i >= n - block { n } else { i.saturating_add(half_width).min(n - 1) + 1 };
+    let nodes = &x[first..end.max(if i < block { block } else { 0 })];
+    nodes.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min)
+}
+
 #[track_caller]
 pub fn assert_promises(operator: &Operator, space: &dyn Basis, (a, b): (f64, f64), options: &Options) {
     let (x, w, n) = (operator.nodes(), operator.weights(), operator.size());
@@ -61,12 +78,14 @@ fn assert_exact(operator: &Operator, space: &dyn Basis, (a, b): (f64, f64), opti
     let allowed = options.tolerance.max(8.0 * f64::EPSILON * a.abs().max(b.abs()) * steepness);
 
     if options.require_constants {
-        let miss = (operator.weights().iter().sum::<f64>() / (b - a) - 1.0).abs();
-        assert!(miss <= allowed.max(x.len() as f64 * f64::EPSILON), "the weights' sum is off by {miss:e}");
+        let miss = weight_sum_error(operator, b - a);
+        assert!(miss <= allowed, "the weights' sum is off by {miss:e}");
     }
+    let local = |i: usize| options.band.map_or(f64::INFINITY, |band| 100.0 / shortest_cell(x, i, band));
+    let sizes_of_d: Vec<f64> = (0..x.len()).map(|i| local(i).min(n_squared / (b - a))).collect();
     for (k, [values, slopes]) in table.iter().enumerate() {
-        let miss = largest(apply(operator, MatrixKind::D, values).iter().zip(slopes).map(|(x, y)| x - y));
-        let error = miss / steepest(k).max(n_squared * size(k) / (b - a));
+        let (images, steepest, size_k) = (apply(operator, MatrixKind::D, values), steepest(k), size(k));
+        let error = largest((0..x.len()).map(|i| (images[i] - slopes[i]) / steepest.max(sizes_of_d[i] * size_k)));
         assert!(error <= allowed, "function {k} misses by {error:e}, above {allowed:e}");
         let (left, right) = operator.boundary();
         for (vector, end) in [right, left].into_iter().zip(fine[k][0].iter().rev()) {

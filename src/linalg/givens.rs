@@ -1,6 +1,6 @@
 //! Plane rotations that bring equations into a triangular factor, one batch at a time.
 
-use crate::linalg::with_simd;
+use super::with_simd;
 
 /// The square of a smaller coefficient would underflow.
 const TINY: f64 = 1e-150;
