@@ -106,7 +106,7 @@ impl Rule {
         }
         let total = if sampler.domain.moments == 0 { f64::INFINITY } else { evidence.total.value };
         let weight_sum_error = (careful_sum(weights.iter().copied()) / total - 1.0).abs();
-        if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, weights.len(), limit) {
+        if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, limit) {
             return Ok(Err(rejection));
         }
         let weights = collected(weights.iter().map(|weight| weight * sampler.domain.unit * evidence.total.size));
