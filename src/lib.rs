@@ -61,9 +61,7 @@ mod operator;
 
 mod element;
 
-mod closure;
-
-mod difference;
+mod band;
 
 mod companion;
 

@@ -33,7 +33,7 @@ pub(crate) struct Piece {
 }
 
 /// A piece's columns on a grid that integrates their products with the weight function.
-pub(super) struct Table {
+pub(super) struct Tabulation {
     grid: std::borrow::Cow<'static, GaussGrid>,
     samples: Samples,
 }
@@ -177,17 +177,17 @@ impl Piece {
         )
     }
 
-    pub(super) fn tabulated(&self, columns: Columns) -> Table {
+    pub(super) fn tabulated(&self, columns: Columns) -> Tabulation {
         let grid = GaussGrid::of_size(2 * self.terms());
         let mut samples = Samples::zeros(grid.points.len(), columns);
         self.on_grid(&grid, samples.rows_mut(0..grid.points.len()));
-        Table { grid, samples }
+        Tabulation { grid, samples }
     }
 
     /// The integral, times the weight function, of `of(a column's value, the distance from place)`. The value of the
     /// weight function's own column is taken as 1.
-    pub(super) fn integral(&self, table: &Table, column: usize, place: f64, of: &dyn Fn(f64, f64) -> f64) -> f64 {
-        let (Table { grid, samples }, half) = (table, self.width() / 2.0);
+    pub(super) fn integral(&self, table: &Tabulation, column: usize, place: f64, of: &dyn Fn(f64, f64) -> f64) -> f64 {
+        let (Tabulation { grid, samples }, half) = (table, self.width() / 2.0);
         let weight = samples.columns.weight();
         let term = |i: usize| {
             let value = if weight == Some(column) { 1.0 } else { samples.column(column)[i] };

@@ -3,7 +3,7 @@
 use super::Piece;
 use crate::error::{Result, error};
 use crate::memory::{List, collected, filled, list};
-use crate::resolve::{Estimate, FEWEST_OCTAVES, Probes, Sliver, remainder};
+use crate::resolve::{Estimate, FEWEST_OCTAVES, Probes, Sliver, extrapolated_tail};
 use crate::sampling::{Columns, Domain, Sampler};
 
 /// What the integrated columns hold in a sliver.
@@ -74,13 +74,13 @@ impl Sliver {
             octaves.iter().zip(&tables).map(over_run).collect()
         };
 
-        let mass = columns.weight().map(|weight| remainder(&over_octaves(weight, &|_, _| 1.0)));
+        let mass = columns.weight().map(|weight| extrapolated_tail(&over_octaves(weight, &|_, _| 1.0)));
         let mass = mass.map(|mass| Estimate { value: mass.value.max(0.0), ..mass });
         let integral = |column: usize| {
-            let whole = remainder(&over_octaves(column, &|value, _| value));
+            let whole = extrapolated_tail(&over_octaves(column, &|value, _| value));
             let Some(mass) = mass else { return whole };
             // If smooth functions share the weight function's error, they stay consistent with each other.
-            let rest = remainder(&over_octaves(column, &|value, _| value - at_edge[column]));
+            let rest = extrapolated_tail(&over_octaves(column, &|value, _| value - at_edge[column]));
             let (value, error) = (at_edge[column] * mass.value, at_edge[column].abs() * mass.error);
             let is_smooth = rest.error <= whole.error || rest.error <= error;
             if is_smooth { Estimate { value: value + rest.value, error: error + rest.error } } else { whole }
@@ -88,7 +88,7 @@ impl Sliver {
         let mut integrals = collected(columns.integrands().map(integral));
         integrals.extend(mass);
         let centroid = columns.weight().zip(mass).map_or(self.part.width(), |(weight, mass)| {
-            remainder(&over_octaves(weight, &|_, distance| distance)).value / mass.value
+            extrapolated_tail(&over_octaves(weight, &|_, distance| distance)).value / mass.value
         });
         Ok(Contents { integrals, centroid })
     }

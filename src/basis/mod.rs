@@ -61,13 +61,13 @@ impl<B: Basis + ?Sized> Basis for Arc<B> {
     }
 }
 
-struct Closure<F> {
+struct FromFn<F> {
     dim: usize,
     has_derivative: bool,
     fill: F,
 }
 
-impl<F: Fn(f64, &mut [f64], &mut [f64])> Basis for Closure<F> {
+impl<F: Fn(f64, &mut [f64], &mut [f64])> Basis for FromFn<F> {
     fn dim(&self) -> usize {
         self.dim
     }
@@ -84,12 +84,12 @@ impl<F: Fn(f64, &mut [f64], &mut [f64])> Basis for Closure<F> {
 
 /// A basis of `dim` functions from a closure `|x, f, df|` that fills values and derivatives.
 pub fn from_fn(dim: usize, fill: impl Fn(f64, &mut [f64], &mut [f64])) -> impl Basis {
-    Closure { dim, has_derivative: true, fill }
+    FromFn { dim, has_derivative: true, fill }
 }
 
 /// A basis of `dim` functions from a closure `|x, f|` that fills values only.
 pub fn from_values(dim: usize, fill: impl Fn(f64, &mut [f64])) -> impl Basis {
-    Closure { dim, has_derivative: false, fill: move |x, f: &mut [f64], _: &mut [f64]| fill(x, f) }
+    FromFn { dim, has_derivative: false, fill: move |x, f: &mut [f64], _: &mut [f64]| fill(x, f) }
 }
 
 struct Union<A, B> {

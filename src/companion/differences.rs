@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::vanishing::SpaceAtNodes;
-use crate::closure::{Rates, Survey};
 use crate::linalg::{Matrix, Span, dot, norm, scale};
 use crate::memory::{List, collected, reserved};
 use crate::operator::Operator;
+use crate::space::{CharacteristicRoots, SpaceStructure};
 use crate::thresholds::CELL_ROUNDINGS;
 
 /// For each run of `order` + 1 neighbouring nodes, the vector nearest to their difference that vanishes on F.
@@ -17,8 +17,8 @@ pub(super) struct Differences {
 
 impl Differences {
     /// An operator with one stencil gets one vector for all evenly spaced runs.
-    pub fn new(operator: &Operator, space: &SpaceAtNodes, survey: &Survey, order: usize) -> Self {
-        let rates = survey.rates.as_ref().filter(|_| operator.report().one_stencil);
+    pub fn new(operator: &Operator, space: &SpaceAtNodes, structure: &SpaceStructure, order: usize) -> Self {
+        let rates = structure.rates.as_ref().filter(|_| operator.report().one_stencil);
         let rounding = CELL_ROUNDINGS * f64::EPSILON * operator.approximant.domain.reach();
         let shifted = rates.map(|rates| Self::from_rates(rates, &space.points, rounding, order));
         shifted.filter(|differences| differences.vanish_on(space)).unwrap_or_else(|| Self::from_samples(space, order))
@@ -53,7 +53,7 @@ impl Differences {
         })
     }
 
-    fn from_rates(rates: &Rates, points: &[f64], rounding: f64, order: usize) -> Self {
+    fn from_rates(rates: &CharacteristicRoots, points: &[f64], rounding: f64, order: usize) -> Self {
         let middle = points.len() / 2;
         let is_even =
             |&i: &usize| (points[i] - points[i - 1] - (points[middle] - points[middle - 1])).abs() <= rounding;

@@ -3,11 +3,11 @@
 use super::differences::Differences;
 use super::modes::Modes;
 use super::vanishing::SpaceAtNodes;
-use crate::closure::Survey;
 use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, product};
 use crate::memory::{collected, filled};
 use crate::operator::{Operator, Skyline};
+use crate::space::SpaceStructure;
 
 /// An element's roughest mode is damped at this share of the spectral radius, which costs little of the time step, ...
 const ROUGHEST_RATE: f64 = 0.25;
@@ -18,12 +18,12 @@ const SMOOTHEST_SHARE: f64 = 1e-5;
 
 impl Operator {
     pub(super) fn dissipation(&self) -> Result<Skyline> {
-        let (space, survey) = (SpaceAtNodes::new(self), Survey::new(&self.approximant, self.tolerance));
+        let (space, structure) = (SpaceAtNodes::new(self), SpaceStructure::new(&self.approximant, self.tolerance));
         let mut matrix = match self.is_element() {
             true => self.modal_dissipation(&space)?,
-            false => self.local_dissipation(&space, &survey)?,
+            false => self.local_dissipation(&space, &structure)?,
         };
-        if self.report().symmetric && survey.is_symmetric {
+        if self.report().symmetric && structure.is_symmetric {
             matrix = matrix.mirrored();
         }
         space.require_images("the dissipation", &matrix, |values| filled(0.0, values.len()))?;
@@ -58,12 +58,12 @@ impl Operator {
     }
 
     /// (m - 1)! m! / (2 m)! Delta^T Delta. For polynomials it cancels the outermost entry of the central stencil.
-    fn local_dissipation(&self, space: &SpaceAtNodes, survey: &Survey) -> Result<Skyline> {
-        let (n, order) = (self.size(), survey.rank.max(1));
+    fn local_dissipation(&self, space: &SpaceAtNodes, structure: &SpaceStructure) -> Result<Skyline> {
+        let (n, order) = (self.size(), structure.rank.max(1));
         if order >= n {
             return Err(nothing_to_damp(n));
         }
-        let differences = Differences::new(self, space, survey, order);
+        let differences = Differences::new(self, space, structure, order);
         let factor = (1..=order).fold(1.0 / order as f64, |factor, k| factor * k as f64 / (order + k) as f64);
         let entry = |i: usize, j: usize| {
             let runs = i.max(j).saturating_sub(order)..differences.len().min(i.min(j) + 1);

@@ -2,12 +2,12 @@
 
 use super::remainder::local_forms;
 use super::vanishing::SpaceAtNodes;
-use crate::closure::Survey;
 use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, peak, product};
 use crate::memory::{boxed, catching_out_of_memory, collected, shared};
 use crate::operator::{LocalForms, Operator, Skyline};
 use crate::sampling::power_of_two_below;
+use crate::space::SpaceStructure;
 
 impl Operator {
     /// A copy whose [`M`](crate::MatrixKind::M) and [`D2Narrow`](crate::MatrixKind::D2Narrow) are for d/dx (c du/dx),
@@ -34,8 +34,8 @@ impl Operator {
     /// `None` for a dense operator, whose R is 0.
     fn shared_forms(&self) -> Option<&LocalForms> {
         let work_out = || {
-            let survey = Survey::new(&self.approximant, self.tolerance);
-            boxed(shared(local_forms(self, &SpaceAtNodes::new(self), &survey)))
+            let structure = SpaceStructure::new(&self.approximant, self.tolerance);
+            boxed(shared(local_forms(self, &SpaceAtNodes::new(self), &structure)))
         };
         (!self.form().q.is_dense()).then(|| &**self.local_forms.get_or_init(work_out))
     }

@@ -7,10 +7,11 @@ use std::ops::Range;
 
 use super::differences::Differences;
 use super::vanishing::SpaceAtNodes;
-use crate::closure::{LeastSquares, Survey, central_stencil};
+use crate::band::{LeastSquares, central_stencil};
 use crate::linalg::{Matrix, dot, norm};
 use crate::memory::{List, collected, filled};
 use crate::operator::{LocalForms, Operator, Skyline};
+use crate::space::SpaceStructure;
 
 /// Cancelling factors are taken if they damp the sawtooth within this factor of the classical ones.
 const DAMPING_SLACK: f64 = 2.0;
@@ -34,7 +35,7 @@ struct Block {
     width: usize,
 }
 
-struct Band<'a> {
+struct NarrowBlocks<'a> {
     q: &'a Skyline,
     space: &'a SpaceAtNodes,
     half_width: usize,
@@ -47,9 +48,9 @@ struct Band<'a> {
 }
 
 /// M in t, for any coefficient.
-pub(super) fn local_forms(operator: &Operator, space: &SpaceAtNodes, survey: &Survey) -> LocalForms {
-    let (band, mut forms) = (Band::new(operator, space, survey), LocalForms::default());
-    forms.is_symmetric = operator.report().symmetric && survey.is_symmetric;
+pub(super) fn local_forms(operator: &Operator, space: &SpaceAtNodes, structure: &SpaceStructure) -> LocalForms {
+    let (band, mut forms) = (NarrowBlocks::new(operator, space, structure), LocalForms::default());
+    forms.is_symmetric = operator.report().symmetric && structure.is_symmetric;
     let ends = [0..band.interior.start, band.interior.end..operator.size()];
     let corners = ends.clone().map(|rows| band.fitted_corner(rows));
     for node in 0..operator.size() {
@@ -88,11 +89,11 @@ fn sawtooth_response(squares: &[Square]) -> f64 {
     squares.iter().map(|square| square.factor * 4f64.powi(square.order as i32)).sum()
 }
 
-impl<'a> Band<'a> {
-    fn new(operator: &'a Operator, space: &'a SpaceAtNodes, survey: &Survey) -> Self {
+impl<'a> NarrowBlocks<'a> {
+    fn new(operator: &'a Operator, space: &'a SpaceAtNodes, structure: &SpaceStructure) -> Self {
         let (q, n) = (&operator.form().q, operator.size());
         let reach = |i: usize| q.nonzeros(i).map(|(j, _)| j.abs_diff(i)).max().unwrap_or(0);
-        let half_width = reach(n / 2).min(reach((n - 1) / 2)).max(survey.rank.saturating_sub(1)).max(1);
+        let half_width = reach(n / 2).min(reach((n - 1) / 2)).max(structure.rank.saturating_sub(1)).max(1);
         let is_inside = |i: usize| i >= half_width && i + half_width < n && reach(i) <= half_width;
         let first = (0..n / 2).rev().find(|&i| !is_inside(i)).map_or(0, |i| i + 1);
         let interior = first..(n / 2..n).find(|&i| !is_inside(i)).unwrap_or(n);
@@ -106,7 +107,7 @@ impl<'a> Band<'a> {
         let plain: List<_> = orders.clone().map(|order| Differences::classical(size, order)).collect();
         let mut classical = cancel(&mut block, 0, &plain);
         classical.retain(|square| square.factor > 0.0);
-        let differences = orders.map(|order| Differences::new(operator, space, survey, order)).collect();
+        let differences = orders.map(|order| Differences::new(operator, space, structure, order)).collect();
         Self { q, space, half_width, differences, classical, interior }
     }
 

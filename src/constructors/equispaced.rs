@@ -11,7 +11,7 @@ use crate::memory::{List, catching_out_of_memory, collected};
 use crate::operator::{Operator, Problem};
 use crate::options::Options;
 use crate::sampling::Domain;
-use crate::space::Required;
+use crate::space::TruncatedBasis;
 
 /// A rule on n nodes does not imply one on n + 1, so every size is tried up to this one. Beyond it a try takes tens
 /// of milliseconds and more, and the size is bisected.
@@ -73,7 +73,7 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
 }
 
 /// The first size from `least` on that has a positive rule.
-fn next_with_rule(problem: &Problem, required: &Required, least: usize) -> Result<Option<usize>> {
+fn next_with_rule(problem: &Problem, required: &TruncatedBasis, least: usize) -> Result<Option<usize>> {
     let has_rule = |n: usize| has_positive_rule(problem, required, &nodes(problem.approximant.domain, n)?);
     let last_scanned = SCANNED_SIZES.max(least);
     for n in least..=last_scanned.min(MAX_DENSE_NODES) {

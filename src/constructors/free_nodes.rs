@@ -2,8 +2,8 @@
 
 use super::given_grid::validate_options;
 use crate::advice::construct;
+use crate::band::on_placed_nodes;
 use crate::basis::Basis;
-use crate::difference::on_placed_nodes;
 use crate::element::optimal;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;

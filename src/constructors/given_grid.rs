@@ -2,8 +2,8 @@
 
 use super::smooth::dense;
 use crate::advice::construct;
+use crate::band::Banded;
 use crate::basis::Basis;
-use crate::difference::Banded;
 use crate::error::{Error, Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_DENSE_NODES};
 use crate::memory::catching_out_of_memory;

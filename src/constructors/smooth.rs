@@ -3,12 +3,12 @@
 //! On a smooth grid a band is usually best, since its errors stay local. A dense operator that is fitted to
 //! polynomials also converges on a rough grid, and exists on a coarse one.
 
-use crate::difference::{Banded, classical_seed};
-use crate::element::{Refusal, dense_on_grid};
+use crate::band::{Banded, classical_seed};
+use crate::element::{GridRefusal, dense_on_grid};
 use crate::error::Result;
 use crate::memory::{List, collected};
 use crate::operator::{Operator, Problem};
-use crate::space::Required;
+use crate::space::TruncatedBasis;
 
 /// Bands are tried from the narrowest that may hold F to this half-width, or one beyond what F usually needs.
 const USUAL_HALF_WIDTH: usize = 4;
@@ -21,14 +21,15 @@ const WAVE_PER_SPACING: (f64, f64) = (0.03, 0.5);
 
 pub(super) fn dense(
     problem: &mut Problem,
-    required: &Required,
+    required: &TruncatedBasis,
     x: &[f64],
-) -> Result<std::result::Result<Operator, Refusal>> {
+) -> Result<std::result::Result<Operator, GridRefusal>> {
     if !problem.options.smooth_weights {
         return dense_on_grid(problem, required, x, None);
     }
-    let mut candidates = if problem.evidence.is_none() { banded(problem, required, x)? } else { List::new() };
-    let mut refusal = Refusal::NoPositiveRule;
+    let mut candidates =
+        if problem.reference_integrals.is_none() { banded(problem, required, x)? } else { List::new() };
+    let mut refusal = GridRefusal::NoPositiveRule;
     if candidates.is_empty() || x.len() <= LARGEST_COMPARED {
         let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))));
         match dense_on_grid(problem, required, x, Some(&seed))? {
@@ -41,7 +42,7 @@ pub(super) fn dense(
 }
 
 /// For each half-width, the operator with the smallest usual block that holds one.
-fn banded(problem: &mut Problem, required: &Required, x: &[f64]) -> Result<List<Operator>> {
+fn banded(problem: &mut Problem, required: &TruncatedBasis, x: &[f64]) -> Result<List<Operator>> {
     let rank = required.integrands.pivots_f.len();
     let mut banded = Banded::new(problem, x)?;
     let with_width = |width: usize| {

@@ -4,14 +4,14 @@ use std::cell::Cell;
 
 use super::aim::Aim;
 use super::chooser::{Chooser, NEARLY_CLASSICAL, Placement, STIFF};
-use super::on_rule::{Choice, on_rule};
+use super::on_rule::{FreeBlock, on_rule};
 use super::polynomial::classical_radius;
 use super::skew::Frame;
-use super::tuning::{Design, work_per_evaluation};
+use super::tuning::{ElementDesign, work_per_evaluation};
 use crate::memory::{List, collected, list};
 use crate::operator::{Exact, Operator, Problem};
 use crate::options::FreePart;
-use crate::quadrature::{Family, Nodes, Outcome, Rejection};
+use crate::quadrature::{Outcome, QuadratureRule, Rejection, RuleManifold};
 
 /// The work for one size, in units of n^3 for an evaluation: about a tenth of a second, or more if it was asked for.
 const WORK: usize = 20_000_000;
@@ -24,7 +24,12 @@ const RESCUE_STARTS: usize = 3;
 const LARGEST_RESCUED: usize = 128;
 
 /// The best operator found, given the `first` on `rule`. It has passed the whole final check.
-pub(super) fn best(problem: &mut Problem, placement: Placement, rule: &Nodes, first: Exact) -> Outcome<Operator> {
+pub(super) fn best(
+    problem: &mut Problem,
+    placement: Placement,
+    rule: &QuadratureRule,
+    first: Exact,
+) -> Outcome<Operator> {
     let designs = designs(problem, placement, rule, first.operator());
     Ok(match first_checked(problem, placement, designs, Rejection::Stiff(f64::INFINITY))? {
         Ok(operator) => Ok(operator),
@@ -36,7 +41,7 @@ pub(super) fn best(problem: &mut Problem, placement: Placement, rule: &Nodes, fi
 pub(super) fn rescued(
     problem: &mut Problem,
     placement: Placement,
-    rule: &Nodes,
+    rule: &QuadratureRule,
     inexact: Rejection,
 ) -> Outcome<Operator> {
     let (n, work) = (rule.len(), Cell::new(WORK));
@@ -51,14 +56,15 @@ pub(super) fn rescued(
     };
     let families = chooser.families(n);
     // The most weight at the ends and the smallest Q round least, though they serve little outside F.
-    let plainest = |rule: Nodes| {
+    let plainest = |rule: QuadratureRule| {
         let frame = Frame::new(problem, &rule, &problem.approximant.at(&rule.points));
         let scaled = frame.projected(frame.plain(&rule));
-        Design::new(rule, frame, scaled, &aim)
+        ElementDesign::new(rule, frame, scaled, &aim)
     };
-    let heaviest =
-        |family: &Family| collected(family.heaviest_at_ends().take(RESCUE_STARTS).map(|member| family.rule_of(member)));
-    let last_resorts: List<Design> = families.iter().flat_map(heaviest).map(plainest).collect();
+    let heaviest = |family: &RuleManifold| {
+        collected(family.heaviest_at_ends().take(RESCUE_STARTS).map(|member| family.rule_of(member)))
+    };
+    let last_resorts: List<ElementDesign> = families.iter().flat_map(heaviest).map(plainest).collect();
     let descents = chooser.descents(&first, &families, mild, RESCUE_STARTS).into_iter().map(|found| found.0);
     let designs = descents.chain(last_resorts).collect();
     first_checked(problem, placement, designs, inexact)
@@ -68,7 +74,7 @@ pub(super) fn rescued(
 fn first_checked(
     problem: &mut Problem,
     placement: Placement,
-    designs: List<Design>,
+    designs: List<ElementDesign>,
     mut nearest: Rejection,
 ) -> Outcome<Operator> {
     for design in designs {
@@ -77,7 +83,7 @@ fn first_checked(
             Placement::Free(..) => design.rule.rounded(problem.approximant.domain, problem.closed),
         };
         let Some(x) = x else { continue };
-        let verdict = on_rule(problem, &design.rule, &x, Choice::Given(&design.scaled))?;
+        let verdict = on_rule(problem, &design.rule, &x, FreeBlock::Given(&design.scaled))?;
         match verdict.and_then(|exact| exact.within_bound(&problem.options)) {
             Ok(operator) => return Ok(Ok(operator)),
             Err(rejection) => nearest = nearest.or_nearer(rejection),
@@ -87,7 +93,7 @@ fn first_checked(
 }
 
 /// Designs that are better than the `first` operator, the best first.
-fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operator) -> List<Design> {
+fn designs(problem: &Problem, placement: Placement, rule: &QuadratureRule, first: &Operator) -> List<ElementDesign> {
     let (options, domain, n) = (&problem.options, problem.approximant.domain, rule.len());
     let bound = options.max_spectral_radius.map_or(f64::INFINITY, |radius| radius * domain.unit);
     let is_steered = problem.test_functions.is_some();
@@ -95,13 +101,15 @@ fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operat
     if options.free_part == FreePart::MinimumNorm || work.get() < FEWEST_EVALUATIONS * work_per_evaluation(n) {
         return List::new();
     }
-    let (classical, is_doubtful) = match placement {
-        Placement::Free(_, candidate) => (classical_radius(n, problem.closed) / domain.length(), candidate.is_doubtful),
+    let (classical, is_ill_conditioned) = match placement {
+        Placement::Free(_, candidate) => {
+            (classical_radius(n, problem.closed) / domain.length(), candidate.is_ill_conditioned)
+        }
         Placement::Given(_) => (f64::INFINITY, false),
     };
     let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
-    let is_within = |radius: f64| radius.is_infinite() || first.ring().is_clearly_within(radius / domain.unit);
-    if !(is_steered || has_free_ends || is_doubtful) && is_within(bound.min(NEARLY_CLASSICAL * classical)) {
+    let is_within = |radius: f64| radius.is_infinite() || first.advection().is_clearly_within(radius / domain.unit);
+    if !(is_steered || has_free_ends || is_ill_conditioned) && is_within(bound.min(NEARLY_CLASSICAL * classical)) {
         return List::new();
     }
 
@@ -110,11 +118,12 @@ fn designs(problem: &Problem, placement: Placement, rule: &Nodes, first: &Operat
     let scaled = frame.scaled(first);
     let chooser = Chooser { problem, placement, aim: &aim, work: &work };
     // Each is better than the one before.
-    let mut designs = list![Design::new(rule.clone(), frame, scaled, &aim)];
-    let mut improve =
-        |step: &dyn Fn(&Design) -> List<Design>| designs.extend(step(&designs[designs.len() - 1]).into_iter().rev());
-    if is_doubtful || has_free_ends {
-        improve(&|known| collected(chooser.sharpened(known, is_doubtful, classical)));
+    let mut designs = list![ElementDesign::new(rule.clone(), frame, scaled, &aim)];
+    let mut improve = |step: &dyn Fn(&ElementDesign) -> List<ElementDesign>| {
+        designs.extend(step(&designs[designs.len() - 1]).into_iter().rev())
+    };
+    if is_ill_conditioned || has_free_ends {
+        improve(&|known| collected(chooser.sharpened(known, is_ill_conditioned, classical)));
     }
     improve(&|known| chooser.milder(known, classical, bound));
     if is_steered {

@@ -4,12 +4,12 @@ use std::cell::Cell;
 
 use super::aim::Aim;
 use super::skew::Frame;
-use super::tuning::{Design, Effort, Tuning};
+use super::tuning::{DescentEffort, ElementDesign, Tuning};
 use crate::memory::{List, collected, list};
 use crate::operator::Problem;
 use crate::options::Method;
-use crate::quadrature::{Candidate, Family, Nodes, warily_filled};
-use crate::space::Required;
+use crate::quadrature::{Candidate, QuadratureRule, RuleManifold, with_well_conditioned_completion};
+use crate::space::TruncatedBasis;
 
 /// An operator is stiff if its radius is over this many times that of the classical one of its size ...
 pub(super) const STIFF: f64 = 2.0;
@@ -35,7 +35,7 @@ const SAME_NODES: f64 = 1e-6;
 pub(super) enum Placement<'a> {
     Given(&'a [f64]),
     /// Those of the candidate, or of any other rule of its size and parity.
-    Free(&'a Required<'a>, &'a Candidate),
+    Free(&'a TruncatedBasis<'a>, &'a Candidate),
 }
 
 pub(super) struct Chooser<'a> {
@@ -47,12 +47,12 @@ pub(super) struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     /// The rules that the nodes may move through: first those that integrate constants, then any others.
-    pub fn families(&self, n: usize) -> List<Family<'a>> {
+    pub fn families(&self, n: usize) -> List<RuleManifold<'a>> {
         let (Placement::Free(required, candidate), Method::Auto) = (self.placement, self.problem.options.method) else {
             return List::new();
         };
         let mut families = collected(
-            [true, false].map(|keeps| Family::new(required, candidate.parity, self.problem.closed, n, keeps)),
+            [true, false].map(|keeps| RuleManifold::new(required, candidate.parity, self.problem.closed, n, keeps)),
         );
         families.dedup_by_key(|family| family.equations());
         families
@@ -62,11 +62,17 @@ impl<'a> Chooser<'a> {
         self.problem.options.max_spectral_radius.is_some()
     }
 
-    fn effort(&self) -> Effort {
-        if self.is_bounded() { Effort::THOROUGH } else { Effort::QUICK }
+    fn effort(&self) -> DescentEffort {
+        if self.is_bounded() { DescentEffort::THOROUGH } else { DescentEffort::QUICK }
     }
 
-    fn tuned(&self, family: Option<&Family>, start: Design, bound: f64, effort: Effort) -> Design {
+    fn tuned(
+        &self,
+        family: Option<&RuleManifold>,
+        start: ElementDesign,
+        bound: f64,
+        effort: DescentEffort,
+    ) -> ElementDesign {
         let family = match self.placement {
             Placement::Free(required, _) => family.map(|family| (family, &required.integrands.pivots_f[..])),
             Placement::Given(_) => None,
@@ -75,25 +81,25 @@ impl<'a> Chooser<'a> {
     }
 
     /// With the free part fitted to `aim`.
-    fn fitted_on(&self, rule: Nodes, aim: &Aim) -> Option<Design> {
+    fn fitted_on(&self, rule: QuadratureRule, aim: &Aim) -> Option<ElementDesign> {
         let frame = Frame::new(self.problem, &rule, &self.problem.approximant.at(&rule.points));
         let scaled = frame.fitted(&rule, frame.plain(&rule), aim).ok()?;
-        Some(Design::new(rule, frame, scaled, self.aim))
+        Some(ElementDesign::new(rule, frame, scaled, self.aim))
     }
 
     /// With the free part as the first operator on that rule would have it.
-    pub fn first_on(&self, rule: Nodes) -> Option<Design> {
+    pub fn first_on(&self, rule: QuadratureRule) -> Option<ElementDesign> {
         let broad = Aim::broad(self.problem, &rule.points, usize::MAX);
         self.fitted_on(rule, &broad).filter(|design| self.is_admissible(design))
     }
 
-    /// The most accurate of the `known` design and, if its filling `is_doubtful`, one without that, each with its ends
+    /// The most accurate of the `known` design and, if its filling `is_ill_conditioned`, one without that, each with its ends
     /// at their best. It is no stiffer than the known one.
-    pub fn sharpened(&self, known: &Design, is_doubtful: bool, classical: f64) -> Option<Design> {
+    pub fn sharpened(&self, known: &ElementDesign, is_ill_conditioned: bool, classical: f64) -> Option<ElementDesign> {
         let (bound, closed) = (known.exact_radius(), self.problem.closed);
         let refilled = match self.placement {
-            Placement::Free(required, candidate) if is_doubtful => {
-                warily_filled(required, candidate.parity, closed, known.rule.len())
+            Placement::Free(required, candidate) if is_ill_conditioned => {
+                with_well_conditioned_completion(required, candidate.parity, closed, known.rule.len())
             }
             _ => None,
         };
@@ -116,19 +122,19 @@ impl<'a> Chooser<'a> {
     }
 
     /// Boundary vectors and a free block that serve the lowest polynomial outside F first, within `bound`.
-    fn with_better_ends(&self, known: &Design, bound: f64) -> Option<Design> {
+    fn with_better_ends(&self, known: &ElementDesign, bound: f64) -> Option<ElementDesign> {
         let error = Some(known.merit.error()).filter(|_| self.problem.closed != [true; 2])?;
         let sharp = self.fitted_on(known.rule.clone(), self.aim).filter(|sharp| sharp.merit.error() < error);
         if sharp.as_ref().is_some_and(|sharp| sharp.exact_radius() <= bound) {
             return sharp;
         }
-        let tuned = self.tuned(None, sharp.unwrap_or_else(|| known.clone()), bound, Effort::THOROUGH);
+        let tuned = self.tuned(None, sharp.unwrap_or_else(|| known.clone()), bound, DescentEffort::THOROUGH);
         (tuned.exact_radius() <= bound && tuned.merit.error() < error).then_some(tuned)
     }
 
     /// Nodes and a free part that serve the test functions, within `bound`.
-    pub fn steered(&self, known: &Design, bound: f64) -> Option<Design> {
-        let tuned = self.tuned(self.families(known.rule.len()).first(), known.clone(), bound, Effort::THOROUGH);
+    pub fn steered(&self, known: &ElementDesign, bound: f64) -> Option<ElementDesign> {
+        let tuned = self.tuned(self.families(known.rule.len()).first(), known.clone(), bound, DescentEffort::THOROUGH);
         (tuned.radius() <= bound && tuned.merit.error() < known.merit.error()).then_some(tuned)
     }
 
@@ -139,7 +145,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// If the `known` design is stiff or above the caller's `bound`, designs that are not, or that come nearest.
-    pub fn milder(&self, known: &Design, classical: f64, bound: f64) -> List<Design> {
+    pub fn milder(&self, known: &ElementDesign, classical: f64, bound: f64) -> List<ElementDesign> {
         let (n, is_mild) = (known.rule.len(), known.radius() <= bound.min(NEARLY_CLASSICAL * classical));
         if is_mild {
             return List::new();
@@ -150,7 +156,7 @@ impl<'a> Chooser<'a> {
             return List::new();
         }
         let families = self.families(n);
-        let is_nearly_classical = families.last().is_some_and(Family::is_nearly_classical);
+        let is_nearly_classical = families.last().is_some_and(RuleManifold::is_nearly_classical);
         let aim = bound.min(classical * if is_nearly_classical { NEARLY_CLASSICAL } else { STIFF });
         if radius <= aim {
             return List::new();
@@ -165,13 +171,13 @@ impl<'a> Chooser<'a> {
         let mut found = self.descents(known, &families, aim, tries);
         found.sort_unstable_by(|first, second| first.0.radius().total_cmp(&second.0.radius()));
         // Boundary vectors can lower the radius almost at will, by giving up what they are for.
-        let is_affordable = |design: &Design| {
+        let is_affordable = |design: &ElementDesign| {
             self.problem.closed == [true; 2]
                 || n == self.problem.sampler.basis_dim
                 || is_nearly_classical
                 || design.merit.error() <= known.merit.error() * (radius / design.radius()).powi(FAIR_ORDER)
         };
-        let is_gain = |design: &Design| design.radius() <= aim || WORTHWHILE * design.radius() < radius;
+        let is_gain = |design: &ElementDesign| design.radius() <= aim || WORTHWHILE * design.radius() < radius;
         found.retain(|(design, _)| radius > bound || is_gain(design) && is_affordable(design));
         // Beyond reach, the descent has paid any accuracy for the last few percent.
         let relaxed = found.first().filter(|(mildest, _)| mildest.radius() > aim && mildest.radius() < bound).map(
@@ -185,23 +191,24 @@ impl<'a> Chooser<'a> {
     /// Descends from the `known` design and then from other members of each family, until one reaches the `aim`.
     pub fn descents<'f>(
         &self,
-        known: &Design,
-        families: &'f [Family<'a>],
+        known: &ElementDesign,
+        families: &'f [RuleManifold<'a>],
         aim: f64,
         tries: usize,
-    ) -> List<(Design, Option<&'f Family<'a>>)> {
+    ) -> List<(ElementDesign, Option<&'f RuleManifold<'a>>)> {
         if families.is_empty() {
             return list![(self.tuned(None, known.clone(), aim, self.effort()), None)];
         }
-        let (mut found, mut least_radius) = (List::<(Design, _)>::new(), f64::INFINITY);
+        let (mut found, mut least_radius) = (List::<(ElementDesign, _)>::new(), f64::INFINITY);
         for family in families {
             let own = family.nearest(family.member_of(&known.rule));
-            let (mut seen, mut fruitless) = (List::<Nodes>::new(), 0);
+            let (mut seen, mut fruitless) = (List::<QuadratureRule>::new(), 0);
             for rule in
                 [own].into_iter().chain(family.members().take(tries)).flatten().map(|member| family.rule_of(member))
             {
-                let is_same =
-                    |other: &Nodes| other.points.iter().zip(&rule.points).all(|(s, t)| (s - t).abs() < SAME_NODES);
+                let is_same = |other: &QuadratureRule| {
+                    other.points.iter().zip(&rule.points).all(|(s, t)| (s - t).abs() < SAME_NODES)
+                };
                 if seen.iter().any(is_same) {
                     continue;
                 }
@@ -224,9 +231,9 @@ impl<'a> Chooser<'a> {
         found
     }
 
-    fn is_admissible(&self, design: &Design) -> bool {
+    fn is_admissible(&self, design: &ElementDesign) -> bool {
         let Placement::Free(required, _) = self.placement else { return true };
         self.problem.allows_sum_of(&design.rule.weights)
-            && design.frame.sees(&required.integrands.pivots_f, self.problem.options.tolerance)
+            && design.frame.resolves(&required.integrands.pivots_f, self.problem.options.tolerance)
     }
 }

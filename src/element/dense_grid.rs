@@ -2,14 +2,14 @@
 
 use super::choice::best;
 use super::chooser::Placement;
-use super::on_rule::{Choice, on_rule};
+use super::on_rule::{FreeBlock, on_rule};
 use super::skew::Scaled;
 use crate::error::{Error, Result, error};
 use crate::memory::{List, collected};
 use crate::operator::{Operator, Problem, QAndBoundary};
 use crate::options::Options;
-use crate::quadrature::{GridEquations, Nodes, Outcome, Rejection, smooth_weights, too_stiff};
-use crate::space::Required;
+use crate::quadrature::{GridEquations, Outcome, QuadratureRule, Rejection, smooth_weights, too_stiff};
+use crate::space::TruncatedBasis;
 
 /// The slack in each moment equation, as a share of the quadrature error that the tolerance allows. Slack is given
 /// only where no rule is exact to rounding.
@@ -25,15 +25,15 @@ const NEAR_MISS: f64 = 1e-9;
 const LEAST_SMOOTH_SHARE: f64 = 0.5;
 
 /// The rule and Q of a finite-difference operator.
-pub(crate) type Seed = (Nodes, QAndBoundary);
+pub(crate) type Seed = (QuadratureRule, QAndBoundary);
 
 /// Why some nodes carry no operator.
-pub(crate) enum Refusal {
+pub(crate) enum GridRefusal {
     NoPositiveRule,
     Rejected(Rejection),
 }
 
-impl Refusal {
+impl GridRefusal {
     pub fn into_error(self, n: usize, options: &Options) -> Error {
         const ADVICE: &str = "add nodes, above all near the ends and where the functions change fast";
         match self {
@@ -63,7 +63,7 @@ fn points_of(problem: &Problem, x: &[f64]) -> List<f64> {
 }
 
 /// Whether any positive weights come within the tolerance. If not, there is no operator.
-pub(crate) fn has_positive_rule(problem: &Problem, required: &Required, x: &[f64]) -> Result<bool> {
+pub(crate) fn has_positive_rule(problem: &Problem, required: &TruncatedBasis, x: &[f64]) -> Result<bool> {
     let allowed = allowed_error(problem, x.len());
     let equations = GridEquations::new(required, &points_of(problem, x), false);
     equations.has_positive_weights(allowed, HOPELESS_ERROR * allowed)
@@ -72,18 +72,18 @@ pub(crate) fn has_positive_rule(problem: &Problem, required: &Required, x: &[f64
 /// With a `seed`, the operator is the nearest to that one; else it has the largest smallest weight.
 pub(crate) fn dense_on_grid(
     problem: &mut Problem,
-    required: &Required,
+    required: &TruncatedBasis,
     x: &[f64],
     seed: Option<&Seed>,
-) -> Result<std::result::Result<Operator, Refusal>> {
+) -> Result<std::result::Result<Operator, GridRefusal>> {
     let mut outcome = first_accepted(problem, required, x, seed)?;
-    let mut deepened: Option<Required> = None;
+    let mut deepened: Option<TruncatedBasis> = None;
     for _ in 0..MAX_DEEPENINGS {
-        let is_inexact = matches!(outcome, Err(Refusal::Rejected(Rejection::Inexact(_))));
+        let is_inexact = matches!(outcome, Err(GridRefusal::Rejected(Rejection::Inexact(_))));
         let current = deepened.as_ref().unwrap_or(required);
         let Some(deeper) = is_inexact.then(|| current.deeper(required.integrands)).flatten() else { break };
         match first_accepted(problem, deepened.insert(deeper), x, seed)? {
-            Err(Refusal::NoPositiveRule) => break,
+            Err(GridRefusal::NoPositiveRule) => break,
             deeper => outcome = deeper,
         }
     }
@@ -93,12 +93,12 @@ pub(crate) fn dense_on_grid(
 /// Tries exact weights before slack ones, and among each those that integrate constants first.
 fn first_accepted(
     problem: &mut Problem,
-    required: &Required,
+    required: &TruncatedBasis,
     x: &[f64],
     seed: Option<&Seed>,
-) -> Result<std::result::Result<Operator, Refusal>> {
+) -> Result<std::result::Result<Operator, GridRefusal>> {
     let allowed = allowed_error(problem, x.len());
-    let mut rule = Nodes { points: points_of(problem, x), weights: List::new() };
+    let mut rule = QuadratureRule { points: points_of(problem, x), weights: List::new() };
     let smooth = seed.map(|seed| (smooth_weights(required, &seed.0), seed));
     // Weights near the seed's need no linear programme.
     if let Some(((weights, degree), seed)) = &smooth
@@ -107,7 +107,7 @@ fn first_accepted(
         rule.weights.clone_from(weights);
         match near_seed(problem, &rule, x, seed, *degree)? {
             Ok(operator) => return Ok(Ok(operator)),
-            Err(stiff @ Rejection::Stiff(_)) => return Ok(Err(Refusal::Rejected(stiff))),
+            Err(stiff @ Rejection::Stiff(_)) => return Ok(Err(GridRefusal::Rejected(stiff))),
             Err(_) => {}
         }
     }
@@ -115,7 +115,7 @@ fn first_accepted(
     if systems[0].rank() == systems[1].rank() && systems[0].rank() < x.len() && systems[0].is_consistent(allowed) {
         systems.remove(0);
     }
-    let mut refusal = Refusal::NoPositiveRule;
+    let mut refusal = GridRefusal::NoPositiveRule;
     for share in SLACK_SHARES {
         for equations in &systems {
             let Some(weights) = equations.best_weights(share * allowed, HOPELESS_ERROR * allowed)? else { continue };
@@ -125,16 +125,16 @@ fn first_accepted(
                 verdict = near_seed(problem, &mixed(weights, &rule), x, seed, *degree)?;
             }
             if matches!(verdict, Err(Rejection::Inexact(_) | Rejection::Unsuitable(_))) {
-                verdict = on_weights(problem, &rule, x, Choice::Fitted)?;
+                verdict = on_weights(problem, &rule, x, FreeBlock::Fitted)?;
             }
             refusal = match (verdict, refusal) {
                 (Ok(operator), _) => return Ok(Ok(operator)),
-                (Err(stiff @ Rejection::Stiff(_)), _) => return Ok(Err(Refusal::Rejected(stiff))),
-                (Err(new), Refusal::Rejected(old)) => Refusal::Rejected(new.or_nearer(old)),
-                (Err(rejection), _) => Refusal::Rejected(rejection),
+                (Err(stiff @ Rejection::Stiff(_)), _) => return Ok(Err(GridRefusal::Rejected(stiff))),
+                (Err(new), GridRefusal::Rejected(old)) => GridRefusal::Rejected(new.or_nearer(old)),
+                (Err(rejection), _) => GridRefusal::Rejected(rejection),
             };
         }
-        if share == 0.0 && matches!(refusal, Refusal::NoPositiveRule) && !has_positive_rule(problem, required, x)? {
+        if share == 0.0 && matches!(refusal, GridRefusal::NoPositiveRule) && !has_positive_rule(problem, required, x)? {
             break;
         }
     }
@@ -142,24 +142,24 @@ fn first_accepted(
 }
 
 /// The `smooth` weights, with as little of the `even` ones as keeps each from being much smaller than that.
-fn mixed(smooth: &[f64], even: &Nodes) -> Nodes {
+fn mixed(smooth: &[f64], even: &QuadratureRule) -> QuadratureRule {
     let pairs = || smooth.iter().zip(&even.weights);
     let needed = |(smooth, even): (&f64, &f64)| (LEAST_SMOOTH_SHARE * even - smooth).max(0.0) / (even - smooth);
     let share = pairs().map(needed).fold(0.0, f64::max);
-    Nodes {
+    QuadratureRule {
         points: even.points.clone(),
         weights: collected(pairs().map(|(smooth, even)| smooth + share * (even - smooth))),
     }
 }
 
 /// The weights integrate polynomials up to `degree`, so D can be exact on those of half of it.
-fn near_seed(problem: &mut Problem, rule: &Nodes, x: &[f64], seed: &Seed, degree: usize) -> Outcome<Operator> {
+fn near_seed(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], seed: &Seed, degree: usize) -> Outcome<Operator> {
     let scaled = Scaled::of(&seed.1, &collected(rule.weights.iter().map(|weight| weight.sqrt())));
-    on_weights(problem, rule, x, Choice::FittedFrom(&scaled, degree.div_ceil(2)))
+    on_weights(problem, rule, x, FreeBlock::FittedFrom(&scaled, degree.div_ceil(2)))
 }
 
 /// The best operator with the weights of `rule`.
-fn on_weights(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice) -> Outcome<Operator> {
+fn on_weights(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], choice: FreeBlock) -> Outcome<Operator> {
     let (domain, mut rule) = (problem.approximant.domain, rule.clone());
     if problem.options.symmetric {
         rule.weights = rule.symmetrised(domain.ends()).weights;

@@ -14,5 +14,5 @@ mod powers;
 mod skew;
 mod tuning;
 
-pub(crate) use dense_grid::{Refusal, dense_on_grid, has_positive_rule};
+pub(crate) use dense_grid::{GridRefusal, dense_on_grid, has_positive_rule};
 pub(crate) use optimal::optimal;

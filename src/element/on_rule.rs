@@ -6,7 +6,7 @@ use super::skew::{Frame, Scaled};
 use crate::linalg::NoConvergence;
 use crate::operator::{CallbackAtNodes, Exact, Problem, QAndBoundary, checked};
 use crate::options::FreePart;
-use crate::quadrature::{Nodes, Outcome, Rejection};
+use crate::quadrature::{Outcome, QuadratureRule, Rejection};
 
 /// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element.
 const POLYNOMIAL_SHARE: f64 = 0.05;
@@ -15,7 +15,7 @@ const NEARLY_SYMMETRIC: f64 = 1e-6;
 
 /// How the free part of Q is chosen.
 #[derive(Clone, Copy)]
-pub(super) enum Choice<'a> {
+pub(super) enum FreeBlock<'a> {
     /// As the options say.
     Fitted,
     /// The same, on the classical rule for polynomials.
@@ -27,20 +27,26 @@ pub(super) enum Choice<'a> {
 }
 
 /// The checked dense operator on a rule for G, whose nodes in x are `x`.
-pub(super) fn on_rule(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice) -> Outcome<Exact> {
-    seeing(problem, rule, x, choice, &[])
+pub(super) fn on_rule(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], choice: FreeBlock) -> Outcome<Exact> {
+    on_resolving_rule(problem, rule, x, choice, &[])
 }
 
 /// The same, if the nodes see the directions of F that have these lengths.
-pub(super) fn seeing(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Choice, pivots: &[f64]) -> Outcome<Exact> {
+pub(super) fn on_resolving_rule(
+    problem: &mut Problem,
+    rule: &QuadratureRule,
+    x: &[f64],
+    choice: FreeBlock,
+    pivots: &[f64],
+) -> Outcome<Exact> {
     let (ends, ideal) = (problem.approximant.domain.ends(), problem.approximant.at(&rule.points));
     let is_fitted = problem.options.free_part == FreePart::Polynomial;
     let mut first_frame = (is_fitted && !pivots.is_empty()).then(|| Frame::new(problem, rule, &ideal));
-    if first_frame.as_ref().is_some_and(|frame| !frame.sees(pivots, problem.options.tolerance)) {
+    if first_frame.as_ref().is_some_and(|frame| !frame.resolves(pivots, problem.options.tolerance)) {
         return Ok(Err(Rejection::Unsuitable("a function of F nearly vanishes at all its nodes")));
     }
     let callback = CallbackAtNodes::new(problem, &rule.weights, x)?;
-    if matches!(choice, Choice::Classical) {
+    if matches!(choice, FreeBlock::Classical) {
         let form = polynomial::q_and_boundary(rule, ends, problem.closed);
         let is_unique = rule.len() == problem.sampler.basis_dim;
         if callback.error_on(&form, &rule.weights, &ideal) <= POLYNOMIAL_SHARE * callback.limit
@@ -64,13 +70,13 @@ pub(super) fn seeing(problem: &mut Problem, rule: &Nodes, x: &[f64], choice: Cho
     problem.approximant.confirm(&problem.sampler, x, &given, problem.options.tolerance).map(|()| Err(rejection))
 }
 
-fn chosen(problem: &Problem, rule: &Nodes, frame: &Frame, choice: Choice) -> Result<Scaled, NoConvergence> {
+fn chosen(problem: &Problem, rule: &QuadratureRule, frame: &Frame, choice: FreeBlock) -> Result<Scaled, NoConvergence> {
     let aim = |degree| Aim::broad(problem, &rule.points, degree);
     match choice {
-        Choice::Given(seed) => Ok(frame.projected(seed.clone())),
+        FreeBlock::Given(seed) => Ok(frame.projected(seed.clone())),
         _ if !frame.has_freedom => Ok(frame.projected(frame.plain(rule))),
-        Choice::FittedFrom(seed, degree) => frame.fitted(rule, seed.clone(), &aim(degree)),
-        Choice::Fitted | Choice::Classical => frame.fitted(rule, frame.plain(rule), &aim(usize::MAX)),
+        FreeBlock::FittedFrom(seed, degree) => frame.fitted(rule, seed.clone(), &aim(degree)),
+        FreeBlock::Fitted | FreeBlock::Classical => frame.fitted(rule, frame.plain(rule), &aim(usize::MAX)),
     }
 }
 
@@ -78,7 +84,7 @@ fn chosen(problem: &Problem, rule: &Nodes, frame: &Frame, choice: Choice) -> Res
 fn checked_symmetric_first(
     problem: &Problem,
     callback: &CallbackAtNodes,
-    rule: &Nodes,
+    rule: &QuadratureRule,
     x: &[f64],
     form: QAndBoundary,
 ) -> Result<Exact, Rejection> {

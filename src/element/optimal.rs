@@ -2,7 +2,7 @@
 
 use super::choice::{best, rescued};
 use super::chooser::Placement;
-use super::on_rule::{Choice, on_rule, seeing};
+use super::on_rule::{FreeBlock, on_resolving_rule, on_rule};
 use crate::approx::Approximant;
 use crate::basis::Basis;
 use crate::error::{Result, error};
@@ -14,7 +14,7 @@ use crate::options::{Method, Options};
 use crate::quadrature::{Candidate, Rejection, legendre_rule, search};
 use crate::report::Report;
 use crate::sampling::Domain;
-use crate::space::Required;
+use crate::space::TruncatedBasis;
 
 /// Functions that differ by less than this at the two ends are periodic.
 const SAME_VALUE: f64 = 1e-13;
@@ -40,11 +40,11 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
 
     let approximant = crate::memory::Arc::clone(&problem.approximant);
     let mut last_rescued = None;
-    let check = |required: &Required, candidate: &Candidate| {
+    let check = |required: &TruncatedBasis, candidate: &Candidate| {
         let rule = &candidate.nodes;
         let Some(x) = rule.rounded(domain, problem.closed) else { return Ok(Err(Rejection::CROWDED)) };
-        let choice = if candidate.is_classical { Choice::Classical } else { Choice::Fitted };
-        match seeing(&mut problem, rule, &x, choice, &required.integrands.pivots_f)? {
+        let choice = if candidate.is_classical { FreeBlock::Classical } else { FreeBlock::Fitted };
+        match on_resolving_rule(&mut problem, rule, &x, choice, &required.integrands.pivots_f)? {
             Ok(first) => best(&mut problem, Placement::Free(required, candidate), rule, first),
             // Once for each size, when no deeper G will help.
             Err(inexact @ Rejection::Inexact(_))
@@ -63,7 +63,8 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
 fn for_polynomials(problem: &mut Problem) -> Result<Option<Operator>> {
     let (n, options, domain) = (problem.sampler.basis_dim, problem.options, problem.approximant.domain);
     let [piece] = &problem.approximant.pieces[..] else { return Ok(None) };
-    let is_plain = options.method == Method::Auto && problem.evidence.is_none() && problem.test_functions.is_none();
+    let is_plain =
+        options.method == Method::Auto && problem.reference_integrals.is_none() && problem.test_functions.is_none();
     if !is_plain || n < 2 || piece.terms() != n || options.size.is_some_and(|size| size != n) {
         return Ok(None);
     }
@@ -71,7 +72,7 @@ fn for_polynomials(problem: &mut Problem) -> Result<Option<Operator>> {
     let rank = Span::pivoted(coefficients, n, options.tolerance.sqrt(), 0.0).rank();
     let rule = legendre_rule(domain, n, problem.closed);
     let Some(x) = rule.rounded(domain, problem.closed).filter(|_| rank == n) else { return Ok(None) };
-    let checked = on_rule(problem, &rule, &x, Choice::Classical)?.and_then(|exact| exact.within_bound(&options));
+    let checked = on_rule(problem, &rule, &x, FreeBlock::Classical)?.and_then(|exact| exact.within_bound(&options));
     let counts = Report { rank_f: n, rank_g: 2 * n - 2, node_bound: n, gaussian: true, ..Report::default() };
     Ok(checked.ok().map(|operator| operator.with_counts(counts)))
 }

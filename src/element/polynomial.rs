@@ -4,8 +4,8 @@ use once_cell::race::OnceBox;
 
 use crate::legendre::reference_rule;
 use crate::memory::{List, boxed};
-use crate::operator::{QAndBoundary, Ring, Skyline};
-use crate::quadrature::Nodes;
+use crate::operator::{QAndBoundary, Skyline, UpwindAdvection};
+use crate::quadrature::QuadratureRule;
 
 /// Beyond this size the radius is taken to grow with n^2, which is right to a few percent.
 const LARGEST_MEASURED: usize = 40;
@@ -17,15 +17,15 @@ pub(super) fn classical_radius(n: usize, closed: [bool; 2]) -> f64 {
     let size = n.min(LARGEST_MEASURED);
     let measure = || {
         let (points, weights) = reference_rule(size, closed).into_owned();
-        let rule = Nodes { points, weights };
-        let radius = Ring::new(&q_and_boundary(&rule, (-1.0, 1.0), closed), &rule.weights).radius();
+        let rule = QuadratureRule { points, weights };
+        let radius = UpwindAdvection::new(&q_and_boundary(&rule, (-1.0, 1.0), closed), &rule.weights).radius();
         boxed(2.0 * radius.unwrap_or(f64::INFINITY))
     };
     KEPT[size][usize::from(closed[0]) + 2 * usize::from(closed[1])].get_or_init(measure)
         * (n as f64 / size as f64).powi(2)
 }
 
-pub(super) fn q_and_boundary(rule: &Nodes, (lo, hi): (f64, f64), closed: [bool; 2]) -> QAndBoundary {
+pub(super) fn q_and_boundary(rule: &QuadratureRule, (lo, hi): (f64, f64), closed: [bool; 2]) -> QAndBoundary {
     let (n, points, weights) = (rule.len(), &rule.points, &rule.weights);
     // Wang, Huybrechs and Vandewalle (2014): the barycentric weights follow from the quadrature weights.
     let barycentric: List<f64> = (0..n)

@@ -9,7 +9,7 @@ use crate::linalg::{Matrix, NoConvergence, add_product, product};
 use crate::memory::List;
 use crate::operator::{Operator, Problem, QAndBoundary, Skyline};
 use crate::options::FreePart;
-use crate::quadrature::Nodes;
+use crate::quadrature::QuadratureRule;
 use crate::sampling::Samples;
 use crate::thresholds::ROUNDING_SHARE;
 
@@ -38,7 +38,7 @@ pub(super) struct Frame {
 
 impl Frame {
     /// `samples` holds F and its slopes at the nodes.
-    pub fn new(problem: &Problem, rule: &Nodes, samples: &Samples) -> Self {
+    pub fn new(problem: &Problem, rule: &QuadratureRule, samples: &Samples) -> Self {
         let (n, approximant, closed) = (rule.len(), &problem.approximant, problem.closed);
         let is_fitted = problem.options.free_part == FreePart::Polynomial;
         // Without the scaling, the smallest change from 0 is the paper's Q of least norm.
@@ -60,14 +60,14 @@ impl Frame {
 
     /// Whether the nodes see the directions of F, which have these lengths. Nodes that all miss a narrow peak
     /// differentiate it exactly, as 0, but cannot hold it.
-    pub fn sees(&self, pivots: &[f64], tolerance: f64) -> bool {
+    pub fn resolves(&self, pivots: &[f64], tolerance: f64) -> bool {
         let needed = pivots.iter().map(|pivot| VISIBLE_SHARE * pivot).take_while(|&needed| needed > tolerance);
         needed.enumerate().all(|(k, needed)| self.exact.strengths.get(k).is_some_and(|&seen| seen >= needed))
     }
 
     /// Central differences and the nearest node's values, so that directions which nothing fits still give D no null
     /// vector.
-    pub fn plain(&self, rule: &Nodes) -> Scaled {
+    pub fn plain(&self, rule: &QuadratureRule) -> Scaled {
         let (n, roots) = (rule.len(), &self.roots);
         let mut skew = Matrix::zeros(n, n);
         for i in (1..n).filter(|_| self.has_freedom) {
@@ -89,7 +89,7 @@ impl Frame {
     }
 
     /// The same, with its freedom fitted to an aim.
-    pub fn fitted(&self, rule: &Nodes, seed: Scaled, aim: &Aim) -> Result<Scaled, NoConvergence> {
+    pub fn fitted(&self, rule: &QuadratureRule, seed: Scaled, aim: &Aim) -> Result<Scaled, NoConvergence> {
         let columns = || aim.columns(&rule.points, &self.roots);
         let free = self.has_freedom.then(|| self.exact.beyond(columns(), aim.least_weight())).transpose()?;
         Ok(self.finished(seed, free.flatten().as_ref(), true))

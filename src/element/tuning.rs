@@ -12,8 +12,8 @@ use super::merit::{Gradient, Merit};
 use super::skew::{Frame, Scaled};
 use crate::linalg::{Matrix, add_product, apply, product};
 use crate::memory::{List, list};
-use crate::operator::{Problem, Ring};
-use crate::quadrature::{Family, Nodes};
+use crate::operator::{Problem, UpwindAdvection};
+use crate::quadrature::{QuadratureRule, RuleManifold};
 
 /// Above the bound, 1% of the radius is worth this many percent of the squared error ...
 const PRICE: f64 = 100.0;
@@ -31,12 +31,12 @@ const OVERHEAD: usize = 1000;
 
 /// How long a descent goes on within the bound: until so many steps together gain less than this in ln(error).
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct DescentEffort {
     patience: usize,
     least_gain: f64,
 }
 
-impl Effort {
+impl DescentEffort {
     /// For accuracy, and for what the caller has asked for.
     pub const THOROUGH: Self = Self { patience: PATIENCE, least_gain: 0.01 };
     /// For a milder operator by default, which every stiff element of a mesh pays for.
@@ -45,15 +45,15 @@ impl Effort {
 
 /// An operator that is exact on F but has not been checked.
 #[derive(Clone)]
-pub(super) struct Design {
-    pub rule: Nodes,
+pub(super) struct ElementDesign {
+    pub rule: QuadratureRule,
     pub frame: Frame,
     pub scaled: Scaled,
     pub merit: Merit,
 }
 
-impl Design {
-    pub fn new(rule: Nodes, frame: Frame, scaled: Scaled, aim: &Aim) -> Self {
+impl ElementDesign {
+    pub fn new(rule: QuadratureRule, frame: Frame, scaled: Scaled, aim: &Aim) -> Self {
         let merit = Merit::new(&scaled, aim.columns(&rule.points, &frame.roots));
         Self { rule, frame, scaled, merit }
     }
@@ -65,7 +65,7 @@ impl Design {
 
     /// The same from the eigenvalues.
     pub fn exact_radius(&self) -> f64 {
-        Ring::new(&self.frame.unscaled(&self.scaled), &self.rule.weights).radius().unwrap_or(self.radius())
+        UpwindAdvection::new(&self.frame.unscaled(&self.scaled), &self.rule.weights).radius().unwrap_or(self.radius())
     }
 }
 
@@ -73,9 +73,9 @@ pub(super) struct Tuning<'a> {
     pub problem: &'a Problem<'a>,
     pub aim: &'a Aim<'a>,
     /// The rules that it may move through, and the lengths of F's directions that they must see.
-    pub family: Option<(&'a Family<'a>, &'a [f64])>,
+    pub family: Option<(&'a RuleManifold<'a>, &'a [f64])>,
     pub bound: f64,
-    pub effort: Effort,
+    pub effort: DescentEffort,
     /// What is left of the work, in which an evaluation counts as about n^3.
     pub work: &'a Cell<usize>,
 }
@@ -85,19 +85,20 @@ pub(super) fn work_per_evaluation(n: usize) -> usize {
 }
 
 impl Tuning<'_> {
-    pub fn run(&self, start: Design) -> Design {
+    pub fn run(&self, start: ElementDesign) -> ElementDesign {
         let mut heights = list![self.height(&start)];
         let lowest = descend(self, start, |design| {
             heights.push(self.height(design));
             let excess = (design.radius() / self.bound).ln();
-            let Effort { patience, least_gain } = if excess > 0.0 { Effort::THOROUGH } else { self.effort };
+            let DescentEffort { patience, least_gain } =
+                if excess > 0.0 { DescentEffort::THOROUGH } else { self.effort };
             let needed = (LEAST_APPROACH * PRICE * excess).max(least_gain);
             let has_stalled =
                 heights.iter().rev().nth(patience).is_some_and(|earlier| earlier - self.height(design) < needed);
             has_stalled || self.work.get() == 0
         });
         // A node in a wide gap beside a steep function needs one more Newton step to reach rounding.
-        let polish = |(family, _): (&Family, _)| {
+        let polish = |(family, _): (&RuleManifold, _)| {
             family.nearest(family.member_of(&lowest.rule)).map(|member| family.rule_of(member))
         };
         match self.family.and_then(polish) {
@@ -107,7 +108,7 @@ impl Tuning<'_> {
     }
 
     /// How far up the ramp the radius is.
-    fn excess(&self, design: &Design) -> f64 {
+    fn excess(&self, design: &ElementDesign) -> f64 {
         ((design.merit.log_radius() - self.bound.ln()) / RAMP + 1.0).max(0.0)
     }
 
@@ -116,15 +117,15 @@ impl Tuning<'_> {
     }
 
     /// The design on another rule that is nearest to `seed`.
-    fn carried_to(&self, rule: Nodes, seed: Scaled) -> Design {
+    fn carried_to(&self, rule: QuadratureRule, seed: Scaled) -> ElementDesign {
         self.spend(rule.len());
         let frame = Frame::new(self.problem, &rule, &self.problem.approximant.at(&rule.points));
         let scaled = frame.adjusted(seed);
-        Design::new(rule, frame, scaled, self.aim)
+        ElementDesign::new(rule, frame, scaled, self.aim)
     }
 
     /// The sizes of a unit step in S~ and in the boundary vectors.
-    fn units(&self, design: &Design) -> (f64, f64) {
+    fn units(&self, design: &ElementDesign) -> (f64, f64) {
         let skew = SKEW_STEP * design.radius().max(self.bound);
         (skew, skew.sqrt())
     }
@@ -132,15 +133,15 @@ impl Tuning<'_> {
 
 /// A step holds the change of S~, that of the two boundary vectors, and then any of the rule.
 impl Landscape for Tuning<'_> {
-    type Point = Design;
+    type Point = ElementDesign;
 
-    fn height(&self, design: &Design) -> f64 {
+    fn height(&self, design: &ElementDesign) -> f64 {
         let excess = self.excess(design);
         design.merit.error().ln() + PRICE * RAMP * if excess < 1.0 { excess * excess / 2.0 } else { excess - 0.5 }
     }
 
-    fn gradient(&self, design: &Design) -> List<f64> {
-        let (n, Design { frame, scaled, .. }) = (design.rule.len(), design);
+    fn gradient(&self, design: &ElementDesign) -> List<f64> {
+        let (n, ElementDesign { frame, scaled, .. }) = (design.rule.len(), design);
         self.spend(n);
         let Gradient { penalised, mut ends } = design.merit.gradient(PRICE * self.excess(design).min(1.0));
         let mut skew = Matrix::from_fn(n, n, |i, j| (penalised[(i, j)] - penalised[(j, i)]) / 2.0);
@@ -175,7 +176,7 @@ impl Landscape for Tuning<'_> {
         gradient
     }
 
-    fn stepped(&self, design: &Design, step: &[f64]) -> Option<Design> {
+    fn stepped(&self, design: &ElementDesign, step: &[f64]) -> Option<ElementDesign> {
         let (n, (skew_unit, end_unit), mut seed) = (design.rule.len(), self.units(design), design.scaled.clone());
         let (skew_step, rest) = step.split_at(n * n);
         let (end_step, rule_step) = rest.split_at(2 * n);
@@ -188,7 +189,7 @@ impl Landscape for Tuning<'_> {
             Some((family, pivots)) => {
                 let rule = family.rule_of(family.nearest(family.moved(&family.member_of(&design.rule), rule_step)?)?);
                 let next = self.problem.allows_sum_of(&rule.weights).then(|| self.carried_to(rule, seed))?;
-                next.frame.sees(pivots, self.problem.options.tolerance).then_some(next)?
+                next.frame.resolves(pivots, self.problem.options.tolerance).then_some(next)?
             }
         };
         self.height(&next).is_finite().then_some(next)

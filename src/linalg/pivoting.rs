@@ -20,7 +20,7 @@ const BLOCK_FALL: f64 = 0.25;
 
 /// What is known of a column that is not yet in the basis. All are squares.
 #[derive(Clone, Copy)]
-struct Remainder {
+struct Residual {
     length: f64,
     measured: f64,
     original: f64,
@@ -34,7 +34,7 @@ pub(super) struct Pivoting {
     active: usize,
     floor: f64,
     noise: f64,
-    rest: List<Remainder>,
+    rest: List<Residual>,
     pivots: List<f64>,
     uncertainty: List<f64>,
     overlaps: List<f64>,
@@ -43,7 +43,7 @@ pub(super) struct Pivoting {
 impl Pivoting {
     pub fn new(columns: Matrix, active: usize, floor: f64, noise: f64) -> Self {
         let lengths = (0..columns.cols()).map(|j| square(&columns.col(j)[..active]));
-        let rest = collected(lengths.map(|length| Remainder {
+        let rest = collected(lengths.map(|length| Residual {
             length,
             measured: length,
             original: length,
@@ -177,7 +177,7 @@ impl Pivoting {
     }
 }
 
-impl Remainder {
+impl Residual {
     /// After a direction with this squared noise has been removed from it.
     fn lose(&mut self, overlap: f64, noise: f64) {
         self.length -= overlap * overlap;

@@ -73,6 +73,12 @@ impl Span {
         (norm(&column[..self.active]), norm(&overlaps))
     }
 
+    /// The same twice, since little may remain. Returns the length of the rest.
+    pub fn residual_norm(&self, column: &mut [f64]) -> f64 {
+        self.reduce(column);
+        self.reduce(column).0
+    }
+
     /// Appends a column that [`Span::reduce`] has left.
     pub fn push(&mut self, column: &mut [f64], pivot: f64, uncertainty: f64) {
         let (length, _) = self.reduce(column);

@@ -35,7 +35,7 @@ pub(crate) struct CallbackAtNodes {
     /// The same for a function that is the derivative of another, as a share of its scale: the error of its own slope.
     allowances: List<f64>,
     /// n^2 / L, the size of D.
-    stiffness: f64,
+    size_of_d: f64,
     integration_error: f64,
     /// The tolerance, or the rounding floor where that is larger.
     pub limit: f64,
@@ -44,7 +44,7 @@ pub(crate) struct CallbackAtNodes {
 impl CallbackAtNodes {
     /// For banded operators, whose weights are still to be found. F holds this many of 1, x, x^2, ...
     pub fn for_bands(problem: &mut Problem, x: &[f64], polynomials: usize) -> Result<Self> {
-        debug_assert!(problem.evidence.is_none());
+        debug_assert!(problem.reference_integrals.is_none());
         Ok(Self { polynomials: Some(polynomials), ..Self::new(problem, &[], x)? })
     }
 
@@ -69,9 +69,9 @@ impl CallbackAtNodes {
             }
         }
 
-        let stiffness = (n as f64).powi(2) / domain.length();
+        let size_of_d = (n as f64).powi(2) / domain.length();
         let slopes: List<f64> = (0..dim).map(|j| peak(samples.slopes(j))).collect();
-        let scales: List<f64> = slopes.iter().map(|slope| slope.max(stiffness)).collect();
+        let scales: List<f64> = slopes.iter().map(|slope| slope.max(size_of_d)).collect();
         let mut allowances = filled(0.0, dim);
         if !is_all_given {
             (0..dim).for_each(|j| allowances[j] = peak(&approximant.slope_errors(j, &points)) / scales[j]);
@@ -88,8 +88,10 @@ impl CallbackAtNodes {
         }
         allowances[..given_dim].fill(0.0);
 
-        let (integration_error, integration_limit) = match &problem.evidence {
-            Some(evidence) => evidence.check(&mut problem.sampler, (x, weights), &given, limit)?,
+        let (integration_error, integration_limit) = match &problem.reference_integrals {
+            Some(reference_integrals) => {
+                reference_integrals.check(&mut problem.sampler, (x, weights), &given, limit)?
+            }
             None => (0.0, limit),
         };
         Ok(Self {
@@ -102,7 +104,7 @@ impl CallbackAtNodes {
             slopes,
             scales,
             allowances,
-            stiffness,
+            size_of_d,
             integration_error: integration_error * (limit / integration_limit),
             limit,
         })
@@ -117,7 +119,7 @@ impl CallbackAtNodes {
     pub fn rounding(&self, form: &QAndBoundary, weights: &[f64]) -> f64 {
         let rows = 0..weights.len();
         let row_size = |i: usize| form.q.row(i).iter().map(|entry| entry.abs()).sum::<f64>() / weights[i];
-        let bound = 0.5 * f64::EPSILON * rows.clone().map(row_size).fold(0.0, worse) / self.stiffness;
+        let bound = 0.5 * f64::EPSILON * rows.clone().map(row_size).fold(0.0, worse) / self.size_of_d;
         if bound <= (1.0 - MARGIN) * self.limit {
             return bound;
         }
@@ -171,7 +173,7 @@ impl CallbackAtNodes {
                 .iter()
                 .enumerate()
                 .map(|(i, callback)| (d2.row_times(i, self.samples.values(j)) - factor * callback).abs());
-            let scale = (factor * self.scales[derivative]).max(self.stiffness * self.scales[j]);
+            let scale = (factor * self.scales[derivative]).max(self.size_of_d * self.scales[j]);
             misses.fold(0.0, worse) / scale - self.allowances[derivative]
         });
         errors.fold(0.0, worse)
@@ -203,7 +205,7 @@ impl CallbackAtNodes {
     }
 
     fn local_scale(&self, function: usize, near: &Neighbourhood) -> f64 {
-        self.slopes[function].max(near.size_of_d.min(self.stiffness))
+        self.slopes[function].max(near.size_of_d.min(self.size_of_d))
     }
 
     /// The largest |D f - f'| that passes in one row of a band, for a function of the basis.

@@ -5,7 +5,7 @@ use super::stencil::has_one_stencil;
 use super::{CallbackAtNodes, Operator, Problem, QAndBoundary, Skyline};
 use crate::memory::{Arc, collected};
 use crate::options::{FreePart, Options};
-use crate::quadrature::{Nodes, Rejection};
+use crate::quadrature::{QuadratureRule, Rejection};
 use crate::report::Report;
 
 /// An operator that keeps every promise but perhaps that on its spectral radius. It can be measured, to choose between
@@ -20,10 +20,10 @@ impl Exact {
     /// The last step of the final check. The operator's report still lacks the ranks and counts.
     pub fn within_bound(self, options: &Options) -> Result<Operator, Rejection> {
         let (Self(operator), Some(bound)) = (&self, options.max_spectral_radius) else { return Ok(self.0) };
-        if operator.ring().is_clearly_within(bound) {
+        if operator.advection().is_clearly_within(bound) {
             return Ok(self.0);
         }
-        let radius = operator.ring().safe_radius().map_err(|_| Rejection::UNDECIDED)?;
+        let radius = operator.advection().safe_radius().map_err(|_| Rejection::UNDECIDED)?;
         if radius <= bound { Ok(self.0) } else { Err(Rejection::Stiff(radius)) }
     }
 }
@@ -33,7 +33,7 @@ impl Exact {
 pub(crate) fn checked(
     problem: &Problem,
     callback: &CallbackAtNodes,
-    rule: &Nodes,
+    rule: &QuadratureRule,
     x: &[f64],
     form: QAndBoundary,
 ) -> Result<Exact, Rejection> {

@@ -1,5 +1,6 @@
 //! What an operator is: its storage, what can be read from it, and the one check that makes it.
 
+mod advection;
 mod at_nodes;
 mod check;
 mod kind;
@@ -7,7 +8,6 @@ mod local_forms;
 mod neighbourhood;
 mod null_space;
 mod problem;
-mod radius;
 mod skyline;
 mod stencil;
 
@@ -15,13 +15,13 @@ use std::fmt;
 
 use once_cell::race::OnceBox;
 
+pub(crate) use advection::UpwindAdvection;
 pub(crate) use at_nodes::CallbackAtNodes;
 pub(crate) use check::{Exact, checked};
 pub use kind::MatrixKind;
 pub(crate) use local_forms::LocalForms;
 pub(crate) use neighbourhood::{LOCAL_SIZE_OF_D, Neighbourhood};
 pub(crate) use problem::Problem;
-pub(crate) use radius::Ring;
 pub(crate) use skyline::Skyline;
 pub use stencil::{Closure, Stencil};
 
@@ -30,7 +30,7 @@ use crate::error::Error;
 use crate::linalg::worse;
 use crate::memory::{Arc, List, boxed, catching_out_of_memory, collected};
 use crate::report::Report;
-use crate::space::Required;
+use crate::space::TruncatedBasis;
 
 /// A summation-by-parts operator D = P^-1 Q that is exact on F and has passed the final check.
 pub struct Operator {
@@ -124,7 +124,7 @@ impl Operator {
     /// by upwind fluxes. A stable time step is inversely proportional to it. It is worked out when first asked for, and
     /// for a banded operator of over 200 nodes to within 1%.
     pub fn spectral_radius(&self) -> Result<f64, Error> {
-        let work_out = || catching_out_of_memory(|| Ok(boxed(self.ring().radius()?)));
+        let work_out = || catching_out_of_memory(|| Ok(boxed(self.advection().radius()?)));
         self.radius.get_or_try_init(work_out).copied()
     }
 
@@ -132,8 +132,8 @@ impl Operator {
         &self.form
     }
 
-    pub(crate) fn ring(&self) -> Ring<'_> {
-        Ring::new(&self.form, &self.weights)
+    pub(crate) fn advection(&self) -> UpwindAdvection<'_> {
+        UpwindAdvection::new(&self.form, &self.weights)
     }
 
     /// The same operator with another coefficient. It shares what has been worked out.
@@ -159,7 +159,7 @@ impl Operator {
     }
 
     /// Completes the report of an operator on given nodes.
-    pub(crate) fn with_ranks(mut self, required: &Required) -> Self {
+    pub(crate) fn with_ranks(mut self, required: &TruncatedBasis) -> Self {
         (self.report.rank_f, self.report.rank_g) = (required.integrands.pivots_f.len(), required.rank);
         let gaussian_count = (required.rank + 2).div_ceil(2).max(required.integrands.pivots_f.len());
         self.report.node_bound = gaussian_count.min(self.size());

@@ -1,6 +1,6 @@
 //! What every way to an operator starts from: F resolved on the interval, and the options.
 
-use crate::approx::{Approximant, Evidence};
+use crate::approx::{Approximant, ReferenceIntegrals};
 use crate::basis::Basis;
 use crate::error::Result;
 use crate::linalg::{careful_sum, scale};
@@ -16,7 +16,7 @@ pub(crate) struct Problem<'a> {
     /// F, followed by F' if a second derivative is wanted.
     pub approximant: Arc<Approximant>,
     /// The integrals of any extra integrands.
-    pub evidence: Option<Evidence>,
+    pub reference_integrals: Option<ReferenceIntegrals>,
     /// The functions that freedom is spent on in place of polynomials.
     pub test_functions: Option<Approximant>,
     pub options: Options<'a>,
@@ -31,7 +31,8 @@ impl<'a> Problem<'a> {
         let mut resolver = Resolver::new(&mut sampler, options)?;
         let second =
             options.extra_integrands.map(|_| Approximant::second_opinion(&mut resolver, &mut sampler)).transpose()?;
-        let evidence = second.map(|second| Evidence::new(&second, &sampler, options.tolerance)).transpose()?;
+        let reference_integrals =
+            second.map(|second| ReferenceIntegrals::new(&second, &sampler, options.tolerance)).transpose()?;
         let mut approximant = Approximant::new(&resolver, &sampler)?;
         if options.second_derivative {
             approximant = approximant.with_derivatives()?;
@@ -41,7 +42,14 @@ impl<'a> Problem<'a> {
             Approximant::new(&Resolver::new(&mut sampler, options)?, &sampler)
         };
         let test_functions = options.test_functions.map(resolved).transpose()?;
-        Ok(Self { sampler, approximant: shared(approximant), evidence, test_functions, options: *options, closed })
+        Ok(Self {
+            sampler,
+            approximant: shared(approximant),
+            reference_integrals,
+            test_functions,
+            options: *options,
+            closed,
+        })
     }
 
     /// G, for a rule of about `nodes` nodes or more.

@@ -1,6 +1,6 @@
 //! The ways to a rule of one size, cheapest first.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::classical::classical;
 use super::continuation::from_exact_quantiles;
 use super::elimination::eliminate;
@@ -13,7 +13,7 @@ use crate::linalg::norm;
 use crate::memory::List;
 use crate::options::Method;
 use crate::random::Random;
-use crate::space::{Parity, Required};
+use crate::space::{Parity, TruncatedBasis};
 
 /// The fallbacks stop after this many multiplications at one size: a few tenths of a second.
 pub(super) const WORK_PER_SIZE: usize = 500_000_000;
@@ -27,12 +27,12 @@ const RANDOM_STARTS: usize = 8;
 
 /// A rule that solves the moment equations.
 pub(crate) struct Candidate {
-    pub nodes: Nodes,
+    pub nodes: QuadratureRule,
     pub parity: Parity,
     /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
     pub is_classical: bool,
     /// Whether a polynomial that lies almost inside G pulls it further from the classical rule than G does.
-    pub is_doubtful: bool,
+    pub is_ill_conditioned: bool,
 }
 
 /// A number says how many of the system's equations are solved.
@@ -56,17 +56,17 @@ pub(super) struct Attempts<'a> {
     method: Method,
     /// How many nodes the system has.
     size: usize,
-    classical: Option<Nodes>,
+    classical: Option<QuadratureRule>,
     at_classical: Option<Iterate>,
-    is_doubtful: bool,
+    is_ill_conditioned: bool,
     random: Random,
     /// The random starts that are still to be tried for one number of equations.
-    shifted: List<Nodes>,
+    shifted: List<QuadratureRule>,
     made: usize,
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
+    pub fn new(required: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
         let classical = classical(required.integrands, n, closed);
         let mut system = System::new(required, parity, closed, n);
         if method == Method::Auto && !system.has_knots {
@@ -80,7 +80,7 @@ impl<'a> Attempts<'a> {
             size,
             classical,
             at_classical: None,
-            is_doubtful: false,
+            is_ill_conditioned: false,
             random: Random::new(),
             shifted: List::new(),
             made: 0,
@@ -118,18 +118,24 @@ impl<'a> Attempts<'a> {
     fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
         let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
         let nodes = if is_classical { nodes } else { self.system.whole_of(nodes) };
-        Some(Candidate { nodes, parity: self.parity, is_classical, is_doubtful: self.is_doubtful && !is_classical })
+        Some(Candidate {
+            nodes,
+            parity: self.parity,
+            is_classical,
+            is_ill_conditioned: self.is_ill_conditioned && !is_classical,
+        })
     }
 
-    fn make(&mut self, attempt: Attempt) -> Option<Nodes> {
+    fn make(&mut self, attempt: Attempt) -> Option<QuadratureRule> {
         let (system, size) = (&self.system, self.size);
         match attempt {
             Attempt::Classical => {
                 let classical = self.classical.take()?;
                 let start = self.at_classical.insert(Iterate::new(system, system.len(), system.part_of(&classical)));
                 let (for_g, for_filling) = start.residual.split_at(system.required);
-                self.is_doubtful =
-                    system.has_doubtful_filling && norm(for_filling) > norm(for_g) && norm(for_g) < CLASSICAL_REACH;
+                self.is_ill_conditioned = system.has_ill_conditioned_completion
+                    && norm(for_filling) > norm(for_g)
+                    && norm(for_g) < CLASSICAL_REACH;
                 system.is_negligible(&start.residual).then_some(classical)
             }
             Attempt::FromClassical => {
@@ -159,9 +165,14 @@ impl<'a> Attempts<'a> {
 }
 
 /// The first rule of `n` nodes whose spare unknowns go to polynomials that are surely outside G.
-pub(crate) fn warily_filled(required: &Required, parity: Parity, closed: [bool; 2], n: usize) -> Option<Nodes> {
-    let wary = required.wary();
-    let mut attempts = Attempts::new(&wary, parity, closed, n, Method::Auto);
+pub(crate) fn with_well_conditioned_completion(
+    required: &TruncatedBasis,
+    parity: Parity,
+    closed: [bool; 2],
+    n: usize,
+) -> Option<QuadratureRule> {
+    let strict = required.strict();
+    let mut attempts = Attempts::new(&strict, parity, closed, n, Method::Auto);
     let direct = [Attempt::Classical, Attempt::FromClassical, Attempt::Quantiles(attempts.system.len(), Step::Exact)];
     direct.into_iter().find_map(|attempt| attempts.candidate(attempt)).map(|candidate| candidate.nodes)
 }

@@ -1,6 +1,6 @@
 //! The Gauss, Radau and Lobatto rules for polynomials.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::gauss::gauss;
 use crate::legendre::{from_reference, reference_rule};
 use crate::sampling::Domain;
@@ -8,7 +8,7 @@ use crate::space::Integrands;
 
 /// The rule with `n` nodes, under the weight function if there is one; `closed` says which ends are among them. `None`
 /// if doubles cannot hold it.
-pub(super) fn classical(integrands: &Integrands, n: usize, closed: [bool; 2]) -> Option<Nodes> {
+pub(super) fn classical(integrands: &Integrands, n: usize, closed: [bool; 2]) -> Option<QuadratureRule> {
     let (domain, (lo, hi)) = (integrands.grid.domain, integrands.grid.domain.ends());
     if let Some(polynomials) = &integrands.polynomials {
         let rule =
@@ -19,9 +19,9 @@ pub(super) fn classical(integrands: &Integrands, n: usize, closed: [bool; 2]) ->
 }
 
 /// The same without a weight function.
-pub(crate) fn legendre_rule(domain: Domain, n: usize, closed: [bool; 2]) -> Nodes {
+pub(crate) fn legendre_rule(domain: Domain, n: usize, closed: [bool; 2]) -> QuadratureRule {
     let ((points, weights), (lo, hi)) = (&*reference_rule(n, closed), domain.ends());
-    Nodes {
+    QuadratureRule {
         points: points.iter().map(|&x| from_reference(x, (lo, hi))).collect(),
         weights: weights.iter().map(|weight| weight * (hi - lo) / 2.0).collect(),
     }

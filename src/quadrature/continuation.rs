@@ -1,7 +1,7 @@
 //! Continuation in the measure, which reaches the rule of any Tchebyshev system, and of any spline space, from a start
 //! whose Jacobian is regular: all moments on the way are those of a positive measure, and so have a rule.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::System;
@@ -13,7 +13,7 @@ const SHORTEST_STRIDE: f64 = 1e-12;
 ///
 /// For splines the exact quantiles of the density meet the conditions of Schoenberg and Whitney: its integral up to a
 /// point lies between the numbers of B-splines that have ended and that have begun there.
-pub(super) fn from_exact_quantiles(system: &System, count: usize, n: usize, budget: usize) -> Option<Nodes> {
+pub(super) fn from_exact_quantiles(system: &System, count: usize, n: usize, budget: usize) -> Option<QuadratureRule> {
     let start = Density::exact(system, count).pairs(n, count);
     let mut path = system.copy();
     let nodes = continued(&mut path, count, start, budget);
@@ -23,7 +23,7 @@ pub(super) fn from_exact_quantiles(system: &System, count: usize, n: usize, budg
 
 /// The moments go from those of `start` to the true ones, in strides that double after
 /// a success and shrink after a failure. Returns the last rule reached.
-pub(super) fn continued(system: &mut System, count: usize, start: Nodes, budget: usize) -> Nodes {
+pub(super) fn continued(system: &mut System, count: usize, start: QuadratureRule, budget: usize) -> QuadratureRule {
     let (target, excess) = (system.moments.clone(), Iterate::new(system, count, start.clone()).residual);
     let (mut nodes, mut remaining, mut stride) = (start, 1.0f64, 1.0);
     for _ in 0..MAX_STRIDES {

@@ -1,7 +1,7 @@
 //! Node elimination, after Bremer, Gimbutas and Rokhlin (2010): from a rule with nodes to spare, remove the least
 //! significant one and solve again, for as long as that works.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::System;
@@ -11,9 +11,9 @@ use crate::memory::List;
 const CANDIDATES: usize = 6;
 
 /// A rule of `n` nodes for the first `count` equations. Gives up once the system's work passes `budget`.
-pub(super) fn eliminate(system: &System, count: usize, n: usize, budget: usize) -> Option<Nodes> {
+pub(super) fn eliminate(system: &System, count: usize, n: usize, budget: usize) -> Option<QuadratureRule> {
     let density = Density::new(system, count);
-    let solved = |start: Nodes| {
+    let solved = |start: QuadratureRule| {
         let has_budget = system.work.get() <= budget;
         has_budget.then(|| solve(system, Iterate::guess(system, count, start), Step::Damped).ok()).flatten()
     };

@@ -6,7 +6,7 @@
 
 use faer::fx128 as Wide;
 
-use super::Nodes;
+use super::QuadratureRule;
 use crate::linalg::{NoConvergence, tridiagonal_eigenvalues};
 use crate::memory::{List, collected};
 use crate::space::Recurrence;
@@ -25,14 +25,14 @@ pub(super) fn gauss(
     n: usize,
     closed: [bool; 2],
     ends: (f64, f64),
-) -> Result<Nodes, NoConvergence> {
+) -> Result<QuadratureRule, NoConvergence> {
     let centre = Wide::from(recurrence.centre);
     let ends = [ends.0, ends.1].map(|end| Wide::from(end) - centre);
     let matrix = JacobiMatrix::new(recurrence, n, [0, 1].map(|side| closed[side].then_some(ends[side])));
     let narrow = |entries: &[Wide]| collected(entries.iter().map(|entry| entry.0));
     let estimates = tridiagonal_eigenvalues(&narrow(&matrix.diagonal), &narrow(&matrix.beside))?;
     let inverses = collected(matrix.beside.iter().map(|beside| Wide::from(1.0) / *beside));
-    let mut rule = Nodes::default();
+    let mut rule = QuadratureRule::default();
     for (i, &estimate) in estimates.iter().enumerate() {
         let fixed = [0, n - 1].into_iter().zip(closed).position(|(end, is_closed)| is_closed && end == i);
         let polish = |u: Wide, _| u - Wide::from(matrix.newton_step_and_squares(u, &inverses).0);

@@ -5,7 +5,7 @@ use super::smooth_weights::{EVALUATION_NOISE, VANISHING_SHARE};
 use crate::error::{Result, error};
 use crate::linalg::{Matrix, Span, dot, worse};
 use crate::memory::{List, collected, filled};
-use crate::space::Required;
+use crate::space::TruncatedBasis;
 use crate::thresholds::{CHOSEN_MARGIN, weight_sums};
 
 /// The simplex method works to about this accuracy: less room is none, and a smaller weight is 0.
@@ -42,7 +42,7 @@ struct Vertex {
 
 impl GridEquations {
     /// With `constants` the weights must also sum to the length.
-    pub fn new(required: &Required, points: &[f64], constants: bool) -> Self {
+    pub fn new(required: &TruncatedBasis, points: &[f64], constants: bool) -> Self {
         let (grid, size) = (required.grid(), points.len());
         let spacing = grid.total / size as f64;
         let span = required.functions();

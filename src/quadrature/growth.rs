@@ -3,14 +3,14 @@
 //! Nodes cannot cross a stretch where G vanishes, so narrow peaks in clusters need the right number in each. Where
 //! Newton's method stalls with the residual r, a new node at x shortens that if sum_k r_k g_k(x) is negative.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::newton::{Iterate, Step, solve};
 use super::search::fewest_nodes;
 use super::start::Density;
 use super::system::System;
 use crate::linalg::dot;
 use crate::memory::{List, collected};
-use crate::space::{Parity, Required};
+use crate::space::{Parity, TruncatedBasis};
 
 const MAX_ROUNDS: usize = 12;
 /// Each round must leave less than this share of the residual.
@@ -25,7 +25,7 @@ const APART: usize = 6;
 const IDLE: f64 = 1e-3;
 
 /// The rule, if it is found within `budget` multiplications.
-pub(super) fn grown(required: &Required, closed: [bool; 2], budget: usize) -> Option<Nodes> {
+pub(super) fn grown(required: &TruncatedBasis, closed: [bool; 2], budget: usize) -> Option<QuadratureRule> {
     let count = required.rank + usize::from(required.lacks_constant());
     let n = fewest_nodes(count, closed);
     let mut system = System::new(required, Parity::Any, closed, n);
@@ -47,7 +47,7 @@ pub(super) fn grown(required: &Required, closed: [bool; 2], budget: usize) -> Op
 }
 
 /// Without its idle nodes, and with new ones where they gain most.
-fn mended(system: &System, stalled: Iterate) -> Nodes {
+fn mended(system: &System, stalled: Iterate) -> QuadratureRule {
     let (old, count) = (&stalled.nodes, stalled.residual.len());
     // At each point of the grid, what the squared residual would lose, and with what weight.
     let mut offers = collected(system.grid.points.iter().enumerate().filter_map(|(row, &t)| {
@@ -69,5 +69,5 @@ fn mended(system: &System, stalled: Iterate) -> Nodes {
     all.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
     all.dedup_by_key(|node| node.0);
     let (points, weights) = all.into_iter().unzip();
-    Nodes { points, weights }
+    QuadratureRule { points, weights }
 }

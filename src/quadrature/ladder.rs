@@ -1,7 +1,7 @@
 //! The paper's algorithm, after Ma, Rokhlin and Wandzura (1996) and Yarvin and Rokhlin (1998): rules of growing
 //! size for more and more of the functions, each started between the nodes of the one before.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::continuation::continued;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
@@ -13,10 +13,10 @@ use crate::random::Random;
 const BREAKDOWN: f64 = 1e-10;
 
 /// The rule of `n` nodes for the whole system.
-pub(super) fn ladder(system: &System, n: usize) -> Option<Nodes> {
+pub(super) fn ladder(system: &System, n: usize) -> Option<QuadratureRule> {
     let fewest = if system.closed == [true; 2] { 2 } else { 1 };
     let mut rungs = system.recombined(&smoothest_first(system));
-    let mut nodes = Nodes::default();
+    let mut nodes = QuadratureRule::default();
     for size in fewest..=n {
         let count = unknowns(size, system.closed).min(system.len());
         let density = Density::new(&rungs, count);

@@ -4,7 +4,7 @@
 //! a share s of the way from those to the true ones, so shortening is continuation, restarted at each iterate.
 //! It ends when the step is at rounding level, when progress stalls, or after a bounded number of steps.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::progress::Progress;
 use super::system::{System, unknowns};
 use crate::linalg::{Gram, Lu, Matrix, apply, norm};
@@ -34,27 +34,27 @@ pub(super) enum Step {
 
 /// A rule with the first `count` equations linearised at it.
 pub(super) struct Iterate {
-    pub nodes: Nodes,
+    pub nodes: QuadratureRule,
     pub residual: List<f64>,
     pub distance: f64,
     pub jacobian: Matrix,
 }
 
 impl Iterate {
-    pub fn new(system: &System, count: usize, nodes: Nodes) -> Self {
+    pub fn new(system: &System, count: usize, nodes: QuadratureRule) -> Self {
         let mut iterate = Self::blank(system, count, nodes);
         iterate.linearise(system, 0.0, &mut List::new());
         iterate
     }
 
     /// The same for a start that is probably far from a solution, and so may be rough.
-    pub fn guess(system: &System, count: usize, nodes: Nodes) -> Self {
+    pub fn guess(system: &System, count: usize, nodes: QuadratureRule) -> Self {
         let mut iterate = Self::blank(system, count, nodes);
         iterate.linearise(system, 1.0, &mut List::new());
         iterate
     }
 
-    fn blank(system: &System, count: usize, nodes: Nodes) -> Self {
+    fn blank(system: &System, count: usize, nodes: QuadratureRule) -> Self {
         let jacobian = Matrix::zeros(count, unknowns(nodes.len(), system.closed));
         Self { nodes, residual: filled(0.0, count), distance: 0.0, jacobian }
     }
@@ -74,7 +74,7 @@ impl Iterate {
 }
 
 /// Solves the equations that `start` was linearised for. `Err` holds the last iterate.
-pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes, Nodes> {
+pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<QuadratureRule, QuadratureRule> {
     let (count, freedom) = (start.jacobian.rows(), start.jacobian.cols());
     if count == 0 {
         return Ok(start.nodes);
@@ -145,7 +145,7 @@ pub(super) fn solve(system: &System, start: Iterate, kind: Step) -> Result<Nodes
 }
 
 /// The largest share of `-step`, at most 1, that leaves enough of every weight and gap.
-pub(super) fn longest_share(system: &System, nodes: &Nodes, step: &[f64]) -> f64 {
+pub(super) fn longest_share(system: &System, nodes: &QuadratureRule, step: &[f64]) -> f64 {
     let movable = system.movable(nodes.len());
     let (mut loss, mut previous_move) = (LARGEST_LOSS, 0.0);
     for i in 0..nodes.len() {
@@ -162,7 +162,7 @@ pub(super) fn longest_share(system: &System, nodes: &Nodes, step: &[f64]) -> f64
     LARGEST_LOSS / loss
 }
 
-pub(super) fn advance(system: &System, from: &Nodes, step: &[f64], share: f64, to: &mut Nodes) {
+pub(super) fn advance(system: &System, from: &QuadratureRule, step: &[f64], share: f64, to: &mut QuadratureRule) {
     for (i, (weight, old)) in to.weights.iter_mut().zip(&from.weights).enumerate() {
         *weight = old - old * share * step[system.column_of(i)];
     }

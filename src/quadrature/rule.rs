@@ -1,8 +1,8 @@
 //! A generalised Gauss, Radau or Lobatto rule for given integrands.
 
-use super::{Candidate, Nodes, Outcome, Rejection, search, weighted_polynomials};
+use super::{Candidate, Outcome, QuadratureRule, Rejection, search, weighted_polynomials};
 use crate::advice::construct;
-use crate::approx::{Approximant, Evidence};
+use crate::approx::{Approximant, ReferenceIntegrals};
 use crate::basis::Basis;
 use crate::error::{Error, Result, error};
 use crate::linalg::careful_sum;
@@ -11,7 +11,7 @@ use crate::options::{Method, Options};
 use crate::report::Report;
 use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler, Samples};
-use crate::space::{Integrands, Orthogonal, Required};
+use crate::space::{Integrands, Orthogonal, TruncatedBasis};
 
 /// Rising nodes and positive weights that integrate every function of a basis.
 #[derive(Clone, Debug)]
@@ -71,18 +71,18 @@ impl Rule {
             Orthogonal::resolve_for(&mut resolver, &mut sampler, degree)?;
         }
         let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
-        let evidence = Evidence::new(&second, &sampler, options.tolerance)?.with_tails(tails);
+        let reference_integrals = ReferenceIntegrals::new(&second, &sampler, options.tolerance)?.with_tails(tails);
         let (approximant, domain) = (Approximant::new(&resolver, &sampler)?, sampler.domain);
         drop((resolver, second));
         let integrands = Integrands::new(&approximant, options, expected)?;
         if let Some(polynomials) = integrands.polynomials.as_ref().filter(|_| options.symmetric) {
             polynomials.require_symmetric(domain)?;
         }
-        let check = |_: &Required, Candidate { nodes, .. }: &Candidate| {
+        let check = |_: &TruncatedBasis, Candidate { nodes, .. }: &Candidate| {
             let Some(x) = nodes.rounded(domain, options.endpoints.closed()) else { return Ok(Err(Rejection::CROWDED)) };
             let samples = sampler.at_nodes(&x)?;
             approximant.confirm(&sampler, &x, &samples, options.tolerance)?;
-            Self::checked(&mut sampler, &evidence, (x, nodes), &samples, options)
+            Self::checked(&mut sampler, &reference_integrals, (x, nodes), &samples, options)
         };
         let (rule, counts) = search((&approximant, &integrands), options, 1, check)?;
         Ok(rule.with_counts(counts, sampler.calls))
@@ -91,8 +91,8 @@ impl Rule {
     /// The final check, of the callback's own `samples` at the nodes against the evidence.
     pub(super) fn checked(
         sampler: &mut Sampler,
-        evidence: &Evidence,
-        (nodes, rule): (List<f64>, &Nodes),
+        reference_integrals: &ReferenceIntegrals,
+        (nodes, rule): (List<f64>, &QuadratureRule),
         samples: &Samples,
         options: &Options,
     ) -> Outcome<Self> {
@@ -100,16 +100,17 @@ impl Rule {
         if options.symmetric && !symmetric {
             return Ok(Err(Rejection::ASYMMETRIC));
         }
-        let (error, limit) = evidence.check(sampler, (&nodes, weights), samples, options.tolerance)?;
+        let (error, limit) = reference_integrals.check(sampler, (&nodes, weights), samples, options.tolerance)?;
         if error > limit {
             return Ok(Err(Rejection::Inexact(error)));
         }
-        let total = if sampler.domain.moments == 0 { f64::INFINITY } else { evidence.total.value };
+        let total = if sampler.domain.moments == 0 { f64::INFINITY } else { reference_integrals.total.value };
         let weight_sum_error = (careful_sum(weights.iter().copied()) / total - 1.0).abs();
         if let Some(rejection) = Rejection::of_weight_sum(options, weight_sum_error, limit) {
             return Ok(Err(rejection));
         }
-        let weights = collected(weights.iter().map(|weight| weight * sampler.domain.unit * evidence.total.size));
+        let weights =
+            collected(weights.iter().map(|weight| weight * sampler.domain.unit * reference_integrals.total.size));
         if !weights.iter().all(|weight| weight.is_normal()) {
             return Ok(Err(Rejection::Unsuitable("its weights are outside the range of a double")));
         }

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::attempts::{Attempts, Candidate, MOST_WORK, WORK_PER_SIZE};
 use super::growth::grown;
 use super::rejection::{Outcome, Rejection, too_stiff};
@@ -16,7 +16,7 @@ use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, text};
 use crate::options::{DEFAULT_TOLERANCE, Method, Options};
 use crate::report::Report;
-use crate::space::{Integrands, Parity, Required};
+use crate::space::{Integrands, Parity, TruncatedBasis};
 
 /// The search for a first rule stops after this many multiplications.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
@@ -45,7 +45,7 @@ pub(crate) fn search<T>(
     (approximant, integrands): (&Approximant, &Integrands),
     options: &Options,
     least: usize,
-    mut check: impl FnMut(&Required, &Candidate) -> Outcome<T>,
+    mut check: impl FnMut(&TruncatedBasis, &Candidate) -> Outcome<T>,
 ) -> Result<(T, Report)> {
     let (required, closed) = (&integrands.required(), options.endpoints.closed());
     let (least, check) = (least.max(fewest_nodes(0, closed)), &mut check);
@@ -83,11 +83,11 @@ pub(crate) fn search<T>(
 
 struct Search<'a, T> {
     approximant: &'a Approximant,
-    required: &'a Required<'a>,
+    required: &'a TruncatedBasis<'a>,
     options: &'a Options<'a>,
     closed: [bool; 2],
     least: usize,
-    check: &'a mut dyn FnMut(&Required, &Candidate) -> Outcome<T>,
+    check: &'a mut dyn FnMut(&TruncatedBasis, &Candidate) -> Outcome<T>,
     work: usize,
     /// The smallest error of a rule refused as inexact, and the last other reason for a refusal.
     best_error: Option<f64>,
@@ -113,7 +113,7 @@ enum Ending<T> {
 
 impl<T> Search<'_, T> {
     /// The fewest nodes that have as many unknowns as there are equations of this parity.
-    fn fewest(&self, required: &Required, parity: Parity) -> Option<usize> {
+    fn fewest(&self, required: &TruncatedBasis, parity: Parity) -> Option<usize> {
         let equations = required.count(parity)?;
         let nodes = match parity {
             Parity::Any => (!self.options.symmetric).then(|| fewest_nodes(equations, self.closed)),
@@ -122,7 +122,7 @@ impl<T> Search<'_, T> {
         nodes.map(|nodes| nodes.max(self.least))
     }
 
-    fn bound(&self, required: &Required) -> usize {
+    fn bound(&self, required: &TruncatedBasis) -> usize {
         let counts = [Parity::Even, Parity::Any].into_iter().filter_map(|parity| self.fewest(required, parity));
         counts.min().unwrap_or(self.least)
     }
@@ -187,10 +187,10 @@ impl<T> Search<'_, T> {
     /// A [`grown`] rule, if it has one of these sizes and passes the check.
     fn grow(&mut self, sizes: &RangeInclusive<usize>) -> Result<Option<Found<T>>> {
         self.may_grow = false;
-        let fits = |rule: &Nodes| sizes.contains(&rule.len()) && rule.len() >= self.least;
+        let fits = |rule: &QuadratureRule| sizes.contains(&rule.len()) && rule.len() >= self.least;
         let Some(nodes) = grown(self.required, self.closed, TOTAL_WORK).filter(fits) else { return Ok(None) };
         let (size, candidate) =
-            (nodes.len(), Candidate { nodes, parity: Parity::Any, is_classical: false, is_doubtful: false });
+            (nodes.len(), Candidate { nodes, parity: Parity::Any, is_classical: false, is_ill_conditioned: false });
         let verdict = (self.check)(self.required, &candidate)?;
         Ok(verdict.ok().map(|result| Found { result, size, counts: self.counts(self.required, size) }))
     }
@@ -214,7 +214,7 @@ impl<T> Search<'_, T> {
     }
 
     /// Symmetric rules come first.
-    fn with(&mut self, required: &Required, n: usize) -> Result<Ending<T>> {
+    fn with(&mut self, required: &TruncatedBasis, n: usize) -> Result<Ending<T>> {
         let mut ending = Ending::Failed;
         for parity in [Parity::Even, Parity::Any] {
             if self.fewest(required, parity).is_none_or(|fewest| fewest > n) {
@@ -248,7 +248,7 @@ impl<T> Search<'_, T> {
         Ok(ending)
     }
 
-    fn counts(&self, required: &Required, n: usize) -> Report {
+    fn counts(&self, required: &TruncatedBasis, n: usize) -> Report {
         Report {
             rank_f: required.integrands.pivots_f.len(),
             rank_g: required.rank,

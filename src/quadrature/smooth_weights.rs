@@ -1,10 +1,10 @@
 //! Weights on given nodes that are nearest to those of a finite-difference operator, and so vary as smoothly.
 
-use super::Nodes;
+use super::QuadratureRule;
 use crate::legendre::{LegendreValues, to_reference};
 use crate::linalg::{Matrix, Span, dot, norm};
 use crate::memory::{List, collected};
-use crate::space::Required;
+use crate::space::TruncatedBasis;
 
 /// Beyond G they integrate polynomials up to this degree: the products of those of half of it ...
 const MAX_DEGREE: usize = 24;
@@ -19,7 +19,7 @@ pub(super) const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 
 /// The weights that integrate G with the least sum of (w - reference)^2 / reference, and the degree up to which they
 /// also integrate polynomials. They need not be positive.
-pub(crate) fn smooth_weights(required: &Required, reference: &Nodes) -> (List<f64>, usize) {
+pub(crate) fn smooth_weights(required: &TruncatedBasis, reference: &QuadratureRule) -> (List<f64>, usize) {
     let (grid, span, n) = (required.grid(), required.functions(), reference.len());
     let (values, moments) =
         (grid.evaluate(&grid.table(&span.basis, span.rank()), &reference.points), required.moments(&span));

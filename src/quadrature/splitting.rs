@@ -2,7 +2,7 @@
 //!
 //! No rule has more weight at a closed end than the smallest has. Splitting keeps that weight, and so keeps D small.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::newton::{Iterate, Step, solve};
 use super::start::Density;
 use super::system::{System, unknowns};
@@ -13,8 +13,8 @@ const FIRST_SIZES: usize = 3;
 const SPREAD: f64 = 0.25;
 
 /// A rule of `n` nodes for the first `count` equations. Gives up once the system's work passes `budget`.
-pub(super) fn split(system: &System, count: usize, n: usize, budget: usize) -> Option<Nodes> {
-    let solved = |start: Nodes, step: Step| {
+pub(super) fn split(system: &System, count: usize, n: usize, budget: usize) -> Option<QuadratureRule> {
+    let solved = |start: QuadratureRule, step: Step| {
         let has_budget = system.work.get() <= budget;
         has_budget.then(|| solve(system, Iterate::new(system, count, start), step).ok()).flatten()
     };

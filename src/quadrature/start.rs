@@ -2,7 +2,7 @@
 //!
 //! A Gaussian rule has its nodes near equal quantiles of K, and weights near 2 / K.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::system::{System, unknowns};
 use crate::linalg::dot;
 use crate::memory::{List, filled, list, reserved};
@@ -48,7 +48,7 @@ impl<'a> Density<'a> {
     }
 
     /// `n` nodes at equal quantiles. `shift` moves each by up to half the distance to its neighbours.
-    pub fn quantiles(&self, n: usize, mut shift: impl FnMut() -> f64) -> Nodes {
+    pub fn quantiles(&self, n: usize, mut shift: impl FnMut() -> f64) -> QuadratureRule {
         let closed = self.system.closed;
         let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, closed) as f64;
         let mut points = filled(self.system.interval.0, n);
@@ -60,7 +60,7 @@ impl<'a> Density<'a> {
     }
 
     /// `n` nodes that each stand for two of the `count` functions. If an unknown is spare, the last stands for less.
-    pub fn pairs(&self, n: usize, count: usize) -> Nodes {
+    pub fn pairs(&self, n: usize, count: usize) -> QuadratureRule {
         let (mut nodes, per_function) = (self.quantiles(n, || 0.0), self.cumulative[self.measure.len()] / count as f64);
         if unknowns(n, self.system.closed) != count + 1 {
             return nodes;
@@ -73,7 +73,7 @@ impl<'a> Density<'a> {
     }
 
     /// A rule of one node more than `points`: the closed ends, and one in each gap, placed by the density.
-    pub fn interlacing(&self, points: &[f64]) -> Nodes {
+    pub fn interlacing(&self, points: &[f64]) -> QuadratureRule {
         let (lo, hi) = self.system.interval;
         let fenced: List<f64> = [lo].into_iter().chain(points.iter().copied()).chain([hi]).collect();
         let middle =
@@ -100,7 +100,7 @@ impl<'a> Density<'a> {
     }
 
     /// These nodes with the weights that the density suggests.
-    fn weighted(&self, points: List<f64>) -> Nodes {
+    fn weighted(&self, points: List<f64>) -> QuadratureRule {
         let (n, grid) = (points.len(), self.system.grid);
         let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, self.system.closed) as f64;
         let weight = |&t: &f64| {
@@ -109,6 +109,6 @@ impl<'a> Density<'a> {
             let is_middle = t == self.system.interval.1 && t != grid.domain.hi;
             (if is_middle { 1.0 } else { 2.0 } * per_unknown * self.measure[cell]).min(grid.total / 2.0)
         };
-        Nodes { weights: points.iter().map(weight).collect(), points }
+        QuadratureRule { weights: points.iter().map(weight).collect(), points }
     }
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use faer::MatRef;
 
-use super::Nodes;
+use super::QuadratureRule;
 use crate::linalg::{Matrix, add_multiple, columns_in_mut, multiply_into, norm, product, with_simd};
 use crate::memory::{List, filled};
-use crate::space::{Grid, Parity, Required, ShortSeries};
+use crate::space::{Grid, Parity, ShortSeries, TruncatedBasis};
 
 /// Short series cost about this many evaluations of the equations, so they are made after as many.
 const SHORT_SERIES_COST: usize = 30;
@@ -38,7 +38,7 @@ pub(super) struct System<'a> {
     /// Whether the functions are piecewise.
     pub has_knots: bool,
     /// Whether a filling polynomial lies almost inside G.
-    pub has_doubtful_filling: bool,
+    pub has_ill_conditioned_completion: bool,
     /// How many leading equations G needs.
     pub required: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
@@ -52,7 +52,7 @@ pub(super) struct System<'a> {
 
 impl<'a> System<'a> {
     /// The equations for a rule of `whole` nodes: those of G, and as many for polynomials as the nodes have freedom to spare.
-    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], whole: usize) -> Self {
+    pub fn new(required: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], whole: usize) -> Self {
         let (closed, n) =
             if parity == Parity::Even { ([closed[0], whole % 2 == 1], whole.div_ceil(2)) } else { (closed, whole) };
         let grid = required.grid();
@@ -70,7 +70,7 @@ impl<'a> System<'a> {
             table,
             moments: required.moments(&span).iter().map(|moment| moment * share).collect(),
             required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
-            has_doubtful_filling: Required::has_doubtful_filling(&span),
+            has_ill_conditioned_completion: TruncatedBasis::has_ill_conditioned_completion(&span),
             significance: span.pivots,
             negligible: required.cut.max(required.integrands.noise),
             has_knots: required.integrands.has_knots,
@@ -91,11 +91,11 @@ impl<'a> System<'a> {
     }
 
     /// The part of a rule that it works on.
-    pub fn part_of(&self, rule: &Nodes) -> Nodes {
+    pub fn part_of(&self, rule: &QuadratureRule) -> QuadratureRule {
         if self.is_half() { rule.folded(self.interval.1) } else { rule.clone() }
     }
 
-    pub fn whole_of(&self, part: Nodes) -> Nodes {
+    pub fn whole_of(&self, part: QuadratureRule) -> QuadratureRule {
         if self.is_half() { part.unfolded(self.grid.domain.ends(), self.closed[1]) } else { part }
     }
 
@@ -157,7 +157,13 @@ impl<'a> System<'a> {
 
     /// Evaluates the first `residual.len()` equations and their Jacobian, whose unknowns are each weight's relative
     /// change and each node's move in strides. `stencils` is workspace.
-    pub fn linearise(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix, stencils: &mut List<f64>) {
+    pub fn linearise(
+        &self,
+        nodes: &QuadratureRule,
+        residual: &mut [f64],
+        jacobian: &mut Matrix,
+        stencils: &mut List<f64>,
+    ) {
         let (count, movable) = (residual.len(), self.movable(nodes.len()));
         let mut i = movable.start;
         while i < movable.end {
@@ -189,7 +195,13 @@ impl<'a> System<'a> {
 
     /// The same roughly and quickly, for a system that has been far from a solution for long. `expected` is about the
     /// length of the residual. Returns false if it has not done that, or the residual is too short to be rough.
-    pub fn linearise_roughly(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix, expected: f64) -> bool {
+    pub fn linearise_roughly(
+        &self,
+        nodes: &QuadratureRule,
+        residual: &mut [f64],
+        jacobian: &mut Matrix,
+        expected: f64,
+    ) -> bool {
         self.far_evaluations.set(self.far_evaluations.get() + usize::from(expected > FAR));
         if expected <= NEAR || self.far_evaluations.get() <= SHORT_SERIES_COST || self.len() > MOST_SHORTENED {
             return false;
@@ -215,7 +227,7 @@ impl<'a> System<'a> {
     }
 
     /// Given the columns of the nodes that may move.
-    fn complete(&self, nodes: &Nodes, residual: &mut [f64], jacobian: &mut Matrix) {
+    fn complete(&self, nodes: &QuadratureRule, residual: &mut [f64], jacobian: &mut Matrix) {
         for (side, i) in [0, nodes.len() - 1].into_iter().enumerate().filter(|&(side, _)| self.closed[side]) {
             let column = jacobian.col_mut(self.column_of(i)).iter_mut();
             column.zip(self.end_values.col(side)).for_each(|(entry, value)| *entry = value * nodes.weights[i]);

@@ -4,8 +4,8 @@
 use super::gauss::gauss;
 use super::search::fewest_nodes;
 use super::system::unknowns;
-use super::{Nodes, Rejection, Rule};
-use crate::approx::{Approximant, Evidence, Integral};
+use super::{QuadratureRule, Rejection, Rule};
+use crate::approx::{Approximant, Integral, ReferenceIntegrals};
 use crate::basis::{Basis, check_dim};
 use crate::error::{Error, Result, error};
 use crate::linalg::{careful_sum, worse};
@@ -42,7 +42,7 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     let (mut resolver, domain) = (Resolver::new(&mut sampler, options)?, sampler.domain);
     let cuts = Orthogonal::resolve_for(&mut resolver, &mut sampler, n)?;
     let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
-    let mut evidence = Evidence::new(&second, &sampler, options.tolerance)?.with_tails(tails);
+    let mut reference_integrals = ReferenceIntegrals::new(&second, &sampler, options.tolerance)?.with_tails(tails);
     let polynomials = Orthogonal::new(&Approximant::new(&resolver, &sampler)?, n, cuts)?;
     let recurrence = &polynomials.recurrence;
     let mut nodes = gauss(recurrence, n, closed, domain.ends())?;
@@ -53,7 +53,7 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     let tolerance = options.tolerance.max(domain.rounding_floor(0.0));
     refuse_underflow(
         &nodes,
-        domain.unit * evidence.total.size,
+        domain.unit * reference_integrals.total.size,
         closed,
         polynomials.underflow > tolerance.max(UNDETERMINED),
     )?;
@@ -61,7 +61,8 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
 
     let measure = Measure::new(&second, &polynomials.cuts, recurrence.centre, MORE_POINTS, false);
     let (miss, floor) = miss_on_own_polynomials(recurrence, &measure, (&x, &nodes.weights), domain, closed);
-    let noise = VALUE_NOISE * (polynomials.uncertainty + evidence.total.uncertainty / evidence.total.value);
+    let noise = VALUE_NOISE
+        * (polynomials.uncertainty + reference_integrals.total.uncertainty / reference_integrals.total.value);
     // Only a tail that is itself noise may leave its polynomials uncertain.
     let (is_noisy, limit) = (resolver.accuracy.admits_noisy_tails, tolerance.max(floor));
     if miss > limit + noise || !is_noisy && polynomials.uncertainty > VALUE_NOISE * limit {
@@ -70,11 +71,11 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     // Powers of x would overflow, so the basis is given the finite interval.
     let unweighted = Options { weight_function: None, symmetric: false, ..*options };
     let mut functions = Sampler::for_rule(basis, Domain::new(domain.a, domain.b)?, &unweighted)?;
-    evidence.integrals = integrals(&mut functions, &measure, recurrence.centre, evidence.total)?;
+    reference_integrals.integrals = integrals(&mut functions, &measure, recurrence.centre, reference_integrals.total)?;
     // The basis maps x to [-1, 1], which rounds it as if it lay at the further end.
-    evidence.least_magnitude = domain.a.abs().max(domain.b.abs());
+    reference_integrals.least_magnitude = domain.a.abs().max(domain.b.abs());
     let samples = functions.at_nodes(&x)?;
-    let verdict = Rule::checked(&mut functions, &evidence, (x, &nodes), &samples, options)?;
+    let verdict = Rule::checked(&mut functions, &reference_integrals, (x, &nodes), &samples, options)?;
     let counts = Report { rank_g: dim, node_bound: fewest, gaussian: n == fewest, ..Report::default() };
     let error = miss + polynomials.underflow + if is_noisy { polynomials.uncertainty } else { 0.0 };
     let rule = verdict.map_err(|rejection| refused(rejection, n, options))?;
@@ -97,7 +98,7 @@ fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
 }
 
 /// `factor` takes the weights to the caller's units.
-fn refuse_underflow(nodes: &Nodes, factor: f64, closed: [bool; 2], is_cut_short: bool) -> Result<()> {
+fn refuse_underflow(nodes: &QuadratureRule, factor: f64, closed: [bool; 2], is_cut_short: bool) -> Result<()> {
     let (n, is_in_range) = (nodes.len(), |weight: &f64| weight.is_normal() && (weight * factor).is_normal());
     let advice =
         if is_cut_short || !nodes.weights[usize::from(closed[0])..n - usize::from(closed[1])].iter().all(is_in_range) {

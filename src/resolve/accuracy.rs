@@ -61,7 +61,7 @@ pub(crate) enum Cause {
     /// A sample stands out from the noise, though within the tolerance. It may be the tail of a peak.
     FaintSign,
     /// An integrand is large where the weight function is small, or the reverse.
-    Lopsided,
+    Unbalanced,
 }
 
 /// The column that a panel resolves worst, with its relative error.
@@ -208,14 +208,14 @@ impl Accuracy {
             let is_missed = error > 0.5 * SAMPLE_NOISE * f64::EPSILON && miss > self.sample_noise(panel, column);
             (counts && is_missed).then_some(Shortfall { cause, column, error })
         });
-        worst(missed).or_else(|| self.lopsided(panel)).or_else(|| self.spike(panel))
+        worst(missed).or_else(|| self.unbalanced(panel)).or_else(|| self.spike(panel))
     }
 
-    fn lopsided(&self, panel: &Panel) -> Option<Shortfall> {
+    fn unbalanced(&self, panel: &Panel) -> Option<Shortfall> {
         self.columns.weight()?;
         let is_exposed = |&column: &usize| self.is_exposed(panel, column, self.magnification_by_columns(panel, column));
         self.columns.integrated().find(is_exposed).map(|column| Shortfall {
-            cause: Cause::Lopsided,
+            cause: Cause::Unbalanced,
             column,
             error: 1.0,
         })

@@ -34,7 +34,7 @@ pub(crate) struct Estimate {
 /// The sum of the terms that would follow `terms`, if these are a sum of geometric sequences. Integrals of x^p and
 /// x^p log x over octaves are such terms. Of all strides and orders it takes the one that changes least when the last
 /// terms are left out, and that change gives the error.
-pub(crate) fn remainder(terms: &[f64]) -> Estimate {
+pub(crate) fn extrapolated_tail(terms: &[f64]) -> Estimate {
     let last_two = terms.iter().rev().take(2).fold(0.0, |largest, term| term.abs().max(largest));
     let mut best = Estimate { value: terms.last().copied().unwrap_or(0.0), error: last_two / (1.0 - SLOW_FALL) };
     for (stride, order) in STRIDES.into_iter().flat_map(|stride| (1..=MAX_ORDER).map(move |order| (stride, order))) {
@@ -85,9 +85,9 @@ pub(crate) fn diverges(terms: &[f64], depth: f64) -> bool {
         return false;
     }
     // A rising sequence has a remainder too, by analytic continuation. Only a true sum falls when its terms are damped.
-    let rest = remainder(terms);
+    let rest = extrapolated_tail(terms);
     let damping = |k: usize| (1.0 + 10.0 * SHARP).powi((count - 1 - k) as i32);
-    let damped = remainder(&terms.iter().enumerate().map(|(k, term)| term * damping(k)).collect::<List<_>>());
+    let damped = extrapolated_tail(&terms.iter().enumerate().map(|(k, term)| term * damping(k)).collect::<List<_>>());
     !(rest.error < SHARP * rest.value && rest.value < LONGEST_REMAINDER * last && damped.value < rest.value)
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::accuracy::{Accuracy, NOISE_SHARE, Shortfall};
 use super::ends::End;
-use super::extrapolation::remainder;
+use super::extrapolation::extrapolated_tail;
 use super::panel::Panel;
 use super::sliver::Sliver;
 use crate::error::{Error, Result, error};
@@ -31,7 +31,7 @@ const OPTION: &str = "the breakpoints option (fsbp_options_set_breakpoints)";
 
 /// What keeps panels from converging, as seen by following one down.
 #[derive(Clone, Copy)]
-pub(super) enum Texture {
+pub(super) enum Roughness {
     /// Kinks, or jumps of this relative size.
     Knots(f64),
     /// Fine detail that narrow panels resolve.
@@ -139,7 +139,7 @@ impl Accuracy {
         let Some(nearest) = octaves.last() else { return Ok(()) };
         for j in self.columns.values() {
             let steps: List<f64> = octaves.iter().map(|run| edge(run, side, j) - edge(run, 1 - side, j)).collect();
-            let gap = (edge(nearest, side, j) + remainder(&steps).value - end.row[j]).abs() / self.size(j);
+            let gap = (edge(nearest, side, j) + extrapolated_tail(&steps).value - end.row[j]).abs() / self.size(j);
             if gap > END_JUMP.max(self.tolerance) {
                 let (name, x) = (sampler.name(j), self.domain.to_x(sliver.place()));
                 return Err(error!(
@@ -153,14 +153,14 @@ impl Accuracy {
 
     /// The refusal of a function whose error near `t` does not fall as panels are split. `None` if it has knots or detail that
     /// more panels may resolve.
-    pub(super) fn noise(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, texture: Texture) -> Option<Error> {
+    pub(super) fn noise(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, roughness: Roughness) -> Option<Error> {
         // Noise in the values is several times that in the coefficients.
         let (name, x, level) = (sampler.name(shortfall.column), self.domain.to_x(t), 4.0 * shortfall.error);
         let excess = text!("near x = {x:?}, too much for the tolerance {:e}", self.tolerance);
-        let refusal = match texture {
-            Texture::Smooth => return None,
-            Texture::Knots(step) if !(shortfall.error / 4.0..LOUDEST_NOISE).contains(&step) => return None,
-            Texture::Knots(step) if step > SHORT_PRECISION * 10.0 => error!(
+        let refusal = match roughness {
+            Roughness::Smooth => return None,
+            Roughness::Knots(step) if !(shortfall.error / 4.0..LOUDEST_NOISE).contains(&step) => return None,
+            Roughness::Knots(step) if step > SHORT_PRECISION * 10.0 => error!(
                 Unresolved,
                 "{name} has steps of about {step:.0e} {excess}: it has few digits, or is a table whose knots belong in \
                  {OPTION}"
@@ -170,14 +170,22 @@ impl Accuracy {
         Some(refusal.with_attainable(2.0 * level))
     }
 
-    pub(super) fn too_many_calls(&self, sampler: &Sampler, shortfall: Shortfall, t: f64, texture: Texture) -> Error {
+    pub(super) fn too_many_calls(
+        &self,
+        sampler: &Sampler,
+        shortfall: Shortfall,
+        t: f64,
+        roughness: Roughness,
+    ) -> Error {
         let (name, x, calls) = (sampler.name(shortfall.column), self.domain.to_x(t), sampler.calls);
-        let cause = match texture {
-            Texture::Knots(_) => text!("it has more knots than can be located, so give them all exactly to {OPTION}"),
-            Texture::Smooth => {
+        let cause = match roughness {
+            Roughness::Knots(_) => text!("it has more knots than can be located, so give them all exactly to {OPTION}"),
+            Roughness::Smooth => {
                 text!("it has too much detail, so use a shorter interval, or give any knots to {OPTION}")
             }
-            Texture::Noise => text!("it is mostly noise, or oscillates too fast for any panel; use a shorter interval"),
+            Roughness::Noise => {
+                text!("it is mostly noise, or oscillates too fast for any panel; use a shorter interval")
+            }
         };
         error!(Limit, "{name} is still unresolved near x = {x:?} after {calls} calls: {cause}")
     }

@@ -102,13 +102,13 @@ fn bisect_all(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, gap
 }
 
 /// The samples on one side of a knot, the nearest first.
-struct Side {
+struct OneSidedSamples {
     places: [f64; STENCIL],
     /// For each column that shows the knot.
     values: List<[f64; STENCIL]>,
 }
 
-impl Side {
+impl OneSidedSamples {
     /// The weights that extrapolate to `t`.
     fn lagrange(&self, t: f64) -> [f64; STENCIL] {
         let factor = |k: usize, other: usize| (t - self.places[other]) / (self.places[k] - self.places[other]);
@@ -125,7 +125,7 @@ impl Side {
 
 fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, columns): &Gap) -> Result<Option<Knot>> {
     let domain = sampler.domain;
-    let mut sides = [from_fn(|k| gap - k), from_fn(|k| gap + 1 + k)].map(|points: [usize; STENCIL]| Side {
+    let mut sides = [from_fn(|k| gap - k), from_fn(|k| gap + 1 + k)].map(|points: [usize; STENCIL]| OneSidedSamples {
         places: points.map(|j| panel.places[j]),
         values: columns.iter().map(|&column| points.map(|j| panel.row(j)[column])).collect(),
     });

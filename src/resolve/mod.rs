@@ -11,14 +11,14 @@ mod part;
 mod peaks;
 mod probes;
 mod resolver;
+mod roughness;
 mod sliver;
 mod small_scales;
 mod tails;
-mod texture;
 
 pub(crate) use accuracy::Accuracy;
 pub(crate) use ends::End;
-pub(crate) use extrapolation::{Estimate, FEWEST_OCTAVES, remainder};
+pub(crate) use extrapolation::{Estimate, FEWEST_OCTAVES, extrapolated_tail};
 pub(crate) use faults::towards_zero;
 pub(crate) use panel::Panel;
 pub(crate) use probes::Probes;

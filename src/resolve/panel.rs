@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::interpolation::interpolate;
-use super::part::{Part, Witnesses};
+use super::part::{CheckSamples, Part};
 use crate::error::Result;
 use crate::legendre::{from_reference, to_reference};
 use crate::linalg::{Matrix, add_product, peak, product, raise_to, sum};
@@ -24,7 +24,7 @@ pub(crate) struct Panel {
     pub peaks: List<f64>,
     /// Whether it is kept although it does not resolve its functions, since it cannot be split.
     pub is_final: bool,
-    witnesses: Witnesses,
+    witnesses: CheckSamples,
     misses: OnceCell<List<f64>>,
     /// For each integrated column, roughly its mean magnitude and that of its product with the weight function, as
     /// shares of the peaks.
@@ -100,7 +100,7 @@ impl Panel {
         Ok(interpolate(domain, self.part, (&grid.points, &grid.transform()), &places, samples.view().transpose()))
     }
 
-    pub fn with_witnesses(self, witnesses: Witnesses) -> Self {
+    pub fn with_witnesses(self, witnesses: CheckSamples) -> Self {
         Self { witnesses, misses: OnceCell::new(), ..self }
     }
 

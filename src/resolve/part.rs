@@ -96,13 +96,13 @@ impl Part {
 
 /// Samples that were taken for another purpose. The panel that covers one must agree with it.
 #[derive(Clone, Default)]
-pub(crate) struct Witnesses {
+pub(crate) struct CheckSamples {
     pub places: List<f64>,
     /// The sampler's rows, one in each column.
     pub rows: Matrix,
 }
 
-impl Witnesses {
+impl CheckSamples {
     pub fn push(&mut self, t: f64, row: &[f64]) {
         if self.places.is_empty() {
             self.rows = Matrix::zeros(row.len(), 0);

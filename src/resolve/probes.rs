@@ -5,7 +5,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::extrapolation::{Estimate, diverges, mean_ratio, remainder};
+use super::extrapolation::{Estimate, diverges, extrapolated_tail, mean_ratio};
 use crate::error::Result;
 use crate::linalg::{Matrix, worse};
 use crate::memory::{List, collected, filled};
@@ -42,7 +42,7 @@ pub(crate) struct Probes {
 
 /// What the probes say of one integral over a sliver.
 #[derive(Clone, Copy)]
-pub(crate) struct Verdict {
+pub(crate) struct SliverCheck {
     /// How far it may be from what was extrapolated.
     pub doubt: f64,
     pub is_unbounded: bool,
@@ -130,10 +130,10 @@ impl Probes {
     fn sum_inside(&self, terms: &[f64], outside: usize) -> Estimate {
         let beyond = match *terms {
             _ if !self.is_cut_off => Estimate::default(),
-            _ if is_power(terms) => remainder(terms),
+            _ if is_power(terms) => extrapolated_tail(terms),
             // The epsilon algorithm would continue even a rising sequence to a small sum.
             [.., previous, last] if last.abs() > previous.abs() => Estimate { value: f64::INFINITY, error: 0.0 },
-            _ => Estimate { value: geometric_remainder(terms), error: geometric_remainder(terms).abs() },
+            _ => Estimate { value: geometric_tail(terms), error: geometric_tail(terms).abs() },
         };
         Estimate { value: terms.iter().skip(outside).rev().sum::<f64>() + beyond.value, ..beyond }
     }
@@ -162,11 +162,11 @@ impl Probes {
         let Some(known @ [.., last]) = terms.get(..outside) else { return 0.0 };
         let inside = self.sum_inside(terms, outside).value;
         // One geometric sequence costs far less than the epsilon algorithm, and serves every smooth function.
-        let geometric = geometric_remainder(known);
+        let geometric = geometric_tail(known);
         if (geometric - inside).abs().max(NEGLIGIBLE * last.abs()) <= enough {
             return (geometric - inside).abs();
         }
-        let estimate = remainder(known);
+        let estimate = extrapolated_tail(known);
         worse(estimate.error, (estimate.value - inside).abs())
     }
 
@@ -177,7 +177,7 @@ impl Probes {
 
     /// For the sliver of this `width`, whose integral was `extrapolated`. `at_place` is the sampler's row at the place
     /// itself, if that is an end.
-    pub fn verdict(&self, column: usize, (width, extrapolated): (f64, f64), at_place: Option<&[f64]>) -> Verdict {
+    pub fn verdict(&self, column: usize, (width, extrapolated): (f64, f64), at_place: Option<&[f64]>) -> SliverCheck {
         let terms = self.terms(column);
         let sampled = self.integral_to(&terms, (self.first / width).log2().round() as usize);
         let miss = (extrapolated - sampled.value).abs();
@@ -186,13 +186,15 @@ impl Probes {
             true => worse(0.0, miss - sampled.error),
             false => worse(0.0, miss + sampled.error.min(sampled.value.abs())),
         };
-        let [.., previous, last] = terms[..] else { return Verdict { doubt, is_unbounded: false, diverges: false } };
+        let [.., previous, last] = terms[..] else {
+            return SliverCheck { doubt, is_unbounded: false, diverges: false };
+        };
         let growth = if previous == 0.0 { 1.0 } else { (2.0 * last / previous).abs() };
         // The last term, had the function already been at its value at the place. A smaller value there is no limit of
         // a growing function, but the callback's way round a division by 0.
         let capped = at_place.map(|row| self.term(terms.len() - 1, row, column).abs());
         match capped.filter(|capped| capped.is_finite() && *capped > last.abs()) {
-            None => Verdict {
+            None => SliverCheck {
                 doubt,
                 is_unbounded: growth > UNBOUNDED_GROWTH && is_power(&terms),
                 diverges: self.diverges(&terms),
@@ -205,14 +207,14 @@ impl Probes {
                     ..1.0 => last.abs() * (capped / last.abs()).powf(1.0 - 1.0 / power) / (1.0 - power),
                     _ => f64::INFINITY,
                 };
-                Verdict { doubt: doubt.max(beyond_cap), is_unbounded: false, diverges: false }
+                SliverCheck { doubt: doubt.max(beyond_cap), is_unbounded: false, diverges: false }
             }
         }
     }
 }
 
 /// The rest of the geometric series through the last two terms, or 0 if that does not fall.
-fn geometric_remainder(terms: &[f64]) -> f64 {
+fn geometric_tail(terms: &[f64]) -> f64 {
     match *terms {
         [.., previous, last] if last.abs() < previous.abs() => last * (last / (previous - last)),
         _ => 0.0,

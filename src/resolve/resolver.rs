@@ -8,7 +8,7 @@ use super::ends::End;
 use super::faults::LOUDEST_NOISE;
 use super::knots::locate;
 use super::panel::Panel;
-use super::part::{Part, Witnesses};
+use super::part::{CheckSamples, Part};
 use super::peaks;
 use super::probes::Probes;
 use super::sliver::Sliver;
@@ -70,7 +70,7 @@ pub(crate) struct Resolver {
 }
 
 /// A part that is still to be sampled.
-type Task = (Part, Witnesses);
+type PendingPart = (Part, CheckSamples);
 
 impl Resolver {
     pub fn new(sampler: &mut Sampler, options: &Options) -> Result<Self> {
@@ -104,7 +104,7 @@ impl Resolver {
             has_scanned: false,
             closed,
         };
-        resolver.settle(sampler, collected(parts.into_iter().map(|part| (part, Witnesses::default()))))?;
+        resolver.settle(sampler, collected(parts.into_iter().map(|part| (part, CheckSamples::default()))))?;
         let mut places = collected(sampler.landmarks.iter().map(|&x| domain.to_t(x)));
         loop {
             places.extend(small_scales.missed(sampler, &resolver.panels, options.tolerance));
@@ -186,7 +186,7 @@ impl Resolver {
     }
 
     /// Resolves the tasks, then goes back to any panel that what has been learnt since shows to be wanting.
-    fn settle(&mut self, sampler: &mut Sampler, mut tasks: List<Task>) -> Result<()> {
+    fn settle(&mut self, sampler: &mut Sampler, mut tasks: List<PendingPart>) -> Result<()> {
         let (mut failed, first_call) = (List::new(), sampler.calls);
         loop {
             self.split_until_resolved(sampler, std::mem::take(&mut tasks), failed, first_call)?;
@@ -252,7 +252,7 @@ impl Resolver {
     fn split_until_resolved(
         &mut self,
         sampler: &mut Sampler,
-        mut tasks: List<Task>,
+        mut tasks: List<PendingPart>,
         mut failed: List<Panel>,
         first_call: usize,
     ) -> Result<()> {
@@ -287,8 +287,8 @@ impl Resolver {
             let earlier = worst_by_round.iter().rev().nth(NOISY_ROUNDS - 1).copied().unwrap_or(f64::INFINITY);
             let has_stalled = (earlier / NOISY_CHANGE..earlier * NOISY_CHANGE).contains(&shortfall.error);
             if !has_detail && unconverged >= NOISY_PANELS && shortfall.error < LOUDEST_NOISE && has_stalled {
-                let texture = self.texture(sampler, shortfall, part)?;
-                self.accuracy.noise(sampler, shortfall, part.lo.midpoint(part.hi), texture).map_or(Ok(()), Err)?;
+                let roughness = self.roughness(sampler, shortfall, part)?;
+                self.accuracy.noise(sampler, shortfall, part.lo.midpoint(part.hi), roughness).map_or(Ok(()), Err)?;
                 has_detail = true;
             }
             worst_by_round.push(shortfall.error);
@@ -324,8 +324,8 @@ impl Resolver {
     fn split_unsampled(
         &mut self,
         sampler: &mut Sampler,
-        (part, witnesses): Task,
-        tasks: &mut List<Task>,
+        (part, witnesses): PendingPart,
+        tasks: &mut List<PendingPart>,
     ) -> Result<()> {
         let domain = sampler.domain;
         if part.is_narrowest(domain) {
@@ -333,7 +333,7 @@ impl Resolver {
         }
         part.halves(domain)
             .into_iter()
-            .for_each(|half| tasks.push((half, Witnesses::within(half, domain, witnesses.iter()))));
+            .for_each(|half| tasks.push((half, CheckSamples::within(half, domain, witnesses.iter()))));
         Ok(())
     }
 
@@ -345,7 +345,12 @@ impl Resolver {
 
     /// Judges a panel again, since the sizes may have changed. If it still falls short, and can be split, queues its
     /// parts and returns why.
-    fn split(&mut self, sampler: &mut Sampler, mut panel: Panel, tasks: &mut List<Task>) -> Result<Option<Shortfall>> {
+    fn split(
+        &mut self,
+        sampler: &mut Sampler,
+        mut panel: Panel,
+        tasks: &mut List<PendingPart>,
+    ) -> Result<Option<Shortfall>> {
         let (domain, part) = (sampler.domain, panel.part);
         let Some(shortfall) = self.accuracy.shortfall(&panel) else {
             self.panels.push(panel);
@@ -392,6 +397,8 @@ impl Resolver {
 }
 
 /// Queues parts of a panel, each with the samples that were taken in it.
-fn queue(tasks: &mut List<Task>, sampler: &Sampler, panel: &Panel, parts: impl IntoIterator<Item = Part>) {
-    parts.into_iter().for_each(|part| tasks.push((part, Witnesses::within(part, sampler.domain, panel.all_samples()))));
+fn queue(tasks: &mut List<PendingPart>, sampler: &Sampler, panel: &Panel, parts: impl IntoIterator<Item = Part>) {
+    parts
+        .into_iter()
+        .for_each(|part| tasks.push((part, CheckSamples::within(part, sampler.domain, panel.all_samples()))));
 }

@@ -64,7 +64,7 @@ pub(crate) struct Integrands {
 }
 
 /// The leading directions of one basis of G.
-pub(crate) struct Required<'a> {
+pub(crate) struct TruncatedBasis<'a> {
     pub integrands: &'a Integrands,
     span: &'a Span,
     pub rank: usize,
@@ -73,7 +73,7 @@ pub(crate) struct Required<'a> {
     /// The even part of the required directions, if they and the weight function are symmetric.
     even: Option<Span>,
     /// Whether it is completed only with polynomials that are surely new.
-    is_wary: bool,
+    is_strict: bool,
 }
 
 /// The highest degree that a rule of so many nodes may be filled with.
@@ -141,17 +141,17 @@ impl Integrands {
         nodes <= self.nodes || self.polynomials.is_none() && self.grid.holds(approximant, fill_degree(nodes))
     }
 
-    /// What the tolerance seems to require. If the final check then fails, [`Required::deeper`] asks for more.
-    pub fn required(&self) -> Required<'_> {
+    /// What the tolerance seems to require. If the final check then fails, [`TruncatedBasis::deeper`] asks for more.
+    pub fn required(&self) -> TruncatedBasis<'_> {
         self.leading(&self.pivoted, self.pivoted.rank_above(self.first_cut), self.first_cut)
     }
 
-    fn leading<'a>(&'a self, span: &'a Span, rank: usize, cut: f64) -> Required<'a> {
+    fn leading<'a>(&'a self, span: &'a Span, rank: usize, cut: f64) -> TruncatedBasis<'a> {
         debug_assert!(rank <= span.rank() && span.uncertainty.len() == span.rank() && span.basis.cols() == span.rank());
         let is_balanced =
             self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric(self.grid.domain));
         let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();
-        Required { integrands: self, span, rank, cut, even, is_wary: false }
+        TruncatedBasis { integrands: self, span, rank, cut, even, is_strict: false }
     }
 
     /// Polynomials of degree 0, 1, 2, ... as columns: Legendre's, or products of the weight function's own.
@@ -185,7 +185,7 @@ fn given_columns(approximant: &Approximant, grid: &Grid, samples: &Samples) -> L
     approximant.columns.integrands().enumerate().filter_map(as_column).collect()
 }
 
-impl Required<'_> {
+impl TruncatedBasis<'_> {
     pub fn grid(&self) -> &Grid {
         &self.integrands.grid
     }
@@ -197,7 +197,7 @@ impl Required<'_> {
 
     /// The answer to an inexact rule: the same number of singular directions, or one more direction of G. `None` if
     /// the rest is noise.
-    pub fn deeper<'a>(&self, integrands: &'a Integrands) -> Option<Required<'a>> {
+    pub fn deeper<'a>(&self, integrands: &'a Integrands) -> Option<TruncatedBasis<'a>> {
         let pivot = integrands.pivoted.pivots.get(self.rank)?;
         Some(match &integrands.singular {
             Some(singular) if !std::ptr::eq(singular, self.span) => integrands.leading(singular, self.rank, self.cut),
@@ -214,12 +214,12 @@ impl Required<'_> {
     }
 
     /// The same, to be completed only with polynomials that are surely new.
-    pub fn wary(&self) -> Required<'_> {
-        Required { even: self.even.clone(), is_wary: true, ..*self }
+    pub fn strict(&self) -> TruncatedBasis<'_> {
+        TruncatedBasis { even: self.even.clone(), is_strict: true, ..*self }
     }
 
-    /// Whether a span from [`Required::completed`] has a polynomial that a wary one would not.
-    pub fn has_doubtful_filling(span: &Span) -> bool {
+    /// Whether a span from [`TruncatedBasis::completed`] has a polynomial that a wary one would not.
+    pub fn has_ill_conditioned_completion(span: &Span) -> bool {
         span.pivots
             .iter()
             .zip(&span.uncertainty)
@@ -265,7 +265,7 @@ impl Required<'_> {
 
     /// Reduces a polynomial's column by `span`. If what remains is new, returns the share of it that may be noise.
     fn novelty(&self, span: &Span, column: &mut [f64]) -> Option<f64> {
-        let margin = if self.is_wary { SURELY_NEW_TO_NOISE } else { NEW_TO_NOISE };
+        let margin = if self.is_strict { SURELY_NEW_TO_NOISE } else { NEW_TO_NOISE };
         let length = norm(&column[..self.grid().len()]);
         let (remainder, noise) = span.reduce(column);
         let noise = noise + 4.0 * f64::EPSILON * length;

@@ -32,10 +32,10 @@ pub(crate) struct Measure {
     pub masses: List<f64>,
     /// The weight function at the points.
     densities: List<f64>,
-    cells: List<Cell>,
+    cells: List<Subinterval>,
 }
 
-struct Cell {
+struct Subinterval {
     piece: usize,
     bounds: (f64, f64),
     rows: Range<usize>,
@@ -84,7 +84,7 @@ impl Measure {
                 measure.offsets.extend(from(centre));
                 measure.masses.extend(rule.1.iter().zip(&densities).map(|(w, density)| w * (hi - lo) / 2.0 * density));
                 measure.densities.extend(densities);
-                measure.cells.push(Cell { piece: index, bounds: (lo, hi), rows });
+                measure.cells.push(Subinterval { piece: index, bounds: (lo, hi), rows });
             }
         }
         measure

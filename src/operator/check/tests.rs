@@ -48,7 +48,8 @@ impl Case {
         let domain = Domain::new(0.0, (n - 1) as f64).unwrap();
         let mut problem = Problem::new(&basis, domain, &self.options).unwrap();
         let points = collected(self.x.iter().map(|&x| domain.to_t(x)));
-        let rule = Nodes { points, weights: collected(self.weights.iter().map(|weight| weight / domain.unit)) };
+        let rule =
+            QuadratureRule { points, weights: collected(self.weights.iter().map(|weight| weight / domain.unit)) };
         let callback = match self.options.band {
             Some(_) => CallbackAtNodes::for_bands(&mut problem, &self.x, self.degree + 1),
             None => CallbackAtNodes::new(&mut problem, &rule.weights, &self.x),

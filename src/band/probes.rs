@@ -1,6 +1,5 @@
 //! The functions outside F on which a closure's error is measured, each scaled by how much it counts.
 
-use super::rates::remainder;
 use crate::approx::Approximant;
 use crate::linalg::{Matrix, Span, scale};
 use crate::memory::List;
@@ -69,7 +68,7 @@ fn distance(tests: &Samples, exact: &Samples) -> f64 {
     let count = tests.values(0).len();
     let values = Matrix::from_fn(count, exact.columns.dim, |i, j| exact.values(j)[i]);
     let span = Span::pivoted(values, count, VISIBLE, 0.0);
-    (0..tests.columns.dim).map(|j| remainder(&span, &mut List::copy_of(tests.values(j)))).fold(0.0, f64::hypot)
+    (0..tests.columns.dim).map(|j| span.residual_norm(&mut List::copy_of(tests.values(j)))).fold(0.0, f64::hypot)
 }
 
 /// An approximant at t = `origin` + `step` times each node, with its slopes in the variable of the nodes.

@@ -4,12 +4,12 @@ use crate::memory::{List, collected};
 use crate::sampling::{Domain, image};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Nodes {
+pub(crate) struct QuadratureRule {
     pub points: List<f64>,
     pub weights: List<f64>,
 }
 
-impl Nodes {
+impl QuadratureRule {
     pub fn len(&self) -> usize {
         self.points.len()
     }

@@ -3,9 +3,10 @@
 //! It has the central stencil of order 2 `half_width` inside, and at each end the closure of the
 //! highest order that has positive weights. No coefficient is tabulated.
 
+use super::corner::spacing;
+use super::interior::central_stencil;
 use super::pattern::{Pattern, Unknowns};
 use super::sweep::least_squares;
-use crate::closure::{central_stencil, spacing};
 use crate::memory::{List, filled};
 
 /// Weight of a closure's order conditions against the size of its entries. Conditions hold O(1)
@@ -95,8 +96,8 @@ fn nearest_closure(model: &Unknowns, closure: usize, stencil: &[f64], order: usi
         state[model.index(j, j)] = if j == 0 || j + 1 == size { 0.5 } else { 1.0 };
     }
     for _ in 0..PASSES {
-        let stiffness = |i, j| if is_free(i, j) { 1.0 / CONDITION_WEIGHT } else { FROZEN };
-        let change = least_squares(model, stiffness, |node, rows| {
+        let regularisation = |i, j| if is_free(i, j) { 1.0 / CONDITION_WEIGHT } else { FROZEN };
+        let change = least_squares(model, regularisation, |node, rows| {
             for degree in 0..=order {
                 order_condition(model, &state, node, degree, rows);
             }

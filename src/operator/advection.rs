@@ -26,12 +26,12 @@ const MAX_SQUARINGS: usize = 6;
 
 const SIGNS: [f64; 2] = [1.0, -1.0];
 
-pub(crate) struct Ring<'a> {
+pub(crate) struct UpwindAdvection<'a> {
     form: &'a QAndBoundary,
     inverse_roots: List<f64>,
 }
 
-impl<'a> Ring<'a> {
+impl<'a> UpwindAdvection<'a> {
     /// The radius has the inverse unit of the weights.
     pub fn new(form: &'a QAndBoundary, weights: &[f64]) -> Self {
         Self { form, inverse_roots: collected(weights.iter().map(|weight| 1.0 / weight.sqrt())) }

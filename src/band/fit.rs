@@ -13,9 +13,9 @@
 //! H |f'| / |f|, so where the samples are too flat, those powers are fitted to that accuracy.
 
 use super::barrier::{Barrier, MAX_STEPS};
+use super::corner::spacing;
 use super::pattern::Unknowns;
 use super::sweep::least_squares;
-use crate::closure::spacing;
 use crate::memory::{List, collected};
 use crate::operator::{CallbackAtNodes, Neighbourhood};
 use crate::sampling::{Domain, Samples};
@@ -229,9 +229,9 @@ impl Fit<'_> {
     fn newton_step(&self, softness: f64, barrier: &Barrier) -> List<f64> {
         let Exactness { callback, polynomials, powers, .. } = self.exactness;
         let (unknowns, nodes, steepness) = (self.unknowns, &callback.points, callback.steepness());
-        let stiffness = |i, j| if i == j { 1.0 / spacing(nodes, i) } else { 1.0 };
+        let regularisation = |i, j| if i == j { 1.0 / spacing(nodes, i) } else { 1.0 };
         let mut power = List::new();
-        let change = least_squares(unknowns, stiffness, |node, rows| {
+        let change = least_squares(unknowns, regularisation, |node, rows| {
             self.equations(node, &mut power, |equation| {
                 let miss = self.miss(self.classical, node, equation);
                 // Chasing rounding errors would only roughen the stencils.

@@ -2,20 +2,25 @@
 //!
 //! Where the grid is uniform inside and a shift maps F to itself, `uniform` designs one stencil and two closures, and
 //! `placement` may move the nodes near the ends. Anywhere else `fit` finds all rows at once and `polish` improves the
-//! closures. Both ways take their closures from the stage before.
+//! closures. Both ways take their closures from `corner` and `closures`.
 
 use crate::memory::{List, list};
 
 mod advice;
 mod barrier;
 mod classical;
+mod closures;
+mod corner;
 mod fit;
 mod given;
+mod interior;
 mod pattern;
 mod placed;
 mod placement;
 mod polish;
+mod probes;
 mod seed;
+mod small;
 mod stencil_advice;
 mod sweep;
 mod tries;
@@ -23,8 +28,10 @@ mod uniform;
 mod waves;
 
 pub(crate) use given::Banded;
+pub(crate) use interior::central_stencil;
 pub(crate) use placed::on_placed_nodes;
 pub(crate) use seed::classical_seed;
+pub(crate) use small::LeastSquares;
 
 /// The work per node grows with the fourth power of the half-width, and that per corner with the fifth power of the
 /// block. What a band allows beyond these stays 0.

@@ -28,24 +28,24 @@ const MAX_POLYNOMIALS: usize = 18;
 const CLUSTER: f64 = 2.0;
 
 /// What the constructions need to know about F as a whole.
-pub(crate) struct Survey {
+pub(crate) struct SpaceStructure {
     pub rank: usize,
     /// How many of 1, x, x^2, ... F holds.
     pub polynomials: usize,
     pub is_symmetric: bool,
     /// In the variable t, if a shift maps F to itself.
-    pub rates: Option<Rates>,
+    pub rates: Option<CharacteristicRoots>,
 }
 
 /// The span of the powers below `polynomials` and of exp(z x) for the `others`, times powers where they repeat.
 #[derive(Clone, Debug)]
-pub(crate) struct Rates {
+pub(crate) struct CharacteristicRoots {
     pub polynomials: usize,
     /// Real and imaginary parts. A conjugate pair is listed once.
     pub others: List<(f64, f64)>,
 }
 
-impl Survey {
+impl SpaceStructure {
     pub fn new(approximant: &Approximant, tolerance: f64) -> Self {
         let (domain, dim, points) = (approximant.domain, approximant.columns.given, sample_points(approximant));
         let (samples, count) = (approximant.at(&points), points.len());
@@ -64,7 +64,7 @@ impl Survey {
         let is_symmetric = (0..dim).all(|j| {
             let mut image = List::copy_of(rest.col(j));
             image[..count].reverse();
-            remainder(&whole, &mut image) <= SLACK * noise
+            whole.residual_norm(&mut image) <= SLACK * noise
         });
 
         // F holds one more power if removing it from every function lowers the rank.
@@ -77,7 +77,7 @@ impl Survey {
             let mut column: List<f64> = points.iter().map(|&t| at(t).0).chain(slopes).collect();
             more.reduce(&mut column);
             more.push(&mut column, 1.0, 0.0);
-            (0..dim).for_each(|j| _ = remainder(&more, reduced.col_mut(j)));
+            (0..dim).for_each(|j| _ = more.residual_norm(reduced.col_mut(j)));
             let smaller = span(&reduced);
             if smaller.rank() >= quotient.rank() {
                 break;
@@ -86,7 +86,7 @@ impl Survey {
         }
         let (polynomials, rank) = (powers.rank(), powers.rank() + quotient.rank());
         let allowed = SLACK * (noise * (steepness + (rank * rank) as f64) + slope_noise);
-        let rates = other_rates(&powers, &quotient, allowed).map(|others| Rates { polynomials, others });
+        let rates = other_rates(&powers, &quotient, allowed).map(|others| CharacteristicRoots { polynomials, others });
         Self { rank, polynomials, is_symmetric, rates }
     }
 }
@@ -106,21 +106,15 @@ fn sample_points(approximant: &Approximant) -> List<f64> {
     points
 }
 
-/// Removes a span from a column, twice since little may remain, and returns the length of the rest.
-pub(super) fn remainder(span: &Span, column: &mut [f64]) -> f64 {
-    span.reduce(column);
-    span.reduce(column).0
-}
-
 /// The eigenvalues of d/dt on F modulo its polynomials, or `None` if a derivative leaves F by more than `allowed`.
 fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64, f64)>> {
     let (count, rank) = (quotient.active, quotient.rank());
     let mut derivative = Matrix::zeros(rank, rank);
     for k in 0..rank {
         let mut slopes = joined(&quotient.basis.col(k)[count..], &quotient.basis.col(k)[count..]);
-        remainder(powers, &mut slopes);
+        powers.residual_norm(&mut slopes);
         (0..rank).for_each(|j| derivative[(j, k)] = dot(&quotient.basis.col(j)[..count], &slopes[..count]));
-        remainder(quotient, &mut slopes);
+        quotient.residual_norm(&mut slopes);
         if quotient.pivots[k] * norm(&slopes[..count]) > allowed {
             return None;
         }
@@ -128,7 +122,7 @@ fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64
     Some(eigenvalues(&derivative).ok()?.into_iter().filter(|rate| rate.1 >= 0.0).collect())
 }
 
-impl Rates {
+impl CharacteristicRoots {
     pub fn of_polynomials(polynomials: usize) -> Self {
         Self { polynomials, others: List::new() }
     }

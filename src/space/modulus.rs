@@ -10,7 +10,7 @@ use crate::memory::{List, filled, list};
 const MAX_TERMS: usize = 64;
 
 /// A real monic polynomial. It and its remainders list their coefficients from the constant up.
-pub(super) struct Modulus(List<f64>);
+pub(crate) struct Modulus(List<f64>);
 
 impl Modulus {
     /// A root off the real axis brings its conjugate.

@@ -1,7 +1,8 @@
 //! Places the nodes of a one-stencil operator: evenly inside, and near the ends where its closures are best.
 
-use super::uniform::{Design, Layout, Request};
-use crate::closure::{Effort, simplex_search};
+use super::closures::ClosureEffort;
+use super::small::simplex_search;
+use super::uniform::{BandDesign, NearUniformGrid, StencilProblem};
 use crate::memory::{List, filled, list};
 
 /// More cells than this gain little, and slow the search.
@@ -25,13 +26,13 @@ const FULL_DEPTH: f64 = 14.0;
 /// it leads the search towards positive ones.
 const NEGATIVE_WEIGHTS: f64 = 1e6;
 
-impl Request<'_> {
+impl StencilProblem<'_> {
     /// The best layout found for `size` nodes with its design. Both ends get the same cells.
-    pub fn placed(&self, size: usize) -> Option<(Layout, Design)> {
-        self.completions().iter().find_map(|rates| Request { rates, ..*self }.placed_exactly(size))
+    pub fn placed(&self, size: usize) -> Option<(NearUniformGrid, BandDesign)> {
+        self.completions().iter().find_map(|rates| StencilProblem { rates, ..*self }.placed_exactly(size))
     }
 
-    fn placed_exactly(&self, size: usize) -> Option<(Layout, Design)> {
+    fn placed_exactly(&self, size: usize) -> Option<(NearUniformGrid, BandDesign)> {
         // The first interior row reaches back to node depth - half_width.
         let moved = (self.depth - self.half_width).min(MOST_MOVED);
         let merit = |logarithms: &[f64]| {
@@ -40,7 +41,7 @@ impl Request<'_> {
             if !is_sane {
                 return f64::INFINITY;
             }
-            let design = self.exact_design(&layout, Effort::Path);
+            let design = self.exact_design(&layout, ClosureEffort::Path);
             design.map_or_else(|| NEGATIVE_WEIGHTS + self.shortfall(&layout), |design| self.merit(&design, size))
         };
         let graded = |first: f64, recovery: f64| -> List<f64> {
@@ -55,12 +56,12 @@ impl Request<'_> {
             (best, _) = simplex_search((&best, step), (budget, SETTLED), merit);
         }
         let layout = self.layout(size, &best);
-        self.exact_design(&layout, Effort::Thorough).map(|design| (layout, design))
+        self.exact_design(&layout, ClosureEffort::Thorough).map(|design| (layout, design))
     }
 
     /// The cells at the ends also set the step. A longer one adds to the error, and a shorter one makes the interior
     /// stiffer than on equispaced nodes. The closures' own measure sees neither.
-    fn merit(&self, design: &Design, size: usize) -> f64 {
+    fn merit(&self, design: &BandDesign, size: usize) -> f64 {
         let ([left, right], interior) = (&design.ends, design.interior().radius());
         let stretch = design.step * (size - 1) as f64 / self.space.domain.length();
         let goal = self.stiffness.goal(interior * stretch.min(1.0), design.step);
@@ -68,10 +69,10 @@ impl Request<'_> {
         error + goal.price(design.radius().max(interior))
     }
 
-    fn layout(&self, size: usize, logarithms: &[f64]) -> Layout {
+    fn layout(&self, size: usize, logarithms: &[f64]) -> NearUniformGrid {
         let mut offsets = list![0.0];
         logarithms.iter().for_each(|logarithm| offsets.push(offsets[offsets.len() - 1] + logarithm.exp()));
         let steps = (size - 1 - 2 * logarithms.len()) as f64 + 2.0 * offsets[logarithms.len()];
-        Layout { size, step: self.space.domain.length() / steps, offsets: [offsets.clone(), offsets] }
+        NearUniformGrid { size, step: self.space.domain.length() / steps, offsets: [offsets.clone(), offsets] }
     }
 }

@@ -7,12 +7,12 @@
 
 use std::f64::consts::PI;
 
-use super::modulus::Modulus;
-use super::rates::Rates;
 use super::small::LeastSquares;
 use crate::linalg::{Lu, Matrix, norm};
 use crate::memory::{List, filled, joined, list};
 use crate::sampling::Samples;
+use crate::space::CharacteristicRoots;
+use crate::space::Modulus;
 
 /// The symbol is sampled at this many wave numbers for each entry, which finds its peak to 1e-4.
 const SAMPLES_PER_ENTRY: usize = 64;
@@ -29,7 +29,7 @@ pub(crate) struct Interior {
 }
 
 /// The squared rates at which the symbol is prescribed.
-fn conditions(rates: &Rates) -> List<(f64, f64)> {
+fn conditions(rates: &CharacteristicRoots) -> List<(f64, f64)> {
     // s(0) = 0 is free, but constants alone need s'(0) = 1 already.
     let at_zero = if rates.polynomials > 1 { rates.polynomials - 1 } else { rates.polynomials };
     let mut roots = filled((0.0, 0.0), at_zero);
@@ -41,7 +41,7 @@ fn conditions(rates: &Rates) -> List<(f64, f64)> {
 }
 
 /// The half-width that the space needs for a stencil of weight 1.
-pub(crate) fn needed_half_width(rates: &Rates) -> usize {
+pub(crate) fn needed_half_width(rates: &CharacteristicRoots) -> usize {
     rates.dim() - usize::from(rates.polynomials > 1)
 }
 
@@ -52,7 +52,7 @@ impl Interior {
 
     /// The stencil of weight 1, or `None` if it needs more width. Each of the `tests` holds the test functions on the
     /// nodes of one stencil; if there are any, they get the spare width.
-    pub fn new(rates: &Rates, half_width: usize, tests: &[Samples]) -> Option<Self> {
+    pub fn new(rates: &CharacteristicRoots, half_width: usize, tests: &[Samples]) -> Option<Self> {
         let spare = half_width.checked_sub(needed_half_width(rates))?;
         if rates.others.is_empty() && tests.is_empty() {
             return Some(Self::central(half_width));

@@ -1,18 +1,19 @@
 //! What to tell a caller whose band holds no operator: a band or a size that was tried, and is good to run.
 
 use super::given::Banded;
+use super::interior::Interior;
 use super::placed::placed;
-use super::tries::Refusal;
-use super::uniform::Stiffness;
+use super::tries::BandRefusal;
+use super::uniform::RadiusTarget;
 use super::{Band, CHEAP_RADIUS, WIDEST, filled_part};
-use crate::closure::{Interior, Survey};
 use crate::element::has_positive_rule;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;
 use crate::memory::{List, text};
 use crate::operator::{Exact, Operator, Problem};
 use crate::options::Options;
-use crate::space::Required;
+use crate::space::SpaceStructure;
+use crate::space::TruncatedBasis;
 
 /// A wider band is tried before it is suggested if a sweep over it takes at most this many multiplications. A try is
 /// a few sweeps if it succeeds, and up to some hundreds if not.
@@ -33,11 +34,11 @@ const CHEAP_BLOCK: usize = 16;
 
 impl Banded<'_, '_> {
     /// The error for a band that gave no operator, with what to use instead.
-    pub fn refused(&mut self, band: Band, refusal: Refusal, required: Option<&Required>) -> Error {
-        if let Refusal::Stiff(radius) = refusal {
+    pub fn refused(&mut self, band: Band, refusal: BandRefusal, required: Option<&TruncatedBasis>) -> Error {
+        if let BandRefusal::Stiff(radius) = refusal {
             return stiff(&self.problem.options, band, radius);
         }
-        let (size, dim) = (self.x.len(), self.survey.rank.max(1));
+        let (size, dim) = (self.x.len(), self.structure.rank.max(1));
         let refusal =
             text!("a band of {} holds no exact operator with positive weights on these {size} nodes", name(band));
         let has_no_rule = |required| matches!(has_positive_rule(self.problem, required, self.x), Ok(false));
@@ -51,9 +52,9 @@ impl Banded<'_, '_> {
             // The final check holds a try to the options under which the caller would repeat it.
             self.problem.options.band = Some(band);
             let part = filled_part(band, size);
-            let mut exact = self.with_one_stencil(part, Stiffness::Balanced).map(|found| found.0);
+            let mut exact = self.with_one_stencil(part, RadiusTarget::Balanced).map(|found| found.0);
             if exact.is_none() && sweep_work(band, size, dim) <= CHEAP_SWEEP {
-                exact = self.with_fitted_rows(part, Stiffness::Balanced);
+                exact = self.with_fitted_rows(part, RadiusTarget::Balanced);
             } else if exact.is_none() && choice.best.is_none() {
                 // Untried, the usual need is a better guess than the least step up.
                 let band = wider[tried..].iter().find(|band| band.0 >= dim).unwrap_or(&widest);
@@ -75,24 +76,29 @@ impl Banded<'_, '_> {
 }
 
 /// The same where the library places the nodes, and a larger size may be the cure.
-pub(super) fn for_placed_nodes(problem: &mut Problem, survey: &Survey, band: Band, size: usize) -> Result<Error> {
+pub(super) fn for_placed_nodes(
+    problem: &mut Problem,
+    structure: &SpaceStructure,
+    band: Band,
+    size: usize,
+) -> Result<Error> {
     let refusal = text!("a band of {} holds no exact operator with positive weights on {size} nodes", name(band));
-    let wider = wider_bands(band, survey.rank.max(1));
+    let wider = wider_bands(band, structure.rank.max(1));
     let roomy = |band: Band| (2 * band.0.max(band.1) + 2).max(problem.sampler.basis_dim);
     let own = filled_part(band, MAX_BANDED_NODES);
     let mut tries: List<(Band, usize)> = List::new();
     tries.extend((size < roomy(own)).then_some((own, roomy(own))));
     tries.extend(wider.iter().map(|&band| (band, size.max(roomy(band)))));
-    let usual = wider.iter().copied().find(|band| band.0 >= survey.rank).unwrap_or(own);
+    let usual = wider.iter().copied().find(|band| band.0 >= structure.rank).unwrap_or(own);
     tries.extend((1..=DOUBLINGS).map(|k| (usual, (size.max(roomy(usual)) << k).min(MAX_BANDED_NODES))));
 
     let mut choice = Choice::default();
     let is_cheap = |&(band, nodes): &(Band, usize)| {
-        band.1 <= CHEAP_BLOCK && (survey.rates.is_some() || sweep_work(band, nodes, survey.rank) <= CHEAP_SWEEP)
+        band.1 <= CHEAP_BLOCK && (structure.rates.is_some() || sweep_work(band, nodes, structure.rank) <= CHEAP_SWEEP)
     };
     for (band, nodes) in tries.into_iter().filter(is_cheap) {
         (problem.options.band, problem.options.size) = (Some(band), Some(nodes));
-        if choice.is_settled_by((band, nodes), placed(problem, survey, band, nodes, Stiffness::Balanced)?) {
+        if choice.is_settled_by((band, nodes), placed(problem, structure, band, nodes, RadiusTarget::Balanced)?) {
             break;
         }
     }

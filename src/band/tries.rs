@@ -1,6 +1,6 @@
 //! Tries designs in turn until one passes the final check and any bound on the spectral radius.
 
-use super::uniform::Stiffness;
+use super::uniform::RadiusTarget;
 use crate::error::Result;
 use crate::memory::list;
 use crate::operator::{Exact, Operator};
@@ -11,7 +11,7 @@ use crate::quadrature::Rejection;
 /// estimated to 1%. The wider margin is for when the first falls short.
 const MARGINS: [f64; 2] = [0.002, 0.025];
 
-pub(crate) enum Refusal {
+pub(crate) enum BandRefusal {
     /// The band holds no exact operator with positive weights.
     TooNarrow,
     /// It holds none within the bound. A bound of this radius would be met.
@@ -25,12 +25,12 @@ pub(crate) enum Refusal {
 pub(super) fn first_within_bound(
     (options, unit): (&Options, f64),
     half_width: usize,
-    mut build: impl FnMut(usize, Stiffness) -> Result<Option<Exact>>,
-) -> Result<std::result::Result<Operator, Refusal>> {
-    let mut aims = list![Stiffness::Balanced];
+    mut build: impl FnMut(usize, RadiusTarget) -> Result<Option<Exact>>,
+) -> Result<std::result::Result<Operator, BandRefusal>> {
+    let mut aims = list![RadiusTarget::Balanced];
     if let Some(bound) = options.max_spectral_radius {
-        aims.extend(MARGINS.map(|margin| Stiffness::AtMost(bound * unit * (1.0 - margin))));
-        aims.push(Stiffness::Least);
+        aims.extend(MARGINS.map(|margin| RadiusTarget::AtMost(bound * unit * (1.0 - margin))));
+        aims.push(RadiusTarget::Least);
     }
     let mut least = f64::INFINITY;
     for width in (1..=half_width).rev() {
@@ -41,7 +41,7 @@ pub(super) fn first_within_bound(
             match exact.within_bound(options) {
                 Ok(operator) => return Ok(Ok(operator)),
                 // Only a design that does not depend on the bound is sure to come again under another.
-                Err(Rejection::Stiff(radius)) if !matches!(aim, Stiffness::AtMost(_)) => least = least.min(radius),
+                Err(Rejection::Stiff(radius)) if !matches!(aim, RadiusTarget::AtMost(_)) => least = least.min(radius),
                 Err(_) => {}
             }
         }
@@ -49,5 +49,5 @@ pub(super) fn first_within_bound(
             break;
         }
     }
-    Ok(Err(if least.is_finite() { Refusal::Stiff(least) } else { Refusal::TooNarrow }))
+    Ok(Err(if least.is_finite() { BandRefusal::Stiff(least) } else { BandRefusal::TooNarrow }))
 }

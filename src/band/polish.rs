@@ -1,15 +1,17 @@
 //! Improves the closures of an exact banded operator on any grid. The rows between them stay as they are.
 
+use super::closures::{ClosureEffort, ClosureSpace, Goal, errors, solution_errors};
+use super::corner::{Corner, pairs};
+use super::interior::Interior;
 use super::pattern::Unknowns;
-use super::uniform::{Stiffness, expected_order};
+use super::probes::{Scales, sampled};
+use super::uniform::{RadiusTarget, expected_order};
 use super::waves;
 use crate::approx::Approximant;
-use crate::closure::{
-    Corner, Effort, Family, Goal, Interior, Rates, Scales, Survey, errors, pairs, sampled, solution_errors,
-};
 use crate::linalg::{Matrix, peak};
 use crate::memory::List;
 use crate::sampling::Samples;
+use crate::space::{CharacteristicRoots, SpaceStructure};
 
 /// On more nodes than this, comparing whole operators would slow the construction by more than it can matter.
 const GUARDED_NODES: usize = 2000;
@@ -25,10 +27,10 @@ pub(super) struct Polish<'a> {
     /// The nodes in t, and F there.
     pub points: &'a [f64],
     pub table: &'a Samples,
-    pub survey: &'a Survey,
+    pub structure: &'a SpaceStructure,
     pub tests: Option<&'a Approximant>,
     pub depth: usize,
-    pub stiffness: Stiffness,
+    pub stiffness: RadiusTarget,
     /// Whether the operator is its own mirror image, and is to stay so.
     pub is_mirrored: bool,
 }
@@ -46,7 +48,8 @@ impl Polish<'_> {
         let sides = if self.is_mirrored { 0..1 } else { 0..2 };
         let mut changes: List<List<(usize, f64)>> =
             sides.filter_map(|side| self.change(state, side, reach, interior)).collect();
-        let is_guarded = self.stiffness == Stiffness::Balanced && self.tests.is_none() && pattern.size <= GUARDED_NODES;
+        let is_guarded =
+            self.stiffness == RadiusTarget::Balanced && self.tests.is_none() && pattern.size <= GUARDED_NODES;
         let before = (is_guarded && !changes.is_empty()).then(|| waves::errors(self.unknowns, state, self.points));
         // The errors of the two ends may have cancelled, so either end is also tried alone.
         let count = changes.len();
@@ -120,20 +123,21 @@ impl Polish<'_> {
 
     fn better(&self, base: Corner, side: usize, step: f64, interior: f64) -> Option<Corner> {
         let (origin, signed) = (self.points[self.node(side, 0)], step * [1.0, -1.0][side]);
-        let rates = self.survey.rates.as_ref().map(|rates| rates.in_steps_of(signed));
+        let rates = self.structure.rates.as_ref().map(|rates| rates.in_steps_of(signed));
         let exact = rates.as_ref().map(|rates| rates.at(&base.nodes)).unwrap_or_else(|| {
             Samples::from_fn(base.nodes.len(), self.table.columns.dim, |i, j| {
                 (self.table.values(j)[self.node(side, i)], signed * self.table.slopes(j)[self.node(side, i)])
             })
         });
         // The caller's functions may be too flat over a closure to show the powers among them.
-        let powers = rates.is_none().then(|| Rates::of_polynomials(self.survey.polynomials).at(&base.nodes));
+        let powers =
+            rates.is_none().then(|| CharacteristicRoots::of_polynomials(self.structure.polynomials).at(&base.nodes));
         let kept = powers.map(|powers| side_by_side(&powers, &exact));
         let freedom = Some(base.freedom(kept.as_ref().unwrap_or(&exact))).filter(|freedom| freedom.cols() > 0)?;
         let steepness = || (0..exact.columns.dim).map(|j| peak(exact.slopes(j))).fold(0.0, f64::max);
         let scales = Scales {
-            order: expected_order(self.survey.rank, (self.unknowns.pattern.half_width, self.depth), self.tests),
-            polynomials: self.survey.polynomials,
+            order: expected_order(self.structure.rank, (self.unknowns.pattern.half_width, self.depth), self.tests),
+            polynomials: self.structure.polynomials,
             rate: rates.as_ref().map_or_else(steepness, |rates| rates.largest()),
             frequency: rates.as_ref().map_or(0.0, |rates| rates.highest_frequency()),
             length: (self.points[self.points.len() - 1] - self.points[0]) / step,
@@ -143,17 +147,18 @@ impl Polish<'_> {
 
         let radius = base.radius();
         let interior = interior.max(base.interior.radius().min(radius));
-        let (mut goal, mut effort, mut caps) = (self.stiffness.goal(interior, step), Effort::Thorough, List::new());
-        let is_balanced = self.stiffness == Stiffness::Balanced;
+        let (mut goal, mut effort, mut caps) =
+            (self.stiffness.goal(interior, step), ClosureEffort::Thorough, List::new());
+        let is_balanced = self.stiffness == RadiusTarget::Balanced;
         if is_balanced {
             let ceiling = radius.max(interior * (1.0 - MODEL_ERROR));
-            (goal, effort) = (Goal { free: goal.free.min(ceiling), ceiling }, Effort::Brief);
+            (goal, effort) = (Goal { free: goal.free.min(ceiling), ceiling }, ClosureEffort::Brief);
         }
         if is_balanced && tests.is_none() {
-            let errors = solution_errors(&base, &errors(&base, &base.gain(), &probes), &probes);
+            let errors = solution_errors(&base, &errors(&base, &base.error_factor(), &probes), &probes);
             caps.extend(errors.iter().map(|error| error.max(NEGLIGIBLE_ERROR * peak(&errors))));
         }
-        let family = Family { base, freedom, probes: &probes, goal, caps: &caps };
+        let family = ClosureSpace { base, freedom, probes: &probes, goal, caps: &caps };
         let (start, best) = (family.rated(family.base.clone()), family.best(effort)?);
         let is_better = start.is_none_or(|start| {
             best.merit < start.merit

@@ -9,11 +9,11 @@ use crate::memory::{List, filled, reserved};
 
 /// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
 ///
-/// `stiffness(i, j)` is positive. `equations(k, rows)` appends the equations of node k: for each, one
+/// `regularisation(i, j)` is positive. `equations(k, rows)` appends the equations of node k: for each, one
 /// coefficient per allowed column of row k, then the right-hand side.
 pub(super) fn least_squares(
     unknowns: &Unknowns,
-    stiffness: impl Fn(usize, usize) -> f64,
+    regularisation: impl Fn(usize, usize) -> f64,
     mut equations: impl FnMut(usize, &mut List<f64>),
 ) -> List<f64> {
     let pattern = unknowns.pattern;
@@ -29,7 +29,7 @@ pub(super) fn least_squares(
     let (mut rows, mut scattered, mut places) = (List::new(), List::new(), List::new());
     for node in 0..pattern.size {
         std::mem::swap(&mut front, &mut previous);
-        front.advance(&previous, unknowns, node, &stiffness, &mut places);
+        front.advance(&previous, unknowns, node, &regularisation, &mut places);
         let size = front.pairs.len();
         places.clear();
         places.extend((0..size).filter(|&at| front.pairs[at].0 == node || front.pairs[at].1 == node));
@@ -86,7 +86,7 @@ impl Front {
         previous: &Self,
         unknowns: &Unknowns,
         node: usize,
-        stiffness: impl Fn(usize, usize) -> f64,
+        regularisation: impl Fn(usize, usize) -> f64,
         staying: &mut List<usize>,
     ) {
         list_front(unknowns, node, &mut self.pairs);
@@ -96,7 +96,7 @@ impl Front {
         staying.clear();
         for (at, &(i, j)) in self.pairs.iter().enumerate() {
             if i == node {
-                self.triangle[at * (size + 2)] = stiffness(i, j);
+                self.triangle[at * (size + 2)] = regularisation(i, j);
             } else {
                 staying.push(at);
             }

@@ -1,12 +1,16 @@
 //! Operators with one stencil, on a grid that is uniform inside. The work does not depend on the number of nodes.
 
+use super::closures::{ClosureEffort, ClosureSpace, Goal, Rated};
+use super::corner::Corner;
+use super::interior::{Interior, needed_half_width};
 use super::pattern::Pattern;
+use super::probes::{Scales, sampled};
 use super::{Band, classical_degree};
 use crate::approx::Approximant;
-use crate::closure::{Corner, Effort, Family, Goal, Interior, Rated, Rates, Scales, needed_half_width, sampled};
 use crate::memory::{List, collected};
 use crate::operator::{LOCAL_SIZE_OF_D, Skyline};
 use crate::sampling::{Domain, Samples};
+use crate::space::CharacteristicRoots;
 use crate::thresholds::CELL_ROUNDINGS;
 
 /// Test functions steer the stencil at this many places.
@@ -27,7 +31,7 @@ const TOLERANCE_SHARE: f64 = 0.7;
 
 /// A grid that is uniform but for a few cells at each end.
 #[derive(Clone)]
-pub(super) struct Layout {
+pub(super) struct NearUniformGrid {
     pub size: usize,
     /// The interior cell, in t.
     pub step: f64,
@@ -35,7 +39,7 @@ pub(super) struct Layout {
     pub offsets: [List<f64>; 2],
 }
 
-impl Layout {
+impl NearUniformGrid {
     /// The layout of `points`, if no more than `free` cells at each end differ from the rest.
     pub fn of(points: &[f64], free: usize, domain: Domain) -> Option<Self> {
         let (size, last) = (points.len(), points.len() - 1);
@@ -71,7 +75,7 @@ impl Layout {
 
 /// What the spectral radius, in t, should be.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stiffness {
+pub(super) enum RadiusTarget {
     /// That of the interior stencil, or more where that buys much accuracy.
     Balanced,
     AtMost(f64),
@@ -79,7 +83,7 @@ pub(super) enum Stiffness {
     Least,
 }
 
-impl Stiffness {
+impl RadiusTarget {
     /// The goal of a corner whose unit of length is `step`, where the rest of the grid has the radius `interior`.
     pub fn goal(self, interior: f64, step: f64) -> Goal {
         match self {
@@ -92,33 +96,35 @@ impl Stiffness {
 
 /// What a one-stencil operator is asked to be.
 #[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
+pub(super) struct StencilProblem<'a> {
     /// F, and the tolerance on it.
     pub space: &'a Approximant,
     pub tolerance: f64,
-    pub rates: &'a Rates,
+    pub rates: &'a CharacteristicRoots,
     /// Whether the right closure is the mirror image of the left one.
     pub is_mirrored: bool,
     pub half_width: usize,
     pub depth: usize,
-    pub stiffness: Stiffness,
+    pub stiffness: RadiusTarget,
     pub tests: Option<&'a Approximant>,
 }
 
 /// A stencil with its two closures, in units of `step`.
 #[derive(Clone)]
-pub(super) struct Design {
+pub(super) struct BandDesign {
     pub step: f64,
     pub ends: [Rated; 2],
 }
 
-impl Request<'_> {
+impl StencilProblem<'_> {
     /// The best design, for F with as many further polynomials as the band holds at a fair radius. So a band that holds
     /// a classical operator keeps its order.
-    pub fn design(&self, layout: &Layout) -> Option<Design> {
-        let mut best: Option<Design> = None;
+    pub fn design(&self, layout: &NearUniformGrid) -> Option<BandDesign> {
+        let mut best: Option<BandDesign> = None;
         for rates in self.completions() {
-            let Some(design) = (Request { rates: &rates, ..*self }).exact_design(layout, Effort::Thorough) else {
+            let Some(design) =
+                (StencilProblem { rates: &rates, ..*self }).exact_design(layout, ClosureEffort::Thorough)
+            else {
                 continue;
             };
             let goal = self.stiffness.goal(design.interior().radius(), layout.step);
@@ -131,24 +137,24 @@ impl Request<'_> {
     }
 
     /// The spaces to be exact on, from the largest down to F.
-    pub fn completions(&self) -> List<Rates> {
+    pub fn completions(&self) -> List<CharacteristicRoots> {
         let may_grow = self.rates.others.is_empty() && self.tests.is_none();
         let most =
             if may_grow { classical_degree((self.half_width, self.depth)).min(HIGHEST_ADDED_DEGREE) + 1 } else { 0 };
         let counts = self.rates.polynomials..=most.max(self.rates.polynomials);
-        counts.rev().map(|polynomials| Rates { polynomials, ..self.rates.clone() }).collect()
+        counts.rev().map(|polynomials| CharacteristicRoots { polynomials, ..self.rates.clone() }).collect()
     }
 
     /// The design for exactly these rates.
-    pub fn exact_design(&self, layout: &Layout, effort: Effort) -> Option<Design> {
+    pub fn exact_design(&self, layout: &NearUniformGrid, effort: ClosureEffort) -> Option<BandDesign> {
         let interior = self.interior(layout)?;
         let left = self.closure(layout, 0, &interior, effort)?;
         let right = if self.is_mirrored { left.clone() } else { self.closure(layout, 1, &interior, effort)? };
-        Some(Design { step: layout.step, ends: [left, right] })
+        Some(BandDesign { step: layout.step, ends: [left, right] })
     }
 
     /// How far the weights of the nearest exact closures fall short of the trapezoidal ones; infinite if none is exact.
-    pub fn shortfall(&self, layout: &Layout) -> f64 {
+    pub fn shortfall(&self, layout: &NearUniformGrid) -> f64 {
         let at_end = |side: usize, step: f64| {
             let plain =
                 Corner::plain(layout.nodes(side, self.depth + self.half_width), self.depth, &self.interior(layout)?);
@@ -167,7 +173,7 @@ impl Request<'_> {
             .map_or(f64::INFINITY, |(left, right): (f64, f64)| left + right)
     }
 
-    fn interior(&self, layout: &Layout) -> Option<Interior> {
+    fn interior(&self, layout: &NearUniformGrid) -> Option<Interior> {
         let (rates, width) = (self.rates.in_steps_of(layout.step), self.half_width);
         let needed = needed_half_width(&rates);
         // Unless F holds 1 and x, a weight other than the cell can stand in for one entry.
@@ -185,7 +191,13 @@ impl Request<'_> {
         if steered.moves_every_wave() { Some(steered) } else { Interior::new(&rates, width, &[]) }
     }
 
-    fn closure(&self, layout: &Layout, side: usize, interior: &Interior, effort: Effort) -> Option<Rated> {
+    fn closure(
+        &self,
+        layout: &NearUniformGrid,
+        side: usize,
+        interior: &Interior,
+        effort: ClosureEffort,
+    ) -> Option<Rated> {
         let (origin, step) =
             if side == 0 { (self.space.domain.lo, layout.step) } else { (self.space.domain.hi, -layout.step) };
         let (rates, nodes) = (self.rates.in_steps_of(step), layout.nodes(side, self.depth + self.half_width));
@@ -201,7 +213,7 @@ impl Request<'_> {
         let tests = self.tests.map(|tests| sampled(tests, (origin, step), &plain.nodes));
         let probes = scales.probes(&plain.nodes, &exact, tests.as_ref());
         let goal = self.stiffness.goal(interior.radius(), layout.step);
-        let best = |(base, freedom)| Family { base, freedom, probes: &probes, goal, caps: &[] }.best(effort);
+        let best = |(base, freedom)| ClosureSpace { base, freedom, probes: &probes, goal, caps: &[] }.best(effort);
         let strict = plain.made_exact(&exact).and_then(best);
         if rates.others.is_empty() || strict.as_ref().is_some_and(|strict| goal.is_nearly_met_by(strict.radius)) {
             return strict;
@@ -214,7 +226,7 @@ impl Request<'_> {
             (size * exact.values(j)[i], size * exact.slopes(j)[i])
         });
         let own = sampled(self.space, (origin, step), &plain.nodes);
-        let powers = Rates::of_polynomials(rates.polynomials).at(&plain.nodes);
+        let powers = CharacteristicRoots::of_polynomials(rates.polynomials).at(&plain.nodes);
         let size_of_d = LOCAL_SIZE_OF_D.min((layout.size as f64).powi(2) / scales.length);
         let allowed = TOLERANCE_SHARE * self.tolerance * size_of_d;
         let is_exact = |corner: &Corner| corner.miss(&own).max(corner.miss(&powers)) <= allowed;
@@ -237,7 +249,7 @@ pub(super) fn expected_order(dim: usize, band: Band, tests: Option<&Approximant>
     dim.max(if tests.is_some() { 1 } else { classical_degree(band).min(HIGHEST_ADDED_DEGREE) + 1 })
 }
 
-impl Design {
+impl BandDesign {
     pub fn interior(&self) -> &Interior {
         &self.ends[0].corner.interior
     }
@@ -253,7 +265,7 @@ impl Design {
     }
 
     /// Whether a closure's radius is well above what was asked for.
-    pub fn is_stiff(&self, stiffness: Stiffness) -> bool {
+    pub fn is_stiff(&self, stiffness: RadiusTarget) -> bool {
         !stiffness.goal(self.interior().radius(), self.step).is_nearly_met_by(self.radius())
     }
 

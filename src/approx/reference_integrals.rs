@@ -23,7 +23,7 @@ pub(crate) struct Integral {
     pub size: f64,
 }
 
-pub(crate) struct Evidence {
+pub(crate) struct ReferenceIntegrals {
     /// Of the integrands.
     pub integrals: List<Integral>,
     /// Of the weight function, or of 1.
@@ -32,7 +32,7 @@ pub(crate) struct Evidence {
     pub least_magnitude: f64,
 }
 
-impl Evidence {
+impl ReferenceIntegrals {
     /// Integrates the `second` approximant that [`Approximant::second_opinion`] gives.
     pub fn new(second: &Approximant, sampler: &Sampler, tolerance: f64) -> Result<Self> {
         let (columns, domain) = (second.columns, second.domain);

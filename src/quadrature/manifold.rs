@@ -1,6 +1,6 @@
 //! All the rules of one size that integrate G: a smooth family with one dimension for each spare unknown.
 
-use super::Nodes;
+use super::QuadratureRule;
 use super::attempts::{CLASSICAL_REACH, WORK_PER_SIZE};
 use super::classical::classical;
 use super::newton::{Iterate, Step, advance, longest_share, solve};
@@ -10,23 +10,29 @@ use super::system::{System, unknowns};
 use crate::linalg::{Matrix, Span};
 use crate::memory::List;
 use crate::random::Random;
-use crate::space::{Parity, Required};
+use crate::space::{Parity, TruncatedBasis};
 
 /// An equation whose gradient is shorter than this, beyond those of the others, leaves the rule free.
 const DEPENDENT: f64 = 1e-9;
 
 /// A member is the whole rule, or for even parity its left half.
-pub(crate) struct Family<'a> {
+pub(crate) struct RuleManifold<'a> {
     system: System<'a>,
-    classical: Option<Nodes>,
+    classical: Option<QuadratureRule>,
     n: usize,
     /// How many of the system's equations hold.
     count: usize,
 }
 
-impl<'a> Family<'a> {
+impl<'a> RuleManifold<'a> {
     /// With `keeps_constant`, the weights also sum to the length, if they have the freedom.
-    pub fn new(required: &'a Required, parity: Parity, closed: [bool; 2], n: usize, keeps_constant: bool) -> Self {
+    pub fn new(
+        required: &'a TruncatedBasis,
+        parity: Parity,
+        closed: [bool; 2],
+        n: usize,
+        keeps_constant: bool,
+    ) -> Self {
         let system = System::new(required, parity, closed, n);
         let count = (system.required + usize::from(keeps_constant && required.lacks_constant())).min(system.len());
         Self { system, classical: classical(required.integrands, n, closed), n, count }
@@ -48,16 +54,16 @@ impl<'a> Family<'a> {
         unknowns(self.system.size_for(self.n), self.system.closed)
     }
 
-    pub fn member_of(&self, rule: &Nodes) -> Nodes {
+    pub fn member_of(&self, rule: &QuadratureRule) -> QuadratureRule {
         self.system.part_of(rule)
     }
 
-    pub fn rule_of(&self, member: Nodes) -> Nodes {
+    pub fn rule_of(&self, member: QuadratureRule) -> QuadratureRule {
         self.system.whole_of(member)
     }
 
     /// Tries for members from the classical rule, from quantiles, and then from random starts without end.
-    pub fn members(&self) -> impl Iterator<Item = Option<Nodes>> {
+    pub fn members(&self) -> impl Iterator<Item = Option<QuadratureRule>> {
         let (density, mut random) = (Density::new(&self.system, self.count), Random::new());
         let size = self.system.size_for(self.n);
         let fixed = self.classical.iter().map(|rule| self.member_of(rule)).chain([density.quantiles(size, || 0.0)]);
@@ -66,18 +72,18 @@ impl<'a> Family<'a> {
     }
 
     /// A member with about the most weight at its closed ends that any has, again and again with other rounding.
-    pub fn heaviest_at_ends(&self) -> impl Iterator<Item = Nodes> {
+    pub fn heaviest_at_ends(&self) -> impl Iterator<Item = QuadratureRule> {
         let first = split(&self.system, self.count, self.system.size_for(self.n), WORK_PER_SIZE);
         std::iter::successors(first, |member| self.nearest(member.clone()))
     }
 
     /// The member nearest to a rule.
-    pub fn nearest(&self, rule: Nodes) -> Option<Nodes> {
+    pub fn nearest(&self, rule: QuadratureRule) -> Option<QuadratureRule> {
         solve(&self.system, Iterate::new(&self.system, self.count, rule), Step::Damped).ok()
     }
 
     /// Orthonormal steps that leave the equations unchanged to first order, one in each column.
-    pub fn tangents(&self, member: &Nodes) -> Matrix {
+    pub fn tangents(&self, member: &QuadratureRule) -> Matrix {
         let (iterate, size) = (Iterate::new(&self.system, self.count, member.clone()), self.unknowns());
         let normals = Span::pivoted(Matrix::copy_of(iterate.jacobian.view().transpose()), size, DEPENDENT, 0.0);
         let mut rest = Matrix::from_fn(size, size, |i, j| f64::from(i == j));
@@ -88,7 +94,7 @@ impl<'a> Family<'a> {
 
     /// The member after a step in the relative weights and in the nodes, in units of their gaps. `None` if that
     /// takes too much of a weight or a gap.
-    pub fn moved(&self, member: &Nodes, step: &[f64]) -> Option<Nodes> {
+    pub fn moved(&self, member: &QuadratureRule, step: &[f64]) -> Option<QuadratureRule> {
         let (mut moved, back) = (member.clone(), step.iter().map(|entry| -entry).collect::<List<_>>());
         (longest_share(&self.system, member, &back) >= 1.0).then(|| {
             advance(&self.system, member, &back, 1.0, &mut moved);

@@ -41,7 +41,7 @@ const BRIEF: (usize, usize) = (80, 6);
 
 /// How far the search goes beyond the path.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
+pub(crate) enum ClosureEffort {
     Path,
     Brief,
     Thorough,
@@ -79,7 +79,7 @@ pub(crate) struct Rated {
 }
 
 /// The closures `base` + `freedom` c.
-pub(crate) struct Family<'a> {
+pub(crate) struct ClosureSpace<'a> {
     pub base: Corner,
     pub freedom: Matrix,
     pub probes: &'a Samples,
@@ -89,20 +89,20 @@ pub(crate) struct Family<'a> {
 }
 
 /// A point of the path, with the problem that it solves.
-struct Step {
+struct PathPoint {
     corner: Corner,
     errors: List<f64>,
     problem: LeastSquares,
 }
 
-impl Family<'_> {
+impl ClosureSpace<'_> {
     /// The closure of least merit that is found, or `None` if none has positive weights.
-    pub fn best(&self, effort: Effort) -> Option<Rated> {
+    pub fn best(&self, effort: ClosureEffort) -> Option<Rated> {
         if self.freedom.cols() == 0 {
             return self.rated(self.base.clone());
         }
         let path = self.path();
-        let mut best: Option<(Rated, &Step)> = None;
+        let mut best: Option<(Rated, &PathPoint)> = None;
         for step in path.iter().rev() {
             if best.as_ref().is_none_or(|(known, _)| norm(&step.errors).ln() < known.merit - SETTLED) {
                 let rated = self.priced(step.corner.clone(), &step.errors);
@@ -112,9 +112,9 @@ impl Family<'_> {
         let (mut best, step) = best?;
         let least_error = path.iter().map(|step| norm(&step.errors)).fold(f64::INFINITY, f64::min);
         let (restarts, (budget, directions), worthwhile) = match effort {
-            Effort::Path => return Some(best),
-            Effort::Brief => (1, BRIEF, NEARLY_MET.ln()),
-            Effort::Thorough => (RESTARTS, (EVALUATIONS * self.freedom.cols().min(SEARCHED), SEARCHED), SETTLED),
+            ClosureEffort::Path => return Some(best),
+            ClosureEffort::Brief => (1, BRIEF, NEARLY_MET.ln()),
+            ClosureEffort::Thorough => (RESTARTS, (EVALUATIONS * self.freedom.cols().min(SEARCHED), SEARCHED), SETTLED),
         };
         if best.merit <= least_error.ln() + DEFAULT_PRICE * worthwhile && best.radius <= self.goal.ceiling {
             return Some(best);
@@ -141,7 +141,7 @@ impl Family<'_> {
     }
 
     pub fn rated(&self, corner: Corner) -> Option<Rated> {
-        let errors = is_positive(&corner).then(|| errors(&corner, &corner.gain(), self.probes))?;
+        let errors = is_positive(&corner).then(|| errors(&corner, &corner.error_factor(), self.probes))?;
         norm(&errors).is_finite().then(|| self.priced(corner, &errors))
     }
 
@@ -159,7 +159,7 @@ impl Family<'_> {
         self.base.changed(&change)
     }
 
-    fn path(&self) -> List<Step> {
+    fn path(&self) -> List<PathPoint> {
         let (base, count, depth) = (&self.base, self.freedom.cols(), self.base.depth);
         let plain = Corner::plain(base.nodes.clone(), depth, &base.interior);
         let mut pull = LeastSquares::new(count);
@@ -177,7 +177,7 @@ impl Family<'_> {
             })
             .collect();
 
-        let mut path: List<Step> = List::new();
+        let mut path: List<PathPoint> = List::new();
         let (mut fit, mut error) = (LeastSquares::new(count), 1.0);
         for share in PULLS {
             let mut problem = fit.clone();
@@ -185,15 +185,17 @@ impl Family<'_> {
             let Some((corner, problem)) = self.above_floor(&problem, FLOOR_PRICE * share.max(1.0) * error) else {
                 break;
             };
-            let gain = corner.gain();
-            let errors = errors(&corner, &gain, self.probes);
+            let error_factor = corner.error_factor();
+            let errors = errors(&corner, &error_factor, self.probes);
             error = norm(&errors);
             if !error.is_finite() {
                 break;
             }
-            path.push(Step { corner, errors, problem });
+            path.push(PathPoint { corner, errors, problem });
             let mut equations = reserved(responses.len() * depth * (count + 1));
-            for (response, row) in responses.iter().flat_map(|response| gain.rows().map(move |row| (response, row))) {
+            for (response, row) in
+                responses.iter().flat_map(|response| error_factor.rows().map(move |row| (response, row)))
+            {
                 equations.extend((0..=count).map(|c| dot(&row[..depth], response.col(c))));
             }
             fit = LeastSquares::new(count);
@@ -231,11 +233,11 @@ fn is_positive(corner: &Corner) -> bool {
 }
 
 /// The error on each pair of probes, such as the sine and the cosine of a wave.
-pub(crate) fn errors(corner: &Corner, gain: &LeastSquares, probes: &Samples) -> List<f64> {
+pub(crate) fn errors(corner: &Corner, error_factor: &LeastSquares, probes: &Samples) -> List<f64> {
     let mut squares = filled(f64::MIN_POSITIVE, probes.columns.dim.div_ceil(2));
     for k in 0..probes.columns.dim {
         let residuals: List<f64> = (0..corner.depth).map(|row| corner.residual(row, probes, k)).collect();
-        squares[k / 2] += gain.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
+        squares[k / 2] += error_factor.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
     }
     squares.into_iter().map(f64::sqrt).collect()
 }

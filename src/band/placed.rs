@@ -1,24 +1,25 @@
 //! Banded operators on nodes that the library places.
 
 use super::advice::{for_placed_nodes, stiff};
-use super::given::{Banded, survey};
-use super::tries::{Refusal, first_within_bound};
-use super::uniform::{Design, Layout, Request, Stiffness};
+use super::closures::NEARLY_MET;
+use super::given::{Banded, structure};
+use super::tries::{BandRefusal, first_within_bound};
+use super::uniform::{BandDesign, NearUniformGrid, RadiusTarget, StencilProblem};
 use super::{Band, classical_degree, closure_depths, filled_part};
-use crate::closure::{NEARLY_MET, Rates, Survey};
 use crate::error::{Result, error};
 use crate::memory::{List, list};
 use crate::operator::{Exact, Operator, Problem};
+use crate::space::{CharacteristicRoots, SpaceStructure};
 
 /// The operator of this band on `size` nodes: evenly spaced inside, and near the ends where the closures are best.
 pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) -> Result<Operator> {
-    let (survey, options, unit) = (survey(problem), problem.options, problem.approximant.domain.unit);
+    let (structure, options, unit) = (structure(problem), problem.options, problem.approximant.domain.unit);
     let (half_width, block) = filled_part(band, size);
-    let build = |width, stiffness| placed(problem, &survey, (width, block), size, stiffness);
+    let build = |width, stiffness| placed(problem, &structure, (width, block), size, stiffness);
     match first_within_bound((&options, unit), half_width, build)? {
         Ok(operator) => Ok(operator),
-        Err(Refusal::Stiff(radius)) => Err(stiff(&options, band, radius)),
-        Err(Refusal::TooNarrow) => Err(for_placed_nodes(problem, &survey, band, size)?),
+        Err(BandRefusal::Stiff(radius)) => Err(stiff(&options, band, radius)),
+        Err(BandRefusal::TooNarrow) => Err(for_placed_nodes(problem, &structure, band, size)?),
     }
 }
 
@@ -26,18 +27,18 @@ pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) ->
 /// failing that equispaced.
 pub(super) fn placed(
     problem: &mut Problem,
-    survey: &Survey,
+    structure: &SpaceStructure,
     band: Band,
     size: usize,
-    stiffness: Stiffness,
+    stiffness: RadiusTarget,
 ) -> Result<Option<Exact>> {
     if size < problem.sampler.basis_dim {
         return Ok(None);
     }
-    let own = survey
+    let own = structure
         .rates
         .as_ref()
-        .and_then(|rates| best_layout(problem, (rates, survey.is_symmetric), band, size, stiffness));
+        .and_then(|rates| best_layout(problem, (rates, structure.is_symmetric), band, size, stiffness));
     let mut stiff = None;
     if let Some((layout, design)) = own {
         let x = grid(problem, &layout)?;
@@ -48,11 +49,12 @@ pub(super) fn placed(
         stiff = exact;
     }
     let most = classical_degree(band) + 1;
-    let for_polynomials =
-        |count| best_layout(problem, (&Rates::of_polynomials(count), true), band, size, Stiffness::Balanced);
+    let for_polynomials = |count| {
+        best_layout(problem, (&CharacteristicRoots::of_polynomials(count), true), band, size, RadiusTarget::Balanced)
+    };
     let clustered = (2..=most).rev().find_map(for_polynomials).map(|(layout, _)| layout);
     let step = problem.approximant.domain.length() / (size - 1) as f64;
-    for layout in clustered.into_iter().chain([Layout { size, step, offsets: [list![0.0], list![0.0]] }]) {
+    for layout in clustered.into_iter().chain([NearUniformGrid { size, step, offsets: [list![0.0], list![0.0]] }]) {
         let x = grid(problem, &layout)?;
         if let Some(exact) = Banded::new(problem, &x)?.exact(band, stiffness) {
             let radius = |exact: &Exact| exact.operator().spectral_radius().unwrap_or(f64::INFINITY);
@@ -64,17 +66,18 @@ pub(super) fn placed(
 
 fn best_layout(
     problem: &Problem,
-    (rates, is_mirrored): (&Rates, bool),
+    (rates, is_mirrored): (&CharacteristicRoots, bool),
     band: Band,
     size: usize,
-    stiffness: Stiffness,
-) -> Option<(Layout, Design)> {
+    stiffness: RadiusTarget,
+) -> Option<(NearUniformGrid, BandDesign)> {
     let (space, tolerance, tests) = (&*problem.approximant, problem.options.tolerance, problem.test_functions.as_ref());
-    let request = |depth| Request { space, tolerance, rates, is_mirrored, half_width: band.0, depth, stiffness, tests };
+    let request =
+        |depth| StencilProblem { space, tolerance, rates, is_mirrored, half_width: band.0, depth, stiffness, tests };
     closure_depths(band, size).into_iter().find_map(|depth| request(depth).placed(size))
 }
 
-fn grid(problem: &Problem, layout: &Layout) -> Result<List<f64>> {
+fn grid(problem: &Problem, layout: &NearUniformGrid) -> Result<List<f64>> {
     let domain = problem.approximant.domain;
     let (x, (a, b), n) = (layout.grid(domain), (domain.a, domain.b), layout.size);
     if x.is_sorted_by(|left, right| left < right) {

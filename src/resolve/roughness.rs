@@ -1,7 +1,7 @@
 //! Tells why panels keep failing: knots, fine detail or noise.
 
 use super::accuracy::Shortfall;
-use super::faults::Texture;
+use super::faults::Roughness;
 use super::knots::locate;
 use super::part::Part;
 use super::resolver::{MAX_LOCATED, MAX_SAMPLES, Resolver};
@@ -16,12 +16,12 @@ const SMOOTH_DROP: f64 = 100.0;
 
 impl Resolver {
     /// Follows an unresolved part down until a knot stands alone in it, or until both halves are resolved.
-    pub(super) fn texture(
+    pub(super) fn roughness(
         &mut self,
         sampler: &mut Sampler,
         Shortfall { column, error, .. }: Shortfall,
         part: Part,
-    ) -> Result<Texture> {
+    ) -> Result<Roughness> {
         let domain = sampler.domain;
         let (mut parts, mut roughest) = (List::copy_of(&part.halves(domain)), error * self.accuracy.size(column));
         while let Some(part) = parts.pop() {
@@ -35,14 +35,14 @@ impl Resolver {
             roughest = roughest.max(panel.tail(column));
             if !has_converged {
                 if let Some(knot) = locate(sampler, &self.accuracy, &mut panel)?.first() {
-                    return Ok(Texture::Knots(knot.step));
+                    return Ok(Roughness::Knots(knot.step));
                 }
                 parts = List::copy_of(&part.halves(domain));
             } else if parts.is_empty() && SMOOTH_DROP * panel.tail(column) < roughest {
-                return Ok(Texture::Smooth);
+                return Ok(Roughness::Smooth);
             }
         }
-        Ok(Texture::Noise)
+        Ok(Roughness::Noise)
     }
 
     pub(super) fn too_many_calls(&mut self, sampler: &mut Sampler, worst: Option<(Shortfall, Part)>) -> Error {
@@ -53,11 +53,14 @@ impl Resolver {
                 "{functions} functions between {knots} breakpoints take more than {MAX_SAMPLES} values; use fewer"
             );
         };
-        let texture =
-            if self.located > MAX_LOCATED { Ok(Texture::Knots(0.0)) } else { self.texture(sampler, shortfall, part) };
-        texture.map_or_else(
+        let roughness = if self.located > MAX_LOCATED {
+            Ok(Roughness::Knots(0.0))
+        } else {
+            self.roughness(sampler, shortfall, part)
+        };
+        roughness.map_or_else(
             |stop| stop,
-            |texture| self.accuracy.too_many_calls(sampler, shortfall, part.lo.midpoint(part.hi), texture),
+            |roughness| self.accuracy.too_many_calls(sampler, shortfall, part.lo.midpoint(part.hi), roughness),
         )
     }
 }

@@ -1,7 +1,6 @@
 //! One end of a banded operator, seen as a left end, and all the closures that keep it exact.
 
 use super::interior::Interior;
-use super::rates::remainder;
 use super::small::LeastSquares;
 use crate::linalg::{Lu, Matrix, Span, largest_eigenvalue, peak, worse};
 use crate::memory::{List, collected, filled, reserved};
@@ -176,15 +175,15 @@ impl Corner {
     ///
     /// That is the squared truncation error, plus the squared error that it leaves in the solution of u' = f, at an inflow
     /// and at an outflow end. Most of the latter is a sawtooth that crosses the whole grid.
-    pub fn gain(&self) -> LeastSquares {
+    pub fn error_factor(&self) -> LeastSquares {
         let (depth, size) = (self.depth, 2 * self.nodes.len());
         let mut responses = filled(0.0, 2 * depth * size);
-        let mut gain = LeastSquares::new(depth);
+        let mut error_factor = LeastSquares::new(depth);
         for row in 0..depth {
             let factor = 1.0 / self.weights[row].sqrt();
             responses[row * size + row] = factor;
             responses[(depth + row + 1) * size - 1 - row] = factor;
-            gain.add((0..depth).map(|j| f64::from(j == row)), 0.0, factor);
+            error_factor.add((0..depth).map(|j| f64::from(j == row)), 0.0, factor);
         }
         Lu::new(self.model(0.0).view()).solve(&mut responses);
         let mut equations = reserved(2 * size * (depth + 1));
@@ -193,8 +192,8 @@ impl Corner {
             let weight = if (depth..size - depth).contains(&i) { far } else { 1.0 };
             equations.extend(end[i..].iter().step_by(size).map(|entry| weight * entry).chain([0.0]));
         }
-        gain.add_all(equations);
-        gain
+        error_factor.add_all(equations);
+        error_factor
     }
 }
 
@@ -228,7 +227,7 @@ fn complement(span: &Span) -> Matrix {
     while all.rank() < size {
         let Some(furthest) = (0..size).max_by(|&i, &j| outside[i].total_cmp(&outside[j])) else { break };
         let mut column = collected((0..size + 1).map(|i| f64::from(i == furthest)));
-        if remainder(&all, &mut column) < FREE_SHARE {
+        if all.residual_norm(&mut column) < FREE_SHARE {
             break;
         }
         all.push(&mut column, 1.0, 0.0);
