@@ -55,6 +55,8 @@ fn check_constructors(basis: &Family, banded: &Options) {
 fn check_readers(operator: &Operator) {
     let (refused, ones) = (Some(ErrorKind::Argument), vec![1.0; operator.size()]);
     check(None, || operator.spectral_radius());
+    check(None, || operator.m_radius());
+    check(None, || operator.advection_eigenvalues());
     check(None, || operator.matrix(MatrixKind::D));
     check(None, || operator.nonzeros(MatrixKind::D));
     check(None, || operator.stencil(MatrixKind::D));

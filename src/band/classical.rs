@@ -4,15 +4,15 @@
 //! highest order that has positive weights. No coefficient is tabulated.
 
 use super::corner::spacing;
-use super::interior::central_stencil;
 use super::pattern::{Pattern, Unknowns};
 use super::sweep::least_squares;
 use crate::memory::{List, filled};
+use crate::operator::central_stencil;
 
 /// Weight of a closure's order conditions against the size of its entries. Conditions hold O(1)
 /// numbers, so their rounding errors stay far below the entries' own weight of 1.
 const CONDITION_WEIGHT: f64 = 1e11;
-/// Stiffness that keeps an interior entry where it is: beyond any condition by more than 1 / sqrt(eps).
+/// The weight that keeps an interior entry where it is: beyond any condition by more than 1 / sqrt(eps).
 const FROZEN: f64 = 1e30;
 /// Each pass removes most of what the finite `CONDITION_WEIGHT` left of the residual.
 const PASSES: usize = 3;

@@ -5,9 +5,9 @@
 //! accurate end is too stiff, a direct search leaves the path from its best point.
 
 use super::corner::{Corner, cell, pairs, place};
-use super::small::{LeastSquares, simplex_search};
-use crate::linalg::{Matrix, apply, dot, norm};
-use crate::memory::{List, filled, reserved};
+use super::small::simplex_search;
+use crate::linalg::{GivensQr, Matrix, apply, norm};
+use crate::memory::{List, filled};
 use crate::sampling::Samples;
 
 /// Weights are kept above this share of the trapezoidal ones, since a small weight shortens the time step ...
@@ -92,7 +92,7 @@ pub(crate) struct ClosureSpace<'a> {
 struct PathPoint {
     corner: Corner,
     errors: List<f64>,
-    problem: LeastSquares,
+    problem: GivensQr,
 }
 
 impl ClosureSpace<'_> {
@@ -162,7 +162,7 @@ impl ClosureSpace<'_> {
     fn path(&self) -> List<PathPoint> {
         let (base, count, depth) = (&self.base, self.freedom.cols(), self.base.depth);
         let plain = Corner::plain(base.nodes.clone(), depth, &base.interior);
-        let mut pull = LeastSquares::new(count);
+        let mut pull = GivensQr::new(count);
         for (at, (i, j)) in pairs(depth).enumerate() {
             let size = (plain.weights[i] * plain.weights[j]).sqrt();
             pull.add((0..count).map(|c| self.freedom[(at, c)]), plain.get((i, j)) - base.get((i, j)), 1.0 / size);
@@ -178,7 +178,7 @@ impl ClosureSpace<'_> {
             .collect();
 
         let mut path: List<PathPoint> = List::new();
-        let (mut fit, mut error) = (LeastSquares::new(count), 1.0);
+        let (mut fit, mut error) = (GivensQr::new(count), 1.0);
         for share in PULLS {
             let mut problem = fit.clone();
             problem.include(&pull, share * error);
@@ -192,20 +192,21 @@ impl ClosureSpace<'_> {
                 break;
             }
             path.push(PathPoint { corner, errors, problem });
-            let mut equations = reserved(responses.len() * depth * (count + 1));
-            for (response, row) in
-                responses.iter().flat_map(|response| error_factor.rows().map(move |row| (response, row)))
-            {
-                equations.extend((0..=count).map(|c| dot(&row[..depth], response.col(c))));
+            let mut equations = filled(0.0, responses.len() * depth * (count + 1));
+            for (response, rows) in responses.iter().zip(equations.chunks_exact_mut(depth * (count + 1))) {
+                for c in 0..=count {
+                    let column = rows[c..].iter_mut().step_by(count + 1);
+                    column.zip(error_factor.times(response.col(c))).for_each(|(entry, value)| *entry = value);
+                }
             }
-            fit = LeastSquares::new(count);
-            fit.add_all(equations);
+            fit = GivensQr::new(count);
+            fit.absorb(0..count, &mut equations);
         }
         path
     }
 
     /// Solves `problem` with a penalty on the weights below the floor, by Newton's method on the set of those.
-    fn above_floor(&self, problem: &LeastSquares, price: f64) -> Option<(Corner, LeastSquares)> {
+    fn above_floor(&self, problem: &GivensQr, price: f64) -> Option<(Corner, GivensQr)> {
         let (nodes, count) = (&self.base.nodes, self.freedom.cols());
         [WEIGHT_FLOOR, 2.0 * LEAST_WEIGHT].into_iter().find_map(|floor| {
             let mut held: List<usize> = List::new();
@@ -233,11 +234,11 @@ fn is_positive(corner: &Corner) -> bool {
 }
 
 /// The error on each pair of probes, such as the sine and the cosine of a wave.
-pub(crate) fn errors(corner: &Corner, error_factor: &LeastSquares, probes: &Samples) -> List<f64> {
+pub(crate) fn errors(corner: &Corner, error_factor: &GivensQr, probes: &Samples) -> List<f64> {
     let mut squares = filled(f64::MIN_POSITIVE, probes.columns.dim.div_ceil(2));
     for k in 0..probes.columns.dim {
         let residuals: List<f64> = (0..corner.depth).map(|row| corner.residual(row, probes, k)).collect();
-        squares[k / 2] += error_factor.rows().map(|row| dot(&row[..corner.depth], &residuals).powi(2)).sum::<f64>();
+        squares[k / 2] += error_factor.times(&residuals).map(|entry| entry * entry).sum::<f64>();
     }
     squares.into_iter().map(f64::sqrt).collect()
 }

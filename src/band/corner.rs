@@ -1,9 +1,9 @@
 //! One end of a banded operator, seen as a left end, and all the closures that keep it exact.
 
 use super::interior::Interior;
-use super::small::LeastSquares;
-use crate::linalg::{Lu, Matrix, Span, largest_eigenvalue, peak, worse};
-use crate::memory::{List, collected, filled, reserved};
+use crate::linalg::{GivensQr, Lu, Matrix, Span, peak, spectral_radius, worse};
+use crate::memory::{List, filled, reserved};
+use crate::operator::advection_matrix;
 use crate::sampling::Samples;
 
 /// The equations of exactness are redundant. One that leaves the span of the others by less than this is not new.
@@ -12,8 +12,6 @@ const REDUNDANT: f64 = 3e-14;
 const NOISE: f64 = 4.0 * f64::EPSILON;
 /// A closure that exists meets equations of size 1 to this.
 const MET: f64 = 3e-13;
-/// A unit vector has at least 1 / sqrt(unknowns) of its length in the free directions, until all are found.
-const FREE_SHARE: f64 = 1e-3;
 /// What a closure sends into the grid is counted over this many nodes, about the size of a block in a solver.
 const FAR_NODES: f64 = 50.0;
 
@@ -102,7 +100,7 @@ impl Corner {
 
     /// An orthonormal basis of the changes that leave the residuals of `functions` as they are.
     pub fn freedom(&self, functions: &Samples) -> Matrix {
-        complement(&solved(self.equations(functions, self.depth, 0), NOISE))
+        solved(self.equations(functions, self.depth, 0), NOISE).complement()
     }
 
     /// The nearest closure that is exact on `functions`, with its freedom. Its weights may be negative.
@@ -112,14 +110,14 @@ impl Corner {
         let misses = (0..functions.columns.dim).flat_map(|k| (0..self.depth).map(move |row| (row, k)));
         let limit = MET * peak(exact.q.entries()).max(1.0);
         let is_exact = misses.into_iter().all(|(row, k)| exact.residual(row, functions, k).abs() <= limit);
-        is_exact.then(|| (exact, complement(&span)))
+        is_exact.then(|| (exact, span.complement()))
     }
 
     /// The same without the equations that leave the span of the others by less than the share `weak`. What they would
     /// have removed stays in the residuals of the smallest functions.
     pub fn made_nearly_exact(&self, functions: &Samples, weak: f64) -> (Self, Matrix) {
         let span = solved(self.equations(functions, self.depth, 0), weak);
-        (self.changed(&least_change(&span)), complement(&span))
+        (self.changed(&least_change(&span)), span.complement())
     }
 
     /// The largest |D f - f'| in the closure.
@@ -149,36 +147,31 @@ impl Corner {
         interior
     }
 
-    /// P^(-1/2) (Q + l (l - `coupling` r)^T) P^(-1/2) for the short operator that this corner and its mirror image make.
+    /// The upwind advection matrix of the short operator that this corner and its mirror image make.
     fn model(&self, coupling: f64) -> Matrix {
         let (half, last) = (self.nodes.len(), 2 * self.nodes.len() - 1);
         let factors: List<f64> = (0..=last).map(|i| 1.0 / self.weights[i.min(last - i)].sqrt()).collect();
-        let mut model = Matrix::from_fn(last + 1, last + 1, |i, j| {
-            let entry = match (i < half, j < half) {
-                (true, true) => self.q[(i, j)],
-                (false, false) => -self.q[(last - i, last - j)],
-                _ => self.interior.q(i, j),
-            };
-            entry * factors[i] * factors[j]
-        });
-        model[(0, 0)] += 1.0 / self.weights[0];
-        model[(0, last)] -= coupling / self.weights[0];
-        model
+        let q = |i: usize, j: usize| match (i < half, j < half) {
+            (true, true) => self.q[(i, j)],
+            (false, false) => -self.q[(last - i, last - j)],
+            _ => self.interior.q(i, j),
+        };
+        advection_matrix(q, |i| [f64::from(i == 0), f64::from(i == last)], &factors, coupling)
     }
 
     /// The spectral radius of the modes that live at this end. They decay within the model, so one coupling serves.
     pub fn radius(&self) -> f64 {
-        largest_eigenvalue(&self.model(1.0)).unwrap_or(f64::INFINITY)
+        spectral_radius(self.model(1.0)).unwrap_or(f64::INFINITY)
     }
 
     /// The triangular T for which |T r|^2 is what the residuals r of the closure's rows cost.
     ///
     /// That is the squared truncation error, plus the squared error that it leaves in the solution of u' = f, at an inflow
     /// and at an outflow end. Most of the latter is a sawtooth that crosses the whole grid.
-    pub fn error_factor(&self) -> LeastSquares {
+    pub fn error_factor(&self) -> GivensQr {
         let (depth, size) = (self.depth, 2 * self.nodes.len());
         let mut responses = filled(0.0, 2 * depth * size);
-        let mut error_factor = LeastSquares::new(depth);
+        let mut error_factor = GivensQr::new(depth);
         for row in 0..depth {
             let factor = 1.0 / self.weights[row].sqrt();
             responses[row * size + row] = factor;
@@ -192,7 +185,7 @@ impl Corner {
             let weight = if (depth..size - depth).contains(&i) { far } else { 1.0 };
             equations.extend(end[i..].iter().step_by(size).map(|entry| weight * entry).chain([0.0]));
         }
-        error_factor.add_all(equations);
+        error_factor.absorb(0..depth, &mut equations);
         error_factor
     }
 }
@@ -214,26 +207,27 @@ fn solved(equations: Matrix, noise: f64) -> Span {
     Span::pivoted(equations, unknowns, REDUNDANT, noise)
 }
 
-fn least_change(span: &Span) -> List<f64> {
-    let sides: List<f64> = (0..span.rank()).map(|k| span.basis[(span.active, k)]).collect();
-    collected((0..span.active).map(|i| sides.iter().enumerate().map(|(k, side)| side * span.basis[(i, k)]).sum()))
+/// The shortest solution of those equations.
+fn least_change(equations: &Span) -> List<f64> {
+    equations.nearest_solution(filled(0.0, equations.active), &[])
 }
 
-fn complement(span: &Span) -> Matrix {
-    let (size, mut all) = (span.active, span.clone());
-    let mut free = Matrix::zeros(size, 0);
-    let mut outside: List<f64> =
-        collected((0..size).map(|i| 1.0 - (0..span.rank()).map(|k| span.basis[(i, k)].powi(2)).sum::<f64>()));
-    while all.rank() < size {
-        let Some(furthest) = (0..size).max_by(|&i, &j| outside[i].total_cmp(&outside[j])) else { break };
-        let mut column = collected((0..size + 1).map(|i| f64::from(i == furthest)));
-        if all.residual_norm(&mut column) < FREE_SHARE {
-            break;
-        }
-        all.push(&mut column, 1.0, 0.0);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
 
-        outside.iter_mut().zip(&column).for_each(|(square, entry)| *square -= entry * entry);
-        free.push_col(&column[..size]);
+    #[test]
+    fn the_gradient_of_a_residual_matches_differences() {
+        let (mut random, nodes): (_, List<f64>) = (Random::new(), (0..7).map(|i| f64::from(i).powf(1.1)).collect());
+        let wave = Samples::from_fn(7, 1, |i, _| nodes[i].sin_cos());
+        let corner = Corner::plain(nodes, 5, &Interior::central(2));
+        let change: List<f64> = (0..corner.unknowns()).map(|_| random.signed()).collect();
+        for row in 0..5 {
+            // The residual is linear, so a long step serves.
+            let difference = corner.changed(&change).residual(row, &wave, 0) - corner.residual(row, &wave, 0);
+            let predicted: f64 = corner.gradient(row, &wave, 0).map(|(at, slope)| slope * change[at]).sum();
+            assert!((predicted - difference).abs() < 1e-14, "{row}");
+        }
     }
-    free
 }

@@ -7,18 +7,18 @@
 
 use std::f64::consts::PI;
 
-use super::small::LeastSquares;
-use crate::linalg::{Lu, Matrix, norm};
+use crate::linalg::{GivensQr, Lu, Matrix, norm};
 use crate::memory::{List, filled, joined, list};
+use crate::operator::central_stencil;
 use crate::sampling::Samples;
-use crate::space::CharacteristicRoots;
-use crate::space::Modulus;
+use crate::space::{CharacteristicRoots, Modulus};
 
 /// The symbol is sampled at this many wave numbers for each entry, which finds its peak to 1e-4.
 const SAMPLES_PER_ENTRY: usize = 64;
-/// A unit change of the entries costs as much as this share of the test functions' error ...
+/// A unit change of the entries costs as much as this share of the test functions' error, so that the fit stops where
+/// larger entries would gain little.
 const ENTRY_PRICE: f64 = 1e-2;
-/// ... or as this error, below which a test function shows only rounding.
+/// A unit change of the entries costs at least this error, below which a test function shows only rounding.
 const ROUNDING_PRICE: f64 = 1e-11;
 
 /// Entry j multiplies f(j) - f(-j), and entry 0 is 0.
@@ -81,9 +81,10 @@ impl Interior {
         stencil.entries.iter().all(|entry| entry.is_finite()).then_some(stencil)
     }
 
-    /// Adds the combination of `free` stencils that makes the error on the test functions least.
+    /// Adds the combination c of `free` stencils that minimises sum |(D f - f')(0)|^2 + price^2 |entries of c|^2, over the
+    /// test functions f.
     fn fit(&mut self, free: &[Self], tests: &[Samples]) {
-        let (middle, mut problem, mut misses) = (self.half_width(), LeastSquares::new(free.len()), List::new());
+        let (middle, mut problem, mut misses) = (self.half_width(), GivensQr::new(free.len()), List::new());
         for (samples, j) in tests.iter().flat_map(|samples| (0..samples.columns.dim).map(move |j| (samples, j))) {
             let f = samples.values(j);
             let apply = |a: &Self| (1..=middle).map(|k| a.entries[k] * (f[middle + k] - f[middle - k])).sum::<f64>();
@@ -127,16 +128,6 @@ impl Interior {
     pub fn moves_every_wave(&self) -> bool {
         self.symbols().all(|symbol| symbol > 0.0)
     }
-}
-
-/// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
-pub(crate) fn central_stencil(half_width: usize) -> List<f64> {
-    let mut ratio = -1.0;
-    let entries = (1..=half_width).map(|k| {
-        ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;
-        ratio / k as f64
-    });
-    std::iter::once(0.0).chain(entries).collect()
 }
 
 /// The entries of sum_k c_k (second difference)^k (central first difference), by Horner's rule.

@@ -28,10 +28,8 @@ mod uniform;
 mod waves;
 
 pub(crate) use given::Banded;
-pub(crate) use interior::central_stencil;
 pub(crate) use placed::on_placed_nodes;
 pub(crate) use seed::classical_seed;
-pub(crate) use small::LeastSquares;
 
 /// The work per node grows with the fourth power of the half-width, and that per corner with the fifth power of the
 /// block. What a band allows beyond these stays 0.

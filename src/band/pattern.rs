@@ -112,3 +112,24 @@ impl Unknowns {
         rows.push(weight * miss);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn the_coefficients_of_an_equation_match_differences_of_its_miss() {
+        let (mut random, unknowns) = (Random::new(), Unknowns::new(Pattern { size: 12, half_width: 2, block: 4 }));
+        let (state, value) = (collected((0..unknowns.count()).map(|_| random.signed())), |j: usize| (j as f64).sin());
+        for node in 0..12 {
+            let (miss, mut equation) = (unknowns.miss(&state, node, value, 0.7), List::new());
+            unknowns.push_equation(node, value, 0.7, miss, 1.0, &mut equation);
+            for (j, coefficient) in unknowns.pattern.columns(node).zip(equation) {
+                let mut changed = state.clone();
+                changed[unknowns.index(node, j)] += 1.0;
+                assert!((miss - unknowns.miss(&changed, node, value, 0.7) - coefficient).abs() < 1e-14, "{node} {j}");
+            }
+        }
+    }
+}

@@ -1,57 +1,6 @@
 //! Minimisation over the few numbers that a closure leaves free.
 
-use crate::linalg::{absorb, dot};
-use crate::memory::{List, collected, filled};
-
-/// Least squares whose equations may differ in weight by many orders of magnitude.
-#[derive(Clone)]
-pub(crate) struct LeastSquares {
-    /// Row-major: the upper triangular factor, then the right-hand side.
-    triangle: List<f64>,
-    equation: List<f64>,
-}
-
-impl LeastSquares {
-    pub fn new(unknowns: usize) -> Self {
-        Self { triangle: filled(0.0, unknowns * (unknowns + 1)), equation: filled(0.0, unknowns + 1) }
-    }
-
-    pub fn add(&mut self, coefficients: impl Iterator<Item = f64>, side: f64, weight: f64) {
-        self.equation.iter_mut().zip(coefficients.chain([side])).for_each(|(entry, given)| *entry = weight * given);
-        let width = self.equation.len();
-        absorb(&mut self.triangle, &mut self.equation, width);
-    }
-
-    /// Adds equations that lie end to end, each followed by its right-hand side.
-    pub fn add_all(&mut self, mut equations: List<f64>) {
-        absorb(&mut self.triangle, &mut equations, self.equation.len());
-    }
-
-    /// Adds all the equations of `other`.
-    pub fn include(&mut self, other: &Self, weight: f64) {
-        self.add_all(collected(other.triangle.iter().map(|entry| weight * entry)));
-    }
-
-    /// The rows of an equivalent triangular system, each followed by its right-hand side.
-    pub fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
-        self.triangle.chunks_exact(self.equation.len())
-    }
-
-    pub fn solve(&self) -> List<f64> {
-        self.solve_near(&[])
-    }
-
-    /// The point whose first triangular equations miss by `offsets`. It raises the objective by their squares.
-    pub fn solve_near(&self, offsets: &[f64]) -> List<f64> {
-        let count = self.equation.len() - 1;
-        let mut solution = filled(0.0, count);
-        for (i, row) in self.rows().enumerate().rev() {
-            let side = row[count] + offsets.get(i).unwrap_or(&0.0);
-            solution[i] = (side - dot(&row[i + 1..count], &solution[i + 1..])) / row[i];
-        }
-        solution
-    }
-}
+use crate::memory::List;
 
 /// The best point that the simplex method of Nelder and Mead (1965) finds in about `budget` evaluations, and its value.
 /// It stops when the values on the simplex are within `settled` of each other.

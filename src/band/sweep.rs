@@ -1,13 +1,13 @@
-//! Least squares over the unknowns of a banded operator, by a QR factorisation that sweeps the grid.
+//! Least squares over the unknowns of a banded operator, by a frontal QR factorisation that sweeps the grid.
 //!
 //! An equation at node k holds only the pairs {k, j}. So pair (i, j) enters the factorisation at node
 //! i and leaves it at node j, and the dense triangle in between, the front, does not grow with the grid.
 
 use super::pattern::Unknowns;
-use crate::linalg::absorb;
+use crate::linalg::GivensQr;
 use crate::memory::{List, filled, reserved};
 
-/// Minimises sum_u (stiffness_u c_u)^2 plus the squared residuals of the equations.
+/// Minimises sum_u (regularisation_u c_u)^2 plus the squared residuals of the equations.
 ///
 /// `regularisation(i, j)` is positive. `equations(k, rows)` appends the equations of node k: for each, one
 /// coefficient per allowed column of row k, then the right-hand side.
@@ -25,7 +25,7 @@ pub(super) fn least_squares(
     });
     let mut factor = reserved(stored);
 
-    let (mut front, mut previous) = (Front::default(), Front::default());
+    let (mut front, mut previous) = (Front::new(), Front::new());
     let (mut rows, mut scattered, mut places) = (List::new(), List::new(), List::new());
     for node in 0..pattern.size {
         std::mem::swap(&mut front, &mut previous);
@@ -41,10 +41,8 @@ pub(super) fn least_squares(
         for (row, equation) in rows.chunks_exact(places.len()).zip(scattered.chunks_exact_mut(size + 1)) {
             places.iter().zip(row).for_each(|(&at, &value)| equation[at] = value);
         }
-        absorb(&mut front.triangle, &mut scattered, size + 1);
-        for row in 0..leaving(node) {
-            factor.extend_from_slice(&front.triangle[row * (size + 2)..(row + 1) * (size + 1)]);
-        }
+        front.qr.absorb(0..size, &mut scattered);
+        (0..leaving(node)).for_each(|row| factor.extend_from_slice(front.qr.row(row)));
     }
 
     let (mut solution, mut used) = (filled(0.0, unknowns.count()), stored);
@@ -72,14 +70,16 @@ fn list_front(unknowns: &Unknowns, node: usize, pairs: &mut List<(usize, usize)>
     }
 }
 
-#[derive(Default)]
 struct Front {
     pairs: List<(usize, usize)>,
-    /// Row-major, pairs x (pairs + 1): the upper triangular factor, then the right-hand side.
-    triangle: List<f64>,
+    qr: GivensQr,
 }
 
 impl Front {
+    fn new() -> Self {
+        Self { pairs: List::new(), qr: GivensQr::new(0) }
+    }
+
     /// Becomes the front of `node`: what stays of `previous`, and the pairs that enter.
     fn advance(
         &mut self,
@@ -91,12 +91,11 @@ impl Front {
     ) {
         list_front(unknowns, node, &mut self.pairs);
         let size = self.pairs.len();
-        self.triangle.clear();
-        self.triangle.resize(size * (size + 1), 0.0);
+        self.qr.reshape(size, |_| size);
         staying.clear();
         for (at, &(i, j)) in self.pairs.iter().enumerate() {
             if i == node {
-                self.triangle[at * (size + 2)] = regularisation(i, j);
+                self.qr.row_mut(at)[0] = regularisation(i, j);
             } else {
                 staying.push(at);
             }
@@ -105,10 +104,9 @@ impl Front {
         let left = before - staying.len();
         staying.push(size);
         for row in left..before {
-            let entries = &previous.triangle[row * (before + 2)..(row + 1) * (before + 1)];
             let places = &staying[row - left..];
-            let target = &mut self.triangle[places[0] * (size + 1)..][..=size];
-            places.iter().zip(entries).for_each(|(&column, &entry)| target[column] = entry);
+            let target = self.qr.row_mut(places[0]);
+            places.iter().zip(previous.qr.row(row)).for_each(|(&column, &entry)| target[column - places[0]] = entry);
         }
     }
 }

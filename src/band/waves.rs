@@ -5,7 +5,7 @@
 use std::f64::consts::PI;
 
 use super::pattern::Unknowns;
-use crate::linalg::{dot, rotate};
+use crate::linalg::GivensQr;
 use crate::memory::{List, collected, filled};
 
 /// Wave numbers times the mean cell. The longest wave that the interval holds is added.
@@ -27,31 +27,23 @@ pub(super) fn errors(unknowns: &Unknowns, state: &[f64], points: &[f64]) -> List
     let numbers = WAVES.map(|wave| wave * (size - 1) as f64).into_iter().chain([PI]).map(|number| number / length);
     let waves: List<_> = numbers.map(|k| (k, collected(points.iter().map(|t| (k * t).sin_cos())))).collect();
 
-    // A row holds `width` entries from its first column on, then the right-hand sides.
-    let width = (0..size).map(|i| pattern.columns(i).len()).max().unwrap_or(0) + pattern.half_width;
-    let (mut factor, mut row) = (filled(0.0, size * (width + SIDES)), filled(0.0, width + SIDES));
+    let mut qr = GivensQr::banded(size, SIDES, |j| pattern.columns(pattern.columns(j).end - 1).end);
+    let mut row = List::new();
     for i in 0..size {
-        row.fill(0.0);
-        pattern.columns(i).zip(&mut row).for_each(|(j, entry)| *entry = unknowns.q(state, i, j));
-        row[0] += f64::from(i == 0);
-        for (sides, (k, wave)) in row[width..].chunks_exact_mut(2).zip(&waves) {
-            sides[0] = unknowns.miss(state, i, |j| wave[j].0, k * wave[i].1);
-            sides[1] = unknowns.miss(state, i, |j| wave[j].1, -k * wave[i].0);
+        row.clear();
+        row.extend(pattern.columns(i).map(|j| unknowns.q(state, i, j) + f64::from(i + j == 0)));
+        for (k, wave) in &waves {
+            row.push(unknowns.miss(state, i, |j| wave[j].0, k * wave[i].1));
+            row.push(unknowns.miss(state, i, |j| wave[j].1, -k * wave[i].0));
         }
-        for upper in factor.chunks_exact_mut(width + SIDES).skip(pattern.columns(i).start).take(2 * width) {
-            rotate(upper, &mut row);
-            row.copy_within(1..width, 0);
-            row[width - 1] = 0.0;
-        }
+        qr.absorb(pattern.columns(i), &mut row);
     }
 
-    let mut squares = filled(0.0, waves.len());
-    let mut solution = filled(0.0, size + width);
+    let (weights, mut squares) = (unknowns.weights(state), filled(0.0, waves.len()));
     for side in 0..SIDES {
-        for (i, row) in factor.chunks_exact(width + SIDES).enumerate().rev() {
-            solution[i] = (row[width + side] - dot(&row[1..width], &solution[i + 1..i + width])) / row[0];
-            squares[side / 2] += state[unknowns.index(i, i)] * solution[i].powi(2);
-        }
+        let mut solution = qr.side(side);
+        qr.back_substitute(&mut solution);
+        squares[side / 2] += solution.iter().zip(&weights).map(|(error, weight)| weight * error * error).sum::<f64>();
     }
     squares.into_iter().map(|square| (square / length).sqrt()).collect()
 }

@@ -1,24 +1,22 @@
 //! Dissipation that vanishes on F, and the upwind operators that it gives.
 
-use super::differences::Differences;
 use super::modes::Modes;
-use super::vanishing::SpaceAtNodes;
 use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, product};
 use crate::memory::{collected, filled};
-use crate::operator::{Operator, Skyline};
+use crate::operator::{Differences, Operator, Skyline, SpaceAtNodes};
 use crate::space::SpaceStructure;
 
-/// An element's roughest mode is damped at this share of the spectral radius, which costs little of the time step, ...
+/// An element's roughest mode is damped at this share of the spectral radius, which costs little of the time step.
 const ROUGHEST_RATE: f64 = 0.25;
-/// ... the smoother ones by this power less, ...
+/// The rate grows with this power of the place of the mode, so that the modes next to F are nearly left alone.
 const PROFILE_POWER: i32 = 4;
-/// ... and none outside F at less than this share of the roughest.
+/// No mode outside F is damped at less than this share of the roughest, so that A vanishes on F alone, beyond rounding.
 const SMOOTHEST_SHARE: f64 = 1e-5;
 
 impl Operator {
     pub(super) fn dissipation(&self) -> Result<Skyline> {
-        let (space, structure) = (SpaceAtNodes::new(self), SpaceStructure::new(&self.approximant, self.tolerance));
+        let (space, structure) = (self.space_at_nodes(), SpaceStructure::new(&self.approximant, self.tolerance));
         let mut matrix = match self.is_element() {
             true => self.modal_dissipation(&space)?,
             false => self.local_dissipation(&space, &structure)?,
@@ -44,6 +42,7 @@ impl Operator {
         Ok(Skyline::from_fn(self.size(), columns, |i, j| entry(q.get(i, j), sign * dissipation.get(i, j)) / weights[i]))
     }
 
+    /// A = P V diag(rate) V^T P, where V holds the modes outside F.
     fn modal_dissipation(&self, space: &SpaceAtNodes) -> Result<Skyline> {
         let (n, Modes { scaled, rank }) = (self.size(), Modes::new(self, space)?);
         if rank == n {
@@ -63,7 +62,8 @@ impl Operator {
         if order >= n {
             return Err(nothing_to_damp(n));
         }
-        let differences = Differences::new(self, space, structure, order);
+        let differences =
+            Differences::new(space, structure.rates.as_ref().filter(|_| self.report().one_stencil), order);
         let factor = (1..=order).fold(1.0 / order as f64, |factor, k| factor * k as f64 / (order + k) as f64);
         let entry = |i: usize, j: usize| {
             let runs = i.max(j).saturating_sub(order)..differences.len().min(i.min(j) + 1);

@@ -1,10 +1,10 @@
 //! Interpolation from an operator's nodes to any points, exact on F.
 
-use crate::element::frame::{Directions, degree_weights, linear_rows, resolved_degree, weighted_polynomials};
 use crate::error::{Error, Result, error};
-use crate::linalg::{Matrix, add_product, peak, scale};
+use crate::linalg::{Directions, Matrix, add_product, peak, scale};
 use crate::memory::{catching_out_of_memory, collected};
 use crate::operator::Operator;
+use crate::space::{degree_weights, legendre_columns, linear_rows, resolved_degree};
 use crate::thresholds::ROUNDING_SHARE;
 
 /// A point this many rounding errors outside the interval, as a computed end often is, counts as that end.
@@ -49,7 +49,7 @@ impl Operator {
             let free = (exact.len() < n)
                 .then(|| {
                     exact.beyond(
-                        weighted_polynomials(&nodes, &roots, domain.ends(), &weights, false, &targets),
+                        legendre_columns(&nodes, &roots, domain.ends(), &weights, false, &targets),
                         weights[weights.len() - 1],
                     )
                 })

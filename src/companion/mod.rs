@@ -1,6 +1,5 @@
 //! What is derived from a finished operator.
 
-mod differences;
 mod dissipation;
 mod interpolation;
 mod matrices;
@@ -8,8 +7,6 @@ mod modes;
 mod mortar;
 mod mortar_fit;
 mod narrow;
-mod remainder;
 mod tiling;
-mod vanishing;
 
 pub use mortar::Mortar;

@@ -8,12 +8,12 @@
 use std::f64::consts::PI;
 
 use super::tiling::Side;
-use crate::element::frame::{Directions, degree_weights, resolved_degree, weighted_polynomials};
 use crate::error::Result;
 use crate::legendre::to_reference;
-use crate::linalg::{Matrix, Svd, add_product, norm, product, scale};
+use crate::linalg::{Directions, Matrix, Svd, add_product, norm, product, scale};
 use crate::memory::collected;
 use crate::operator::Operator;
+use crate::space::{degree_weights, legendre_columns, resolved_degree};
 use crate::thresholds::ROUNDING_SHARE;
 
 /// A direction of F below this share of the tolerance is left alone. It is above rounding level, so that a constant
@@ -129,7 +129,7 @@ fn fit_down(v: &mut Matrix, up: &Directions, down: &Directions, tolerance: f64) 
 fn smooth_directions(from: &Side, to: &Side, ends: (f64, f64), exact: &Directions) -> Result<Option<Directions>> {
     let degree = resolved_degree(&from.nodes, ends, from.len() + to.len());
     let weights = collected(degree_weights(degree).into_iter().map(|weight| libm::pow(weight, STEEPER)));
-    let mut polynomials = weighted_polynomials(&from.nodes, &from.roots, ends, &weights, false, &to.nodes);
+    let mut polynomials = legendre_columns(&from.nodes, &from.roots, ends, &weights, false, &to.nodes);
     rescale(&mut polynomials, |row, _| row.checked_sub(from.len()).map_or(1.0, |i| to.roots[i]));
     Ok(exact.beyond(polynomials, weights[degree])?)
 }

@@ -1,11 +1,9 @@
-//! The second derivative d/dx (c du/dx) = P^-1 (B c D - M), with M = D^T P c D + R.
+//! The second derivative d/dx (c du/dx) = P^-1 (B c D - M) of a finished operator, checked on F and in the caller's units.
 
-use super::remainder::local_forms;
-use super::vanishing::SpaceAtNodes;
 use crate::error::{Error, Result, error};
-use crate::linalg::{Matrix, peak, product};
+use crate::linalg::peak;
 use crate::memory::{boxed, catching_out_of_memory, collected, shared};
-use crate::operator::{LocalForms, Operator, Skyline};
+use crate::operator::{LocalForms, Operator, Skyline, local_forms, m_matrix, m_radius};
 use crate::sampling::power_of_two_below;
 use crate::space::SpaceStructure;
 
@@ -31,23 +29,36 @@ impl Operator {
         })
     }
 
+    /// The spectral radius of P^-1 M, to within 1%, with the operator's coefficient. The stable time step of a diffusion
+    /// equation is inversely proportional to it, and that of a wave equation to its square root.
+    pub fn m_radius(&self) -> std::result::Result<f64, Error> {
+        catching_out_of_memory(|| {
+            let ((matrix, factor), unit) = (self.checked_m()?, self.approximant.domain.unit);
+            let in_t = m_radius(&matrix, &collected(self.weights().iter().map(|weight| weight / unit)))?;
+            let radius = in_t * (factor / unit) / unit;
+            if in_t == 0.0 || radius.is_normal() { Ok(radius) } else { Err(out_of_range("the radius of P^-1 M")) }
+        })
+    }
+
     /// `None` for a dense operator, whose R is 0.
     fn shared_forms(&self) -> Option<&LocalForms> {
         let work_out = || {
             let structure = SpaceStructure::new(&self.approximant, self.tolerance);
-            boxed(shared(local_forms(self, &SpaceAtNodes::new(self), &structure)))
+            let mut forms = local_forms(&self.form().q, &self.space_at_nodes(), &structure, self.report().one_stencil);
+            forms.is_symmetric = self.report().symmetric && structure.is_symmetric;
+            boxed(shared(forms))
         };
         (!self.form().q.is_dense()).then(|| &**self.local_forms.get_or_init(work_out))
     }
 
     pub(super) fn stiffness_matrix(&self) -> Result<Skyline> {
-        let (matrix, factor) = self.scaled_stiffness()?;
+        let (matrix, factor) = self.checked_m()?;
         let factor = factor / self.approximant.domain.unit;
         within_range("M", matrix.map(|_, _, entry| entry * factor), factor)
     }
 
     pub(super) fn narrow_second_derivative(&self) -> Result<Skyline> {
-        let ((matrix, factor), unit) = (self.scaled_stiffness()?, self.approximant.domain.unit);
+        let ((matrix, factor), unit) = (self.checked_m()?, self.approximant.domain.unit);
         let (left, right) = self.boundary();
         // The rows that give the flux at each end.
         let [inflow, outflow] = [left, right].map(|end| {
@@ -65,16 +76,12 @@ impl Operator {
     }
 
     /// The checked M in t for the coefficient over a factor, and that factor.
-    fn scaled_stiffness(&self) -> Result<(Skyline, f64)> {
-        let (q, n, space) = (&self.form().q, self.size(), SpaceAtNodes::new(self));
+    fn checked_m(&self) -> Result<(Skyline, f64)> {
+        let (q, n, space) = (&self.form().q, self.size(), self.space_at_nodes());
         let largest = self.coefficient.as_deref().map_or(1.0, peak);
         let factor = if largest > 0.0 { power_of_two_below(largest.max(f64::MIN_POSITIVE)) } else { 1.0 };
         let c = collected((0..n).map(|i| self.coefficient_at(i) / factor));
-        let mut matrix = self.shared_forms().map(|forms| forms.assembled(&c)).unwrap_or_else(|| {
-            let root = Matrix::from_fn(n, n, |j, i| q.get(i, j) * (c[i] / space.weights[i]).sqrt());
-            let square = product(root.view(), root.view().transpose());
-            Skyline::from_fn(n, |_| 0..n, |i, j| square[(i.min(j), i.max(j))])
-        });
+        let mut matrix = m_matrix(q, &space.weights, self.shared_forms(), &c);
         let has_mirror_image = self.shared_forms().map_or(self.report().symmetric, |forms| forms.is_symmetric);
         if has_mirror_image && c.iter().eq(c.iter().rev()) {
             matrix = matrix.mirrored();
@@ -87,8 +94,9 @@ impl Operator {
 }
 
 fn within_range(name: &str, matrix: Skyline, size: f64) -> Result<Skyline> {
-    if matrix.is_finite() && size.is_normal() {
-        return Ok(matrix);
-    }
-    Err(error!(Argument, "{name} is outside the range of a double; rescale the interval or the coefficient"))
+    if matrix.is_finite() && size.is_normal() { Ok(matrix) } else { Err(out_of_range(name)) }
+}
+
+fn out_of_range(name: &str) -> Error {
+    error!(Argument, "{name} is outside the range of a double; rescale the interval or the coefficient")
 }

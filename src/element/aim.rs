@@ -1,10 +1,10 @@
 //! The functions outside F on which an operator's freedom is spent, and how much each counts.
 
-use super::frame::{Directions, resolved_degree, weighted_polynomials};
 use crate::approx::Approximant;
-use crate::linalg::{Matrix, norm};
+use crate::linalg::{Directions, Matrix, norm};
 use crate::memory::{List, filled};
 use crate::operator::Problem;
+use crate::space::{degree_weights, legendre_columns, resolved_degree};
 
 /// The Legendre coefficients of a solution that its mesh resolves well fall by about this from degree to degree ...
 const FALL: f64 = 0.03;
@@ -28,13 +28,13 @@ impl<'a> Aim<'a> {
     pub fn broad(problem: &'a Problem, nodes: &[f64], degree: usize) -> Self {
         let (ends, test_functions) = (problem.approximant.domain.ends(), problem.test_functions.as_ref());
         let share = if test_functions.is_some() { POLYNOMIAL_SHARE } else { 1.0 };
-        let weights = super::frame::degree_weights(resolved_degree(nodes, ends, 2 * nodes.len()).min(degree));
+        let weights = degree_weights(resolved_degree(nodes, ends, 2 * nodes.len()).min(degree));
         Self { ends, weights: weights.iter().map(|weight| share * weight).collect(), test_functions }
     }
 
     /// The same with the lowest polynomial that F lacks far ahead of the next, as on a fine mesh.
     pub fn lowest_first(mut self, exact: &Directions, nodes: &[f64], roots: &[f64]) -> Self {
-        let mut outside = weighted_polynomials(nodes, roots, self.ends, &filled(1.0, self.weights.len()), false, &[]);
+        let mut outside = legendre_columns(nodes, roots, self.ends, &filled(1.0, self.weights.len()), false, &[]);
         exact.remove_from(&mut outside);
         let lowest = (0..outside.cols()).position(|k| norm(outside.col(k)) > HELD).unwrap_or(0);
         for (beyond, weight) in self.weights[lowest..].iter_mut().enumerate() {
@@ -49,8 +49,7 @@ impl<'a> Aim<'a> {
 
     /// The weighted functions: values and then slopes at the nodes, times `roots`, and then the values at a and b.
     pub fn columns(&self, nodes: &[f64], roots: &[f64]) -> Matrix {
-        let mut columns =
-            weighted_polynomials(nodes, roots, self.ends, &self.weights, true, &[self.ends.0, self.ends.1]);
+        let mut columns = legendre_columns(nodes, roots, self.ends, &self.weights, true, &[self.ends.0, self.ends.1]);
         if let Some(functions) = self.test_functions {
             let samples = functions.at(nodes);
             for j in functions.columns.values() {

@@ -4,9 +4,10 @@
 
 use faer::MatRef;
 
-use super::powers::{EXPONENT, Powers};
 use super::skew::Scaled;
-use crate::linalg::{Matrix, add_multiple, add_product, dot};
+use crate::linalg::{Matrix, SmoothRadius, add_multiple, add_product, dot};
+use crate::memory::filled;
+use crate::operator::{COUPLINGS, advection_matrix};
 
 /// A residual of this length is rounding.
 const ROUNDING_RESIDUAL: f64 = 1e-14;
@@ -24,20 +25,23 @@ pub(super) struct Merit {
     functions: Matrix,
     /// Of u' = f, with the wind from the left and from the right.
     residuals: [Matrix; 2],
-    /// For each sign of the ring.
-    powers: [Powers; 2],
-    /// Each sign's part of the two last powers' joint squared norm.
+    /// For each coupling of the advection matrix.
+    radii: [SmoothRadius; 2],
+    /// Each coupling's part of the two last powers' joint squared norm.
     shares: [f64; 2],
     log_radius: f64,
 }
 
+/// The direction of the wind at each inflow end.
 const SIGNS: [f64; 2] = [1.0, -1.0];
 
 impl Merit {
     pub fn new(Scaled { skew, ends }: &Scaled, functions: Matrix) -> Self {
         let n = skew.rows();
-        let mut penalised = skew.clone();
-        add_product(penalised.view_mut(), 0.5, ends.view(), ends.view().transpose());
+        let (ones, left, right) = (filled(1.0, n), ends.col(0), ends.col(1));
+        let q = |i: usize, j: usize| skew[(i, j)] + (right[i] * right[j] - left[i] * left[j]) / 2.0;
+        let advection = |coupling: f64| advection_matrix(q, |i| [left[i], right[i]], &ones, coupling);
+        let penalised = advection(0.0);
         let residuals = [0, 1].map(|side| {
             let mut residual = Matrix::copy_of(functions.view().subrows(n, n));
             let matrix = if side == 0 { penalised.view() } else { penalised.view().transpose() };
@@ -50,18 +54,14 @@ impl Merit {
             );
             residual
         });
-        let powers = SIGNS.map(|sign| {
-            let mut ring = penalised.clone();
-            add_product(ring.view_mut(), -sign, vector(ends, 0), vector(ends, 1).transpose());
-            Powers::of(&ring)
-        });
-        let roots = powers.each_ref().map(Powers::root);
-        let (largest, exponent) = (roots[0].max(roots[1]), 2 * EXPONENT);
+        let radii = COUPLINGS.map(|coupling| SmoothRadius::of(advection(coupling)));
+        let roots = radii.each_ref().map(|radius| radius.value);
+        let (largest, exponent) = (roots[0].max(roots[1]), 2 * SmoothRadius::EXPONENT);
         let squares = roots.map(|root| (root / largest).powi(exponent));
         let joint = squares[0] + squares[1];
         let (shares, log_radius) =
             (squares.map(|square| square / joint), largest.ln() + joint.ln() / f64::from(exponent));
-        Self { ends: ends.clone(), functions, residuals, powers, shares, log_radius }
+        Self { ends: ends.clone(), functions, residuals, radii, shares, log_radius }
     }
 
     /// The sum of the squares of the residuals.
@@ -86,11 +86,11 @@ impl Merit {
             let inflow = self.functions.view().subrows(2 * n + side, 1).transpose();
             add_product(ends.view_mut().subcols_mut(side, 1), SIGNS[side] * factor, residual.view(), inflow);
         }
-        for ((powers, sign), share) in self.powers.iter().zip(SIGNS).zip(self.shares) {
+        for ((radius, sign), share) in self.radii.iter().zip(COUPLINGS).zip(self.shares) {
             if price * share < f64::EPSILON {
                 continue;
             }
-            let (ring, factor) = (powers.gradient(), price * share);
+            let (ring, factor) = (radius.log_gradient(), price * share);
             add_multiple(penalised.entries_mut(), factor, ring.entries());
             add_product(ends.view_mut().subcols_mut(0, 1), -sign * factor, ring.view(), vector(&self.ends, 1));
             add_product(

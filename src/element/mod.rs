@@ -5,12 +5,10 @@ mod choice;
 mod chooser;
 mod dense_grid;
 mod descent;
-pub(crate) mod frame;
 mod merit;
 mod on_rule;
 mod optimal;
 mod polynomial;
-mod powers;
 mod skew;
 mod tuning;
 

@@ -4,13 +4,13 @@
 //! That fixes S~ except on the complement of F, which is fitted to polynomials.
 
 use super::aim::Aim;
-use super::frame::{Directions, linear_rows};
-use crate::linalg::{Matrix, NoConvergence, add_product, product};
+use crate::linalg::{Directions, Matrix, NoConvergence, add_product, product};
 use crate::memory::List;
 use crate::operator::{Operator, Problem, QAndBoundary, Skyline};
 use crate::options::FreePart;
 use crate::quadrature::QuadratureRule;
 use crate::sampling::Samples;
+use crate::space::linear_rows;
 use crate::thresholds::ROUNDING_SHARE;
 
 /// Nodes must see this share of the length of each direction of F that is this far above the tolerance.

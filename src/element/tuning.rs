@@ -195,3 +195,6 @@ impl Landscape for Tuning<'_> {
         self.height(&next).is_finite().then_some(next)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,26 +1,33 @@
-//! A thin layer over faer: fallible allocation, one thread, and no look at the file system.
+//! Linear algebra on faer's kernels, with allocation that can fail, one thread, and no look at the file system.
+//!
+//! faer's own drivers for large matrices abort when memory is short, so the factorisations are put together here.
 
+mod directions;
 mod eigenvalues;
-mod givens;
 mod gram;
-mod krylov;
+mod gram_schmidt;
+mod lanczos;
 mod lu;
 mod matrix;
 mod pivoting;
 mod product;
+mod qr;
+mod radius;
 mod singular;
 mod span;
 mod vector;
 
 use faer::dyn_stack::{MemBuffer, StackReq};
 
-pub(crate) use eigenvalues::{eigenvalues, largest_eigenvalue, tridiagonal_eigenvalues};
-pub(crate) use givens::{absorb, rotate};
+pub(crate) use directions::Directions;
+pub(crate) use eigenvalues::{eigenvalues, tridiagonal_eigenvalues};
 pub(crate) use gram::Gram;
-pub(crate) use krylov::{large_matrix_radius, skew_radius};
+pub(crate) use lanczos::largest_eigenvalue;
 pub(crate) use lu::Lu;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};
+pub(crate) use qr::GivensQr;
+pub(crate) use radius::{LARGEST_SQUARED, SmoothRadius, approximate_radius, is_radius_clearly_within, spectral_radius};
 pub(crate) use singular::Svd;
 pub(crate) use span::Span;
 pub(crate) use vector::*;

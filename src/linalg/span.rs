@@ -3,7 +3,7 @@
 use faer::MatRef;
 
 use super::pivoting::{Pivoting, project_out};
-use super::{Matrix, NoConvergence, Svd, norm, product, scale, with_simd};
+use super::{Matrix, NoConvergence, Svd, add_multiple, dot, norm, product, scale, with_simd};
 use crate::memory::{List, filled};
 
 /// An orthonormal basis of the span of some columns, most significant direction first.
@@ -83,8 +83,28 @@ impl Span {
     pub fn push(&mut self, column: &mut [f64], pivot: f64, uncertainty: f64) {
         let (length, _) = self.reduce(column);
         scale(column, 1.0 / length);
+        self.push_orthonormal(column, pivot, uncertainty);
+    }
+
+    pub(super) fn push_orthonormal(&mut self, column: &[f64], pivot: f64, uncertainty: f64) {
         self.basis.push_col(column);
         self.pivots.push(pivot);
         self.uncertainty.push(uncertainty);
+    }
+
+    /// Reads direction k as the equation v_k . x = b_k, where b_k is its first passive row, and moves `x` to the nearest
+    /// point with v_k . x = b_k + `offset`.
+    pub fn meet(&self, k: usize, offset: f64, x: &mut [f64]) {
+        let (coefficients, side) = self.basis.col(k).split_at(self.active);
+        add_multiple(x, side[0] + offset - dot(coefficients, x), coefficients);
+    }
+
+    /// Minimises |x - `start`| subject to all those equations. `offsets` that are not given are 0.
+    pub fn nearest_solution(&self, mut start: List<f64>, offsets: &[f64]) -> List<f64> {
+        // The second pass removes the rounding errors of the first.
+        for k in (0..self.rank()).chain(0..self.rank()) {
+            self.meet(k, offsets.get(k).copied().unwrap_or(0.0), &mut start);
+        }
+        start
     }
 }

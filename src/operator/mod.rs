@@ -3,32 +3,41 @@
 mod advection;
 mod at_nodes;
 mod check;
+mod differences;
+mod diffusion;
 mod kind;
 mod local_forms;
 mod neighbourhood;
 mod null_space;
 mod problem;
+mod remainder;
 mod skyline;
+mod space_at_nodes;
 mod stencil;
 
 use std::fmt;
 
 use once_cell::race::OnceBox;
 
-pub(crate) use advection::UpwindAdvection;
+pub(crate) use advection::{COUPLINGS, UpwindAdvection, advection_matrix};
 pub(crate) use at_nodes::CallbackAtNodes;
 pub(crate) use check::{Exact, checked};
+pub(crate) use differences::{Differences, central_stencil};
+pub(crate) use diffusion::{m_matrix, m_radius};
 pub use kind::MatrixKind;
 pub(crate) use local_forms::LocalForms;
 pub(crate) use neighbourhood::{LOCAL_SIZE_OF_D, Neighbourhood};
 pub(crate) use problem::Problem;
+pub(crate) use remainder::local_forms;
 pub(crate) use skyline::Skyline;
+pub(crate) use space_at_nodes::SpaceAtNodes;
 pub use stencil::{Closure, Stencil};
 
 use crate::approx::Approximant;
 use crate::error::Error;
 use crate::linalg::worse;
 use crate::memory::{Arc, List, boxed, catching_out_of_memory, collected};
+use crate::quadrature::QuadratureRule;
 use crate::report::Report;
 use crate::space::TruncatedBasis;
 
@@ -126,6 +135,20 @@ impl Operator {
     pub fn spectral_radius(&self) -> Result<f64, Error> {
         let work_out = || catching_out_of_memory(|| Ok(boxed(self.advection().radius()?)));
         self.radius.get_or_try_init(work_out).copied()
+    }
+
+    /// The eigenvalues that have that radius, for the command's plot. The work grows with the cube of the nodes.
+    #[doc(hidden)]
+    #[allow(clippy::disallowed_types)]
+    pub fn advection_eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
+        catching_out_of_memory(|| Ok(self.advection().eigenvalues()?.into_vec()))
+    }
+
+    pub(crate) fn space_at_nodes(&self) -> SpaceAtNodes {
+        let domain = self.approximant.domain;
+        let points = collected(self.nodes.iter().map(|&x| domain.to_t(x)));
+        let weights = collected(self.weights.iter().map(|weight| weight / domain.unit));
+        SpaceAtNodes::new(&self.approximant, self.tolerance, QuadratureRule { points, weights })
     }
 
     pub(crate) fn form(&self) -> &QAndBoundary {

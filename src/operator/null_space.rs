@@ -1,12 +1,12 @@
 //! The promise that D has at most one null vector.
 //!
-//! With M = L P^(1/2) D P^(-1/2) on an interval of length L, the test is whether the second smallest singular value of
-//! M is below t = `NEARLY_NULL`. That is so exactly if the second largest eigenvalue of (I + M^T M / t^2)^-1 is above
+//! With A = L P^(1/2) D P^(-1/2) on an interval of length L, the test is whether the second smallest singular value of
+//! A is below t = `NEARLY_NULL`. That is so exactly if the second largest eigenvalue of (I + A^T A / t^2)^-1 is above
 //! 1/2, which inverse iteration finds. For a band, time and memory are linear in the nodes.
 
-use super::{QAndBoundary, Skyline};
-use crate::linalg::{Lu, add_multiple, dot, norm, rotate, scale};
-use crate::memory::{List, collected, filled};
+use super::{QAndBoundary, Skyline, advection_matrix};
+use crate::linalg::{GivensQr, Lu, add_multiple, dot, norm, scale};
+use crate::memory::{List, collected};
 use crate::random::Random;
 
 /// A smaller singular value counts as a null vector. The true derivative has pi there, and the promise is half of this.
@@ -26,7 +26,7 @@ pub(super) fn has_one_null_vector_at_most(form: &QAndBoundary, weights: &[f64], 
     if weights.len() < 2 || form.q.is_dense() && is_clearly_regular(form, &factors) {
         return true;
     }
-    let (triangle, mut random) = (Triangle::new(&form.q, &factors), Random::new());
+    let (triangle, mut random) = (regularised_factor(&form.q, &factors), Random::new());
     let mut start = || {
         let mut vector = collected(factors.iter().map(|_| random.near_unit()));
         normalise(&mut vector);
@@ -64,15 +64,12 @@ fn normalise(vector: &mut [f64]) -> f64 {
     length
 }
 
-/// Whether M with an inflow penalty is far from singular. A change of rank one cannot lift the smallest singular value
+/// Whether A with an inflow penalty is far from singular. A change of rank one cannot lift the smallest singular value
 /// above the second smallest, so one LU settles nearly every dense operator, far quicker than rotations do.
-fn is_clearly_regular(QAndBoundary { q, left, .. }: &QAndBoundary, factors: &[f64]) -> bool {
-    let n = factors.len();
-    let entry = |i: usize, j: usize| (q.get(i, j) + left[i] * left[j]) * (factors[i] * factors[j]);
-    let mut lu = Lu::with_size(n);
-    lu.factor(|matrix| (0..n).for_each(|j| (0..n).for_each(|i| matrix[(i, j)] = entry(i, j))));
+fn is_clearly_regular(QAndBoundary { q, left, right }: &QAndBoundary, factors: &[f64]) -> bool {
+    let lu = Lu::new(advection_matrix(|i, j| q.get(i, j), |i| [left[i], right[i]], factors, 0.0).view());
     let mut random = Random::new();
-    let mut vector = collected((0..n).map(|_| random.near_unit()));
+    let mut vector = collected(factors.iter().map(|_| random.near_unit()));
     for _ in 0..QUICK_STEPS {
         normalise(&mut vector);
         lu.solve(&mut vector);
@@ -81,52 +78,19 @@ fn is_clearly_regular(QAndBoundary { q, left, .. }: &QAndBoundary, factors: &[f6
     norm(&vector).sqrt().recip() >= CLEAR_ESTIMATE
 }
 
-/// The upper triangular R with R^T R = I + M^T M / t^2. Forming that product would lose the I.
-struct Triangle {
-    /// Row i starts at its diagonal.
-    starts: List<usize>,
-    entries: List<f64>,
-}
-
-impl Triangle {
-    /// M_ij is Q_ij times factors i and j. Neither end of Q's rows falls from one row to the next.
-    fn new(q: &Skyline, factors: &[f64]) -> Self {
-        let mut starts = filled(0, q.size() + 1);
-        for i in 0..q.size() {
-            starts[i + 1] = starts[i] + q.columns(q.columns(i).end - 1).end - i;
-        }
-        let mut entries = filled(0.0, starts[q.size()]);
-        starts[..q.size()].iter().for_each(|&diagonal| entries[diagonal] = 1.0);
-
-        let mut row = List::new();
-        for i in 0..q.size() {
-            let gain = factors[i] / NEARLY_NULL;
-            row.clear();
-            row.extend(q.row(i).iter().zip(&factors[q.columns(i)]).map(|(entry, factor)| gain * entry * factor));
-            for (at, j) in q.columns(i).enumerate() {
-                rotate(&mut entries[starts[j]..starts[j + 1]], &mut row[at..]);
-            }
-        }
-        Self { starts, entries }
+/// The factor R with R^T R = I + A^T A / t^2, where A_ij is Q_ij times factors i and j. Forming that product would lose
+/// the I. Neither end of Q's rows falls from one row to the next.
+fn regularised_factor(q: &Skyline, factors: &[f64]) -> GivensQr {
+    let mut qr = GivensQr::banded(q.size(), 0, |j| q.columns(q.columns(j).end - 1).end);
+    (0..q.size()).for_each(|j| qr.row_mut(j)[0] = 1.0);
+    let mut row = List::new();
+    for i in 0..q.size() {
+        let gain = factors[i] / NEARLY_NULL;
+        row.clear();
+        row.extend(q.row(i).iter().zip(&factors[q.columns(i)]).map(|(entry, factor)| gain * entry * factor));
+        qr.absorb(q.columns(i), &mut row);
     }
-
-    fn row(&self, i: usize) -> &[f64] {
-        &self.entries[self.starts[i]..self.starts[i + 1]]
-    }
-
-    /// Overwrites `side` with the solution of R^T R x = side.
-    fn solve_normal_equations(&self, side: &mut [f64]) {
-        for i in 0..side.len() {
-            let row = self.row(i);
-            let solved = side[i] / row[0];
-            side[i] = solved;
-            side[i + 1..].iter_mut().zip(&row[1..]).for_each(|(later, entry)| *later -= entry * solved);
-        }
-        for i in (0..side.len()).rev() {
-            let row = self.row(i);
-            side[i] = (side[i] - dot(&row[1..], &side[i + 1..i + row.len()])) / row[0];
-        }
-    }
+    qr
 }
 
 #[cfg(test)]
@@ -152,7 +116,7 @@ mod tests {
     fn nodes_that_are_nearly_cut_off_are_null_vectors_in_either_storage() {
         for (size, is_dense) in [(12, true), (12, false), (150, true), (50_000, false)] {
             assert!(has_one_at_most(size, is_dense, 0.5), "{size}");
-            // On the vectors at nodes 5 and 6, |M u| = sqrt(2) L link |u|, which bounds two singular values.
+            // On the vectors at nodes 5 and 6, |A u| = sqrt(2) L link |u|, which bounds two singular values.
             let promised = 1e-3 / (2f64.sqrt() * (size - 1) as f64);
             assert!(!has_one_at_most(size, is_dense, promised) && !has_one_at_most(size, is_dense, 0.0), "{size}");
         }

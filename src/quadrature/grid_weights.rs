@@ -1,4 +1,8 @@
-//! Weights on given nodes: the linear programme that makes the smallest as large as possible.
+//! Weights w on given nodes, from the linear programme that makes the smallest as large as possible:
+//!
+//! ```text
+//! maximise s   subject to   w_i >= s,   sum_i w_i g(x_i) = integral of g for each g in G,   L / 2 <= sum_i w_i <= 2 L
+//! ```
 
 use super::simplex::{Variable, Verdict, maximise};
 use super::smooth_weights::{EVALUATION_NOISE, VANISHING_SHARE};
@@ -12,9 +16,9 @@ use crate::thresholds::{CHOSEN_MARGIN, weight_sums};
 const SIMPLEX_RESOLUTION: f64 = 1e-9;
 /// Below this share of the mean, the smallest weight is held down by a few nodes, and the others are lifted.
 const UNEVEN: f64 = 0.1;
-/// Lifting aims at this share of a node's own spacing, which leaves the other half to meet the moments ...
+/// Lifting aims at this share of a node's own spacing, which leaves the other half to meet the moments.
 const LIFT_SHARE: f64 = 0.5;
-/// ... and may lower the smallest weight by this share, so that rounding does not make it infeasible.
+/// Lifting may lower the smallest weight by this share, so that rounding does not make it infeasible.
 const LIFT_COST: f64 = 1e-8;
 
 /// The moment equations of G on some nodes, in the unknowns u = weight / scale.
@@ -71,7 +75,7 @@ impl GridEquations {
 
     /// Whether weights of any sign meet all equations to within `most`.
     pub fn is_consistent(&self, most: f64) -> bool {
-        self.polished(filled(1.0, self.scales.len()), &filled(0.0, self.rank())).1 <= most
+        self.polished(filled(1.0, self.scales.len()), &[]).1 <= most
     }
 
     /// Whether [`GridEquations::best_weights`] finds any.
@@ -166,14 +170,8 @@ impl GridEquations {
 
     /// The nearest point that misses the independent equations by `offsets`, to rounding, with its largest quadrature
     /// error on the weighted functions of G.
-    fn polished(&self, mut unknowns: List<f64>, offsets: &[f64]) -> (List<f64>, f64) {
-        let size = unknowns.len();
-        // The second pass removes the rounding errors of the first.
-        for (k, offset) in offsets.iter().enumerate().chain(offsets.iter().enumerate()) {
-            let (row, moment) = self.independent.basis.col(k).split_at(size);
-            let miss = moment[0] + offset - dot(row, &unknowns);
-            unknowns.iter_mut().zip(row).for_each(|(unknown, entry)| *unknown += miss * entry);
-        }
+    fn polished(&self, unknowns: List<f64>, offsets: &[f64]) -> (List<f64>, f64) {
+        let (size, unknowns) = (unknowns.len(), self.independent.nearest_solution(unknowns, offsets));
         let misses = (0..self.given.cols()).map(|k| {
             let (row, moment) = self.given.col(k).split_at(size);
             (dot(row, &unknowns) - moment[0]).abs()

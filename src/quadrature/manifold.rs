@@ -102,3 +102,39 @@ impl<'a> RuleManifold<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::approx::Approximant;
+    use crate::basis::Family;
+    use crate::linalg::peak;
+    use crate::options::Options;
+    use crate::resolve::Resolver;
+    use crate::sampling::{Domain, Sampler};
+    use crate::space::Integrands;
+
+    #[test]
+    fn the_jacobian_of_the_moment_equations_matches_differences() {
+        let (space, options) = (Family::exponentials(&[0.0, 3.0, -40.0]).unwrap(), Options::default());
+        let mut sampler = Sampler::for_operator(&space, Domain::new(0.0, 1.0).unwrap(), &options).unwrap();
+        let approximant = Approximant::new(&Resolver::new(&mut sampler, &options).unwrap(), &sampler).unwrap();
+        let integrands = Integrands::new(&approximant, &options, 6).unwrap();
+        let required = integrands.required();
+        for closed in [[true, true], [false, false], [true, false], [false, true]] {
+            let manifold = RuleManifold::new(&required, Parity::Any, closed, 6, true);
+            let linearised = |rule: QuadratureRule| Iterate::new(&manifold.system, manifold.count, rule);
+            let rule = Density::new(&manifold.system, manifold.count).quantiles(6, || 0.0);
+            let jacobian = linearised(rule.clone()).jacobian;
+            for unknown in 0..manifold.unknowns() {
+                let [up, down] = [1e-6, -1e-6].map(|length| {
+                    let step: List<f64> = (0..manifold.unknowns()).map(|k| length * f64::from(k == unknown)).collect();
+                    linearised(manifold.moved(&rule, &step).unwrap()).residual
+                });
+                for (k, slope) in jacobian.col(unknown).iter().enumerate() {
+                    assert!(((up[k] - down[k]) / 2e-6 - slope).abs() < 1e-7 * peak(jacobian.entries()), "{closed:?}");
+                }
+            }
+        }
+    }
+}

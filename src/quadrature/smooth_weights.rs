@@ -1,14 +1,18 @@
-//! Weights on given nodes that are nearest to those of a finite-difference operator, and so vary as smoothly.
+//! Weights w on given nodes that are nearest to those of a finite-difference operator, v, and so vary as smoothly:
+//!
+//! ```text
+//! minimise sum_i (w_i - v_i)^2 / v_i   subject to   sum_i w_i g(x_i) = integral of g,   for each g in G
+//! ```
 
 use super::QuadratureRule;
 use crate::legendre::{LegendreValues, to_reference};
-use crate::linalg::{Matrix, Span, dot, norm};
+use crate::linalg::{Matrix, Span, norm};
 use crate::memory::{List, collected};
 use crate::space::TruncatedBasis;
 
-/// Beyond G they integrate polynomials up to this degree: the products of those of half of it ...
+/// Beyond G the weights integrate polynomials up to this degree, so that D can be exact on those of half of it.
 const MAX_DEGREE: usize = 24;
-/// ... as long as that changes no weight by more than this share.
+/// A further polynomial may change a weight by this share, which keeps it well above 0 and near its neighbours.
 const LARGEST_CHANGE: f64 = 0.3;
 /// A polynomial of which less than this is new at the nodes would magnify noise, and those after it take its place.
 const NEW_SHARE: f64 = 0.01;
@@ -17,8 +21,8 @@ pub(super) const VANISHING_SHARE: f64 = 0.1;
 /// The relative noise in a function of G evaluated at a node.
 pub(super) const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 
-/// The weights that integrate G with the least sum of (w - reference)^2 / reference, and the degree up to which they
-/// also integrate polynomials. They need not be positive.
+/// Those weights for v = `reference`, and the degree up to which they also integrate polynomials. They need not be
+/// positive.
 pub(crate) fn smooth_weights(required: &TruncatedBasis, reference: &QuadratureRule) -> (List<f64>, usize) {
     let (grid, span, n) = (required.grid(), required.functions(), reference.len());
     let (values, moments) =
@@ -28,13 +32,7 @@ pub(crate) fn smooth_weights(required: &TruncatedBasis, reference: &QuadratureRu
     let entry = |i: usize, k: usize| span.pivots[k] * roots.get(i).map_or(moments[k], |root| root * values[(k, i)]);
     let mut equations =
         Span::pivoted(Matrix::from_fn(n + 1, span.rank(), entry), n, VANISHING_SHARE * required.cut, EVALUATION_NOISE);
-    let meet = |equation: &[f64], unknowns: &mut List<f64>| {
-        let miss = equation[n] - dot(&equation[..n], unknowns);
-        unknowns.iter_mut().zip(equation).for_each(|(unknown, entry)| *unknown += miss * entry);
-    };
-    let mut unknowns = collected(roots.iter().copied());
-    // The second pass removes the rounding errors of the first.
-    (0..2 * equations.rank()).for_each(|k| meet(equations.basis.col(k % equations.rank()), &mut unknowns));
+    let mut unknowns = equations.nearest_solution(roots.clone(), &[]);
 
     let for_g = collected(unknowns.iter().copied());
     let mut polynomials =
@@ -47,7 +45,7 @@ pub(crate) fn smooth_weights(required: &TruncatedBasis, reference: &QuadratureRu
         if equations.reduce(&mut equation).0 > NEW_SHARE * length {
             equations.push(&mut equation, 0.0, 0.0);
             let mut changed = collected(unknowns.iter().copied());
-            meet(&equation, &mut changed);
+            equations.meet(equations.rank() - 1, 0.0, &mut changed);
             if !changed.iter().zip(&for_g).all(|(new, old)| (new - old).abs() <= LARGEST_CHANGE * old) {
                 break;
             }

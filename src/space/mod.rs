@@ -3,6 +3,7 @@
 mod grid;
 mod inner_product;
 mod integrands;
+mod low_polynomials;
 mod measure;
 mod modulus;
 mod products;
@@ -14,6 +15,7 @@ mod tchebyshev;
 
 pub(crate) use grid::Grid;
 pub(crate) use integrands::{Integrands, Parity, TruncatedBasis};
+pub(crate) use low_polynomials::{degree_weights, legendre_columns, linear_rows, resolved_degree};
 pub(crate) use measure::{Measure, Orthogonal};
 pub(crate) use modulus::Modulus;
 pub(crate) use recurrence::Recurrence;

@@ -26,6 +26,8 @@ const SLACK: f64 = 300.0;
 const MAX_POLYNOMIALS: usize = 18;
 /// Rates that differ by less than this, times half the width of a closure, give nearly dependent exponentials there.
 const CLUSTER: f64 = 2.0;
+/// More rates than this are not worth their eigenvalue problem: it is twice as many as the widest stencil can hold.
+const MAX_RATES: usize = 33;
 
 /// What the constructions need to know about F as a whole.
 pub(crate) struct SpaceStructure {
@@ -109,6 +111,9 @@ fn sample_points(approximant: &Approximant) -> List<f64> {
 /// The eigenvalues of d/dt on F modulo its polynomials, or `None` if a derivative leaves F by more than `allowed`.
 fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64, f64)>> {
     let (count, rank) = (quotient.active, quotient.rank());
+    if rank > MAX_RATES {
+        return None;
+    }
     let mut derivative = Matrix::zeros(rank, rank);
     for k in 0..rank {
         let mut slopes = joined(&quotient.basis.col(k)[count..], &quotient.basis.col(k)[count..]);

@@ -2,7 +2,6 @@
 
 mod axis;
 mod panel;
-mod spectrum;
 
 use std::error::Error;
 use std::f64::consts::PI;
@@ -25,6 +24,8 @@ const SAMPLES: usize = 900;
 const MAX_DOTS: usize = 300;
 /// More curves than this hide each other.
 const MAX_CURVES: usize = 24;
+/// The work for the eigenvalues grows with the cube of the nodes, and takes seconds here.
+const MAX_EIGENVALUE_NODES: usize = 500;
 const MARGIN: f64 = 0.03;
 
 pub struct Subject {
@@ -116,17 +117,17 @@ fn nodes(Subject { nodes, weights, interval, .. }: &Subject) -> Panel {
 
 fn eigenvalues(operator: &Operator, whose: &str) -> Result<Panel> {
     let radius = operator.spectral_radius()?;
-    let (title, dots) = if operator.size() <= spectrum::MAX_NODES {
-        (format!("The spectrum{whose}: upwind advection round a ring"), spectrum::eigenvalues(operator, radius)?)
+    let (title, dots) = if operator.size() <= MAX_EIGENVALUE_NODES {
+        (format!("The spectrum{whose}: upwind advection round a ring"), operator.advection_eigenvalues()?)
     } else {
-        (format!("The bound on the spectrum; eigenvalues are drawn up to {} nodes", spectrum::MAX_NODES), Vec::new())
+        (format!("The bound on the spectrum; eigenvalues are drawn up to {MAX_EIGENVALUE_NODES} nodes"), Vec::new())
     };
     let x = Axis::new("real part", (-radius, 0.0), MARGIN);
     let y = Axis::new("imaginary part", (-radius, radius), MARGIN);
     let arc = (0..=SAMPLES).map(|k| (PI * k as f64 / SAMPLES as f64).sin_cos());
     Ok(Panel {
         lines: vec![(arc.map(|(sin, cos)| (-radius * sin, radius * cos)).collect(), GREY)],
-        dots: dots.into_iter().map(|(real, imaginary)| (radius * real, radius * imaginary)).collect(),
+        dots,
         legend: vec![(format!("radius {}", rounded(radius)), GREY)],
         ..Panel::new(title, x, y)
     })

@@ -5,19 +5,17 @@
 
 use std::ops::Range;
 
-use super::differences::Differences;
-use super::vanishing::SpaceAtNodes;
-use crate::band::{LeastSquares, central_stencil};
-use crate::linalg::{Matrix, dot, norm};
+use super::{Differences, LocalForms, Skyline, SpaceAtNodes, central_stencil};
+use crate::linalg::{GivensQr, Matrix, dot, norm};
 use crate::memory::{List, collected, filled};
-use crate::operator::{LocalForms, Operator, Skyline};
 use crate::space::SpaceStructure;
 
-/// Cancelling factors are taken if they damp the sawtooth within this factor of the classical ones.
+/// Cancelling factors are taken if they damp the sawtooth within this factor of the classical ones. Beyond it they would
+/// change the time step, or leave the sawtooth nearly undamped.
 const DAMPING_SLACK: f64 = 2.0;
-/// A fitted corner is taken if it leaves at most this share of the residual, ...
+/// A fitted corner is taken if it leaves at most this share of the residual, since a smaller gain is not worth its radius.
 const FITTED_SHARE: f64 = 0.3;
-/// ... and adds at most this to the spectral radius of P^-1 M, times h^2. That of the interior is 4 to 7.
+/// A fitted corner may add this to the spectral radius of P^-1 M, times h^2. That of the interior is 4 to 7.
 const CORNER_RATE: f64 = 2.0;
 
 /// A squared difference in a node's block. Its run of nodes starts `offset` after the first that the block may reach.
@@ -47,13 +45,17 @@ struct NarrowBlocks<'a> {
     interior: Range<usize>,
 }
 
-/// M in t, for any coefficient.
-pub(super) fn local_forms(operator: &Operator, space: &SpaceAtNodes, structure: &SpaceStructure) -> LocalForms {
-    let (band, mut forms) = (NarrowBlocks::new(operator, space, structure), LocalForms::default());
-    forms.is_symmetric = operator.report().symmetric && structure.is_symmetric;
-    let ends = [0..band.interior.start, band.interior.end..operator.size()];
+/// M in t, for any coefficient. If Q has `one_stencil`, so has M for a constant one.
+pub(crate) fn local_forms(
+    q: &Skyline,
+    space: &SpaceAtNodes,
+    structure: &SpaceStructure,
+    one_stencil: bool,
+) -> LocalForms {
+    let (band, mut forms) = (NarrowBlocks::new(q, space, structure, one_stencil), LocalForms::default());
+    let ends = [0..band.interior.start, band.interior.end..q.size()];
     let corners = ends.clone().map(|rows| band.fitted_corner(rows));
-    for node in 0..operator.size() {
+    for node in 0..q.size() {
         let is_fitted = ends.iter().zip(&corners).any(|(rows, corner)| rows.contains(&node) && corner.is_some());
         let Block { first, entries, width } = band.block(node, is_fitted);
         forms.add(node..node + 1, first, &entries, width);
@@ -90,8 +92,8 @@ fn sawtooth_response(squares: &[Square]) -> f64 {
 }
 
 impl<'a> NarrowBlocks<'a> {
-    fn new(operator: &'a Operator, space: &'a SpaceAtNodes, structure: &SpaceStructure) -> Self {
-        let (q, n) = (&operator.form().q, operator.size());
+    fn new(q: &'a Skyline, space: &'a SpaceAtNodes, structure: &SpaceStructure, one_stencil: bool) -> Self {
+        let (n, rates) = (q.size(), structure.rates.as_ref().filter(|_| one_stencil));
         let reach = |i: usize| q.nonzeros(i).map(|(j, _)| j.abs_diff(i)).max().unwrap_or(0);
         let half_width = reach(n / 2).min(reach((n - 1) / 2)).max(structure.rank.saturating_sub(1)).max(1);
         let is_inside = |i: usize| i >= half_width && i + half_width < n && reach(i) <= half_width;
@@ -107,7 +109,7 @@ impl<'a> NarrowBlocks<'a> {
         let plain: List<_> = orders.clone().map(|order| Differences::classical(size, order)).collect();
         let mut classical = cancel(&mut block, 0, &plain);
         classical.retain(|square| square.factor > 0.0);
-        let differences = orders.map(|order| Differences::new(operator, space, structure, order)).collect();
+        let differences = orders.map(|order| Differences::new(space, rates, order)).collect();
         Self { q, space, half_width, differences, classical, interior }
     }
 
@@ -152,7 +154,8 @@ impl<'a> NarrowBlocks<'a> {
     }
 
     /// One square in place of a closure's lowest differences, which makes the rows near that end exact on the next
-    /// power of x too.
+    /// power p of x too. With the residual e of p, the square is v v^T / (v . p), where v minimises |v + e| among the
+    /// combinations of those differences.
     fn fitted_corner(&self, closure: Range<usize>) -> Option<Block> {
         let (n, order, depth, is_left) = (self.size(), self.half_width + 1, closure.len(), closure.start == 0);
         if depth < 2 || self.interior.len() < 4 * order {
@@ -182,7 +185,7 @@ impl<'a> NarrowBlocks<'a> {
         let entry = |first: usize, i: usize| {
             i.checked_sub(first).and_then(|k| self.differences[0].row(first).get(k)).copied().unwrap_or(0.0)
         };
-        let mut fit = LeastSquares::new(runs.len());
+        let mut fit = GivensQr::new(runs.len());
         rows.clone().zip(&bare).for_each(|(i, miss)| fit.add(runs.clone().map(|first| entry(first, i)), -miss, 1.0));
         let mut vector = filled(0.0, rows.len());
         for (first, share) in runs.zip(fit.solve()) {

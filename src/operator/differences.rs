@@ -1,26 +1,26 @@
-//! Undivided differences that vanish on F in place of polynomials.
+//! Undivided differences that vanish on F in place of polynomials. For the difference d of a run of nodes x_i,
+//!
+//! ```text
+//! minimise |v - d|   subject to   sum_i v_i f(x_i) = 0   for each f in F.
+//! ```
 
 use std::ops::Range;
 
-use super::vanishing::SpaceAtNodes;
+use super::SpaceAtNodes;
 use crate::linalg::{Matrix, Span, dot, norm, scale};
 use crate::memory::{List, collected, reserved};
-use crate::operator::Operator;
-use crate::space::{CharacteristicRoots, SpaceStructure};
-use crate::thresholds::CELL_ROUNDINGS;
+use crate::space::CharacteristicRoots;
 
 /// For each run of `order` + 1 neighbouring nodes, the vector nearest to their difference that vanishes on F.
-pub(super) struct Differences {
+pub(crate) struct Differences {
     order: usize,
     entries: List<f64>,
 }
 
 impl Differences {
-    /// An operator with one stencil gets one vector for all evenly spaced runs.
-    pub fn new(operator: &Operator, space: &SpaceAtNodes, structure: &SpaceStructure, order: usize) -> Self {
-        let rates = structure.rates.as_ref().filter(|_| operator.report().one_stencil);
-        let rounding = CELL_ROUNDINGS * f64::EPSILON * operator.approximant.domain.reach();
-        let shifted = rates.map(|rates| Self::from_rates(rates, &space.points, rounding, order));
+    /// With the characteristic `rates` of F, all evenly spaced runs get one vector, as one stencil needs.
+    pub fn new(space: &SpaceAtNodes, rates: Option<&CharacteristicRoots>, order: usize) -> Self {
+        let shifted = rates.map(|rates| Self::from_rates(rates, &space.points, space.cell_rounding, order));
         shifted.filter(|differences| differences.vanish_on(space)).unwrap_or_else(|| Self::from_samples(space, order))
     }
 
@@ -80,6 +80,16 @@ impl Differences {
             (0..space.values.cols()).all(|j| dot(row, &space.values.col(j)[first..][..row.len()]).abs() <= allowed)
         })
     }
+}
+
+/// Entry k multiplies f(k) - f(-k) in the central difference of order 2 `half_width`.
+pub(crate) fn central_stencil(half_width: usize) -> List<f64> {
+    let mut ratio = -1.0;
+    let entries = (1..=half_width).map(|k| {
+        ratio *= -((half_width + 1 - k) as f64) / (half_width + k) as f64;
+        ratio / k as f64
+    });
+    std::iter::once(0.0).chain(entries).collect()
 }
 
 /// The divided difference, scaled to give on the sawtooth what the undivided one gives.

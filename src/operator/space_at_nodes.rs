@@ -1,17 +1,22 @@
 //! F at an operator's nodes, and the check that a matrix vanishes on it.
 
+use super::Skyline;
+use crate::approx::Approximant;
 use crate::error::{Result, error};
 use crate::linalg::{Matrix, peak, worse};
-use crate::memory::{List, collected};
-use crate::operator::{Operator, Skyline};
+use crate::memory::List;
+use crate::quadrature::QuadratureRule;
+use crate::thresholds::CELL_ROUNDINGS;
 
-/// Samples that carry some noise are told from others at this many times that noise.
+/// The noise of the samples is only estimated, so a value counts as more than noise from this many times the estimate.
 const SIGNAL: f64 = 4.0;
 
-pub(super) struct SpaceAtNodes {
+pub(crate) struct SpaceAtNodes {
     /// The nodes and weights, in t.
     pub points: List<f64>,
     pub weights: List<f64>,
+    /// Cells that differ by no more than this are equal.
+    pub cell_rounding: f64,
     /// A column for each function, of size 1 on the interval.
     pub values: Matrix,
     /// What is smaller than this may be an error of the samples.
@@ -21,19 +26,18 @@ pub(super) struct SpaceAtNodes {
 }
 
 impl SpaceAtNodes {
-    pub fn new(operator: &Operator) -> Self {
-        let approximant = &*operator.approximant;
+    pub fn new(approximant: &Approximant, tolerance: f64, QuadratureRule { points, weights }: QuadratureRule) -> Self {
         let (domain, dim) = (approximant.domain, approximant.columns.given);
-        let points = collected(operator.nodes().iter().map(|&x| domain.to_t(x)));
         let samples = approximant.at(&points);
         let steepness = (0..dim).map(|j| peak(samples.slopes(j))).fold(0.0, f64::max);
         let noise = SIGNAL * approximant.noise.max(f64::EPSILON);
         Self {
             values: Matrix::from_fn(points.len(), dim, |i, j| samples.values(j)[i]),
-            weights: collected(operator.weights().iter().map(|weight| weight / domain.unit)),
+            weights,
             points,
+            cell_rounding: CELL_ROUNDINGS * f64::EPSILON * domain.reach(),
             noise,
-            limit: operator.tolerance.max(SIGNAL * noise).max(SIGNAL * domain.rounding_floor(steepness)),
+            limit: tolerance.max(SIGNAL * noise).max(SIGNAL * domain.rounding_floor(steepness)),
         }
     }
 
