@@ -1,4 +1,4 @@
-//! Solves (J J^T + shift I) x = side, for one J and one shift after another.
+//! Solves (J J^T + shift I) x = rhs, for one J and one shift after another: the system of a Levenberg-Marquardt step.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::{cholesky_in_place, cholesky_in_place_scratch};
@@ -6,7 +6,8 @@ use faer::{MatRef, Par};
 
 use super::{Lu, Matrix, add_multiple, dot, multiply_into, with_simd, workspace};
 
-/// Up to this size faer's L D L^T makes no product, for which it would allocate.
+/// The largest size that is factored as L D L^T; beyond it LU serves. Up to here faer's routine makes no product, for
+/// which it would allocate.
 const LARGEST_SYMMETRIC: usize = 64;
 
 pub(crate) struct Gram {
@@ -42,8 +43,8 @@ impl Gram {
         }
     }
 
-    /// Overwrites `side` with x, which is not finite if the matrix is singular.
-    pub fn solve(&mut self, shift: f64, side: &mut [f64]) {
+    /// Overwrites `rhs` with x, which is not finite if the matrix is singular.
+    pub fn solve(&mut self, shift: f64, rhs: &mut [f64]) {
         let fill = |matrix: &mut Matrix| {
             matrix.entries_mut().copy_from_slice(self.product.entries());
             (0..matrix.rows()).for_each(|k| matrix[(k, k)] += shift);
@@ -51,7 +52,7 @@ impl Gram {
         match &mut self.factors {
             Factors::General(lu) => {
                 lu.factor(fill);
-                lu.solve(side);
+                lu.solve(rhs);
             }
             Factors::Symmetric(factors, workspace) => {
                 fill(factors);
@@ -59,9 +60,9 @@ impl Gram {
                 match cholesky_in_place(factors.view_mut(), Default::default(), Par::Seq, stack, Default::default()) {
                     Ok(_) => with_simd(
                         #[inline(always)]
-                        || substitute(factors, side),
+                        || substitute(factors, rhs),
                     ),
-                    Err(_) => side.fill(f64::NAN),
+                    Err(_) => rhs.fill(f64::NAN),
                 }
             }
         }
@@ -70,14 +71,14 @@ impl Gram {
 
 /// `factors` has D on its diagonal and L below it.
 #[inline(always)]
-fn substitute(factors: &Matrix, side: &mut [f64]) {
-    for k in 0..side.len() {
-        let value = side[k];
-        add_multiple(&mut side[k + 1..], -value, &factors.col(k)[k + 1..]);
-        side[k] = value / factors[(k, k)];
+fn substitute(factors: &Matrix, rhs: &mut [f64]) {
+    for k in 0..rhs.len() {
+        let value = rhs[k];
+        add_multiple(&mut rhs[k + 1..], -value, &factors.col(k)[k + 1..]);
+        rhs[k] = value / factors[(k, k)];
     }
-    for k in (0..side.len()).rev() {
-        side[k] -= dot(&factors.col(k)[k + 1..], &side[k + 1..]);
+    for k in (0..rhs.len()).rev() {
+        rhs[k] -= dot(&factors.col(k)[k + 1..], &rhs[k + 1..]);
     }
 }
 
@@ -91,13 +92,13 @@ mod tests {
         let mut random = Random::new();
         for n in [1, 5, 64, 65] {
             let (j, mut gram) = (Matrix::from_fn(n, n + 2, |_, _| random.signed()), Gram::with_size(n));
-            let side: Vec<f64> = (0..n).map(|_| random.signed()).collect();
-            let mut x = side.clone();
+            let rhs: Vec<f64> = (0..n).map(|_| random.signed()).collect();
+            let mut x = rhs.clone();
             gram.set(j.view());
             gram.solve(0.5, &mut x);
             for i in 0..n {
                 let image: f64 = (0..j.cols()).map(|k| j[(i, k)] * dot(j.col(k), &x)).sum();
-                assert!((image + 0.5 * x[i] - side[i]).abs() < 1e-12, "{n}");
+                assert!((image + 0.5 * x[i] - rhs[i]).abs() < 1e-12, "{n}");
             }
         }
     }

@@ -1,4 +1,4 @@
-//! LU with partial pivoting, by halves (Toledo 1997), so that nearly all of a large one is in [`add_product`].
+//! P A = L U with partial pivoting, by halves (Toledo 1997), so that nearly all of a large one is in [`add_product`].
 //!
 //! faer's own would make its large products without SIMD, and abort if their buffer cannot be allocated.
 
@@ -7,8 +7,12 @@ use faer::MatRef;
 use super::{Matrix, add_multiple, add_product, columns_in, columns_in_mut, dot, scale, with_simd};
 use crate::memory::{List, filled};
 
-/// Up to this many columns are eliminated one by one.
+/// Up to this many columns are eliminated one by one. On fewer, the products are too small to repay the recursion; on
+/// more, too much of the work would be outside them.
 const NARROW: usize = 32;
+/// The left half has a multiple of this many columns, so that the products fill whole SIMD registers of up to 8
+/// doubles.
+const SPLIT_MULTIPLE: usize = 8;
 
 /// Reusable for matrices of one size. A singular matrix gives non-finite solutions.
 pub(crate) struct Lu {
@@ -35,34 +39,34 @@ impl Lu {
         factor_columns(self.factors.entries_mut(), &mut self.exchanges, 0);
     }
 
-    /// Overwrites `sides`, one or more columns end to end, with the solutions of A x = side.
-    pub fn solve(&self, sides: &mut [f64]) {
+    /// Overwrites `right_sides`, one or more columns end to end, with the solutions of A x = rhs.
+    pub fn solve(&self, right_sides: &mut [f64]) {
         let (n, factors) = (self.exchanges.len(), &self.factors);
         with_simd(
             #[inline(always)]
             || {
-                for side in columns_in_mut(sides, n) {
-                    exchange(side, &self.exchanges, 0);
-                    forward(factors.entries(), side, 0, n);
+                for rhs in columns_in_mut(right_sides, n) {
+                    exchange(rhs, &self.exchanges, 0);
+                    forward(factors.entries(), rhs, 0, n);
                     for k in (0..n).rev() {
-                        let value = side[k] * factors[(k, k)];
-                        side[k] = value;
-                        add_multiple(&mut side[..k], -value, &factors.col(k)[..k]);
+                        let value = rhs[k] * factors[(k, k)];
+                        rhs[k] = value;
+                        add_multiple(&mut rhs[..k], -value, &factors.col(k)[..k]);
                     }
                 }
             },
         );
     }
 
-    /// Overwrites `side` with the solution of A^T x = side.
-    pub fn solve_transposed(&self, side: &mut [f64]) {
-        for k in 0..side.len() {
-            side[k] = (side[k] - dot(&self.factors.col(k)[..k], &side[..k])) * self.factors[(k, k)];
+    /// Overwrites `rhs` with the solution of A^T x = rhs.
+    pub fn solve_transposed(&self, rhs: &mut [f64]) {
+        for k in 0..rhs.len() {
+            rhs[k] = (rhs[k] - dot(&self.factors.col(k)[..k], &rhs[..k])) * self.factors[(k, k)];
         }
-        for k in (0..side.len()).rev() {
-            side[k] -= dot(&self.factors.col(k)[k + 1..], &side[k + 1..]);
+        for k in (0..rhs.len()).rev() {
+            rhs[k] -= dot(&self.factors.col(k)[k + 1..], &rhs[k + 1..]);
         }
-        self.exchanges.iter().enumerate().rev().for_each(|(k, &row)| side.swap(k, row));
+        self.exchanges.iter().enumerate().rev().for_each(|(k, &row)| rhs.swap(k, row));
     }
 }
 
@@ -90,7 +94,7 @@ fn factor_columns(columns: &mut [f64], exchanges: &mut [usize], first: usize) {
         );
     }
     let width = columns.len() / n;
-    let (middle, end) = (first + (width / 2).next_multiple_of(8), first + width);
+    let (middle, end) = (first + (width / 2).next_multiple_of(SPLIT_MULTIPLE), first + width);
     let (left, right) = columns.split_at_mut((middle - first) * n);
     factor_columns(left, exchanges, first);
     columns_in_mut(right, n).for_each(|column| exchange(column, &exchanges[first..middle], first));
@@ -148,13 +152,13 @@ mod tests {
         let mut random = Random::new();
         for n in [1, 2, 7, 32, 33, 70, 150] {
             let matrix = Matrix::from_fn(n, n, |_, _| random.signed());
-            let side: Vec<f64> = (0..n).map(|_| random.signed()).collect();
-            let (lu, mut x, mut y) = (Lu::new(matrix.view()), side.clone(), side.clone());
+            let rhs: Vec<f64> = (0..n).map(|_| random.signed()).collect();
+            let (lu, mut x, mut y) = (Lu::new(matrix.view()), rhs.clone(), rhs.clone());
             lu.solve(&mut x);
             lu.solve_transposed(&mut y);
             for i in 0..n {
-                assert!(((0..n).map(|j| matrix[(i, j)] * x[j]).sum::<f64>() - side[i]).abs() < 1e-11, "{n}");
-                assert!((dot(matrix.col(i), &y) - side[i]).abs() < 1e-11, "{n}");
+                assert!(((0..n).map(|j| matrix[(i, j)] * x[j]).sum::<f64>() - rhs[i]).abs() < 1e-11, "{n}");
+                assert!((dot(matrix.col(i), &y) - rhs[i]).abs() < 1e-11, "{n}");
             }
         }
     }

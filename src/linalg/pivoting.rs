@@ -1,21 +1,34 @@
-//! Gram-Schmidt with column pivoting that stops at the rank, which faer's pivoted QR does not.
+//! Gram-Schmidt with column pivoting that stops at the numerical rank, which faer's pivoted QR does not. For a
+//! permutation Pi, it finds Q with orthonormal columns and an upper triangular R such that
 //!
-//! Each step takes the longest column that is left. In a large matrix the steps look only at a block of the longest
-//! few, for as long as those are nearly the longest of all, and the others follow by matrix products.
+//! ```text
+//! A Pi = Q R + E,    where each column of E is below a floor, or within its own noise.
+//! ```
+//!
+//! Only Q and the *pivots* R_kk are kept. Each step takes the longest column that is left (Businger and Golub 1965). In
+//! a large matrix the steps look only at a block of the longest few, for as long as those are nearly the longest of
+//! all, and the others follow by matrix products.
 
 use super::{Matrix, Span, add_multiple, add_product, columns_in, columns_in_mut, long_dot, product, scale, with_simd};
 use crate::memory::{List, collected, filled, reserved};
 
-/// A remainder must be this many times its own estimated noise to count as a direction.
+/// What remains of a column must be this many times its own estimated noise to count as a direction. At 1, noise itself
+/// would often pass; a larger value loses true directions.
 const SIGNAL_TO_NOISE: f64 = 2.0;
-/// A column that has kept this share of its length is still orthogonal to the basis, to rounding.
+/// A column that has kept this share of its length has lost at most one bit, so it is still orthogonal to the basis, to
+/// rounding. Any other is orthogonalised a second time.
 const LITTLE_CANCELLATION: f64 = 0.5;
-/// A squared length that was updated by subtraction is measured afresh once it has shrunk this much.
+/// A squared length that was updated by subtraction is measured afresh once it has shrunk to this share. It is about
+/// sqrt(eps), at which half the digits are left.
 const STALE_SHRINKAGE: f64 = 1e-8;
-/// A matrix of more entries than this leaves the caches, and is taken in blocks of so many columns ...
+/// A matrix of more entries than this is taken in blocks. At 512 kB it leaves the faster caches, and a pass over it for
+/// each direction would wait on memory.
 const LARGEST_UNBLOCKED: usize = 1 << 16;
+/// The columns in a block. More make the products more efficient, but also more of the work is then done inside the
+/// block, column by column.
 const BLOCK: usize = 24;
-/// ... each until its longest column has fallen to this share of the longest at its start.
+/// A block ends when its longest column has fallen to this share of the longest at its start. So no pivot is more than
+/// 4 times one before it. Nearer to 1 orders them better, but takes fewer directions from each block.
 const BLOCK_FALL: f64 = 0.25;
 
 /// What is known of a column that is not yet in the basis. All are squares.

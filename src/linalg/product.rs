@@ -9,12 +9,21 @@ use super::Matrix;
 /// faer chooses SIMD at run time for products of up to this many multiplications. For larger ones it would
 /// need its `std` feature, and would abort if it could not allocate, so those are cut into tiles.
 const TILE_VOLUME: usize = 4096;
+/// The rows of a tile: a few whole SIMD registers. With `TILE_DEPTH` it leaves 4 columns within `TILE_VOLUME`, so that
+/// each entry on the left is loaded once for several uses.
 const TILE_ROWS: usize = 16;
+/// The length of a tile's inner products. A deeper tile adds to the result less often, but has fewer rows and columns
+/// within `TILE_VOLUME`.
 const TILE_DEPTH: usize = 64;
-/// The right factor is taken in strips of this many columns, which stay in the cache.
+/// The right factor is taken in strips of this many columns. At `TILE_DEPTH` rows that is 128 kB, which stays in the
+/// cache while all rows of the left factor pass.
 const STRIP_COLS: usize = 256;
-/// A tile whose columns are this far apart falls out of the cache, so it is copied if it is used often.
+/// A tile whose columns are this many entries apart is copied if it is used often. At 2 kB or more apart, the columns
+/// may compete for a few sets of the cache.
 const FAR_APART: isize = 256;
+/// A tile is used often if it meets this many tiles of the right factor. A copy costs one pass over it, which fewer
+/// uses may not repay.
+const USES_PER_COPY: usize = 8;
 
 pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Matrix {
     let mut result = Matrix::zeros(left.nrows(), right.ncols());
@@ -38,7 +47,8 @@ pub(crate) fn apply(result: &mut [f64], matrix: MatRef<f64>, vector: &[f64]) {
     multiply_into(result, matrix, MatRef::from_column_major_slice(vector, vector.len(), 1));
 }
 
-/// A virtual machine may say so. faer's small kernels would then stop the host, since they test only for AVX2.
+/// Whether the processor reports AVX2 but no FMA, as a virtual machine may. faer's small kernels would then stop the
+/// host, since they test only for AVX2.
 pub(super) fn has_avx2_without_fma() -> bool {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     return !is_x86_feature_detected!("fma") && is_x86_feature_detected!("avx2");
@@ -86,7 +96,7 @@ fn in_tiles(mut result: MatMut<f64>, mode: Accum, factor: f64, left: MatRef<f64>
     };
     let tile_cols = TILE_VOLUME / (tile_rows * tile_depth) / 4 * 4;
     // The kernels want contiguous columns on the left.
-    let is_copied = left.row_stride() != 1 || left.col_stride() >= FAR_APART && cols >= 8 * tile_cols;
+    let is_copied = left.row_stride() != 1 || left.col_stride() >= FAR_APART && cols >= USES_PER_COPY * tile_cols;
     let mut copy = Matrix::zeros(tile_rows, if is_copied { tile_depth } else { 0 });
     for (first_col, k) in
         (0..cols).step_by(STRIP_COLS).flat_map(|j| (0..depth).step_by(tile_depth).map(move |k| (j, k)))

@@ -1,13 +1,17 @@
-//! Singular values and vectors, without faer's driver, which aborts if it cannot allocate for a large product.
+//! U and S of the thin factorisation A = U S V^T, by the one-sided Jacobi method (Hestenes 1958): plane rotations from
+//! the right make the columns of A V = U S orthogonal. For a wide or square A they are applied to A^T.
+//!
+//! faer's driver is not used, since it aborts if it cannot allocate for a large product.
 
 use faer::MatRef;
 
 use super::{Matrix, NoConvergence, dot, norm, scale, with_simd};
 use crate::memory::{List, collected};
 
-/// The sweeps converge quadratically, and seldom number more than ten.
+/// Bounds the sweeps. They converge quadratically, and seldom number more than ten, so reaching this means failure.
 const MAX_SWEEPS: usize = 60;
-/// A column below this share of the whole matrix has no direction to speak of.
+/// A column below this share of the whole matrix is not rotated. It is far below the matrix's rounding, so it has no
+/// direction to speak of, and could keep the sweeps from ending.
 const VANISHED: f64 = 1e-3 * f64::EPSILON;
 
 /// The left singular vectors of a thin factorisation, and its values, falling.
@@ -17,10 +21,10 @@ pub(crate) struct Svd {
 }
 
 impl Svd {
-    /// By rotating pairs of columns until all are orthogonal (Hestenes 1958). A tall matrix must have full rank.
+    /// A tall matrix must have full rank.
     pub fn new(matrix: MatRef<f64>) -> Result<Self, NoConvergence> {
         let (rows, cols) = matrix.shape();
-        // The rotations that make the rows of a wide matrix orthogonal are its left vectors, so an identity rides along.
+        // The rotations that make a wide matrix's rows orthogonal are its left vectors, so an identity rides along.
         let (mut work, active, first) = match rows > cols {
             true => (Matrix::copy_of(matrix), rows, 0),
             false => {
@@ -60,7 +64,7 @@ fn sweep(work: &mut Matrix, active: usize) -> bool {
     let mut squares = collected((0..work.cols()).map(|j| dot(&work.col(j)[..active], &work.col(j)[..active])));
     let floor = VANISHED.powi(2) * squares.iter().sum::<f64>();
     // The squares of the largest cosine between two columns, and of the largest sine of a rotation.
-    let (mut most_oblique, mut most_turned) = (0.0f64, 0.0f64);
+    let (mut largest_cosine, mut largest_sine) = (0.0f64, 0.0f64);
     for j in 0..work.cols() {
         for k in j + 1..work.cols() {
             let (x, y) = work.two_cols_mut(j, k);
@@ -72,13 +76,13 @@ fn sweep(work: &mut Matrix, active: usize) -> bool {
                 let cosine = 1.0 / (1.0 + tangent * tangent).sqrt();
                 let sine = cosine * tangent;
                 x.iter_mut().zip(y).for_each(|(x, y)| (*x, *y) = (cosine * *x - sine * *y, sine * *x + cosine * *y));
-                most_oblique = most_oblique.max(overlap * overlap / (squares[j] * squares[k]));
-                most_turned = most_turned.max(sine * sine);
+                largest_cosine = largest_cosine.max(overlap * overlap / (squares[j] * squares[k]));
+                largest_sine = largest_sine.max(sine * sine);
                 (squares[j], squares[k]) = (squares[j] - tangent * overlap, squares[k] + tangent * overlap);
             }
         }
     }
-    most_oblique * (most_turned * work.cols() as f64).min(1.0) > 4.0 * active as f64 * f64::EPSILON.powi(2)
+    largest_cosine * (largest_sine * work.cols() as f64).min(1.0) > 4.0 * active as f64 * f64::EPSILON.powi(2)
 }
 
 #[cfg(test)]
