@@ -11,15 +11,20 @@ use crate::resolve::{Panel, Resolver};
 use crate::sampling::chebyshev::GaussGrid;
 use crate::sampling::{Columns, Domain, Sampler, Samples};
 
-/// Only a singular derivative, not a layer, makes the piece at an end this narrow.
+/// An end is singular if its piece is narrower than this, in t. A singular derivative drives the pieces down towards
+/// 2e-13, and a layer only to its own thickness, so a larger value would refuse thin layers.
 const SINGULAR_WIDTH: f64 = 1e-9;
-/// A function whose mean in a sliver is this many times its size is unbounded there.
+/// A function is unbounded in a sliver if its mean there is this many times its size. For x^-p that ratio is about
+/// 2^(42 p), so this takes in p >= 1/4. A milder singularity costs the plain inner product little.
 const UNBOUNDED: f64 = 1e3;
-/// Slopes that differ by this share of the steepest, across the edge of a piece, make a kink.
+/// Slopes that differ across the edge of a piece by this share of the steepest, beyond their noise, make a kink. It is
+/// far above the error of a resolved slope, so that no smooth function is refused.
 const KINK: f64 = 1e-6;
-/// A sample is a surprise if it misses the series by this many times what the tolerance and rounding explain.
-const SURPRISE: f64 = 100.0;
-/// Points are evaluated in batches of this many, which bounds the workspace.
+/// Two values disagree if they differ by this many times what the tolerance, rounding or noise explains. Those are only
+/// estimates, and a false alarm costs a restart or a refusal, so the margin is wide.
+const MISMATCH_FACTOR: f64 = 100.0;
+/// Points are evaluated in batches of this many: enough for an efficient matrix product, with a workspace of 2 kB for
+/// each term.
 const BATCH: usize = 256;
 
 /// Piecewise polynomials in t.
@@ -52,7 +57,8 @@ impl Approximant {
         Ok(if sampler.has_slopes { approximant } else { approximant.with_end_slopes_from(0) })
     }
 
-    /// From fresh samples alone. The resolver's panels are revised until they agree with those too.
+    /// From a second sampling alone, for the reference integrals. The resolver's panels are revised until they agree
+    /// with those samples too.
     pub fn second_opinion(resolver: &mut Resolver, sampler: &mut Sampler) -> Result<Self> {
         let (fresh, sizes) = (resolver.resample(sampler)?, sizes(resolver));
         let scaled = |(panel, series): (&Panel, _)| Piece::scaled(panel.part.bounds(), series, &sizes);
@@ -159,7 +165,7 @@ impl Approximant {
     }
 
     /// Fails if the callback's `samples` at the nodes `x` show something that the series lack. The construction then
-    /// starts again with that place as a witness.
+    /// starts again with a check sample at that place.
     pub fn confirm(&self, sampler: &Sampler, x: &[f64], samples: &Samples, tolerance: f64) -> Result<()> {
         let (domain, given) = (self.domain, samples.columns);
         let points = collected(x.iter().map(|&x| domain.to_t(x)));
@@ -172,7 +178,7 @@ impl Approximant {
                 let height = peak(piece.series(column)).max((domain.length() / piece.width()).sqrt());
                 let rounding = f64::EPSILON * domain.reach_at(t) / piece.width() * piece.terms() as f64;
                 let is_inside = (t - piece.lo).min(piece.hi - t) > domain.narrowest(t);
-                if is_inside && miss > SURPRISE * height * (tolerance + rounding) {
+                if is_inside && miss > MISMATCH_FACTOR * height * (tolerance + rounding) {
                     return Err(Error::overlooked(&sampler.name(source), x[i]));
                 }
             }
@@ -184,7 +190,7 @@ impl Approximant {
     pub fn with_derivatives(self) -> Result<Self> {
         let (old, new) = (self.columns, self.columns.with_derivatives());
         let steepness: List<f64> = old.values().map(|j| self.steepness(j)).collect();
-        if let Some(t) = self.rough_place(&steepness) {
+        if let Some(t) = self.nonsmooth_place(&steepness) {
             let x = self.domain.to_x(t);
             return Err(error!(
                 Unresolved,
@@ -209,7 +215,7 @@ impl Approximant {
         Ok(Self { columns: new, sizes, pieces: collected(pieces), ends, ..self }.with_end_slopes_from(old.dim))
     }
 
-    /// The largest slope of function j. One far below its size over the length is lost in its rounding.
+    /// The largest |f_j'|, but at least 1 / length, since a slope far below that is lost in the function's rounding.
     fn steepness(&self, j: usize) -> f64 {
         let bounds = self.pieces.iter().map(|piece| {
             let points = &GaussGrid::of_size(2 * piece.terms()).points;
@@ -220,14 +226,14 @@ impl Approximant {
     }
 
     /// A singular end or a kink of F, if there is one.
-    fn rough_place(&self, steepness: &[f64]) -> Option<f64> {
+    fn nonsmooth_place(&self, steepness: &[f64]) -> Option<f64> {
         let end_pieces = [&self.pieces[0], &self.pieces[self.pieces.len() - 1]];
         let singular_end = (0..2).find(|&side| self.ends[side].has_gap() || end_pieces[side].width() < SINGULAR_WIDTH);
         let has_kink = |pair: &&[Piece]| {
             let (left, right, t) = (pair[0].at_edge(1), pair[1].at_edge(0), pair[0].hi);
             self.columns.values().any(|j| {
                 let noise =
-                    pair[0].slope_error(j, t) + pair[1].slope_error(j, t) + SURPRISE * self.noise * steepness[j];
+                    pair[0].slope_error(j, t) + pair[1].slope_error(j, t) + MISMATCH_FACTOR * self.noise * steepness[j];
                 (left[self.columns.slope(j)] - right[self.columns.slope(j)]).abs() > KINK * steepness[j] + noise
             })
         };

@@ -1,4 +1,4 @@
-//! The series of every column on one part of the interval.
+//! A piece: every column on one part of the interval as a series sum_k c_k T_k(y), where y maps the part to [-1, 1].
 
 use faer::MatMut;
 
@@ -10,15 +10,21 @@ use crate::resolve::Panel;
 use crate::sampling::chebyshev::{GaussGrid, differentiate, integrate, polynomials_at};
 use crate::sampling::{Columns, Samples};
 
-/// Coefficients up to this many times the tail are noise.
+/// Coefficients up to this many times the tail are noise. The tail is the largest of only a few, so others exceed it a
+/// little; a wider margin would cut true terms.
 const NOISE_MARGIN: f64 = 2.0;
-/// Rounding alone leaves coefficients up to this share of a function's size.
+/// Rounding alone leaves coefficients up to this share of a function's size: an error or two from the callback, and as
+/// much from the transform.
 const ROUNDING_PEAK: f64 = 4.0 * f64::EPSILON;
-/// A series that falls from this share straight to rounding is a polynomial.
+/// A series that falls from this share of its size straight to rounding is a polynomial. That is 12 orders in one term,
+/// which a series that merely converges fast does not do.
 const CLIFF_HEIGHT: f64 = 1e-3;
-/// Where a function changes by less than this many times its size, its integrated derivative is the more accurate.
+/// A function's series is taken as the integral of its derivative's if max |f'| times half the width is at most this
+/// many times its size. That product bounds how much integration magnifies rounding, so the two then agree exactly at
+/// the cost of less than a digit.
 const GENTLE_CHANGE: f64 = 3.0;
-/// A term of a product is lost in rounding below this.
+/// A term of a product of two series is dropped below this. It is well below eps since many such terms add to one
+/// coefficient.
 const LOST_TERM: f64 = f64::EPSILON / 16.0;
 
 pub(crate) struct Piece {
@@ -134,7 +140,8 @@ impl Piece {
     }
 
     /// How many terms hold, to rounding, the product of any column with a combination of columns that is divided by
-    /// `weakest`. Series that fall fast have products far shorter than twice their length.
+    /// `weakest`. Since 2 T_j T_k = T_(j+k) + T_|j-k|, that is the largest j + k at which the coefficients' product
+    /// counts. For series that fall fast it is far less than twice their length.
     pub fn product_terms(&self, weakest: f64) -> usize {
         let mut envelope = filled(0.0, self.terms());
         for column in (0..self.series.cols()).map(|column| self.series.col(column)) {

@@ -36,21 +36,27 @@ impl Sliver {
         let columns = sampler.columns;
         for ((column, integral), known) in columns.integrated().zip(&contents.integrals).zip(errors).rev() {
             let [of_weight, of_integrand] = columns.factors(sizes, column);
-            let verdict =
-                probes.verdict(column, (self.part.width(), integral.value * of_weight * of_integrand), at_end);
-            if verdict.diverges {
+            let check =
+                probes.check_sliver(column, (self.part.width(), integral.value * of_weight * of_integrand), at_end);
+            if check.diverges {
                 let (name, x) = (sampler.name(column), sampler.domain.to_x(self.place()));
                 return Err(error!(NotFinite, "the integral of {name} diverges at x = {x:?}; it must be integrable"));
             }
-            let error = integral.error.max(verdict.doubt / of_weight / of_integrand);
+            let error = integral.error.max(check.discrepancy / of_weight / of_integrand);
             if error > known.error {
-                (known.place, known.is_unbounded) = (self.place(), verdict.is_unbounded);
+                (known.place, known.is_unbounded) = (self.place(), check.is_unbounded);
             }
             known.error += error;
         }
         Ok(())
     }
 
+    /// Extrapolates each integral from the octaves before the sliver. Under a weight function w, an integrand f that is
+    /// smooth there is split at the sliver's outer edge e:
+    ///
+    /// ```text
+    /// integral of f w = f(e) (integral of w) + integral of (f - f(e)) w.
+    /// ```
     pub(super) fn contents(self, sampler: &Sampler, pieces: &[Piece]) -> Result<Contents> {
         let (domain, columns) = (sampler.domain, sampler.columns);
         let octaves = self.octaves(domain, pieces, |piece| (piece.lo, piece.hi));

@@ -1,4 +1,19 @@
 //! Judges whether a panel resolves its functions.
+//!
+//! Let c_k be a column's Chebyshev coefficients up to degree N, and s its [`Accuracy::reference`]. The column has
+//! converged if
+//!
+//! ```text
+//! tail <= max(CONVERGED_SHARE tolerance, 2 eps) s,
+//! ```
+//!
+//! or if it ends in a plateau of noise (compare Aurentz and Trefethen 2017):
+//!
+//! ```text
+//! max_(k >= 5 N / 8) |c_k| <= PLATEAU_DROP tail    and    tail <= max(NOISE_SHARE tolerance s, argument noise).
+//! ```
+//!
+//! It must then also agree with the panel's check samples.
 
 use std::cell::LazyCell;
 
@@ -8,31 +23,43 @@ use crate::memory::{List, filled};
 use crate::sampling::chebyshev::LobattoGrid;
 use crate::sampling::{Columns, Domain, Sampler};
 
-/// A series that is still converging is resolved to this share of the tolerance, or to rounding.
+/// A series that is still converging is resolved to this share of the tolerance, or to rounding. The margin is for the
+/// later stages, which differentiate and multiply the series, and costs few terms where they fall geometrically.
 const CONVERGED_SHARE: f64 = 1e-3;
-/// A plateau of noise may reach this share of the tolerance; its values are several times its coefficients.
+/// A plateau of noise may reach this share of the tolerance. Noise in N values is about sqrt(N / 2) times that in their
+/// coefficients, which is 6 to 8 at the degrees 64 to 128.
 pub(super) const NOISE_SHARE: f64 = 0.125;
-/// Coefficients that fall by less than this over the second half of the series are a plateau.
+/// Coefficients are a plateau if they fall by less than this over the last three eighths of the series. A lower value
+/// takes the scatter of noise for convergence, and a higher one takes slow convergence for noise.
 const PLATEAU_DROP: f64 = 16.0;
-/// The same for an integrated column. A knot of high order falls by more than this, and does not average out.
-const LEVEL_PLATEAU_DROP: f64 = 4.0;
-/// Below this size, values lose digits to underflow.
+/// An integrated column's coefficients are a plateau if they fall by less than this. It is stricter than `PLATEAU_DROP`
+/// since the k^-p of a knot falls by only about 1.4^p there, and unlike noise does not average out in an integral.
+const INTEGRAND_PLATEAU_DROP: f64 = 4.0;
+/// No column's size counts as less than this. Below it, eps times the size is close to underflow.
 const SMALLEST_SIZE: f64 = 1e-290;
-/// An integral that is this share of its factors' sizes leaves room above underflow for 16 digits and narrow panels.
+/// The least integral of an integrand times the weight function, over the sizes of the two. It leaves 38 orders above
+/// underflow, for 16 digits and for narrow panels.
 const SMALLEST_OVERLAP: f64 = 1e-270;
-/// In widths of a panel, how far away a centre that the callback subtracts from x is allowed for.
+/// A callback that forms x - c rounds as if x were c, which is allowed for up to |c| of this many panel widths. A
+/// larger value admits the noise of narrower peaks, and may hide a singularity.
 const FARTHEST_CENTRE: f64 = 1024.0;
-/// A sample may differ from a series by this many times the noise in its coefficients.
+/// A sample may differ from a series by this many times its tail. That is the worst case for a panel of degree 64, in
+/// which the errors of all coefficients add up.
 const SAMPLE_NOISE: f64 = 64.0;
-/// The steepest place of a resolved panel has up to this many times its mean slope.
-const STEEPEST_PLACE: f64 = 16.0;
-/// A plateau comes from one outlying sample if that explains this share of its square ...
+/// The largest slope on a resolved panel is taken as this many times the mean, in the noise that rounding x gives one
+/// sample. Too low a value splits panels for that noise, and too high a one overlooks real misses.
+const PEAK_TO_MEAN_SLOPE: f64 = 16.0;
+/// A plateau comes from one outlying sample if that explains this share of its sum of squares. It is close to 1 since
+/// noise is tried against every sample, and must fit none.
 const SPIKE_SHARE: f64 = 0.98;
-/// ... in at least this many coefficients, among which noise seldom looks like that.
+/// The fewest coefficients in which one outlying sample is looked for: the plateau at degree 16. Among fewer, noise
+/// would often look like one.
 const SPIKE_TERMS: usize = 7;
-/// Rounding in one factor of a weighted integral may cost this many rounding errors of that integral on one panel.
-const MAX_EXPOSURE: f64 = 16.0;
-/// The error allowed in one panel's part of a weighted integral is that allowed in the whole, over this.
+/// Rounding in one factor of a weighted integral may cost this many rounding errors of that integral on one panel. That
+/// is 4% of the default tolerance, which leaves room for many panels; less would split more of them.
+const MAX_AMPLIFICATION: f64 = 16.0;
+/// The error allowed in one panel's part of a weighted integral is that allowed in the whole, over this. It is small
+/// since few panels come near their bound, and a larger value would refine them all.
 const PANEL_SHARES: f64 = 4.0;
 
 /// The size of each column as far as the samples have shown it, and the accuracy wanted relative to that.
@@ -43,10 +70,10 @@ pub(crate) struct Accuracy {
     pub tolerance: f64,
     /// For F and its derivatives the largest magnitude; for an integrated column the mean magnitude.
     pub sizes: List<f64>,
-    /// Under a weight function, each integrand's mean magnitude times it, over the sizes of both.
+    /// Under a weight function w, the mean of |f w| for each integrand f, over the sizes of f and w.
     overlaps: List<f64>,
     /// Whether a sample that stands out from the noise counts although it is within the tolerance.
-    pub follows_faint_signs: bool,
+    pub follows_outliers: bool,
     /// Whether noise in the weight function is admitted as it would be if no polynomial magnified it.
     pub admits_noisy_tails: bool,
 }
@@ -56,10 +83,10 @@ pub(crate) struct Accuracy {
 pub(crate) enum Cause {
     /// The series has not converged.
     Tail,
-    /// The series misses a witness.
-    Witness,
-    /// A sample stands out from the noise, though within the tolerance. It may be the tail of a peak.
-    FaintSign,
+    /// The series misses a check sample by more than the tolerance.
+    CheckSample,
+    /// A sample stands out from the noise, though within the tolerance. It may be the far tail of a peak.
+    Outlier,
     /// An integrand is large where the weight function is small, or the reverse.
     Unbalanced,
 }
@@ -77,7 +104,7 @@ impl Accuracy {
         let (domain, columns) = (sampler.domain, sampler.columns);
         let overlaps = filled(0.0, columns.weight().map_or(0, |_| columns.len()));
         let sizes = filled(0.0, columns.len());
-        Self { domain, columns, tolerance, sizes, overlaps, follows_faint_signs: true, admits_noisy_tails: false }
+        Self { domain, columns, tolerance, sizes, overlaps, follows_outliers: true, admits_noisy_tails: false }
     }
 
     pub fn observe(&mut self, panel: &Panel) {
@@ -135,8 +162,8 @@ impl Accuracy {
         self.columns.integrands().map(|integrand| by(integrand, integrand)).fold(0.0, f64::max)
     }
 
-    /// What an error in a column is compared with. Derivatives and integrands count by their mean square, so
-    /// a narrow panel may err more.
+    /// What an error in a column is compared with. For a value that is its size. Slopes and integrands count by their
+    /// mean square, so on a panel of width h in an interval of length L they may err sqrt(L / h) times more.
     pub fn reference(&self, panel: &Panel, column: usize) -> f64 {
         self.reference_under(panel, column, || self.magnification(panel, column))
     }
@@ -165,7 +192,7 @@ impl Accuracy {
         panel.peaks[column].max(typical)
     }
 
-    /// The noise that a callback makes by rounding its argument.
+    /// The noise that a callback makes by rounding its argument: about 4 eps |x| times the mean of |f'|.
     pub fn argument_noise(&self, panel: &Panel, column: usize) -> f64 {
         let magnitude = self.domain.magnitude(panel.part.lo).max(self.domain.magnitude(panel.part.hi));
         // One that forms x - c rounds as if x were c. In a narrow panel that allowance would hide a singularity.
@@ -176,7 +203,7 @@ impl Accuracy {
     /// How far a sample of a column may lie from the panel's series by noise alone.
     pub fn sample_noise(&self, panel: &Panel, column: usize) -> f64 {
         let rounding = 0.5 * f64::EPSILON * self.reference(panel, column);
-        SAMPLE_NOISE * panel.tail(column).max(rounding) + STEEPEST_PLACE * self.argument_noise(panel, column)
+        SAMPLE_NOISE * panel.tail(column).max(rounding) + PEAK_TO_MEAN_SLOPE * self.argument_noise(panel, column)
     }
 
     /// The columns whose series have not converged, nor ended in noise that the tolerance admits.
@@ -185,7 +212,8 @@ impl Accuracy {
         (0..self.columns.len()).filter_map(move |column| {
             let (tail, reference) = (panel.tail(column), self.reference(panel, column));
             let is_tolerable_noise = || {
-                let drop = if self.columns.integrated().contains(&column) { LEVEL_PLATEAU_DROP } else { PLATEAU_DROP };
+                let drop =
+                    if self.columns.integrated().contains(&column) { INTEGRAND_PLATEAU_DROP } else { PLATEAU_DROP };
                 let admitted = NOISE_SHARE * self.tolerance * self.noise_reference(panel, column);
                 peak(plateau(panel, column)) <= drop * tail && tail <= admitted.max(self.argument_noise(panel, column))
             };
@@ -196,15 +224,15 @@ impl Accuracy {
 
     /// `None` if the panel resolves every column.
     pub fn shortfall(&self, panel: &Panel) -> Option<Shortfall> {
-        worst(self.unconverged(panel)).or_else(|| self.oversight(panel))
+        worst(self.unconverged(panel)).or_else(|| self.shortfall_beyond_tail(panel))
     }
 
     /// What a panel whose series have converged still lacks.
-    pub fn oversight(&self, panel: &Panel) -> Option<Shortfall> {
+    pub fn shortfall_beyond_tail(&self, panel: &Panel) -> Option<Shortfall> {
         let missed = panel.misses().iter().enumerate().filter_map(|(column, &miss)| {
             let error = miss / self.noise_reference(panel, column);
-            let cause = if error > self.tolerance { Cause::Witness } else { Cause::FaintSign };
-            let counts = cause == Cause::Witness || self.follows_faint_signs;
+            let cause = if error > self.tolerance { Cause::CheckSample } else { Cause::Outlier };
+            let counts = cause == Cause::CheckSample || self.follows_outliers;
             let is_missed = error > 0.5 * SAMPLE_NOISE * f64::EPSILON && miss > self.sample_noise(panel, column);
             (counts && is_missed).then_some(Shortfall { cause, column, error })
         });
@@ -213,22 +241,23 @@ impl Accuracy {
 
     fn unbalanced(&self, panel: &Panel) -> Option<Shortfall> {
         self.columns.weight()?;
-        let is_exposed = |&column: &usize| self.is_exposed(panel, column, self.magnification_by_columns(panel, column));
-        self.columns.integrated().find(is_exposed).map(|column| Shortfall {
+        let is_amplified =
+            |&column: &usize| self.amplifies_rounding(panel, column, self.magnification_by_columns(panel, column));
+        self.columns.integrated().find(is_amplified).map(|column| Shortfall {
             cause: Cause::Unbalanced,
             column,
             error: 1.0,
         })
     }
 
-    /// A series is accurate relative to its peak. Tells whether that is too little for a weighted integral.
-    pub fn is_exposed(&self, panel: &Panel, column: usize, magnification: f64) -> bool {
-        panel.width() / self.domain.length() * self.height(panel, column) * magnification > MAX_EXPOSURE
+    /// Whether a weighted integral loses too much to the rounding of this series, which is relative to its peak.
+    pub fn amplifies_rounding(&self, panel: &Panel, column: usize, magnification: f64) -> bool {
+        panel.width() / self.domain.length() * self.height(panel, column) * magnification > MAX_AMPLIFICATION
     }
 
     /// A plateau above rounding that is not noise but one outlying sample.
     fn spike(&self, panel: &Panel) -> Option<Shortfall> {
-        if !self.follows_faint_signs || plateau(panel, 0).len() < SPIKE_TERMS {
+        if !self.follows_outliers || plateau(panel, 0).len() < SPIKE_TERMS {
             return None;
         }
         let grid = LazyCell::new(|| LobattoGrid::of_degree(panel.degree()));
@@ -236,7 +265,7 @@ impl Accuracy {
             let (tail, reference) = (panel.tail(column), self.noise_reference(panel, column));
             let stands_out = tail > 4.0 * f64::EPSILON * reference && tail > self.argument_noise(panel, column);
             let is_spike = stands_out && is_one_sample(&grid, panel, column);
-            is_spike.then_some(Shortfall { cause: Cause::FaintSign, column, error: tail / reference })
+            is_spike.then_some(Shortfall { cause: Cause::Outlier, column, error: tail / reference })
         })
     }
 }
@@ -250,6 +279,7 @@ fn plateau(panel: &Panel, column: usize) -> &[f64] {
     &panel.series.col(column)[panel.degree() * 5 / 8..]
 }
 
+/// Whether the plateau is nearly parallel to the coefficients that an error in a single sample would give.
 fn is_one_sample(grid: &LobattoGrid, panel: &Panel, column: usize) -> bool {
     let terms: List<f64> = plateau(panel, column).iter().map(|term| term / panel.tail(column)).collect();
     let first = panel.degree() + 1 - terms.len();

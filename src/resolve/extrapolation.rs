@@ -1,28 +1,47 @@
-//! The sum of a series from its first terms, which are integrals over octaves towards a singularity or infinity.
+//! The remainder a_(K+1) + a_(K+2) + ... of a series, from its terms up to a_K, under the model
+//!
+//! ```text
+//! a_k = sum_j c_j q_j^k.
+//! ```
+//!
+//! The terms are integrals over octaves towards a singularity or infinity. For x^p, q = 2^-(p+1) towards 0, and a
+//! factor log x makes that q a double root. The Shanks transform (1955) is exact for the model.
 
 use std::cmp::Ordering;
 
 use crate::memory::{List, filled};
 
-/// How many octaves make one term. Long terms show a slow fall more exactly, but reach further from the singularity.
+/// How many octaves are summed into one term. Long terms show a slow fall more exactly, but reach further from the
+/// singularity, where the model holds less well.
 const STRIDES: [usize; 4] = [1, 2, 3, 5];
-/// The most geometric series that the terms are taken to be a sum of.
+/// The most geometric sequences in the model. Three serve x^p log^2 x, or three powers. Each further one takes two more
+/// terms, and magnifies their rounding more.
 const MAX_ORDER: usize = 3;
-/// An estimate is compared with those that stop up to this many octaves earlier.
+/// An estimate is compared with those that stop up to this many octaves earlier. One might agree by chance, but each
+/// more takes another octave.
 const SHIFTS: usize = 3;
-/// What the lowest order takes.
+/// The fewest terms that give an estimate with an error: two for one geometric sequence, and the shifts.
 pub(crate) const FEWEST_OCTAVES: usize = 2 + SHIFTS;
-/// Estimates that differ by this share do not differ by rounding, and may be creeping towards their limit.
-const CREEPING: f64 = 1e-10;
-/// The integrals of x^-0.993 fall by this in an octave.
+/// Estimates that differ by more than this share may be creeping towards their limit, so their difference is multiplied
+/// by the number of terms. It is far above eps since the transform magnifies rounding.
+const ROUNDING_CHANGE: f64 = 1e-10;
+/// Terms whose ratio is below this surely converge. It is the ratio for x^-0.993, so that only powers close to 1 / x
+/// need the further tests for divergence.
 const SLOW_FALL: f64 = 0.995;
-/// Terms that fall slowly diverge, unless their extrapolation is this sharp, which noise and powers of log log never are.
-const SHARP: f64 = 1e-6;
-/// The remainder of x^(-1 + 1e-6) is about this many times its last term. A longer one is the rounding of 1 / x.
+/// Terms that fall slowly diverge, unless their extrapolation has a relative error below this. A true sum of geometric
+/// sequences does far better, and noise and powers of log log never do as well.
+const CONVERGENT_ERROR: f64 = 1e-6;
+/// The test for a true sum lowers the ratio of the terms by this share. It is 10 times the error of the extrapolation,
+/// so that the change shows.
+const DAMPING: f64 = 10.0 * CONVERGENT_ERROR;
+/// A remainder of more than this many times the last term counts as infinite. That of x^(-1 + 1e-6) is about as long,
+/// and a longer one may be only the rounding of 1 / x.
 const LONGEST_REMAINDER: f64 = 1e6;
-/// The fall of the terms is measured over at most this many, which averages out the rounding of the last few.
+/// The ratio of the terms is measured over at most this many. More would average out more of the rounding of the last
+/// few, but reach back to where the ratio was different.
 const FALL_TERMS: usize = 16;
-/// Terms k^-p converge for p > 1. The margin allows for where k is counted from.
+/// Terms k^-p count as convergent for p above this. The true bound is 1, and the margin allows for where k is counted
+/// from.
 const LEAST_POWER: f64 = 1.1;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,9 +50,8 @@ pub(crate) struct Estimate {
     pub error: f64,
 }
 
-/// The sum of the terms that would follow `terms`, if these are a sum of geometric sequences. Integrals of x^p and
-/// x^p log x over octaves are such terms. Of all strides and orders it takes the one that changes least when the last
-/// terms are left out, and that change gives the error.
+/// The sum of the terms that would follow `terms`. Of all strides and orders it takes the one that changes least when
+/// the last terms are left out, and that change gives the error.
 pub(crate) fn extrapolated_tail(terms: &[f64]) -> Estimate {
     let last_two = terms.iter().rev().take(2).fold(0.0, |largest, term| term.abs().max(largest));
     let mut best = Estimate { value: terms.last().copied().unwrap_or(0.0), error: last_two / (1.0 - SLOW_FALL) };
@@ -49,7 +67,7 @@ pub(crate) fn extrapolated_tail(terms: &[f64]) -> Estimate {
         };
         let value = without_last(0);
         let change = (1..=SHIFTS).map(|shift| (without_last(shift) - value).abs()).fold(0.0, crate::linalg::worse);
-        let error = if change > CREEPING * value.abs() { change * terms.len() as f64 } else { change };
+        let error = if change > ROUNDING_CHANGE * value.abs() { change * terms.len() as f64 } else { change };
         if error < best.error {
             best = Estimate { value, error };
         }
@@ -57,8 +75,11 @@ pub(crate) fn extrapolated_tail(terms: &[f64]) -> Estimate {
     best
 }
 
-/// The remainder of an even number of terms that are a sum of half as many geometric sequences, by Wynn's epsilon
-/// algorithm.
+/// The remainder of 2 m terms that are a sum of m geometric sequences, by Wynn's epsilon algorithm (1956):
+///
+/// ```text
+/// e_(-1)(k) = 0,    e_0(k) = partial sum k,    e_(j+1)(k) = e_(j-1)(k + 1) + 1 / (e_j(k + 1) - e_j(k)).
+/// ```
 fn shanks(terms: &[f64]) -> f64 {
     // Partial sums measured from the last one, so that their limit is the remainder.
     let mut column: List<f64> = (0..=terms.len()).map(|k| -terms[k..].iter().sum::<f64>()).collect();
@@ -70,7 +91,7 @@ fn shanks(terms: &[f64]) -> f64 {
     column[0]
 }
 
-/// The mean of |a_(k+1) / a_k| over the last few of at least two terms.
+/// The geometric mean of |a_(k+1) / a_k| over the last few of at least two terms.
 pub(crate) fn mean_ratio(terms: &[f64]) -> f64 {
     let (last, span) = (terms.len() - 1, FALL_TERMS.min(terms.len() / 2));
     (terms[last] / terms[last - span]).abs().powf(1.0 / span as f64)
@@ -86,9 +107,9 @@ pub(crate) fn diverges(terms: &[f64], depth: f64) -> bool {
     }
     // A rising sequence has a remainder too, by analytic continuation. Only a true sum falls when its terms are damped.
     let rest = extrapolated_tail(terms);
-    let damping = |k: usize| (1.0 + 10.0 * SHARP).powi((count - 1 - k) as i32);
+    let damping = |k: usize| (1.0 + DAMPING).powi((count - 1 - k) as i32);
     let damped = extrapolated_tail(&terms.iter().enumerate().map(|(k, term)| term * damping(k)).collect::<List<_>>());
-    !(rest.error < SHARP * rest.value && rest.value < LONGEST_REMAINDER * last && damped.value < rest.value)
+    !(rest.error < CONVERGENT_ERROR * rest.value && rest.value < LONGEST_REMAINDER * last && damped.value < rest.value)
 }
 
 #[cfg(test)]

@@ -1,4 +1,8 @@
-//! Series through samples whose places were rounded to doubles.
+//! Chebyshev interpolation at points that were rounded to doubles: solve sum_k c_k T_k(y_j) = f_j for c.
+//!
+//! Each y_j is a Chebyshev point moved by about eps |x| / h, on a panel of width h. As that grows, the system is solved
+//! by the transform for the exact points, by that transform after a first-order correction of f, by iterative
+//! refinement with it, and last by LU.
 
 use faer::MatRef;
 
@@ -9,11 +13,13 @@ use crate::memory::collected;
 use crate::sampling::chebyshev::polynomials_at;
 use crate::sampling::{Domain, Transform};
 
-/// Up to this many widths from 0, rounding the sample points costs no more than rounding the values.
+/// Up to this many widths from 0 the points are taken as exact. They move by a few eps of the width, which costs no
+/// more than rounding the values.
 const NEAR_ORIGIN: f64 = 4.0;
-/// Up to this many, secants are slopes enough to undo that rounding: they err by a few percent on a resolved panel.
+/// Up to this many widths from 0 the values are corrected along secants. Those err by a few percent on a resolved
+/// panel, which leaves a few eps of a shift of 64 eps.
 const WITHIN_SECANTS: f64 = 64.0;
-/// More corrections than this cost as much as a factorisation.
+/// The most steps of iterative refinement. More would cost as much as a factorisation.
 const MAX_CORRECTIONS: i32 = 4;
 
 /// The series through `samples` at the `places` that the callback really saw. `transform` is for the exact `points`.

@@ -1,7 +1,9 @@
 //! Locates kinks and jumps that were not declared.
 //!
-//! A knot shows in a panel as a gap between two samples that spoils the high differences across it and no others.
-//! It is then bisected, one call for each bit: a new sample belongs to the side whose samples predict it.
+//! Where f is smooth, its divided differences f[x_j, ..., x_(j+8)] vary slowly with j. A knot shows as a gap between
+//! two samples for which the differences that span it are far larger than those beside them. It is then bisected, one
+//! call for each bit: with p_l and p_r the polynomials through the nearest 8 samples on each side, a new sample at x
+//! belongs to the side with the smaller |p(x) - f(x)|.
 
 use std::array::from_fn;
 
@@ -14,17 +16,23 @@ use crate::memory::{List, collected, filled, list};
 use crate::sampling::Sampler;
 use crate::sampling::chebyshev::{LobattoGrid, STENCIL};
 
-/// The differences across a knot are this many times those beside it.
+/// A gap is bisected if the differences across it are this many times those beside it. A lower value spends bisections
+/// on steep slopes, and a higher one leaves a weak knot until the panels are narrower.
 const CONTRAST: f64 = 100.0;
-/// A sample belongs to a side if the other side's prediction misses by this many times as much.
+/// A sample belongs to a side if the other side's prediction misses by this many times as much. Nearer to 1, noise
+/// would choose the side; a larger value ends the bisection further from the knot.
 const CLEAR_PREFERENCE: f64 = 4.0;
-/// Where in the gap to sample. The later ones serve if the knot is too near the middle to tell the side.
+/// Where in the gap to sample. The middle gains most, and the quarters serve if the knot is too near it to tell the
+/// side.
 const TRIAL_SHARES: [f64; 3] = [0.5, 0.25, 0.75];
-/// A knot is enclosed when each side has come nearer this often.
+/// A knot is enclosed when each side has come nearer this often. At a true knot each takes about half of some 40 steps,
+/// but beside a steep slope one takes nearly all.
 const ENCLOSING_STEPS: usize = 5;
-/// The panel that looks across an edge has this degree.
+/// The degree of the panel that looks across an edge: the least power of two with room for a difference across a knot
+/// and one on each side, 3 `STENCIL`.
 const PROBE_DEGREE: usize = 32;
-/// A knot is found if noise ends the bisection after the sides have come this much nearer to each other.
+/// A bisection that can no longer tell the sides apart has found a knot if the larger miss has fallen to this share of
+/// the first. A larger value takes smooth detail for a knot, and a smaller one loses knots in noise.
 const CONVERGENCE: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
@@ -39,10 +47,10 @@ pub(super) struct Knot {
 /// A gap between two samples, numbered by the first, with the columns that show a knot in it.
 type Gap = (usize, List<usize>);
 
-/// The knots that stand alone in an unresolved panel, rising. Samples that fit neither side become its witnesses.
+/// The knots that stand alone in an unresolved panel, rising. Samples that fit neither side become check samples.
 pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel) -> Result<List<Knot>> {
     let columns: List<usize> = accuracy.unconverged(panel).map(|shortfall| shortfall.column).collect();
-    let (gaps, rough_edges) = suspects(accuracy, panel, &columns);
+    let (gaps, rough_edges) = candidate_gaps(accuracy, panel, &columns);
     let mut knots = bisect_all(sampler, accuracy, panel, gaps)?;
     let (domain, part) = (sampler.domain, panel.part);
     for side in (0..2).filter(|&side| rough_edges[side] && !part.touches()[side]) {
@@ -54,17 +62,17 @@ pub(super) fn locate(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Pan
             continue;
         }
         let mut probe = Panel::new(sampler, across, PROBE_DEGREE, [None; 2])?;
-        let (gaps, _) = suspects(accuracy, &probe, &columns);
+        let (gaps, _) = candidate_gaps(accuracy, &probe, &columns);
         knots = bisect_all(sampler, accuracy, &mut probe, gaps)?;
         knots.retain(|knot| (part.lo - domain.inset(part.lo)..=part.hi + domain.inset(part.hi)).contains(&knot.t));
         let inside = probe.all_samples().filter(|&(t, _)| part.lo < t && t < part.hi);
-        inside.for_each(|(t, row)| panel.add_witness(t, row));
+        inside.for_each(|(t, row)| panel.add_check_sample(t, row));
     }
     Ok(knots)
 }
 
 /// The gaps that hold a knot of these columns, and the edges next to which one may lie.
-fn suspects(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (List<Gap>, [bool; 2]) {
+fn candidate_gaps(accuracy: &Accuracy, panel: &Panel, columns: &[usize]) -> (List<Gap>, [bool; 2]) {
     let (mut gaps, mut rough_edges) = (List::<Gap>::new(), [false; 2]);
     if panel.degree() < 3 * STENCIL {
         return (gaps, rough_edges);
@@ -157,7 +165,7 @@ fn bisect(sampler: &mut Sampler, accuracy: &Accuracy, panel: &mut Panel, (gap, c
             continue;
         }
         if (panel.part.lo..panel.part.hi).contains(&t) {
-            panel.add_witness(t, &row);
+            panel.add_check_sample(t, &row);
         }
         trial += 1;
         if trial == TRIAL_SHARES.len() {

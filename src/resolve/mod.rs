@@ -1,4 +1,13 @@
 //! Splits the interval into panels that resolve the caller's functions, and names every fault in them.
+//!
+//! - A *column* is one sampled function: a value, a slope, an integrand or the weight function.
+//! - A *panel* is a subinterval with a Chebyshev interpolant of every column. Its *tail* is the size of the last
+//!   coefficients.
+//! - A *knot* is a point where a function is not smooth: a given breakpoint, or a kink or jump that was located.
+//! - A *check sample* is a sample that a panel does not interpolate, and so must agree with.
+//! - A *sliver* is the last subinterval before a singularity, too narrow to resolve.
+//! - An *octave* is the stretch between the distances d and 2 d from a point.
+//! - A *probe* is one of a run of single samples, one for each octave, towards a point.
 
 mod accuracy;
 mod ends;

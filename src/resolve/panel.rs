@@ -1,4 +1,10 @@
-//! One part of the interval with its samples at Chebyshev points, and the series through them.
+//! A panel: one part of the interval with every column's samples at the Chebyshev extrema, and their interpolant
+//!
+//! ```text
+//! p(y) = sum_(k<=N) c_k T_k(y),    p(y_j) = f(y_j) at y_j = -cos(pi j / N),
+//! ```
+//!
+//! where y maps the part to [-1, 1].
 
 use std::cell::OnceCell;
 
@@ -24,11 +30,11 @@ pub(crate) struct Panel {
     pub peaks: List<f64>,
     /// Whether it is kept although it does not resolve its functions, since it cannot be split.
     pub is_final: bool,
-    witnesses: CheckSamples,
+    check_samples: CheckSamples,
     misses: OnceCell<List<f64>>,
     /// For each integrated column, roughly its mean magnitude and that of its product with the weight function, as
     /// shares of the peaks.
-    fullness: List<(f64, f64)>,
+    relative_means: List<(f64, f64)>,
 }
 
 impl Panel {
@@ -78,51 +84,51 @@ impl Panel {
 
         // The edges are left out, since a function may be singular there.
         let share = |j: usize, column: usize| samples[(column, j)].abs() / peaks[column].max(f64::MIN_POSITIVE);
-        let fullness = collected(columns.integrated().map(|column| {
+        let relative_means = collected(columns.integrated().map(|column| {
             (1..degree).fold((0.0, 0.0), |(plain, weighted), j| {
                 let term = (grid.points[j + 1] - grid.points[j - 1]) / 4.0 * share(j, column);
                 (plain + term, weighted + term * columns.weight().map_or(1.0, |weight| share(j, weight)))
             })
         }));
-        let (witnesses, misses) = Default::default();
-        Ok(Self { part, places, samples, series, peaks, is_final: false, witnesses, misses, fullness })
+        let (check_samples, misses) = Default::default();
+        Ok(Self { part, places, samples, series, peaks, is_final: false, check_samples, misses, relative_means })
     }
 
-    /// Samples the part again at `count` other points, which become witnesses. Returns the series through them.
+    /// Samples the part again at `count` other points, which become check samples. Returns the series through them.
     pub fn resample(&mut self, sampler: &mut Sampler, count: usize) -> Result<Matrix> {
         let (grid, domain) = (GaussGrid::of_size(count), sampler.domain);
         let places = places_in(domain, self.part, &grid.points);
         let mut samples = Matrix::zeros(self.peaks.len(), count);
         for (j, &t) in places.iter().enumerate() {
             sampler.sample(t, samples.col_mut(j))?;
-            self.add_witness(t, samples.col(j));
+            self.add_check_sample(t, samples.col(j));
         }
         Ok(interpolate(domain, self.part, (&grid.points, &grid.transform()), &places, samples.view().transpose()))
     }
 
-    pub fn with_witnesses(self, witnesses: CheckSamples) -> Self {
-        Self { witnesses, misses: OnceCell::new(), ..self }
+    pub fn with_check_samples(self, check_samples: CheckSamples) -> Self {
+        Self { check_samples, misses: OnceCell::new(), ..self }
     }
 
-    pub fn add_witness(&mut self, t: f64, row: &[f64]) {
-        self.witnesses.push(t, row);
+    pub fn add_check_sample(&mut self, t: f64, row: &[f64]) {
+        self.check_samples.push(t, row);
         self.misses.take();
     }
 
-    /// Every sample of the part that has been taken: its own, then the witnesses.
+    /// Every sample of the part that has been taken: its own, then the check samples.
     pub fn all_samples(&self) -> impl Iterator<Item = (f64, &[f64])> + Clone {
-        self.places.iter().enumerate().map(|(j, &t)| (t, self.row(j))).chain(self.witnesses.iter())
+        self.places.iter().enumerate().map(|(j, &t)| (t, self.row(j))).chain(self.check_samples.iter())
     }
 
-    /// For each column, the largest distance of a witness from the series; empty if there is no witness.
+    /// For each column, the largest |f - p| at a check sample; empty if there is none.
     pub fn misses(&self) -> &[f64] {
         self.misses.get_or_init(|| {
-            let places = &self.witnesses.places;
+            let places = &self.check_samples.places;
             if places.is_empty() {
                 return List::new();
             }
             let local = collected(places.iter().map(|&t| to_reference(t, self.part.bounds())));
-            let mut misses = Matrix::copy_of(self.witnesses.rows.view().transpose());
+            let mut misses = Matrix::copy_of(self.check_samples.rows.view().transpose());
             add_product(misses.view_mut(), -1.0, polynomials_at(&local, self.degree() + 1).view(), self.series.view());
             collected((0..misses.cols()).map(|column| peak(misses.col(column))))
         })
@@ -158,7 +164,8 @@ impl Panel {
         (self.row(j + 1)[column] - self.row(j)[column]).abs() * (distance / (self.places[j + 1] - self.places[j]))
     }
 
-    /// The largest of a column's last coefficients: an estimate of the series' error, or of its noise.
+    /// The largest of the last eighth of a column's coefficients: an estimate of the series' error, or of its noise. It
+    /// takes at least three where the degree allows, since symmetry can make every other one 0.
     pub fn tail(&self, column: usize) -> f64 {
         let count = (self.degree() / 8).max(3).min(self.degree() / 2);
         peak(&self.series.col(column)[self.degree() + 1 - count..])
@@ -171,18 +178,18 @@ impl Panel {
         sum - largest
     }
 
-    fn fullness(&self, column: usize) -> (f64, f64) {
-        self.fullness[column + self.fullness.len() - self.peaks.len()]
+    fn relative_means(&self, column: usize) -> (f64, f64) {
+        self.relative_means[column + self.relative_means.len() - self.peaks.len()]
     }
 
     /// Roughly the mean magnitude of an integrated column.
     pub fn mean(&self, column: usize) -> f64 {
-        self.fullness(column).0 * self.peaks[column]
+        self.relative_means(column).0 * self.peaks[column]
     }
 
     /// Roughly the mean magnitude of an integrand times the weight function, over the peaks of both.
     pub fn overlap(&self, column: usize) -> f64 {
-        self.fullness(column).1
+        self.relative_means(column).1
     }
 }
 

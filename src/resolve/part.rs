@@ -5,6 +5,9 @@ use crate::memory::List;
 use crate::sampling::Domain;
 use crate::sampling::power_of_two_below;
 
+/// Beside a knot or an end, a part is cut at the largest power of two below this share of its width. The cut then lies
+/// between 3/8 and 3/4 of the way, and in the middle if the width is itself a power of two.
+const FURTHEST_CUT: f64 = 0.75;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Part {
     pub lo: f64,
@@ -66,7 +69,7 @@ impl Part {
 
     pub fn halves(self, domain: Domain) -> [Self; 2] {
         // Towards a knot or an end the widths are powers of two, so that integrals form exact geometric series.
-        let step = power_of_two_below(0.75 * self.width());
+        let step = power_of_two_below(FURTHEST_CUT * self.width());
         let middle = domain.rounded(match self.touches() {
             [true, false] => self.lo + step,
             [false, true] => self.hi - step,
@@ -94,7 +97,8 @@ impl Part {
     }
 }
 
-/// Samples that were taken for another purpose. The panel that covers one must agree with it.
+/// Samples that a panel does not interpolate: those of a wider panel before it, of a search for peaks or knots, or of
+/// the second sampling. The panel that covers one must agree with it, so a peak that was once seen is never lost.
 #[derive(Clone, Default)]
 pub(crate) struct CheckSamples {
     pub places: List<f64>,
@@ -119,8 +123,10 @@ impl CheckSamples {
     pub fn within<'a>(part: Part, domain: Domain, samples: impl Iterator<Item = (f64, &'a [f64])>) -> Self {
         let [left, right] =
             [0, 1].map(|side| if part.knots(domain)[side] { 2.0 * domain.inset(part.edge(side)) } else { 0.0 });
-        let mut witnesses = Self::default();
-        samples.filter(|&(t, _)| part.lo + left < t && t < part.hi - right).for_each(|(t, row)| witnesses.push(t, row));
-        witnesses
+        let mut check_samples = Self::default();
+        samples
+            .filter(|&(t, _)| part.lo + left < t && t < part.hi - right)
+            .for_each(|(t, row)| check_samples.push(t, row));
+        check_samples
     }
 }

@@ -1,5 +1,8 @@
 //! Looks for peaks that the panels have passed over: those of which only a far tail was sampled, and those of a
 //! function that was 0 at every sample.
+//!
+//! A sample is *faint* if it is not 0, but so small that it may have passed as noise. From each faint local maximum
+//! among the samples, |f| is maximised by halving the longer side of a bracket of three points.
 
 use super::accuracy::Accuracy;
 use super::panel::Panel;
@@ -7,22 +10,26 @@ use crate::error::Result;
 use crate::memory::{List, filled, reserved};
 use crate::sampling::Sampler;
 
-/// A function that is 0 at every sample is looked for at this many equal steps.
+/// A function that is 0 at every sample is looked for at this many equal steps. More would find narrower peaks, at a
+/// call each; these are 5% of the calls that the resolver may make.
 const SCAN_STEPS: usize = 2048;
-/// Up to this many times the tolerance, a value may have been passed as noise.
+/// A value is faint up to this many times the tolerance, relative to its column's size. That is how far a sample may
+/// lie from a series whose tail is at the tolerance.
 const FAINT: f64 = 64.0;
-/// A sample within this factor of both its neighbours hides no higher summit.
-const ROUNDED_SUMMIT: f64 = 4.0;
-/// All climbs together may make this many calls.
+/// A sample within this factor of both its neighbours hides no higher peak. The tail of a peak changes by orders of
+/// magnitude between samples, and a value nearer to 1 would climb more noise.
+const FLAT_MAXIMUM: f64 = 4.0;
+/// All climbs together may make this many calls, since noise has maxima without end. It is a fifth of what the resolver
+/// may spend on panels.
 pub(super) const CLIMBING_CALLS: usize = 8000;
 
-/// Samples at `t`, and gives the row to the panel there as a witness, unless a knot or a sliver is in the way.
-pub(super) fn witness(sampler: &mut Sampler, panels: &mut [Panel], t: f64, row: &mut [f64]) -> Result<bool> {
+/// Samples at `t`, and gives the row to the panel there as a check sample, unless a knot or a sliver is in the way.
+pub(super) fn take_check_sample(sampler: &mut Sampler, panels: &mut [Panel], t: f64, row: &mut [f64]) -> Result<bool> {
     let (index, margin) = (panels.partition_point(|panel| panel.part.hi < t), 2.0 * sampler.domain.inset(t));
     let is_inside = |panel: &&mut Panel| panel.part.lo + margin < t && t < panel.part.hi - margin;
     let Some(panel) = panels.get_mut(index).filter(is_inside) else { return Ok(false) };
     sampler.sample(t, row)?;
-    panel.add_witness(t, row);
+    panel.add_check_sample(t, row);
     Ok(true)
 }
 
@@ -35,15 +42,15 @@ pub(super) fn scan(sampler: &mut Sampler, accuracy: &Accuracy, panels: &mut [Pan
     let mut row = filled(0.0, columns.len());
     for step in 0..SCAN_STEPS {
         let t = domain.rounded(domain.lo + domain.length() * (step as f64 + 0.5) / SCAN_STEPS as f64);
-        witness(sampler, panels, t, &mut row)?;
+        take_check_sample(sampler, panels, t, &mut row)?;
     }
     Ok(true)
 }
 
 /// Three places, and a column's magnitudes there, of which the middle one is the largest.
-type Summit = [(f64, f64); 3];
+type Bracket = [(f64, f64); 3];
 
-/// Climbs every sharp summit among the faint samples, while `calls` last. Returns whether there was one.
+/// Climbs from every sharp maximum among the faint samples, while `calls` last. Returns whether it took a sample.
 pub(super) fn climb(
     sampler: &mut Sampler,
     accuracy: &Accuracy,
@@ -52,12 +59,12 @@ pub(super) fn climb(
 ) -> Result<bool> {
     let calls_before = *calls;
     let mut row = List::new();
-    for (column, [mut left, mut top, mut right]) in faint_summits(accuracy, panels) {
+    for (column, [mut left, mut top, mut right]) in faint_maxima(accuracy, panels) {
         row.resize(sampler.columns.len(), 0.0);
         while *calls > 0 && is_sharp([left, top, right]) && top.1 <= faint_limit(accuracy, column) {
             let is_left = top.0 - left.0 > right.0 - top.0;
             let t = sampler.domain.rounded(top.0.midpoint(if is_left { left.0 } else { right.0 }));
-            if right.0 - left.0 < sampler.domain.narrowest(t) || !witness(sampler, panels, t, &mut row)? {
+            if right.0 - left.0 < sampler.domain.narrowest(t) || !take_check_sample(sampler, panels, t, &mut row)? {
                 break;
             }
             *calls -= 1;
@@ -73,20 +80,20 @@ pub(super) fn climb(
     Ok(*calls < calls_before)
 }
 
-fn is_sharp([left, top, right]: Summit) -> bool {
-    top.1 > ROUNDED_SUMMIT * left.1.min(right.1)
+fn is_sharp([left, top, right]: Bracket) -> bool {
+    top.1 > FLAT_MAXIMUM * left.1.min(right.1)
 }
 
 fn faint_limit(accuracy: &Accuracy, column: usize) -> f64 {
     FAINT * accuracy.tolerance * accuracy.size(column)
 }
 
-fn faint_summits(accuracy: &Accuracy, panels: &[Panel]) -> List<(usize, Summit)> {
+fn faint_maxima(accuracy: &Accuracy, panels: &[Panel]) -> List<(usize, Bracket)> {
     let all = panels.iter().flat_map(Panel::all_samples);
     let mut samples = reserved(all.clone().count());
     all.for_each(|sample| samples.push(sample));
     let columns = accuracy.columns.values().chain(accuracy.columns.integrated());
-    let (mut summits, mut is_sorted) = (List::new(), matches!(panels, [panel] if panel.places.len() == samples.len()));
+    let (mut brackets, mut is_sorted) = (List::new(), matches!(panels, [panel] if panel.places.len() == samples.len()));
     for column in columns {
         let limit = faint_limit(accuracy, column);
         let is_faint = |(_, row): &(f64, &[f64])| row[column].abs() <= limit && row[column] != 0.0;
@@ -97,11 +104,11 @@ fn faint_summits(accuracy: &Accuracy, panels: &[Panel]) -> List<(usize, Summit)>
         }
         for i in (0..samples.len()).filter(|&i| is_sorted && is_faint(&samples[i])) {
             let around = [i.saturating_sub(1), i, (i + 1).min(samples.len() - 1)];
-            let summit = around.map(|k| (samples[k].0, samples[k].1[column].abs()));
-            if summit[1].1 >= summit[0].1.max(summit[2].1) && is_sharp(summit) && summits.len() < CLIMBING_CALLS {
-                summits.push((column, summit));
+            let bracket = around.map(|k| (samples[k].0, samples[k].1[column].abs()));
+            if bracket[1].1 >= bracket[0].1.max(bracket[2].1) && is_sharp(bracket) && brackets.len() < CLIMBING_CALLS {
+                brackets.push((column, bracket));
             }
         }
     }
-    summits
+    brackets
 }

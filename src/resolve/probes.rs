@@ -1,4 +1,4 @@
-//! Single samples at the distances d_k = 2^-k d_0 from a place, as far in as doubles go.
+//! Probes: single samples at the distances d_k = 2^-k d_0 from a place, as far in as doubles go.
 //!
 //! The term v_k = d_k f(d_k) w(d_k) is about the integral over one octave. So the terms show at what scale a function
 //! lives, however small that is beside the interval, and whether it goes on as an extrapolation has assumed.
@@ -11,20 +11,29 @@ use crate::linalg::{Matrix, worse};
 use crate::memory::{List, collected, filled};
 use crate::sampling::{Columns, Sampler};
 
-/// The last probe is this many rounding errors from the place. Nearer, a callback's own rounding of x would show.
+/// The last probe is this many rounding errors from the place. A callback's own rounding of x then changes the distance
+/// by about 6%, which `STEADY_RATIO` still admits.
 const LAST_ROUNDINGS: f64 = 16.0;
-/// A term below this share of the largest is lost in their sum.
+/// The first probe lies at most this share of the way to the next knot or end, and so keeps clear of any singularity
+/// there.
+pub(super) const FURTHEST_PROBE: f64 = 0.75;
+/// A term below this share of the largest is lost in their sum, even if ten or so like it follow.
 const NEGLIGIBLE: f64 = f64::EPSILON / 16.0;
-/// Where the terms are negligible, the stride is the number of octaves so far over this, so 1000 octaves take 70 calls.
+/// Where the terms are negligible, the stride is the number of octaves so far over this, so 1000 octaves take about 70
+/// calls. A longer stride could step over a scale at which a function lives.
 const STRIDE_DIVISOR: usize = 16;
-/// A function grows without bound if it rises by this factor in each octave, as log x does down to 1e-300.
+/// A function grows without bound if it rises by this factor in each octave. At x = 2^-k, |log x| rises by 1 + 1 / k,
+/// which is still 1.001 at 1e-300.
 const UNBOUNDED_GROWTH: f64 = 1.0005;
-/// The last terms of a power have their mean ratio to this share, although the callback rounds x. Those of a layer do not.
+/// Terms are those of a power if their last ratio is their mean ratio to this share. That admits a callback's rounding
+/// of x at the last probe, but not a layer, whose ratio keeps changing.
 const STEADY_RATIO: f64 = 0.1;
-/// The c_j of the end correction. With five, that of d^(-1/2) is right to 1e-10 of a sliver's part.
+/// The c_j of Gauss's end correction in [`Probes::integral_to`]. With five, the integral of d^(-1/2) over a sliver is
+/// right to 1e-10.
 const END_CORRECTIONS: [f64; 5] =
     [1.0 / 12.0, -11.0 / 720.0, 191.0 / 60480.0, -2497.0 / 3628800.0, 14797.0 / 95800320.0];
-/// Up to this share, an error in the sum beyond the last probe is its own rounding, and says nothing against another.
+/// Up to this share of the integral, the error of the sum beyond the last probe is taken as its own rounding, and not
+/// held against the sliver's extrapolation. It is well above eps since the epsilon algorithm magnifies rounding.
 const SUM_ROUNDING: f64 = 1e-12;
 
 #[derive(Clone)]
@@ -44,7 +53,7 @@ pub(crate) struct Probes {
 #[derive(Clone, Copy)]
 pub(crate) struct SliverCheck {
     /// How far it may be from what was extrapolated.
-    pub doubt: f64,
+    pub discrepancy: f64,
     pub is_unbounded: bool,
     pub diverges: bool,
 }
@@ -140,7 +149,11 @@ impl Probes {
 
     /// The integral from the place to probe k, by the trapezoidal rule in ln d with Gauss's end correction:
     ///
-    /// ln 2 (v_k / 2 + v_(k+1) + v_(k+2) + ... + sum_j c_j mu delta^(2j+1) v_k).
+    /// ```text
+    /// ln 2 (v_k / 2 + v_(k+1) + v_(k+2) + ... + sum_j c_j mu delta^(2j+1) v_k),
+    /// ```
+    ///
+    /// where delta is the central difference in k, and mu the mean of two neighbours.
     fn integral_to(&self, terms: &[f64], k: usize) -> Estimate {
         let (term, inside) = (|j: usize| terms.get(j).copied().unwrap_or(0.0), self.sum_inside(terms, k + 1));
         let reach =
@@ -156,8 +169,7 @@ impl Probes {
     }
 
     /// The error of extrapolating the first `outside` of a column's `terms` to the place, by its own estimate or the
-    /// later terms. Any error
-    /// within `enough` may be returned in place of a smaller one.
+    /// later terms. Any error within `enough` may be returned in place of a smaller one.
     pub fn extrapolation_error(&self, terms: &[f64], outside: usize, enough: f64) -> f64 {
         let Some(known @ [.., last]) = terms.get(..outside) else { return 0.0 };
         let inside = self.sum_inside(terms, outside).value;
@@ -177,17 +189,22 @@ impl Probes {
 
     /// For the sliver of this `width`, whose integral was `extrapolated`. `at_place` is the sampler's row at the place
     /// itself, if that is an end.
-    pub fn verdict(&self, column: usize, (width, extrapolated): (f64, f64), at_place: Option<&[f64]>) -> SliverCheck {
+    pub fn check_sliver(
+        &self,
+        column: usize,
+        (width, extrapolated): (f64, f64),
+        at_place: Option<&[f64]>,
+    ) -> SliverCheck {
         let terms = self.terms(column);
         let sampled = self.integral_to(&terms, (self.first / width).log2().round() as usize);
         let miss = (extrapolated - sampled.value).abs();
         // Beyond rounding, the last probes are as uncertain as their own extrapolation, or as all that they suggest.
-        let doubt = match sampled.error <= SUM_ROUNDING * sampled.value.abs() {
+        let discrepancy = match sampled.error <= SUM_ROUNDING * sampled.value.abs() {
             true => worse(0.0, miss - sampled.error),
             false => worse(0.0, miss + sampled.error.min(sampled.value.abs())),
         };
         let [.., previous, last] = terms[..] else {
-            return SliverCheck { doubt, is_unbounded: false, diverges: false };
+            return SliverCheck { discrepancy, is_unbounded: false, diverges: false };
         };
         let growth = if previous == 0.0 { 1.0 } else { (2.0 * last / previous).abs() };
         // The last term, had the function already been at its value at the place. A smaller value there is no limit of
@@ -195,7 +212,7 @@ impl Probes {
         let capped = at_place.map(|row| self.term(terms.len() - 1, row, column).abs());
         match capped.filter(|capped| capped.is_finite() && *capped > last.abs()) {
             None => SliverCheck {
-                doubt,
+                discrepancy,
                 is_unbounded: growth > UNBOUNDED_GROWTH && is_power(&terms),
                 diverges: self.diverges(&terms),
             },
@@ -207,7 +224,7 @@ impl Probes {
                     ..1.0 => last.abs() * (capped / last.abs()).powf(1.0 - 1.0 / power) / (1.0 - power),
                     _ => f64::INFINITY,
                 };
-                SliverCheck { doubt: doubt.max(beyond_cap), is_unbounded: false, diverges: false }
+                SliverCheck { discrepancy: discrepancy.max(beyond_cap), is_unbounded: false, diverges: false }
             }
         }
     }

@@ -1,4 +1,7 @@
-//! Splits the interval until every panel resolves every function and agrees with every sample that was taken in it.
+//! Adaptive piecewise Chebyshev interpolation (compare Pachon, Platte and Trefethen 2010). It finds a partition of the
+//! interval, and a degree for each panel, such that every column meets [`Accuracy`] and agrees with every sample that
+//! was taken in the panel. A panel that fails has its degree doubled up to a cap, and is then cut at its knots or
+//! halved.
 //!
 //! It ends with the panels, with a fault in a function, or at the limit on calls. Panels are split round by round, so
 //! that each function's size is known before its small parts are judged.
@@ -19,36 +22,61 @@ use crate::memory::{List, collected, filled};
 use crate::options::Options;
 use crate::sampling::{Sampler, image};
 
+/// The degree at which a panel starts. Doubling keeps every sample, so a low start wastes none, but with fewer points a
+/// function could more easily look converged by chance.
 const FIRST_DEGREE: usize = 16;
+/// A panel that has not converged at this degree is split. A higher cap gives fewer panels, but wastes more calls on
+/// each one that holds a knot or a singularity.
 const PANEL_DEGREE: usize = 64;
-/// The whole interval may go to a higher degree, since one panel serves smooth spaces best.
+/// The least and the largest cap on the degree of the whole interval. They are above `PANEL_DEGREE` since one panel
+/// serves smooth spaces best. The largest is twice the most functions of a rule, and its transform takes 8 MB.
 const WHOLE_DEGREES: (usize, usize) = (128, 1024);
-/// Between knots that are closer than this share of the interval, as in a table, half the first degree is tried.
+/// Within `WHOLE_DEGREES`, the cap is this many times the number of functions. Polynomials need 1, and the harmonics of
+/// the interval about pi / 2, so this leaves room for the series to fall to rounding.
+const DEGREE_PER_FUNCTION: usize = 4;
+/// Between knots that are closer than this share of the interval, half the first degree is tried. Such knots are
+/// usually those of a table, whose many pieces have a low degree. On a wider piece so few samples could miss a feature.
 const TABLE_CELL: f64 = 1.0 / 64.0;
-/// Enough for about 600 panels, and few enough to refuse an endless oscillation within a second.
+/// The calls allowed without knots: enough for about 600 panels, and few enough to refuse an endless oscillation within
+/// a second.
 const MAX_CALLS: usize = 40_000;
-/// Each knot allows this many more calls, and each sliver as many as its octaves take ...
+/// Each knot allows this many more calls: about 50 to bisect it, and 65 each for the panel that showed it and the two
+/// that replace that.
 const CALLS_PER_KNOT: usize = 300;
+/// Each breakpoint at which an integrand may be singular allows this many more calls. On both sides it may take 42
+/// halvings to reach a sliver, each with two panels of 65 points: 11,000 in all.
 const CALLS_PER_SINGULARITY: usize = 12_000;
-/// ... for up to this many knots that had to be located, and this many singular breakpoints.
+/// Only this many located knots add to the allowed calls, so that a function with endless knots is refused after some
+/// 300,000. A longer table can declare its breakpoints.
 pub(super) const MAX_LOCATED: usize = 1000;
+/// Only this many breakpoints get `CALLS_PER_SINGULARITY`, which bounds those calls to 1.2 million. A longer list is
+/// more likely a table's than one of singularities.
 const MAX_SINGULARITIES: usize = 100;
-/// Each octave between the length and the functions' own scale allows this many more, for both sides of 0.
+/// Each octave between the length and the functions' own scale allows this many more calls. Two panels of 65 points on
+/// both sides of 0 take 260, and the rest is for further splits.
 const CALLS_PER_OCTAVE: f64 = 600.0;
-/// The first located knots allow no more calls, since a fast oscillation can seem to have a few.
+/// This many located knots allow no more calls, since a fast oscillation can seem to have a few. As many true ones
+/// still fit well within `MAX_CALLS`.
 const FALSE_KNOTS: usize = 30;
-/// With many functions the calls are limited further, which bounds time and memory.
+/// Bounds the calls times the columns, and so the time and memory of many functions. As doubles these are 384 MB.
 pub(super) const MAX_SAMPLES: usize = 48_000_000;
-/// Noise is suspected when this many panels fail and three rounds of splitting have changed their tails by less
-/// than `NOISY_CHANGE`.
+/// Noise is suspected only when this many panels fail in one round. Noise fails everywhere, and gets there in four
+/// rounds, whereas a knot or a singularity fails only one or two.
 const NOISY_PANELS: usize = 16;
+/// The worst tail is compared with that of this many rounds before. Panels are then 8 times narrower, which lowers even
+/// a kink's tail by 8, but not that of noise.
 const NOISY_ROUNDS: usize = 3;
+/// The worst tail has stalled if `NOISY_ROUNDS` have changed it by less than this factor. It lies between the 1 of
+/// noise and the 8 of a kink.
 const NOISY_CHANGE: f64 = 3.0;
-/// Faint signs are followed for this many splits in all, since noise can give them too.
-const MAX_FAINT_SPLITS: usize = 200;
-/// The polynomials are worked out again if the weight function's error on a panel falls by this, which is beyond jitter.
-const SHARPER: f64 = 4.0;
-/// The second sampling takes at least this many points over the interval.
+/// Outliers are followed for this many splits in all, since noise can give them without end. Closing in on a peak takes
+/// one for each halving, so this serves several peaks.
+const MAX_OUTLIER_SPLITS: usize = 200;
+/// The weight function's polynomials are worked out again if the error allowed in it on a panel falls by this factor.
+/// Nearer to 1, their own jitter from round to round would keep that going.
+const LEAST_TIGHTENING: f64 = 4.0;
+/// The second sampling takes about this many points over the interval, if the panels' own degrees give fewer. More
+/// would catch narrower peaks between the first samples, but every small rule pays for them.
 const FRESH_POINTS: usize = 128;
 
 #[derive(Clone)]
@@ -63,7 +91,7 @@ pub(crate) struct Resolver {
     pub(super) declared: List<f64>,
     pub(super) located: usize,
     has_enclosed_knot: bool,
-    faint_splits: usize,
+    outlier_splits: usize,
     climbing_calls: usize,
     has_scanned: bool,
     closed: [bool; 2],
@@ -99,7 +127,7 @@ impl Resolver {
             declared,
             located: 0,
             has_enclosed_knot: false,
-            faint_splits: 0,
+            outlier_splits: 0,
             climbing_calls: peaks::CLIMBING_CALLS,
             has_scanned: false,
             closed,
@@ -113,7 +141,7 @@ impl Resolver {
             }
             let mut row = filled(0.0, sampler.columns.len());
             for t in std::mem::take(&mut places) {
-                peaks::witness(sampler, &mut resolver.panels, t, &mut row)?;
+                peaks::take_check_sample(sampler, &mut resolver.panels, t, &mut row)?;
             }
             resolver.revise(sampler)?;
         }
@@ -123,21 +151,24 @@ impl Resolver {
     /// Returns whether that changed anything, and so the polynomials too.
     pub fn magnify(&mut self, sampler: &mut Sampler, over: impl Fn(f64) -> f64) -> Result<bool> {
         let (Some(weight), calls) = (sampler.columns.weight(), sampler.calls) else { return Ok(false) };
-        let (mut tasks, mut is_sharper) = (List::new(), false);
+        let (mut tasks, mut is_tighter) = (List::new(), false);
         for mut panel in std::mem::take(&mut self.panels) {
             let magnification = over(panel.part.lo).max(1.0);
             let before = self.accuracy.reference(&panel, weight);
             panel.part.magnification = magnification;
             // Its series then keeps more terms, even if it needs no more samples.
-            is_sharper |= panel.peaks[weight] > 0.0 && SHARPER * self.accuracy.reference(&panel, weight) < before;
-            if !panel.part.is_narrowest(sampler.domain) && self.accuracy.is_exposed(&panel, weight, magnification) {
+            is_tighter |=
+                panel.peaks[weight] > 0.0 && LEAST_TIGHTENING * self.accuracy.reference(&panel, weight) < before;
+            if !panel.part.is_narrowest(sampler.domain)
+                && self.accuracy.amplifies_rounding(&panel, weight, magnification)
+            {
                 queue(&mut tasks, sampler, &panel, panel.part.halves(sampler.domain));
             } else {
                 self.panels.push(panel);
             }
         }
         self.settle(sampler, tasks)?;
-        Ok(is_sharper || sampler.calls > calls)
+        Ok(is_tighter || sampler.calls > calls)
     }
 
     /// Samples every panel at fresh points, and revises the panels until they agree with those too. Returns each
@@ -174,7 +205,7 @@ impl Resolver {
         !self.declared.is_empty() || self.has_enclosed_knot || self.located > 0 && self.panels.len() <= self.located + 1
     }
 
-    /// Settles the panels again after they have been given witnesses.
+    /// Settles the panels again after they have been given check samples.
     fn revise(&mut self, sampler: &mut Sampler) -> Result<()> {
         let failed = self.take_failed();
         self.split_until_resolved(sampler, List::new(), failed, sampler.calls)?;
@@ -259,18 +290,18 @@ impl Resolver {
         let (mut worst_by_round, mut has_detail) = (List::new(), false);
         let mut last_worst: Option<(Shortfall, Part)> = None;
         while !(tasks.is_empty() && failed.is_empty()) {
-            for (part, witnesses) in std::mem::take(&mut tasks) {
+            for (part, check_samples) in std::mem::take(&mut tasks) {
                 if sampler.calls - first_call > self.allowed_calls() {
                     self.accuracy.check_range(&self.panels, sampler)?;
                     return Err(self.too_many_calls(sampler, last_worst));
                 }
                 if (0..2).any(|side| part.ends(sampler.domain)[side] && self.ends[side].is_unbounded) {
-                    self.split_unsampled(sampler, (part, witnesses), &mut tasks)?;
+                    self.split_unsampled(sampler, (part, check_samples), &mut tasks)?;
                     continue;
                 }
                 let (panel, has_converged) = self.sample(sampler, part)?;
-                let panel = panel.with_witnesses(witnesses);
-                let is_resolved = has_converged && self.accuracy.oversight(&panel).is_none();
+                let panel = panel.with_check_samples(check_samples);
+                let is_resolved = has_converged && self.accuracy.shortfall_beyond_tail(&panel).is_none();
                 if is_resolved { self.panels.push(panel) } else { failed.push(panel) }
             }
 
@@ -301,7 +332,8 @@ impl Resolver {
     pub(super) fn sample(&mut self, sampler: &mut Sampler, part: Part) -> Result<(Panel, bool)> {
         let (domain, columns) = (sampler.domain, sampler.columns);
         let functions = columns.len() - columns.slopes().len();
-        let whole_degree = (4 * functions).next_power_of_two().clamp(WHOLE_DEGREES.0, WHOLE_DEGREES.1);
+        let whole_degree =
+            (DEGREE_PER_FUNCTION * functions).next_power_of_two().clamp(WHOLE_DEGREES.0, WHOLE_DEGREES.1);
         let cap = if part.bounds() == domain.ends() { whole_degree } else { PANEL_DEGREE };
         let is_table_cell = part.touches() == [true; 2] && part.width() < TABLE_CELL * domain.length();
         let mut degree = if is_table_cell { FIRST_DEGREE / 2 } else { FIRST_DEGREE };
@@ -324,7 +356,7 @@ impl Resolver {
     fn split_unsampled(
         &mut self,
         sampler: &mut Sampler,
-        (part, witnesses): PendingPart,
+        (part, check_samples): PendingPart,
         tasks: &mut List<PendingPart>,
     ) -> Result<()> {
         let domain = sampler.domain;
@@ -333,7 +365,7 @@ impl Resolver {
         }
         part.halves(domain)
             .into_iter()
-            .for_each(|half| tasks.push((half, CheckSamples::within(half, domain, witnesses.iter()))));
+            .for_each(|half| tasks.push((half, CheckSamples::within(half, domain, check_samples.iter()))));
         Ok(())
     }
 
@@ -359,9 +391,9 @@ impl Resolver {
         if part.is_narrowest(domain) {
             return self.keep_narrowest(sampler, panel).map(|()| None);
         }
-        if shortfall.cause == Cause::FaintSign {
-            self.faint_splits += 1;
-            self.accuracy.follows_faint_signs = self.faint_splits < MAX_FAINT_SPLITS;
+        if shortfall.cause == Cause::Outlier {
+            self.outlier_splits += 1;
+            self.accuracy.follows_outliers = self.outlier_splits < MAX_OUTLIER_SPLITS;
         }
         let knots = locate(sampler, &self.accuracy, &mut panel)?;
         let parts = part.cut_at(domain, &collected(knots.iter().map(|knot| knot.t)));
@@ -375,7 +407,8 @@ impl Resolver {
         Ok(Some(shortfall))
     }
 
-    /// A panel that cannot be split is a sliver if it lies at an end or a breakpoint. Anywhere else it may hold only a cusp.
+    /// A panel that cannot be split is a sliver if it lies at an end or a breakpoint. Anywhere else it may hold only a
+    /// cusp.
     fn keep_narrowest(&mut self, sampler: &mut Sampler, mut panel: Panel) -> Result<()> {
         let (domain, columns, part) = (sampler.domain, sampler.columns, panel.part);
         let side = usize::from(part.touches()[1]);

@@ -9,9 +9,11 @@ use crate::error::{Error, Result, error};
 use crate::memory::List;
 use crate::sampling::Sampler;
 
-/// Knots that lie closer together than this share of the interval cannot be told from noise.
-const FINEST_TEXTURE: f64 = 1e-7;
-/// Noise does not fall by this factor as panels narrow, though they may come to admit it.
+/// Knots that lie closer together than this share of the interval count as noise. It is about the spacing of single
+/// precision, whose rounding is itself a staircase of knots.
+const FINEST_KNOT_SPACING: f64 = 1e-7;
+/// A function is smooth if its tail falls by this factor as panels narrow. The tail of noise only scatters, by much
+/// less, though narrow panels may come to admit it.
 const SMOOTH_DROP: f64 = 100.0;
 
 impl Resolver {
@@ -25,7 +27,7 @@ impl Resolver {
         let domain = sampler.domain;
         let (mut parts, mut roughest) = (List::copy_of(&part.halves(domain)), error * self.accuracy.size(column));
         while let Some(part) = parts.pop() {
-            if part.width() < FINEST_TEXTURE * domain.length() || part.is_narrowest(domain) {
+            if part.width() < FINEST_KNOT_SPACING * domain.length() || part.is_narrowest(domain) {
                 break;
             }
             if (0..2).any(|side| part.ends(domain)[side] && self.ends[side].is_unbounded) {

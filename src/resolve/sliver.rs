@@ -1,8 +1,10 @@
-//! The last sliver before a singular end or knot, which is too narrow to sample. What it holds is extrapolated from the
-//! octaves before it: the stretches from distance 2^k to 2^(k+1) times its width. Probes inside it check that.
+//! A sliver: the last subinterval before a singular end or knot, which is too narrow to resolve.
+//!
+//! Its integral is extrapolated from those over the octaves before it: the stretches from 2^k to 2^(k+1) times its
+//! width away from the singularity. Probes inside it check that.
 
 use super::part::Part;
-use super::probes::Probes;
+use super::probes::{FURTHEST_PROBE, Probes};
 use crate::error::Result;
 use crate::memory::List;
 use crate::sampling::{Domain, Sampler, power_of_two_below};
@@ -25,7 +27,7 @@ impl Sliver {
     /// Probes through the octaves that the extrapolation uses, and on through the sliver.
     pub(super) fn probes(self, sampler: &mut Sampler) -> Result<Probes> {
         let room = [self.part.smooth.1 - self.part.lo, self.part.hi - self.part.smooth.0][self.side];
-        let first = power_of_two_below((0.75 * room).min(PROBED_WIDTHS * self.part.width()));
+        let first = power_of_two_below((FURTHEST_PROBE * room).min(PROBED_WIDTHS * self.part.width()));
         Probes::towards(sampler, self.place(), [first, -first][self.side], |_| false)
     }
 

@@ -1,26 +1,34 @@
 //! What the integrated functions do near the ends and near 0, where they may live on a scale far below the interval.
+//!
+//! A function's own scale at such a place is its mean distance from it, sum_k |v_k| d_k / sum_k |v_k|, for the terms
+//! v_k of the [`Probes`] at the distances d_k.
 
 use super::panel::Panel;
-use super::probes::Probes;
+use super::probes::{FURTHEST_PROBE, Probes};
 use crate::error::Result;
 use crate::memory::{List, collected, filled};
 use crate::sampling::{NARROWEST_PANEL, Sampler, power_of_two_below};
 
-/// A function's own scale counts if it is below this share of the length. No spline space of 512 even cells has one.
+/// A function's own scale counts if it is below this share of the length. That is a quarter of a cell of the finest
+/// even spline space that a rule takes, with 512 cells, so that none of those has one.
 const SMALL_SHARE: f64 = 1.0 / 2048.0;
-/// An extrapolation is confirmed if the probes show it to be right to this share of the tolerance.
+/// An extrapolation is confirmed if the probes show it to be right to this share of the tolerance. The four slivers at
+/// the ends and beside 0 then take at most half of it.
 const CONFIRMED_SHARE: f64 = 0.125;
-/// One that is not confirmed is tried again this many octaves further in.
+/// An extrapolation that is not confirmed is tried again this many octaves further in. A shorter step costs more
+/// extrapolations, and a longer one more panels than were needed.
 const OCTAVES_PER_TRY: usize = 8;
-/// Once it is, the sliver is made this much narrower, so that polynomials at that scale are linear over it.
+/// A sliver is this share of the distance at which a later try was confirmed. Its square is below eps, so polynomials
+/// at that scale are linear over the sliver.
 const SLIVER_SHARE: f64 = 1e-9;
-/// A sliver leaves this many octaves of doubles inside it, for the probes that check it.
+/// A sliver leaves this many octaves of doubles inside it for the probes that check it, whose own extrapolation uses up
+/// to 33.
 const OCTAVES_INSIDE: i32 = 40;
 
 /// Probes towards each end, and towards 0 from both sides if that lies between.
 #[derive(Clone, Default)]
 pub(super) struct SmallScales {
-    /// Each with its place, and whether each probe has been made a witness.
+    /// Each with its place, and whether each probe has been made a check sample.
     runs: List<(f64, Probes, List<bool>)>,
 }
 
@@ -36,17 +44,16 @@ impl SmallScales {
         // Nothing is near an end that stands in for an infinite one.
         let from_ends = [(lo, hi), (hi, lo)].into_iter().zip(domain.is_infinite).filter(|end| !end.1).map(|end| end.0);
         for (place, other) in from_ends.chain(from_zero) {
-            let first = power_of_two_below(0.75 * (other - place).abs()).copysign(other - place);
+            let first = power_of_two_below(FURTHEST_PROBE * (other - place).abs()).copysign(other - place);
             let probes = Probes::towards(sampler, place, first, &is_declared)?;
-            let is_witness = filled(false, probes.points.len());
-            runs.push((place, probes, is_witness));
+            let is_check_sample = filled(false, probes.points.len());
+            runs.push((place, probes, is_check_sample));
         }
         Ok(Self { runs })
     }
 
-    /// The domain's `scale` at which every sliver is far narrower than its functions' mean distance from it and
-    /// than any landmark's, and
-    /// holds what an extrapolation would say.
+    /// The domain's `scale` at which every sliver holds what an extrapolation would say, and is far narrower than its
+    /// functions' own scale and than the distance of any of the sampler's landmarks from 0.
     pub fn finest(&self, sampler: &Sampler, tolerance: f64) -> f64 {
         let (domain, mut finest) = (sampler.domain, sampler.domain.scale);
         let least = domain.smallest_distance() * 2f64.powi(OCTAVES_INSIDE) / NARROWEST_PANEL;
@@ -62,11 +69,11 @@ impl SmallScales {
         finest
     }
 
-    /// The places of the probes, not yet witnesses, at which the `panels` miss a part of an integral that counts.
+    /// The places of the probes, not yet check samples, at which the `panels` miss a part of an integral that counts.
     pub fn missed(&mut self, sampler: &Sampler, panels: &[Panel], tolerance: f64) -> List<f64> {
         let (columns, mut missed) = (sampler.columns, List::new());
         let panel_of = |t: f64| panels.partition_point(|panel| panel.part.hi < t);
-        for (_, probes, is_witness) in &mut self.runs {
+        for (_, probes, is_check_sample) in &mut self.runs {
             let total = |column| probes.terms(column).iter().map(|term| term.abs()).sum::<f64>();
             let (totals, mut k) = (collected(columns.integrated().map(total)), 0);
             for points in probes.points.chunk_by(|&first, &second| panel_of(first) == panel_of(second)) {
@@ -78,8 +85,8 @@ impl SmallScales {
                         let [found, expected] = [row, expected.col(i)].map(|row| probes.term(k + i, row, column));
                         found != 0.0 && (found - expected).abs() > tolerance * total
                     };
-                    if !is_witness[k + i] && columns.integrated().zip(&totals).any(is_missed) {
-                        is_witness[k + i] = true;
+                    if !is_check_sample[k + i] && columns.integrated().zip(&totals).any(is_missed) {
+                        is_check_sample[k + i] = true;
                         missed.push(t);
                     }
                 }
