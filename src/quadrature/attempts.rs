@@ -1,4 +1,7 @@
-//! The ways to a rule of one size, cheapest first.
+//! The attempts at a positive rule of one size, cheapest first.
+//!
+//! Each solves the moment equations of a [`System`]: all of them, or the leading ones if the completion is given up.
+//! Work is counted in multiplications and not in time, so that a result does not depend on the machine's speed.
 
 use super::QuadratureRule;
 use super::classical::classical;
@@ -15,14 +18,21 @@ use crate::options::Method;
 use crate::random::Random;
 use crate::space::{Parity, TruncatedBasis};
 
-/// The fallbacks stop after this many multiplications at one size: a few tenths of a second.
+/// Splitting, elimination and random starts stop after this many multiplications at one size: a few tenths of a second.
+/// More would find a few more rules of that size, and be spent in vain at every size that has none.
 pub(super) const WORK_PER_SIZE: usize = 500_000_000;
-/// Newton's method stops after this many at one size, which only the largest spaces reach: about two seconds.
+/// Newton's method stops after this many multiplications at one size, about two seconds, so that the search has time
+/// for other sizes. Only the largest spaces reach it.
 pub(super) const MOST_WORK: usize = 24 * WORK_PER_SIZE;
-/// Continuation is sure to reach a spline space's rule, so it may take this many: a few seconds.
+/// Continuation may take this many multiplications, a few seconds. It gets the largest budget because it is sure to
+/// reach a spline space's rule.
 const CONTINUATION_WORK: usize = 40 * WORK_PER_SIZE;
-/// The classical rule is a start, and the space nearly one of polynomials, if it misses the orthonormal moments by less.
+/// A space is nearly one of polynomials, and the classical rule is a start, if that rule's residual is below this. The
+/// functions are orthonormal, so a residual near 1 means that the rule says nothing about some function. A larger value
+/// wastes iterations on bad starts, and a smaller one passes over good ones.
 pub(super) const CLASSICAL_REACH: f64 = 0.3;
+/// How many random starts are tried for one number of equations. Each may find a rule, but costs a whole failed
+/// iteration at a size that has none.
 const RANDOM_STARTS: usize = 8;
 
 /// A rule that solves the moment equations.
@@ -31,7 +41,7 @@ pub(crate) struct Candidate {
     pub parity: Parity,
     /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
     pub is_classical: bool,
-    /// Whether a polynomial that lies almost inside G pulls it further from the classical rule than G does.
+    /// Whether the completion is ill-conditioned, and pulls the rule further from the classical one than G does.
     pub is_ill_conditioned: bool,
 }
 
@@ -66,9 +76,9 @@ pub(super) struct Attempts<'a> {
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new(required: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
-        let classical = classical(required.integrands, n, closed);
-        let mut system = System::new(required, parity, closed, n);
+    pub fn new(basis: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], n: usize, method: Method) -> Self {
+        let classical = classical(basis.integrands, n, closed);
+        let mut system = System::new(basis, parity, closed, n);
         if method == Method::Auto && !system.has_knots {
             system.most_work = MOST_WORK;
         }
@@ -93,16 +103,16 @@ impl<'a> Attempts<'a> {
     }
 
     fn plan(&self) -> impl Iterator<Item = Attempt> + use<> {
-        let (all, required) = (self.system.len(), self.system.required);
+        let (all, rank) = (self.system.len(), self.system.rank);
         let direct = [
             Attempt::Classical,
             Attempt::FromClassical,
-            Attempt::Quantiles(all, Step::Exact),
+            Attempt::Quantiles(all, Step::Newton),
             Attempt::Quantiles(all, Step::Damped),
             Attempt::Continued(all),
         ];
-        // Then without the filling polynomials, keeping the first (the constant, unless G holds it) while possible.
-        let unfilled = (required..=all.min(required + 1)).rev().flat_map(move |count| {
+        // Then without the completion, whose first polynomial (the constant, unless G holds it) is given up last.
+        let uncompleted = (rank..=all.min(rank + 1)).rev().flat_map(move |count| {
             let fewer = (count < all).then_some([Attempt::Quantiles(count, Step::Damped), Attempt::Continued(count)]);
             fewer
                 .into_iter()
@@ -112,12 +122,12 @@ impl<'a> Attempts<'a> {
         });
         // The ladder hardly ever finds a rule that the others miss, and takes longer than all of them to fail.
         let is_ladder = self.method == Method::Ladder;
-        direct.into_iter().chain(unfilled).filter(move |_| !is_ladder).chain(is_ladder.then_some(Attempt::Ladder))
+        direct.into_iter().chain(uncompleted).filter(move |_| !is_ladder).chain(is_ladder.then_some(Attempt::Ladder))
     }
 
     fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
-        let (nodes, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
-        let nodes = if is_classical { nodes } else { self.system.whole_of(nodes) };
+        let (rule, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
+        let nodes = if is_classical { rule } else { self.system.whole_of(rule) };
         Some(Candidate {
             nodes,
             parity: self.parity,
@@ -132,15 +142,15 @@ impl<'a> Attempts<'a> {
             Attempt::Classical => {
                 let classical = self.classical.take()?;
                 let start = self.at_classical.insert(Iterate::new(system, system.len(), system.part_of(&classical)));
-                let (for_g, for_filling) = start.residual.split_at(system.required);
+                let (for_g, for_completion) = start.residual.split_at(system.rank);
                 self.is_ill_conditioned = system.has_ill_conditioned_completion
-                    && norm(for_filling) > norm(for_g)
+                    && norm(for_completion) > norm(for_g)
                     && norm(for_g) < CLASSICAL_REACH;
                 system.is_negligible(&start.residual).then_some(classical)
             }
             Attempt::FromClassical => {
-                let start = self.at_classical.take().filter(|start| start.distance < CLASSICAL_REACH)?;
-                solve(system, start, Step::Exact).ok()
+                let start = self.at_classical.take().filter(|start| start.residual_norm < CLASSICAL_REACH)?;
+                solve(system, start, Step::Newton).ok()
             }
             Attempt::Quantiles(count, step) => {
                 solve(system, Iterate::new(system, count, Density::new(system, count).quantiles(size, || 0.0)), step)
@@ -158,22 +168,23 @@ impl<'a> Attempts<'a> {
                     let density = Density::new(system, count);
                     self.shifted.extend((0..RANDOM_STARTS).map(|_| density.quantiles(size, || self.random.signed())));
                 }
-                solve(system, Iterate::guess(system, count, self.shifted.remove(0)), Step::Damped).ok()
+                solve(system, Iterate::approximate(system, count, self.shifted.remove(0)), Step::Damped).ok()
             }
         }
     }
 }
 
-/// The first rule of `n` nodes whose spare unknowns go to polynomials that are surely outside G.
+/// The first rule of `n` nodes that a direct attempt finds, with the completion of
+/// [`TruncatedBasis::well_conditioned`].
 pub(crate) fn with_well_conditioned_completion(
-    required: &TruncatedBasis,
+    basis: &TruncatedBasis,
     parity: Parity,
     closed: [bool; 2],
     n: usize,
 ) -> Option<QuadratureRule> {
-    let strict = required.strict();
-    let mut attempts = Attempts::new(&strict, parity, closed, n, Method::Auto);
-    let direct = [Attempt::Classical, Attempt::FromClassical, Attempt::Quantiles(attempts.system.len(), Step::Exact)];
+    let basis = basis.well_conditioned();
+    let mut attempts = Attempts::new(&basis, parity, closed, n, Method::Auto);
+    let direct = [Attempt::Classical, Attempt::FromClassical, Attempt::Quantiles(attempts.system.len(), Step::Newton)];
     direct.into_iter().find_map(|attempt| attempts.candidate(attempt)).map(|candidate| candidate.nodes)
 }
 

@@ -18,7 +18,7 @@ pub(super) fn classical(integrands: &Integrands, n: usize, closed: [bool; 2]) ->
     Some(legendre_rule(domain, n, closed))
 }
 
-/// The same without a weight function.
+/// The rule with `n` nodes for the weight function 1; `closed` says which ends are among them.
 pub(crate) fn legendre_rule(domain: Domain, n: usize, closed: [bool; 2]) -> QuadratureRule {
     let ((points, weights), (lo, hi)) = (&*reference_rule(n, closed), domain.ends());
     QuadratureRule {

@@ -1,8 +1,18 @@
-//! The Gauss, Radau and Lobatto rules of a weight function, from the recurrence of its polynomials.
+//! The Gauss, Radau and Lobatto rules of a weight function, from the recurrence of its orthogonal polynomials,
 //!
-//! The nodes are the eigenvalues of the Jacobi matrix (Golub and Welsch 1969), whose last row is changed to put one at
-//! each closed end (Golub 1973). They are then polished, and the weights summed, in double-double arithmetic. That
-//! keeps the digits of a tiny weight, which an eigenvector does not have, and of a large one next to an end.
+//! ```text
+//! b_(k+1) p_(k+1)(u) = (u - a_k) p_k(u) - b_k p_(k-1)(u),    p_0 = 1,    u = t - centre.
+//! ```
+//!
+//! The nodes are the eigenvalues of the Jacobi matrix, with a on its diagonal and b beside it (Golub and Welsch 1969).
+//! Its last row is changed to put one at each closed end (Golub 1973). The weights are
+//!
+//! ```text
+//! w_i = (integral of the weight function) / sum_(k<n) p_k(u_i)^2.
+//! ```
+//!
+//! The nodes are polished, and these sums formed, in double-double arithmetic. That keeps the digits of a tiny weight,
+//! which an eigenvector does not have, and of a large one next to an end.
 
 use faer::fx128 as Wide;
 
@@ -11,7 +21,8 @@ use crate::linalg::{NoConvergence, tridiagonal_eigenvalues};
 use crate::memory::{List, collected};
 use crate::space::Recurrence;
 
-/// Newton's method doubles the digits of an eigenvalue, which has few if an end lies far from the weight.
+/// Newton steps on each eigenvalue, which has few correct digits if an end lies far from the weight. Each step doubles
+/// them, so three take 2 digits to 16.
 const POLISHING_STEPS: usize = 3;
 
 struct JacobiMatrix {
@@ -44,6 +55,7 @@ pub(super) fn gauss(
 }
 
 impl JacobiMatrix {
+    /// The matrix of order `n` that has the `fixed` ends among its eigenvalues.
     fn new(recurrence: &Recurrence, n: usize, fixed: [Option<Wide>; 2]) -> Self {
         let widen = |entries: &[f64]| collected(entries.iter().map(|&entry| Wide::from(entry)));
         let mut matrix =

@@ -1,5 +1,10 @@
-//! The paper's algorithm, after Ma, Rokhlin and Wandzura (1996) and Yarvin and Rokhlin (1998): rules of growing
-//! size for more and more of the functions, each started between the nodes of the one before.
+//! The ladder, after Ma, Rokhlin and Wandzura (1996) and Yarvin and Rokhlin (1998). For j = 1, 2, ..., n it solves
+//!
+//! ```text
+//! sum_(i<=j) w_i g_k(x_i) = m_k,    k <= 2 j - (number of closed ends),
+//! ```
+//!
+//! by continuation in the measure. Each such rung starts from nodes that interlace those of the rung before.
 
 use super::QuadratureRule;
 use super::continuation::continued;
@@ -9,23 +14,24 @@ use super::system::{System, unknowns};
 use crate::linalg::{Matrix, Span, apply, product};
 use crate::random::Random;
 
-/// A vector that keeps less than this outside those before it adds no direction.
+/// Lanczos's process has broken down if less than this remains of a new vector, whose length was about 1 or less. It is
+/// far above rounding, so that what is kept still has about six correct digits.
 const BREAKDOWN: f64 = 1e-10;
 
 /// The rule of `n` nodes for the whole system.
 pub(super) fn ladder(system: &System, n: usize) -> Option<QuadratureRule> {
     let fewest = if system.closed == [true; 2] { 2 } else { 1 };
     let mut rungs = system.recombined(&smoothest_first(system));
-    let mut nodes = QuadratureRule::default();
+    let mut rule = QuadratureRule::default();
     for size in fewest..=n {
         let count = unknowns(size, system.closed).min(system.len());
         let density = Density::new(&rungs, count);
-        let start = if size == fewest { density.quantiles(size, || 0.0) } else { density.interlacing(&nodes.points) };
+        let start = if size == fewest { density.quantiles(size, || 0.0) } else { density.interlacing(&rule.points) };
         // The leading functions need not be a Tchebyshev system, so a rung may stop short and still be a good start.
-        nodes = continued(&mut rungs, count, start, usize::MAX);
+        rule = continued(&mut rungs, count, start, usize::MAX);
     }
     system.work.set(system.work.get() + rungs.work.get());
-    (nodes.len() == n).then(|| solve(system, Iterate::new(system, system.len(), nodes), Step::Exact).ok()).flatten()
+    (rule.len() == n).then(|| solve(system, Iterate::new(system, system.len(), rule), Step::Newton).ok()).flatten()
 }
 
 /// The ladder needs an order in which the leading functions are a Tchebyshev system, or nearly. This is Lanczos's

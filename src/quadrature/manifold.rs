@@ -1,9 +1,12 @@
-//! All the rules of one size that integrate G: a smooth family with one dimension for each spare unknown.
+//! The rules of one size that integrate G: the set {(x, w) : r(x, w) = 0, w > 0} for the residual r of a [`System`].
+//!
+//! Where the Jacobian J has full rank, it is a manifold with one dimension for each spare unknown, and its tangent
+//! space is the null space of J.
 
 use super::QuadratureRule;
 use super::attempts::{CLASSICAL_REACH, WORK_PER_SIZE};
 use super::classical::classical;
-use super::newton::{Iterate, Step, advance, longest_share, solve};
+use super::newton::{Iterate, Step, advance, max_step_length, solve};
 use super::splitting::split;
 use super::start::Density;
 use super::system::{System, unknowns};
@@ -12,7 +15,8 @@ use crate::memory::List;
 use crate::random::Random;
 use crate::space::{Parity, TruncatedBasis};
 
-/// An equation whose gradient is shorter than this, beyond those of the others, leaves the rule free.
+/// A row of J is dependent if less than this remains of it beyond the other rows. It is far above the rounding of J,
+/// which would cost a tangent, and so small that a step along a false tangent hardly changes the residual.
 const DEPENDENT: f64 = 1e-9;
 
 /// A member is the whole rule, or for even parity its left half.
@@ -26,16 +30,10 @@ pub(crate) struct RuleManifold<'a> {
 
 impl<'a> RuleManifold<'a> {
     /// With `keeps_constant`, the weights also sum to the length, if they have the freedom.
-    pub fn new(
-        required: &'a TruncatedBasis,
-        parity: Parity,
-        closed: [bool; 2],
-        n: usize,
-        keeps_constant: bool,
-    ) -> Self {
-        let system = System::new(required, parity, closed, n);
-        let count = (system.required + usize::from(keeps_constant && required.lacks_constant())).min(system.len());
-        Self { system, classical: classical(required.integrands, n, closed), n, count }
+    pub fn new(basis: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], n: usize, keeps_constant: bool) -> Self {
+        let system = System::new(basis, parity, closed, n);
+        let count = (system.rank + usize::from(keeps_constant && basis.lacks_constant())).min(system.len());
+        Self { system, classical: classical(basis.integrands, n, closed), n, count }
     }
 
     /// How many equations hold.
@@ -45,8 +43,8 @@ impl<'a> RuleManifold<'a> {
 
     /// Whether the rule for polynomials nearly is a member.
     pub fn is_nearly_classical(&self) -> bool {
-        let distance = |rule| Iterate::new(&self.system, self.count, self.member_of(rule)).distance;
-        self.classical.as_ref().is_some_and(|rule| distance(rule) < CLASSICAL_REACH)
+        let residual_norm = |rule| Iterate::new(&self.system, self.count, self.member_of(rule)).residual_norm;
+        self.classical.as_ref().is_some_and(|rule| residual_norm(rule) < CLASSICAL_REACH)
     }
 
     /// How many weights and nodes of a member can change.
@@ -77,12 +75,12 @@ impl<'a> RuleManifold<'a> {
         std::iter::successors(first, |member| self.nearest(member.clone()))
     }
 
-    /// The member nearest to a rule.
+    /// A member near to a rule, by damped steps of least norm.
     pub fn nearest(&self, rule: QuadratureRule) -> Option<QuadratureRule> {
         solve(&self.system, Iterate::new(&self.system, self.count, rule), Step::Damped).ok()
     }
 
-    /// Orthonormal steps that leave the equations unchanged to first order, one in each column.
+    /// An orthonormal basis of the null space of J, in columns.
     pub fn tangents(&self, member: &QuadratureRule) -> Matrix {
         let (iterate, size) = (Iterate::new(&self.system, self.count, member.clone()), self.unknowns());
         let normals = Span::pivoted(Matrix::copy_of(iterate.jacobian.view().transpose()), size, DEPENDENT, 0.0);
@@ -92,11 +90,11 @@ impl<'a> RuleManifold<'a> {
         Span::pivoted(rest, size, 0.5 / (size as f64).sqrt(), 0.0).basis
     }
 
-    /// The member after a step in the relative weights and in the nodes, in units of their gaps. `None` if that
+    /// The member after a step in the scaled unknowns of [`System::linearise`]. `None` if that
     /// takes too much of a weight or a gap.
     pub fn moved(&self, member: &QuadratureRule, step: &[f64]) -> Option<QuadratureRule> {
         let (mut moved, back) = (member.clone(), step.iter().map(|entry| -entry).collect::<List<_>>());
-        (longest_share(&self.system, member, &back) >= 1.0).then(|| {
+        (max_step_length(&self.system, member, &back) >= 1.0).then(|| {
             advance(&self.system, member, &back, 1.0, &mut moved);
             moved
         })

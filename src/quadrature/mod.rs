@@ -1,4 +1,6 @@
 //! Positive rules that integrate G: starts, Newton's method, fallbacks, and the search over sizes.
+//!
+//! `system.rs` states the equations, and `attempts.rs` the order in which the solvers are tried.
 
 mod attempts;
 mod classical;

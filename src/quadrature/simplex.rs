@@ -9,21 +9,27 @@ use crate::linalg::{Lu, Matrix, add_multiple, apply, dot, norm, scale};
 use crate::memory::{List, collected, filled};
 use crate::random::Random;
 
-/// A variable may pass its bound by this much, beyond rounding.
+/// A variable may pass its bound by this much, beyond rounding. A smaller value would spend steps on the errors of an
+/// ill-conditioned basis, and a larger one would show in the solution.
 const FEASIBLE: f64 = 1e-10;
-/// Costs fall at random by about this in all, so that steps do not tie and cycle.
+/// Costs fall at random by about this in all, so that steps do not tie and cycle. It is above the rounding of costs of
+/// size 1, and too small to matter to the optimum.
 const PERTURBATION: f64 = 1e-11;
-/// A gain that is larger than this and points away from a variable's bound is no rounding error.
-const WRONG_GAIN: f64 = 1e-9;
-/// Relative to the length of its row of the inverse, a smaller pivot is rounding.
+/// A reduced cost of the wrong sign moves its variable to the other bound only if it is larger than this. It is well
+/// above `PERTURBATION` and rounding, which should move nothing.
+const DUAL_FEASIBLE: f64 = 1e-9;
+/// A pivot below this share of the length of its row of the inverse counts as 0. That is a few hundred rounding errors
+/// of the inner product that forms it.
 const ZERO_PIVOT: f64 = 1e-13;
-/// A step stops short if that gives it a pivot that is larger by this factor.
-const STABLER: f64 = 1e3;
-/// The inverse of the basis is updated this often before it is formed afresh.
+/// A step stops short if that gives it a pivot this many times larger. So a long step may cost three digits of the
+/// updated inverse; a lower value is more stable, and takes more steps.
+const PIVOT_RATIO: f64 = 1e3;
+/// The inverse of the basis is updated this often before it is formed afresh. Errors build up with each update, which
+/// costs O(m^2) for m equations, against O(m^3) for a new inverse.
 const UPDATES: usize = 48;
-/// The bound on the steps, for each equation. The method usually needs only a few.
+/// Bounds the steps, for each equation. The method usually needs only a few, so this is meant to end only cycling.
 const STEPS_PER_EQUATION: usize = 200;
-/// And on their multiplications: several seconds.
+/// Bounds the multiplications of all steps together, so that a large programme ends within several seconds.
 const MOST_WORK: usize = 20_000_000_000;
 
 #[derive(Clone, Copy)]
@@ -53,8 +59,8 @@ pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Verdi
         basis: collected(count - rows..count),
         is_basic: collected((0..count).map(|j| j >= count - rows)),
         inverse: Matrix::zeros(rows, rows),
-        gains: filled(0.0, count),
-        side: filled(0.0, rows),
+        reduced_costs: filled(0.0, count),
+        rhs: filled(0.0, rows),
     };
     let mut updates = UPDATES;
     for _ in 0..(STEPS_PER_EQUATION * rows).min(MOST_WORK / (rows * (count + 4 * rows))) {
@@ -62,7 +68,7 @@ pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Verdi
             simplex.refresh();
             updates = 0;
         }
-        let Some((row, excess)) = simplex.worst_row() else {
+        let Some((row, excess)) = simplex.leaving_row() else {
             if updates == 0 {
                 return if simplex.x.iter().all(|x| x.is_finite()) {
                     Verdict::Optimal(simplex.x)
@@ -98,9 +104,9 @@ struct Simplex<'a> {
     /// Column i is row i of the inverse of the basis.
     inverse: Matrix,
     /// The reduced costs: at most 0 at a lower bound, and at least 0 at an upper one.
-    gains: List<f64>,
+    reduced_costs: List<f64>,
     /// Minus the sum of the other columns times their variables, which the basis must make.
-    side: List<f64>,
+    rhs: List<f64>,
 }
 
 impl Simplex<'_> {
@@ -110,27 +116,27 @@ impl Simplex<'_> {
         let lu = Lu::new(Matrix::from_fn(rows, rows, |i, j| columns[(j, self.basis[i])]).view());
         self.inverse = Matrix::from_fn(rows, rows, |i, j| f64::from(i == j));
         lu.solve(self.inverse.entries_mut());
-        let mut prices = collected(self.basis.iter().map(|&j| self.variables[j].cost));
-        lu.solve(&mut prices);
-        self.side.fill(0.0);
+        let mut duals = collected(self.basis.iter().map(|&j| self.variables[j].cost));
+        lu.solve(&mut duals);
+        self.rhs.fill(0.0);
         for j in (0..columns.cols()).filter(|&j| !self.is_basic[j]) {
             let Variable { cost, least, most } = self.variables[j];
-            let gain = cost - dot(&prices, columns.col(j));
-            let preferred = if gain > 0.0 { most } else { least };
-            if gain.abs() > WRONG_GAIN {
+            let reduced_cost = cost - dot(&duals, columns.col(j));
+            let preferred = if reduced_cost > 0.0 { most } else { least };
+            if reduced_cost.abs() > DUAL_FEASIBLE {
                 self.x[j] = preferred;
             }
-            self.gains[j] = if self.x[j] == preferred { gain } else { -gain };
-            add_multiple(&mut self.side, -self.x[j], columns.col(j));
+            self.reduced_costs[j] = if self.x[j] == preferred { reduced_cost } else { -reduced_cost };
+            add_multiple(&mut self.rhs, -self.x[j], columns.col(j));
         }
-        let mut values = self.side.clone();
+        let mut values = self.rhs.clone();
         lu.solve_transposed(&mut values);
         self.basis.iter().zip(values).for_each(|(&j, value)| self.x[j] = value);
     }
 
     /// The row whose basic variable is furthest past a bound for the length of its edge, and by how much.
-    fn worst_row(&self) -> Option<(usize, f64)> {
-        let rounding = 8.0 * f64::EPSILON * norm(&self.side);
+    fn leaving_row(&self) -> Option<(usize, f64)> {
+        let rounding = 8.0 * f64::EPSILON * norm(&self.rhs);
         let excesses = self.basis.iter().enumerate().filter_map(|(row, &j)| {
             let excess = self.x[j] - self.x[j].max(self.variables[j].least).min(self.variables[j].most);
             let length = Some(excess).filter(|excess| excess.abs() > FEASIBLE).map(|_| norm(self.inverse.col(row)))?;
@@ -157,7 +163,8 @@ impl Simplex<'_> {
         let (pivots, floor) = (self.pivots(row), ZERO_PIVOT * norm(self.inverse.col(row)));
         let helps =
             |&j: &usize| !self.is_basic[j] && pivots[j].abs() > floor && pivots[j] * self.travel(j) * excess > 0.0;
-        let mut order = collected((0..pivots.len()).filter(helps).map(|j| ((self.gains[j] / pivots[j]).abs(), j)));
+        let mut order =
+            collected((0..pivots.len()).filter(helps).map(|j| ((self.reduced_costs[j] / pivots[j]).abs(), j)));
         order.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
         let mut left = excess.abs() - FEASIBLE;
         let Some(last) = order.iter().position(|&(_, j)| {
@@ -167,16 +174,16 @@ impl Simplex<'_> {
             return false;
         };
         let largest = order[..=last].iter().map(|&(_, j)| pivots[j].abs()).fold(0.0, f64::max);
-        let last = order[..=last].iter().rposition(|&(_, j)| STABLER * pivots[j].abs() >= largest).unwrap_or(last);
+        let last = order[..=last].iter().rposition(|&(_, j)| PIVOT_RATIO * pivots[j].abs() >= largest).unwrap_or(last);
         for &(_, j) in &order[..last] {
             let (travel, Variable { least, most, .. }) = (self.travel(j), self.variables[j]);
-            add_multiple(&mut self.side, -travel, self.columns.col(j));
+            add_multiple(&mut self.rhs, -travel, self.columns.col(j));
             self.x[j] = if travel > 0.0 { most } else { least };
         }
         let (entering, leaving) = (order[last].1, self.basis[row]);
-        let price = self.gains[entering] / pivots[entering];
-        add_multiple(&mut self.gains, -price, &pivots);
-        self.gains[leaving] = -price;
+        let dual_step = self.reduced_costs[entering] / pivots[entering];
+        add_multiple(&mut self.reduced_costs, -dual_step, &pivots);
+        self.reduced_costs[leaving] = -dual_step;
         self.x[leaving] = if excess > 0.0 { self.variables[leaving].most } else { self.variables[leaving].least };
         self.exchange(row, entering);
         true
@@ -185,8 +192,8 @@ impl Simplex<'_> {
     fn exchange(&mut self, row: usize, entering: usize) {
         let (leaving, column) = (std::mem::replace(&mut self.basis[row], entering), self.columns.col(entering));
         (self.is_basic[entering], self.is_basic[leaving]) = (true, false);
-        add_multiple(&mut self.side, self.x[entering], column);
-        add_multiple(&mut self.side, -self.x[leaving], self.columns.col(leaving));
+        add_multiple(&mut self.rhs, self.x[entering], column);
+        add_multiple(&mut self.rhs, -self.x[leaving], self.columns.col(leaving));
         let mut edge = List::copy_of(self.inverse.col(row));
         scale(&mut edge, 1.0 / dot(self.inverse.col(row), column));
         for (i, &j) in self.basis.iter().enumerate() {
@@ -196,7 +203,7 @@ impl Simplex<'_> {
             } else {
                 add_multiple(inverse, -dot(inverse, column), &edge)
             }
-            self.x[j] = dot(inverse, &self.side);
+            self.x[j] = dot(inverse, &self.rhs);
         }
     }
 
@@ -205,9 +212,9 @@ impl Simplex<'_> {
         let noise = self.basis.len() as f64 * f64::EPSILON * norm(self.inverse.col(row));
         let (mut lowest, mut highest) = (0.0, 0.0);
         for (j, (pivot, Variable { least, most, .. })) in self.pivots(row).iter().zip(&self.variables).enumerate() {
-            let doubt = noise * norm(self.columns.col(j));
-            lowest += (pivot * least - doubt * least.abs()).min(pivot * most - doubt * most.abs());
-            highest += (pivot * least + doubt * least.abs()).max(pivot * most + doubt * most.abs());
+            let margin = noise * norm(self.columns.col(j));
+            lowest += (pivot * least - margin * least.abs()).min(pivot * most - margin * most.abs());
+            highest += (pivot * least + margin * least.abs()).max(pivot * most + margin * most.abs());
         }
         lowest > 0.0 || highest < 0.0
     }

@@ -1,14 +1,24 @@
-//! Starting rules from the density K(x) = sum_k g_k(x)^2 of orthonormal functions.
+//! Starting rules from the density K(x) = sum_k g_k(x)^2 of orthonormal functions, the inverse of their Christoffel
+//! function.
 //!
-//! A Gaussian rule has its nodes near equal quantiles of K, and weights near 2 / K.
+//! A Gaussian rule has about one node for every two functions, wherever those live. So with N unknowns, and c = 1 if
+//! the left end is closed and 0 otherwise, the start is
+//!
+//! ```text
+//! integral of K up to x_i = (2 i + 1 - c) / N * (integral of K),    w_i = 2 / K(x_i) * (integral of K) / N.
+//! ```
 
 use super::QuadratureRule;
 use super::system::{System, unknowns};
 use crate::linalg::dot;
 use crate::memory::{List, filled, list, reserved};
 
-/// This share of the density is spread evenly, so that nodes can start where G vanishes.
+/// This share of the density is spread evenly, so that nodes can start where G vanishes. A larger share would draw them
+/// away from the peaks and layers that need them.
 const EVEN_SHARE: f64 = 0.01;
+/// The largest random shift of a node's quantile, over half the distance to the next. It is just below 1, so that
+/// neighbours never meet.
+const LARGEST_SHIFT: f64 = 0.98;
 
 pub(super) struct Density<'a> {
     system: &'a System<'a>,
@@ -25,7 +35,7 @@ impl<'a> Density<'a> {
         Self::with_even_part(system, count, EVEN_SHARE * count.max(1) as f64)
     }
 
-    /// The same with next to nothing spread evenly, which on a graded mesh would shift nodes by whole cells.
+    /// The density with next to no even part, which on a graded mesh would shift nodes by whole cells.
     pub fn exact(system: &'a System<'a>, count: usize) -> Self {
         Self::with_even_part(system, count, EVEN_SHARE)
     }
@@ -47,29 +57,30 @@ impl<'a> Density<'a> {
         Self { system, edges, cumulative, measure }
     }
 
-    /// `n` nodes at equal quantiles. `shift` moves each by up to half the distance to its neighbours.
+    /// `n` nodes at equal quantiles. `shift`, in [-1, 1], moves each by up to half the distance to the next quantile.
     pub fn quantiles(&self, n: usize, mut shift: impl FnMut() -> f64) -> QuadratureRule {
         let closed = self.system.closed;
         let per_unknown = self.cumulative[self.measure.len()] / unknowns(n, closed) as f64;
         let mut points = filled(self.system.interval.0, n);
         points[n - 1] = if closed[1] { self.system.interval.1 } else { points[n - 1] };
         for i in self.system.movable(n) {
-            points[i] = self.place_of(per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + 0.98 * shift()));
+            points[i] =
+                self.place_of(per_unknown * ((2 * i + 1 - usize::from(closed[0])) as f64 + LARGEST_SHIFT * shift()));
         }
         self.weighted(points)
     }
 
     /// `n` nodes that each stand for two of the `count` functions. If an unknown is spare, the last stands for less.
     pub fn pairs(&self, n: usize, count: usize) -> QuadratureRule {
-        let (mut nodes, per_function) = (self.quantiles(n, || 0.0), self.cumulative[self.measure.len()] / count as f64);
+        let (mut rule, per_function) = (self.quantiles(n, || 0.0), self.cumulative[self.measure.len()] / count as f64);
         if unknowns(n, self.system.closed) != count + 1 {
-            return nodes;
+            return rule;
         }
         for i in self.system.movable(n) {
             let level = ((2 * i + 1 - usize::from(self.system.closed[0])) as f64).min(count as f64 - 0.5);
-            nodes.points[i] = self.place_of(per_function * level);
+            rule.points[i] = self.place_of(per_function * level);
         }
-        self.weighted(nodes.points)
+        self.weighted(rule.points)
     }
 
     /// A rule of one node more than `points`: the closed ends, and one in each gap, placed by the density.

@@ -1,4 +1,11 @@
-//! The moment equations sum_i w_i g_k(x_i) = integral of g_k, for orthonormal g_k.
+//! The moment equations for the weights w_i > 0 and the rising nodes x_i, of which those at closed ends are fixed:
+//!
+//! ```text
+//! r_k = sum_i w_i g_k(x_i) - m_k = 0,    m_k = integral of g_k, times any weight function.
+//! ```
+//!
+//! The g_k are orthonormal. The first are the truncated basis of G, and the rest its completion: polynomials that give
+//! the spare unknowns an equation each. For a symmetric rule they are the even functions, on the left half.
 
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
@@ -10,16 +17,26 @@ use crate::linalg::{Matrix, add_multiple, columns_in_mut, multiply_into, norm, p
 use crate::memory::{List, filled};
 use crate::space::{Grid, Parity, ShortSeries, TruncatedBasis};
 
-/// Short series cost about this many evaluations of the equations, so they are made after as many.
+/// Short series cost about this many evaluations of the equations. They are made after as many, so they at most double
+/// the work on a system that turns out not to need them.
 const SHORT_SERIES_COST: usize = 30;
-/// With more equations than this, evaluating them is a small part of a step.
-const MOST_SHORTENED: usize = 64;
-/// Short series serve while the residual is this many times their error.
+/// Short series serve only up to this many equations. The factorisation grows as the cube of that number, so beyond it
+/// the evaluation is a small part of a step.
+const MAX_SHORT_SERIES_EQUATIONS: usize = 64;
+/// Short series serve while the residual is this many times their error, so that it has one correct digit.
 const SHORT_SERIES_MARGIN: f64 = 10.0;
-/// A residual of this length is far from a solution ...
+/// Only evaluations at a residual above this count towards `SHORT_SERIES_COST`. From here Newton's method needs about
+/// two more steps, which short series would not repay.
 const FAR: f64 = 1e-4;
-/// ... and one of this length too near for short series, however good.
+/// Short series never serve at a residual below this, however good they are. It is 100 times the residual at which
+/// Newton's method ends, so the last step is always taken on the true equations.
 const NEAR: f64 = 1e-6;
+/// In the count of work, forming a barycentric stencil costs as much as applying it to this many functions. It is a
+/// rough allowance, which only decides when a small system's budget runs out.
+const STENCIL_OVERHEAD: usize = 8;
+/// In the count of work, an entry of the Jacobian from short series costs this many multiplications: one for each of 8
+/// terms, and as many again as a rough allowance for the rest.
+const SHORT_SERIES_OVERHEAD: usize = 16;
 
 pub(super) struct System<'a> {
     pub grid: &'a Grid,
@@ -32,15 +49,16 @@ pub(super) struct System<'a> {
     pub moments: List<f64>,
     /// The functions at the ends of `interval`.
     end_values: Matrix,
-    /// How much an error in each equation matters: 0 for a polynomial that only fills spare freedom.
-    significance: List<f64>,
+    /// The pivot of each function, which is how much an error in its equation matters. It is 0 in the completion.
+    pivots: List<f64>,
+    /// The largest |r_k| times its pivot that counts as 0.
     negligible: f64,
     /// Whether the functions are piecewise.
     pub has_knots: bool,
-    /// Whether a filling polynomial lies almost inside G.
+    /// Whether a polynomial of the completion lies almost inside G.
     pub has_ill_conditioned_completion: bool,
-    /// How many leading equations G needs.
-    pub required: usize,
+    /// How many leading equations are those of G.
+    pub rank: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
     pub work: Cell<usize>,
     /// Beyond this many, Newton's method gives up.
@@ -51,13 +69,13 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// The equations for a rule of `whole` nodes: those of G, and as many for polynomials as the nodes have freedom to spare.
-    pub fn new(required: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], whole: usize) -> Self {
+    /// The equations for a rule of `whole` nodes: those of G, completed to at most as many as there are unknowns.
+    pub fn new(basis: &'a TruncatedBasis, parity: Parity, closed: [bool; 2], whole: usize) -> Self {
         let (closed, n) =
             if parity == Parity::Even { ([closed[0], whole % 2 == 1], whole.div_ceil(2)) } else { (closed, whole) };
-        let grid = required.grid();
+        let grid = basis.grid();
         let (lo, hi) = grid.domain.ends();
-        let span = required.completed(parity, unknowns(n, closed), whole);
+        let span = basis.completed(parity, unknowns(n, closed), whole);
         debug_assert!(span.rank() <= unknowns(n, closed), "the search asks only for sizes with enough unknowns");
         let table = grid.table(&span.basis, span.rank());
         let (interval, share) =
@@ -68,12 +86,12 @@ impl<'a> System<'a> {
             closed,
             end_values: grid.evaluate(&table, &[interval.0, interval.1]),
             table,
-            moments: required.moments(&span).iter().map(|moment| moment * share).collect(),
-            required: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
+            moments: basis.moments(&span).iter().map(|moment| moment * share).collect(),
+            rank: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
             has_ill_conditioned_completion: TruncatedBasis::has_ill_conditioned_completion(&span),
-            significance: span.pivots,
-            negligible: required.cut.max(required.integrands.noise),
-            has_knots: required.integrands.has_knots,
+            pivots: span.pivots,
+            negligible: basis.cut.max(basis.integrands.noise),
+            has_knots: basis.integrands.has_knots,
             most_work: usize::MAX,
             work: Cell::new(0),
             far_evaluations: Cell::new(0),
@@ -99,14 +117,14 @@ impl<'a> System<'a> {
         if self.is_half() { part.unfolded(self.grid.domain.ends(), self.closed[1]) } else { part }
     }
 
-    /// The equations for other combinations of the same functions: one for each column of the orthogonal `mixture`.
-    pub fn recombined(&self, mixture: &Matrix) -> Self {
-        let mix = |columns: MatRef<f64>| product(mixture.view().transpose(), columns);
+    /// The equations for other combinations of the same functions: one for each column of the orthogonal `rotation`.
+    pub fn recombined(&self, rotation: &Matrix) -> Self {
+        let mix = |columns: MatRef<f64>| product(rotation.view().transpose(), columns);
         Self {
             table: mix(self.table.view()),
             moments: List::copy_of(mix(MatRef::from_column_major_slice(&self.moments, self.len(), 1)).entries()),
             end_values: mix(self.end_values.view()),
-            significance: filled(1.0, self.len()),
+            pivots: filled(1.0, self.len()),
             work: Cell::new(0),
             far_evaluations: Cell::new(0),
             short_series: OnceCell::new(),
@@ -120,7 +138,7 @@ impl<'a> System<'a> {
             table: self.table.clone(),
             moments: self.moments.clone(),
             end_values: self.end_values.clone(),
-            significance: self.significance.clone(),
+            pivots: self.pivots.clone(),
             work: Cell::new(0),
             far_evaluations: Cell::new(0),
             short_series: OnceCell::new(),
@@ -128,7 +146,7 @@ impl<'a> System<'a> {
         }
     }
 
-    /// How many equations there are, the filling ones included.
+    /// How many equations there are, those of the completion included.
     pub fn len(&self) -> usize {
         self.moments.len()
     }
@@ -149,26 +167,27 @@ impl<'a> System<'a> {
         (points[i] - before, points.get(i + 1).unwrap_or(&self.interval.1) - points[i])
     }
 
-    /// The distance in units of which node i moves: the harmonic mean of its gaps.
-    pub fn stride(&self, points: &[f64], i: usize) -> f64 {
+    /// The distance h_i in units of which node i moves: the harmonic mean of its gaps.
+    pub fn spacing(&self, points: &[f64], i: usize) -> f64 {
         let (before, after) = self.gaps(points, i);
         2.0 * before * after / (before + after)
     }
 
-    /// Evaluates the first `residual.len()` equations and their Jacobian, whose unknowns are each weight's relative
-    /// change and each node's move in strides. `stencils` is workspace.
+    /// Evaluates the first `residual.len()` equations and their Jacobian. The unknowns are scaled to dw_i / w_i and
+    /// dx_i / h_i, so that a step of 1 is large on any mesh. Their columns are w_i g_k(x_i) and w_i h_i g_k'(x_i).
+    /// `stencils` is workspace.
     pub fn linearise(
         &self,
-        nodes: &QuadratureRule,
+        rule: &QuadratureRule,
         residual: &mut [f64],
         jacobian: &mut Matrix,
         stencils: &mut List<f64>,
     ) {
-        let (count, movable) = (residual.len(), self.movable(nodes.len()));
+        let (count, movable) = (residual.len(), self.movable(rule.len()));
         let mut i = movable.start;
         while i < movable.end {
-            let cell = self.grid.cell_of(nodes.points[i]);
-            let run = 1 + nodes.points[i + 1..movable.end].iter().take_while(|&&t| t <= cell.hi).count();
+            let cell = self.grid.cell_of(rule.points[i]);
+            let run = 1 + rule.points[i + 1..movable.end].iter().take_while(|&&t| t <= cell.hi).count();
             let size = cell.rows.len();
             if stencils.len() < 2 * size * run {
                 *stencils = filled(0.0, 2 * size * run);
@@ -177,8 +196,8 @@ impl<'a> System<'a> {
                 #[inline(always)]
                 || {
                     for (node, stencil) in (i..i + run).zip(columns_in_mut(stencils, 2 * size)) {
-                        let weight = nodes.weights[node];
-                        cell.stencils(nodes.points[node], (weight, weight * self.stride(&nodes.points, node)), stencil);
+                        let weight = rule.weights[node];
+                        cell.stencils(rule.points[node], (weight, weight * self.spacing(&rule.points, node)), stencil);
                     }
                 },
             );
@@ -187,23 +206,26 @@ impl<'a> System<'a> {
                 self.table.view().submatrix(0, cell.rows.start, count, size),
                 MatRef::from_column_major_slice(&stencils[..2 * size * run], size, 2 * run),
             );
-            self.work.set(self.work.get() + 2 * run * (size + count) * (count + 8));
+            self.work.set(self.work.get() + 2 * run * (size + count) * (count + STENCIL_OVERHEAD));
             i += run;
         }
-        self.complete(nodes, residual, jacobian);
+        self.complete(rule, residual, jacobian);
     }
 
-    /// The same roughly and quickly, for a system that has been far from a solution for long. `expected` is about the
-    /// length of the residual. Returns false if it has not done that, or the residual is too short to be rough.
-    pub fn linearise_roughly(
+    /// [`System::linearise`] from short series, for a system that has long been far from a solution. `expected` is
+    /// about |r|. Returns false if the series do not serve, or are too coarse for the residual that they give.
+    pub fn linearise_approximately(
         &self,
-        nodes: &QuadratureRule,
+        rule: &QuadratureRule,
         residual: &mut [f64],
         jacobian: &mut Matrix,
         expected: f64,
     ) -> bool {
         self.far_evaluations.set(self.far_evaluations.get() + usize::from(expected > FAR));
-        if expected <= NEAR || self.far_evaluations.get() <= SHORT_SERIES_COST || self.len() > MOST_SHORTENED {
+        if expected <= NEAR
+            || self.far_evaluations.get() <= SHORT_SERIES_COST
+            || self.len() > MAX_SHORT_SERIES_EQUATIONS
+        {
             return false;
         }
         let series = self.short_series.get_or_init(|| ShortSeries::new(self.grid, &self.table, self.interval.1));
@@ -214,36 +236,33 @@ impl<'a> System<'a> {
         with_simd(
             #[inline(always)]
             || {
-                for i in self.movable(nodes.len()) {
+                for i in self.movable(rule.len()) {
                     let (values, slopes) = jacobian.two_cols_mut(self.column_of(i), self.column_of(i) + 1);
-                    let weight = nodes.weights[i];
-                    series.evaluate(nodes.points[i], (weight, weight * self.stride(&nodes.points, i)), values, slopes);
+                    let weight = rule.weights[i];
+                    series.evaluate(rule.points[i], (weight, weight * self.spacing(&rule.points, i)), values, slopes);
                 }
             },
         );
-        self.work.set(self.work.get() + jacobian.entries().len() * (residual.len() + 16));
-        self.complete(nodes, residual, jacobian);
+        self.work.set(self.work.get() + jacobian.entries().len() * (residual.len() + SHORT_SERIES_OVERHEAD));
+        self.complete(rule, residual, jacobian);
         norm(residual) > least
     }
 
-    /// Given the columns of the nodes that may move.
-    fn complete(&self, nodes: &QuadratureRule, residual: &mut [f64], jacobian: &mut Matrix) {
-        for (side, i) in [0, nodes.len() - 1].into_iter().enumerate().filter(|&(side, _)| self.closed[side]) {
+    /// Adds the columns of the closed ends to those of the nodes that may move, and sums the residual.
+    fn complete(&self, rule: &QuadratureRule, residual: &mut [f64], jacobian: &mut Matrix) {
+        for (side, i) in [0, rule.len() - 1].into_iter().enumerate().filter(|&(side, _)| self.closed[side]) {
             let column = jacobian.col_mut(self.column_of(i)).iter_mut();
-            column.zip(self.end_values.col(side)).for_each(|(entry, value)| *entry = value * nodes.weights[i]);
+            column.zip(self.end_values.col(side)).for_each(|(entry, value)| *entry = value * rule.weights[i]);
         }
         residual.iter_mut().zip(&self.moments).for_each(|(entry, moment)| *entry = -moment);
-        for i in 0..nodes.len() {
+        for i in 0..rule.len() {
             add_multiple(residual, 1.0, jacobian.col(self.column_of(i)));
         }
     }
 
     /// Whether a residual is below what the rank of G was cut at, or within the noise of the moments.
     pub fn is_negligible(&self, residual: &[f64]) -> bool {
-        residual
-            .iter()
-            .zip(&self.significance)
-            .all(|(error, significance)| (error * significance).abs() <= self.negligible)
+        residual.iter().zip(&self.pivots).all(|(error, pivot)| (error * pivot).abs() <= self.negligible)
     }
 }
 

@@ -1,4 +1,5 @@
-//! A fine positive quadrature on which products of the resolved functions are held exactly.
+//! A fine positive quadrature on which products of the resolved functions are held exactly: Fejér's first rule on each
+//! piece of the approximant.
 //!
 //! A function is a column: its values at the points, each times `roots`, so that the dot product is an L2 inner
 //! product; then its values at a and b; then its integral over the gaps at singular ends.
@@ -17,15 +18,18 @@ use crate::linalg::{Matrix, careful_dot, columns_in_mut, dot, multiply_into, sca
 use crate::memory::{List, collected, filled, reserved};
 use crate::sampling::{Domain, GaussGrid, Samples};
 
-/// Every cell has a multiple of this many points, which SIMD takes at once.
+/// Every cell has a multiple of this many points: the doubles in a 256-bit SIMD register.
 pub(super) const LANES: usize = 4;
-/// Matrices on the grid hold at most this many entries: 64 MB each.
+/// Matrices on the grid hold at most this many entries. That is 64 MB each, and several are alive at once.
 const MAX_ENTRIES: usize = 8 << 20;
-/// On a narrow piece a polynomial takes this many terms more than its swings suggest.
+/// On a narrow piece a polynomial gets this many terms more than its local degree, since its series only starts to fall
+/// there. Each more adds a point to every cell.
 const SPARE_TERMS: usize = 8;
-/// Functions are evaluated at this many points at once.
+/// Functions are evaluated at this many points at once, which share one pass over a cell's table. A cell seldom holds
+/// many more of the points, and each needs workspace.
 const BATCH: usize = 8;
-/// Stands in for a zero distance in the barycentric formula.
+/// Stands in for a zero distance in the barycentric formula. It is lost beside any other distance, and its inverse
+/// square does not overflow.
 const TINY_DISTANCE: f64 = 1e-100;
 
 /// The grid's points on one piece of the approximant.
@@ -123,7 +127,7 @@ impl Grid {
         column
     }
 
-    /// The same for a function that does not change within a gap.
+    /// The column of a function that does not change within a gap.
     pub fn smooth_column(&self, value: impl Fn(usize) -> f64, ends: [f64; 2]) -> List<f64> {
         self.column(value, ends, dot(&self.gaps, &ends))
     }
@@ -195,8 +199,13 @@ fn points_for_polynomials(approximant: &Approximant, piece: &Piece, degree: usiz
 }
 
 impl Cell {
-    /// Writes the weights that give a function's value at `t` from its values in this cell, then those that give
-    /// its slope, each set times its factor. This is the barycentric formula and its derivative.
+    /// Writes the weights that give a function's value at `t` from its values f_j in this cell, then those that give
+    /// its slope, each set times its factor. With the barycentric weights b_j (Berrut and Trefethen 2004),
+    ///
+    /// ```text
+    /// p(x) = sum_j l_j f_j,    l_j = (b_j / (x - x_j)) / sum_k (b_k / (x - x_k)),
+    /// l_j' = l_j (sum_k l_k / (x - x_k) - 1 / (x - x_j)).
+    /// ```
     #[inline(always)]
     pub fn stencils(&self, t: f64, (value_factor, slope_factor): (f64, f64), stencils: &mut [f64]) {
         let (x, rule) = (self.local(t), &*self.rule);
@@ -225,7 +234,7 @@ impl Cell {
         slopes[nearest] = -sum(&others);
     }
 
-    /// The first of those sets alone.
+    /// Writes the l_j of [`Cell::stencils`] alone.
     #[inline(always)]
     fn value_stencil(&self, t: f64, stencil: &mut [f64]) {
         let (x, mut total) = (self.local(t), [0.0; LANES]);

@@ -1,20 +1,25 @@
-//! The inner product in which G is orthonormalised:
+//! The inner product in which G is orthonormalised. With the weight function w, and by Cauchy and Schwarz,
 //!
-//! (f, g) = integral of (f w) (g w) / rho,    so that    integral of |f| w <= |f| (integral of rho)^(1/2).
+//! ```text
+//! (f, g) = integral of (f w) (g w) / rho,    so that    integral of |f| w <= (f, f)^(1/2) (integral of rho)^(1/2).
+//! ```
 //!
 //! The tolerance bounds errors by the left side. The bound is sharp where rho is like |f| w, so rho is the largest of
-//! 1, the weight function w, a share of a rule's integrands times w, and 1 / distance beside a singularity.
+//! 1, w, a share of a rule's integrands times w, and 1 / distance beside a singularity.
 
 use crate::approx::Approximant;
 use crate::linalg::sum;
 use crate::memory::{List, collected, filled, reserved};
 use crate::sampling::Samples;
 
-/// Keeps a point in the inner product where the weight function is 0, with room above underflow for 16 digits.
+/// The least square root of a weight of the inner product. It keeps a point where the weight function is 0, with room
+/// above underflow for 16 digits.
 const LEAST_ROOT: f64 = 1e-290;
-/// Integrands up to this many times their mean cost the bound only a digit or two, and the plain norm gives better starts.
+/// The integrands enter rho only where they are above this many times their mean. Up to that they cost the bound only a
+/// digit or two, and the plain norm gives better starts.
 const TALLEST_ENVELOPE: f64 = 1e3;
-/// A point counts as at least this share of its cell's width from a singularity, on which it may have been rounded.
+/// A point counts as at least this share of its cell's width from a singularity. It may have been rounded onto it, and
+/// would then have no weight. A larger share would flatten 1 / distance over more of the cell.
 const NEAREST_SHARE: f64 = 1.0 / 64.0;
 
 /// The square roots of its weights on a grid with `sizes` points on the pieces. Each point stands for a length, and for
@@ -31,8 +36,8 @@ pub(super) fn inner_product_roots(
     {
         for row in roots.len()..roots.len() + size {
             let w = weight.map_or(1.0, |weight| values.column(weight)[row].max(piece.weight_error));
-            let inverse =
-                fading(approximant, points[row], piece.width()).min(1.0 / w.max(envelope / TALLEST_ENVELOPE).max(1.0));
+            let inverse = singularity_factor(approximant, points[row], piece.width())
+                .min(1.0 / w.max(envelope / TALLEST_ENVELOPE).max(1.0));
             roots.push((lengths[row].sqrt() * w * inverse.sqrt()).max(LEAST_ROOT));
         }
     }
@@ -54,7 +59,7 @@ fn envelope(approximant: &Approximant, sizes: &[usize], masses: &[f64], values: 
 }
 
 /// A factor that falls from about 1 to 0 towards the singularity on either side of `t`, in a cell of this width.
-fn fading(approximant: &Approximant, t: f64, width: f64) -> f64 {
+fn singularity_factor(approximant: &Approximant, t: f64, width: f64) -> f64 {
     let (domain, places) = (approximant.domain, &approximant.singularities);
     if places.is_empty() {
         return 1.0;

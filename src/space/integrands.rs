@@ -1,4 +1,13 @@
-//! G, ordered by significance, and the part of it that a rule is required to integrate.
+//! An orthonormal basis of G, its truncation at the tolerance, and its completion by polynomials.
+//!
+//! Pivoted Gram-Schmidt on the columns that span G gives *directions* g_1, g_2, ... Their *pivots* s_1, s_2, ... are
+//! their lengths before they were normalised, and fall. An error e in the integral of g_k costs a column at most about
+//! s_k e. So a rule need only integrate the *truncated basis*: the directions up to the last whose pivot is above a
+//! cut.
+//!
+//! If a rule has more unknowns than that basis has functions, the *completion* adds the lowest polynomials that are
+//! independent of it, orthonormalised against it. The completion is *ill-conditioned* if one of them lies almost inside
+//! G. What remains of that one may point anywhere, and make the rule lopsided.
 
 use super::grid::require_room;
 use super::products::Products;
@@ -13,28 +22,39 @@ use crate::options::{DEFAULT_TOLERANCE, Options};
 use crate::sampling::Samples;
 use crate::thresholds::{NEGLIGIBLE_SHARE, ROUNDING_SHARE};
 
-/// G is completed with polynomials up to this degree: what 128 Lobatto nodes integrate.
-const MAX_FILL_DEGREE: usize = 255;
-/// What is finer than this share of the rounding floor is spoilt by rounding the nodes.
-const SPOILT_SHARE: f64 = 0.2;
-/// A rule leaves out directions below this share of the tolerance if its integrands are singular. Extrapolation to the
-/// singularity makes the weakest ones look longer.
+/// G is completed with polynomials up to this degree: what 128 Gauss nodes integrate. The grid must hold them all, so a
+/// higher degree costs every large rule more points.
+const MAX_COMPLETION_DEGREE: usize = 255;
+/// The completion for n nodes may go to degree 2 n plus this. Degrees below 2 n have enough polynomials for the
+/// unknowns, and the rest stand in for any that are passed over as nearly dependent.
+const SPARE_DEGREES: usize = 4;
+/// The tolerance for G is at least this share of the rounding floor. That is the effect of moving the nodes by 1.6
+/// rounding errors, so anything finer is spoilt when they are rounded.
+const FLOOR_SHARE: f64 = 0.2;
+/// A rule leaves out directions below this share of the tolerance if its integrands are singular. It is above
+/// `ROUNDING_SHARE`, since extrapolation to the singularity makes the weakest ones look longer.
 const SINGULAR_SHARE: f64 = 0.05;
-/// A direction with less noise than this is surely part of G.
-const SURE_SIGNAL: f64 = 0.1;
-/// A product has the noise of both its factors.
+/// A direction is surely part of G if less than this share of it may be noise, so that it has a correct digit.
+const SIGNAL_UNCERTAINTY: f64 = 0.1;
+/// The noise of a product over that of a function: it has the noise of both its factors.
 const PRODUCT_NOISE: f64 = 2.0;
-/// G seldom has more than this many times the rank of F, so the first sketch has about as many columns.
+/// The first sketch, a set of random sums of all products, has this many times the rank of F in columns. G is seldom
+/// larger: polynomials and harmonics give twice that rank. A sketch that is too small is doubled.
 const FIRST_SKETCH: usize = 4;
-/// A sketch is trusted when it has this many columns more than the rank that it shows.
+/// A sketch is trusted when it has this many columns more than the rank that it shows. The chance of missing a
+/// direction falls exponentially with them, and 5 to 10 are usual (Halko, Martinsson and Tropp 2011).
 const OVERSAMPLING: usize = 6;
-/// A polynomial is new to G if this many times the noise of G remains of it ...
-const NEW_TO_NOISE: f64 = 100.0;
-/// ... or this share of its length.
-const CLEARLY_NEW: f64 = 0.3;
-/// What remains of a polynomial that is nearer to G than this may point anywhere, and make the rule lopsided.
-const SURELY_NEW_TO_NOISE: f64 = 1e7;
-/// Rounding the sample points leaves this share of the rounding floor in the moments.
+/// A polynomial is independent of G if what remains of it is this many times the noise. Its equation then has two
+/// correct digits; a higher value would pass over low degrees that a rule could integrate.
+const INDEPENDENT_TO_NOISE: f64 = 100.0;
+/// A polynomial is independent of G if this share of its length remains, whatever the noise. The weakest directions may
+/// be half noise, and would otherwise rule out every polynomial that has a part along them.
+const CLEARLY_INDEPENDENT: f64 = 0.3;
+/// A completion is well-conditioned if what remains of each polynomial is this many times the noise, and so has about
+/// half the digits of a double. A higher value has a second rule built for comparison more often.
+const WELL_CONDITIONED_TO_NOISE: f64 = 1e7;
+/// Rounding the sample points leaves this share of the rounding floor in the moments. It is small since the floor
+/// allows 8 rounding errors at the steepest place, whereas a point moves by half of one and the errors average out.
 const SAMPLING_SHARE: f64 = 0.01;
 
 /// All of G, or its functions that are even about the midpoint.
@@ -56,7 +76,7 @@ pub(crate) struct Integrands {
     pub noise: f64,
     /// Every direction of G that stands above the noise.
     pivoted: Span,
-    /// At a loose tolerance, the same in its singular directions. What a cut leaves out of each gives a different error.
+    /// At a loose tolerance, G in its singular directions. A cut leaves a different error in each of the two bases.
     singular: Option<Span>,
     /// Directions below this are not required at first.
     first_cut: f64,
@@ -72,22 +92,22 @@ pub(crate) struct TruncatedBasis<'a> {
     pub cut: f64,
     /// The even part of the required directions, if they and the weight function are symmetric.
     even: Option<Span>,
-    /// Whether it is completed only with polynomials that are surely new.
-    is_strict: bool,
+    /// Whether its completion passes over the polynomials that would make it ill-conditioned.
+    needs_well_conditioned: bool,
 }
 
-/// The highest degree that a rule of so many nodes may be filled with.
-fn fill_degree(nodes: usize) -> usize {
-    (2 * nodes + 4).min(MAX_FILL_DEGREE)
+/// The highest degree in the completion for a rule of so many nodes.
+fn completion_degree(nodes: usize) -> usize {
+    (2 * nodes + SPARE_DEGREES).min(MAX_COMPLETION_DEGREE)
 }
 
 impl Integrands {
-    /// G on a grid that also holds the polynomials which a rule of `nodes` nodes may be filled with.
+    /// G on a grid that also holds the completion for a rule of `nodes` nodes.
     pub fn new(approximant: &Approximant, options: &Options, nodes: usize) -> Result<Self> {
         let (columns, domain) = (approximant.columns, approximant.domain);
-        let tolerance = options.tolerance.max(SPOILT_SHARE * domain.rounding_floor(0.0));
+        let tolerance = options.tolerance.max(FLOOR_SHARE * domain.rounding_floor(0.0));
         let floor = NEGLIGIBLE_SHARE * tolerance;
-        let (grid, samples, products) = Products::on_smallest_grid(approximant, fill_degree(nodes), floor)?;
+        let (grid, samples, products) = Products::on_smallest_grid(approximant, completion_degree(nodes), floor)?;
         let mut given = given_columns(approximant, &grid, &samples);
         if options.require_constants {
             given.push(grid.smooth_column(|_| 1.0, [1.0; 2]));
@@ -121,7 +141,7 @@ impl Integrands {
             options.tolerance > DEFAULT_TOLERANCE && pivoted.rank_above(first_cut) < pivoted.rank() && given.is_empty();
         // It only saves nodes, so the pivoted basis serves alone if the decomposition fails.
         let singular = is_cut_loosely.then(|| pivoted.singular(&products.columns(&grid, limit, 0)).ok()).flatten();
-        let degree = nodes.max(fill_degree(nodes).div_ceil(2));
+        let degree = nodes.max(completion_degree(nodes).div_ceil(2));
         let polynomials = columns.weight().map(|_| Orthogonal::new(approximant, degree, List::new())).transpose()?;
         Ok(Self {
             grid,
@@ -138,10 +158,10 @@ impl Integrands {
 
     /// Whether G for a rule of `nodes` nodes would be this one.
     pub fn serves(&self, approximant: &Approximant, nodes: usize) -> bool {
-        nodes <= self.nodes || self.polynomials.is_none() && self.grid.holds(approximant, fill_degree(nodes))
+        nodes <= self.nodes || self.polynomials.is_none() && self.grid.holds(approximant, completion_degree(nodes))
     }
 
-    /// What the tolerance seems to require. If the final check then fails, [`TruncatedBasis::deeper`] asks for more.
+    /// The basis truncated at the tolerance. If the final check then fails, [`TruncatedBasis::deeper`] keeps more.
     pub fn required(&self) -> TruncatedBasis<'_> {
         self.leading(&self.pivoted, self.pivoted.rank_above(self.first_cut), self.first_cut)
     }
@@ -151,11 +171,11 @@ impl Integrands {
         let is_balanced =
             self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric(self.grid.domain));
         let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();
-        TruncatedBasis { integrands: self, span, rank, cut, even, is_strict: false }
+        TruncatedBasis { integrands: self, span, rank, cut, even, needs_well_conditioned: false }
     }
 
     /// Polynomials of degree 0, 1, 2, ... as columns: Legendre's, or products of the weight function's own.
-    fn filling(&self) -> Box<dyn Iterator<Item = List<f64>> + '_> {
+    fn completion_polynomials(&self) -> Box<dyn Iterator<Item = List<f64>> + '_> {
         let (grid, (lo, hi)) = (&self.grid, self.grid.domain.ends());
         let places = grid.points.iter().chain([&lo, &hi]);
         let column =
@@ -192,7 +212,7 @@ impl TruncatedBasis<'_> {
 
     /// Whether a direction that is clearly not noise lies below the cut.
     pub fn has_left_out_signal(&self) -> bool {
-        self.integrands.pivoted.uncertainty.get(self.rank).is_some_and(|&noise| noise < SURE_SIGNAL)
+        self.integrands.pivoted.uncertainty.get(self.rank).is_some_and(|&noise| noise < SIGNAL_UNCERTAINTY)
     }
 
     /// The answer to an inexact rule: the same number of singular directions, or one more direction of G. `None` if
@@ -213,17 +233,17 @@ impl TruncatedBasis<'_> {
         }
     }
 
-    /// The same, to be completed only with polynomials that are surely new.
-    pub fn strict(&self) -> TruncatedBasis<'_> {
-        TruncatedBasis { even: self.even.clone(), is_strict: true, ..*self }
+    /// This basis, with a completion that passes over the polynomials that lie almost inside G.
+    pub fn well_conditioned(&self) -> TruncatedBasis<'_> {
+        TruncatedBasis { even: self.even.clone(), needs_well_conditioned: true, ..*self }
     }
 
-    /// Whether a span from [`TruncatedBasis::completed`] has a polynomial that a wary one would not.
+    /// Whether a span from [`TruncatedBasis::completed`] has a polynomial of which too little remains beside the noise.
     pub fn has_ill_conditioned_completion(span: &Span) -> bool {
         span.pivots
             .iter()
             .zip(&span.uncertainty)
-            .any(|(&pivot, noise)| pivot == 0.0 && noise * SURELY_NEW_TO_NOISE > 1.0)
+            .any(|(&pivot, noise)| pivot == 0.0 && noise * WELL_CONDITIONED_TO_NOISE > 1.0)
     }
 
     /// About how many times less weight a rule of `n` nodes can have at an end than one for polynomials, as in a layer.
@@ -235,13 +255,13 @@ impl TruncatedBasis<'_> {
         if grid.gaps == [0.0; 2] { at(0).max(at(1)) / for_polynomials } else { f64::INFINITY }
     }
 
-    /// The required functions alone.
+    /// The truncated basis without a completion.
     pub fn functions(&self) -> Span {
         self.span.leading(self.rank)
     }
 
-    /// The required functions, then the lowest polynomials that they do not hold, up to `count` in all, for a rule of
-    /// `nodes` nodes. The added ones have pivot 0.
+    /// The truncated basis and its completion, up to `count` functions in all, for a rule of `nodes` nodes. The added
+    /// ones have pivot 0.
     pub fn completed(&self, parity: Parity, count: usize, nodes: usize) -> Span {
         let (mut span, step) = match (parity, &self.even) {
             (Parity::Even, Some(even)) => (even.clone(), 2),
@@ -250,10 +270,13 @@ impl TruncatedBasis<'_> {
         if span.rank() >= count {
             return span;
         }
-        for mut column in
-            self.integrands.filling().take(self.grid().domain.moments.min(fill_degree(nodes) + 1)).step_by(step)
+        for mut column in self
+            .integrands
+            .completion_polynomials()
+            .take(self.grid().domain.moments.min(completion_degree(nodes) + 1))
+            .step_by(step)
         {
-            if let Some(uncertainty) = self.novelty(&span, &mut column) {
+            if let Some(uncertainty) = self.noise_if_independent(&span, &mut column) {
                 span.push(&mut column, 0.0, uncertainty);
             }
             if span.rank() == count {
@@ -263,19 +286,20 @@ impl TruncatedBasis<'_> {
         span
     }
 
-    /// Reduces a polynomial's column by `span`. If what remains is new, returns the share of it that may be noise.
-    fn novelty(&self, span: &Span, column: &mut [f64]) -> Option<f64> {
-        let margin = if self.is_strict { SURELY_NEW_TO_NOISE } else { NEW_TO_NOISE };
+    /// Removes `span` from a polynomial's column. If that is independent of it, returns the share of what remains that
+    /// may be noise.
+    fn noise_if_independent(&self, span: &Span, column: &mut [f64]) -> Option<f64> {
+        let margin = if self.needs_well_conditioned { WELL_CONDITIONED_TO_NOISE } else { INDEPENDENT_TO_NOISE };
         let length = norm(&column[..self.grid().len()]);
         let (remainder, noise) = span.reduce(column);
         let noise = noise + 4.0 * f64::EPSILON * length;
-        (remainder > (margin * noise).min(CLEARLY_NEW * length)).then_some(noise / remainder)
+        (remainder > (margin * noise).min(CLEARLY_INDEPENDENT * length)).then_some(noise / remainder)
     }
 
     /// Whether the constant would be the first polynomial to be added.
     pub fn lacks_constant(&self) -> bool {
         let mut constant = self.grid().smooth_column(|_| 1.0, [1.0; 2]);
-        self.grid().domain.moments > 0 && self.novelty(&self.functions(), &mut constant).is_some()
+        self.grid().domain.moments > 0 && self.noise_if_independent(&self.functions(), &mut constant).is_some()
     }
 
     /// The integrals of a span's functions.

@@ -1,7 +1,14 @@
-//! The weight function as a discrete positive measure, and Stieltjes's procedure for its orthogonal polynomials.
+//! The weight function as a discrete positive measure, and the discretised Stieltjes procedure (Gautschi 1982) for its
+//! orthonormal polynomials in u = t - centre:
 //!
-//! Those polynomials are large where the weight is small, so they decide how well it must be resolved, and their zeros
-//! decide how fine the measure must be. Both are refined until the polynomials ask for no more.
+//! ```text
+//! b_(k+1) p_(k+1) = (u - a_k) p_k - b_k p_(k-1),    a_k = (u p_k, p_k),    b_(k+1) such that (p_(k+1), p_(k+1)) = 1.
+//! ```
+//!
+//! The inner product is a sum of Gauss-Legendre rules on *cells*, which are parts of the approximant's pieces.
+//!
+//! The polynomials are large where the weight is small, so they decide how well it must be resolved, and their zeros
+//! decide how fine the cells must be. Both are refined until the polynomials ask for no more.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -15,15 +22,20 @@ use crate::memory::{List, collected, filled, list};
 use crate::resolve::Resolver;
 use crate::sampling::{Sampler, power_of_two_below};
 
-/// A cell holds at most this many zeros of the last polynomial ...
+/// A cell holds at most this many zeros of the last polynomial. More would take fewer cells, but more `EXTRA_POINTS` in
+/// each, also in the many that hold no zero.
 const ZEROS_PER_CELL: usize = 4;
-/// ... whose square this many Gauss points then integrate to rounding, beyond those that the weight function takes.
+/// The Gauss points in a cell beyond those that the weight function takes. The square of a polynomial with 4 zeros
+/// there is like cos(4 pi y) on [-1, 1], which 20 points integrate to rounding.
 const EXTRA_POINTS: usize = 20;
-/// Each round halves the panels or cells that fall short. A tail that ends in underflow takes about 40.
+/// Bounds the rounds, each of which splits the panels or cells that fall short. It is three times the 40 or so that a
+/// tail takes which ends in underflow.
 const MAX_ROUNDS: usize = 120;
-/// A piece on which the weight function is smaller, in the caller's units or over its mean, counts as underflowed.
+/// A piece counts as underflowed if the weight function is below this on it, in the caller's units or over its mean. It
+/// is just above the smallest normal double, 2e-308, below which values lose digits.
 const LEAST_WEIGHT: f64 = 1e-306;
-/// Polynomials that still count within this factor of that would also count beyond it.
+/// Polynomials that still count where the weight function is within this factor of `LEAST_WEIGHT` would also count
+/// beyond it. A narrower band might hold no point, and a wider one refuses degrees that doubles can serve.
 const UNDERFLOW_MARGIN: f64 = 1e2;
 
 pub(crate) struct Measure {
@@ -90,8 +102,8 @@ impl Measure {
         measure
     }
 
-    /// The recurrence up to `degree`, each piece's largest mean square below it, and the last two polynomials times the masses'
-    /// roots.
+    /// The recurrence up to `degree`, each piece's largest mean square below it, and the last two polynomials times the
+    /// masses' roots.
     fn stieltjes(
         &self,
         approximant: &Approximant,

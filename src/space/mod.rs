@@ -1,4 +1,7 @@
 //! The space G that the weights must integrate, as an orthonormal basis with its moments.
+//!
+//! For an operator, G = (FF)' is spanned by (f g)' for f and g in F, and by any extra integrands. For a rule it is the
+//! span of the given functions.
 
 mod grid;
 mod inner_product;

@@ -1,12 +1,14 @@
-//! Power series modulo a polynomial.
+//! Power series modulo a polynomial q: the r of lower degree than q with f = r + q s, for some series s.
 //!
-//! The remainder of a function holds its divided differences at the roots. Unlike its values there, they stay
-//! independent as the roots come together, which is what refining a grid does to the rates of a space.
+//! This r is the Hermite interpolant of f at the roots of q, so it holds the divided differences of f there. Unlike the
+//! values of f, they stay independent as the roots come together, which is what refining a grid does to the
+//! characteristic roots of a space.
 
 use crate::linalg::{peak, scale};
 use crate::memory::{List, filled, list};
 
-/// Enough for exp(z) with |z| <= 1 and for cosh(z) with |z| <= 40, after as many terms as the degree.
+/// Bounds the terms of a series beyond the degree of q. It is enough for exp(z) with |z| <= 1, and for cosh(z) as a
+/// series in z^2 with |z| <= 40.
 const MAX_TERMS: usize = 64;
 
 /// A real monic polynomial. It and its remainders list their coefficients from the constant up.
@@ -58,7 +60,7 @@ impl Modulus {
         sum
     }
 
-    /// exp(t z), where no root is larger than `largest`.
+    /// exp(t z) by scaling and squaring, where no root is larger than `largest`.
     pub fn exponential(&self, t: f64, largest: f64) -> List<f64> {
         let squarings = ((t * largest).abs().log2().ceil() as i32).clamp(0, f64::MANTISSA_DIGITS as i32);
         let step = t / 2f64.powi(squarings);

@@ -1,4 +1,11 @@
-//! Columns that span G = (FF)'.
+//! Columns that span G = (FF)': the products s_j (u_i u_j)' for i <= j, where u is an orthonormal basis of F with
+//! pivots s.
+//!
+//! If those are many, a *sketch* stands in for them (Halko, Martinsson and Tropp 2011). Each of its columns is
+//!
+//! ```text
+//! sum_(i<=j) a_i b_j s_j (u_i u_j)' / sqrt(rank of F),    with random a and b.
+//! ```
 
 use std::array::from_fn;
 
@@ -11,11 +18,13 @@ use crate::memory::{List, filled};
 use crate::random::Random;
 use crate::sampling::Samples;
 
-/// Directions of F below this many times the noise are dropped.
+/// Directions of F below this many times the noise are dropped. It is small, since a true direction that is dropped
+/// makes D inexact. [`Span::pivoted`] applies a factor 2 of its own, which the call divides out.
 const NOISE_MARGIN: f64 = 2.0;
-/// The first grid is made for a smallest pivot of this size. A weaker F needs a second.
+/// The first grid is made for a smallest pivot of this size, and a weaker F may need a second. A smaller value would
+/// give every well-conditioned F more points than it needs.
 const USUAL_WEAKEST: f64 = 1e-3;
-/// Rows after the grid's points: a, b, and the inner edges of the two gaps.
+/// Rows after the grid's points: a, b, and the inner edges of the two gaps. They fill one set of `LANES`.
 const EDGE_ROWS: usize = 4;
 
 type Lanes = [f64; LANES];

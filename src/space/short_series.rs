@@ -9,7 +9,8 @@ use crate::linalg::{Matrix, multiply_into, norm};
 use crate::memory::{List, collected, list};
 use crate::sampling::GaussGrid;
 
-/// A cell spans `LANES` points of the grid, and has twice as many terms.
+/// The terms on a cell that spans `LANES` points of the grid. The grid resolves the functions with one term for each
+/// point, so twice as many leave a few correct digits. Each more slows every evaluation.
 const TERMS: usize = 2 * LANES;
 
 pub(crate) struct ShortSeries {

@@ -1,7 +1,13 @@
 //! What a shift or a reflection does to F, found from its samples.
 //!
-//! A shift maps F to itself exactly if F holds its own derivatives. F then solves a differential equation with constant
-//! coefficients, and is spanned by x^k exp(z x) for the roots z of that equation: its rates.
+//! A shift maps F to itself exactly if F holds its own derivatives. F is then the space of solutions of
+//!
+//! ```text
+//! q(d/dx) f = 0,    q = the characteristic polynomial of d/dx on F,
+//! ```
+//!
+//! and is spanned by x^k exp(z x), for each *characteristic root* z of q and each k below its multiplicity. Rounding
+//! would scatter a multiple eigenvalue, so the root 0 is counted first, as the polynomials that F holds.
 
 use super::modulus::Modulus;
 use crate::approx::Approximant;
@@ -12,20 +18,26 @@ use crate::random::Random;
 use crate::sampling::Samples;
 use crate::thresholds::ROUNDING_SHARE;
 
-/// Pairs of mirrored points for each function, spread over the interval ...
+/// Pairs of mirrored random points over the interval, for each function. With about as many points as functions any
+/// vector would seem to lie in F, so there are many times more. The work grows in proportion.
 const POINTS_PER_FUNCTION: usize = 8;
-/// ... and over at most this many pieces of the approximant, which crowd where a function is steep.
+/// At most this many pieces of the approximant get points of their own. Pieces crowd where a function is steep, which
+/// even points would miss; the bound keeps a table with thousands of them cheap.
 const SAMPLED_PIECES: usize = 32;
+/// Pairs of mirrored points on each sampled piece. A few suffice, since a layer spans several pieces.
 const POINTS_PER_PIECE: usize = 4;
-/// A direction of F counts if it is this many times the noise in the samples.
-const SIGNAL: f64 = 4.0;
-/// A derivative or an image lies in F if it leaves it by at most this many times the noise. The final check catches a
-/// wrong guess.
+/// A direction of F counts if it is this many times the noise in the samples. A lower value counts noise as rank, and a
+/// higher one loses the weak directions of a nearly dependent basis.
+const SIGNAL_TO_NOISE: f64 = 4.0;
+/// A derivative or a mirror image lies in F if it leaves it by at most this many times the noise. It is generous, since
+/// the final check catches a wrong yes, but nothing catches a wrong no.
 const SLACK: f64 = 300.0;
-/// No band that is filled holds more polynomials.
+/// The count of polynomials stops here. Each costs a factorisation, and the widest band that is filled is exact on no
+/// more.
 const MAX_POLYNOMIALS: usize = 18;
-/// Rates that differ by less than this, times half the width of a closure, give nearly dependent exponentials there.
-const CLUSTER: f64 = 2.0;
+/// Roots are treated together if they differ by less than this, on nodes scaled to [-1, 1], where their exponentials
+/// are nearly dependent. A larger value joins roots whose functions differ widely in size.
+const CLUSTER_DISTANCE: f64 = 2.0;
 
 /// What the constructions need to know about F as a whole.
 pub(crate) struct SpaceStructure {
@@ -33,11 +45,11 @@ pub(crate) struct SpaceStructure {
     /// How many of 1, x, x^2, ... F holds.
     pub polynomials: usize,
     pub is_symmetric: bool,
-    /// In the variable t, if a shift maps F to itself.
+    /// The characteristic roots in the variable t, if a shift maps F to itself.
     pub rates: Option<CharacteristicRoots>,
 }
 
-/// The span of the powers below `polynomials` and of exp(z x) for the `others`, times powers where they repeat.
+/// The root 0, `polynomials` times, and the `others`, each as often as its multiplicity.
 #[derive(Clone, Debug)]
 pub(crate) struct CharacteristicRoots {
     pub polynomials: usize,
@@ -59,7 +71,7 @@ impl SpaceStructure {
         let mut rest = Matrix::from_fn(2 * count, dim, |i, j| {
             unit * if i < count { samples.values(j)[i] } else { samples.slopes(j)[i - count] }
         });
-        let span = |columns: &Matrix| Span::pivoted(columns.clone(), count, SIGNAL * noise, 0.0);
+        let span = |columns: &Matrix| Span::pivoted(columns.clone(), count, SIGNAL_TO_NOISE * noise, 0.0);
         let whole = span(&rest);
         let is_symmetric = (0..dim).all(|j| {
             let mut image = List::copy_of(rest.col(j));
@@ -86,7 +98,7 @@ impl SpaceStructure {
         }
         let (polynomials, rank) = (powers.rank(), powers.rank() + quotient.rank());
         let allowed = SLACK * (noise * (steepness + (rank * rank) as f64) + slope_noise);
-        let rates = other_rates(&powers, &quotient, allowed).map(|others| CharacteristicRoots { polynomials, others });
+        let rates = other_roots(&powers, &quotient, allowed).map(|others| CharacteristicRoots { polynomials, others });
         Self { rank, polynomials, is_symmetric, rates }
     }
 }
@@ -107,7 +119,7 @@ fn sample_points(approximant: &Approximant) -> List<f64> {
 }
 
 /// The eigenvalues of d/dt on F modulo its polynomials, or `None` if a derivative leaves F by more than `allowed`.
-fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64, f64)>> {
+fn other_roots(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64, f64)>> {
     let (count, rank) = (quotient.active, quotient.rank());
     let mut derivative = Matrix::zeros(rank, rank);
     for k in 0..rank {
@@ -119,7 +131,7 @@ fn other_rates(powers: &Span, quotient: &Span, allowed: f64) -> Option<List<(f64
             return None;
         }
     }
-    Some(eigenvalues(&derivative).ok()?.into_iter().filter(|rate| rate.1 >= 0.0).collect())
+    Some(eigenvalues(&derivative).ok()?.into_iter().filter(|root| root.1 >= 0.0).collect())
 }
 
 impl CharacteristicRoots {
@@ -128,20 +140,20 @@ impl CharacteristicRoots {
     }
 
     pub fn dim(&self) -> usize {
-        self.polynomials + self.others.iter().map(|rate| if rate.1 == 0.0 { 1 } else { 2 }).sum::<usize>()
+        self.polynomials + self.others.iter().map(|root| if root.1 == 0.0 { 1 } else { 2 }).sum::<usize>()
     }
 
     pub fn largest(&self) -> f64 {
-        self.others.iter().map(|rate| rate.0.hypot(rate.1)).fold(0.0, f64::max)
+        self.others.iter().map(|root| root.0.hypot(root.1)).fold(0.0, f64::max)
     }
 
     pub fn highest_frequency(&self) -> f64 {
-        self.others.iter().map(|rate| rate.1).fold(0.0, f64::max)
+        self.others.iter().map(|root| root.1).fold(0.0, f64::max)
     }
 
-    /// The rates in a variable whose unit is `step`. A negative step reflects the space.
+    /// The roots in a variable whose unit is `step`. A negative step reflects the space.
     pub fn in_steps_of(&self, step: f64) -> Self {
-        Self { others: self.others.iter().map(|rate| (rate.0 * step, rate.1 * step.abs())).collect(), ..*self }
+        Self { others: self.others.iter().map(|root| (root.0 * step, root.1 * step.abs())).collect(), ..*self }
     }
 
     /// A basis at rising nodes that is well conditioned there, however close they are. Each function has size 1, and
@@ -151,7 +163,7 @@ impl CharacteristicRoots {
         let half_width = (ends.1 - ends.0) / 2.0;
         let mut functions: List<List<(f64, f64)>> = List::new();
         for cluster in self.in_steps_of(half_width).clusters() {
-            let largest = cluster.iter().map(|rate| rate.0.hypot(rate.1)).fold(0.0, f64::max);
+            let largest = cluster.iter().map(|root| root.0.hypot(root.1)).fold(0.0, f64::max);
             let modulus = Modulus::with_roots(cluster.into_iter());
             let first = functions.len();
             functions.resize(first + modulus.degree(), List::new());
@@ -170,14 +182,14 @@ impl CharacteristicRoots {
         samples
     }
 
-    /// All rates, in groups that are far from each other.
+    /// All roots, in groups that are far from each other.
     fn clusters(&self) -> List<List<(f64, f64)>> {
         let mut clusters: List<List<(f64, f64)>> = List::new();
-        for rate in std::iter::repeat_n((0.0, 0.0), self.polynomials).chain(self.others.iter().copied()) {
-            let is_near = |other: &(f64, f64)| (rate.0 - other.0).hypot(rate.1 - other.1) < CLUSTER;
+        for root in std::iter::repeat_n((0.0, 0.0), self.polynomials).chain(self.others.iter().copied()) {
+            let is_near = |other: &(f64, f64)| (root.0 - other.0).hypot(root.1 - other.1) < CLUSTER_DISTANCE;
             let (near, far): (List<_>, _) = clusters.into_iter().partition(|cluster| cluster.iter().any(is_near));
             clusters = far;
-            clusters.push(near.into_iter().flatten().chain([rate]).collect());
+            clusters.push(near.into_iter().flatten().chain([root]).collect());
         }
         clusters.sort_unstable_by_key(|cluster| !cluster.contains(&(0.0, 0.0)));
         clusters

@@ -1,4 +1,7 @@
 //! Whether G is its own mirror image, and if so its even part. A symmetric rule integrates the odd part for free.
+//!
+//! With R g(x) = g(a + b - x), G is symmetric if R g lies in G for one random combination g of its directions. The even
+//! part is then spanned by (g_k + R g_k) / 2.
 
 use super::Grid;
 use crate::linalg::{Matrix, Span, apply, dot, norm, scale};
@@ -6,7 +9,8 @@ use crate::memory::List;
 use crate::random::Random;
 use crate::sampling::image;
 
-/// A mirror image may leave G by this many times the cut and the noise. A wrong guess only costs time.
+/// A mirror image may leave G by this many times the cut and the noise. It is generous, since a wrong yes only costs
+/// time, whereas a wrong no loses the symmetric rule.
 const SLACK: f64 = 30.0;
 
 /// An orthonormal basis of the even functions among the first `rank` directions of `span`. `None` if those are not

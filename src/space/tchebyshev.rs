@@ -1,4 +1,7 @@
 //! A search for proof that a basis is not a Tchebyshev system.
+//!
+//! The functions f_1, ..., f_n are one if det f_j(x_i) is not 0 for any x_1 < ... < x_n (Karlin and Studden 1966).
+//! Those sets of points are connected, so two of them whose determinants have opposite signs disprove it.
 
 use super::{Grid, Integrands};
 use crate::approx::Approximant;
@@ -11,11 +14,26 @@ use crate::random::Random;
 use crate::resolve::Resolver;
 use crate::sampling::{Domain, Sampler};
 
-/// The search moves through this many sets of points, fewer when the basis is large.
+/// The search moves through at most this many sets of points. More might find a rarer change of sign, but a true
+/// Tchebyshev system pays for them all.
 const MAX_ROUNDS: usize = 200;
+/// Bounds the work of all rounds to about a second, so a large basis gets fewer.
 const MULTIPLICATIONS: usize = 2_000_000_000;
-/// A determinant's sign is trusted when it is this many times what noise could make it.
+/// A determinant's sign is trusted when it is this many times what noise could make it. The margin is wide since the
+/// noise is only an estimate, and a witness is offered as proof.
 const SIGNAL_TO_NOISE: f64 = 100.0;
+/// The grid is made as for a rule of at least this many nodes, which gives it at least twice as many points. A finer
+/// one would show narrower changes of sign, and make each round dearer.
+const LEAST_GRID_NODES: usize = 64;
+/// How many random moves a round draws to find one that is allowed. A draw costs next to nothing, and a round without a
+/// move is wasted.
+const MOVE_TRIALS: usize = 64;
+/// A random move must keep this share of the determinant. A smaller share explores more freely, but drifts to sets of
+/// points at which the functions are nearly dependent.
+const LEAST_MOVE_FACTOR: f64 = 0.01;
+/// A random move's factor on the determinant must be this many times the least that is trusted. A small factor raises
+/// the noise of the next round by its inverse, and signs must still be trusted there.
+const MOVE_MARGIN: f64 = 1e3;
 
 /// Two rising sets of points, as many in each as the basis has functions, at which the determinants
 /// det f_j(x_i) have opposite signs. Between the two the determinant vanishes.
@@ -36,14 +54,14 @@ pub fn find_witness(basis: &dyn Basis, a: f64, b: f64) -> Result<Option<Witness>
         let (options, domain) = (Options { endpoints: Endpoints::Gauss, ..Options::default() }, Domain::new(a, b)?);
         let mut sampler = Sampler::for_rule(basis, domain, &options)?;
         let approximant = Approximant::new(&Resolver::new(&mut sampler, &options)?, &sampler)?;
-        let integrands = Integrands::new(&approximant, &options, basis.dim().max(64))?;
-        let required = integrands.required();
-        if required.rank < basis.dim() {
+        let integrands = Integrands::new(&approximant, &options, basis.dim().max(LEAST_GRID_NODES))?;
+        let truncated = integrands.required();
+        if truncated.rank < basis.dim() {
             return Ok(None);
         }
         let places =
             |rows: List<usize>| collected(rows.iter().map(|&row| domain.to_x(integrands.grid.points[row]))).into_vec();
-        let found = search(&integrands.grid, &required.functions());
+        let found = search(&integrands.grid, &truncated.functions());
         Ok(found.map(|(first, second)| Witness { first: places(first), second: places(second) }))
     })
 }
@@ -83,9 +101,10 @@ fn search(grid: &Grid, span: &Span) -> Option<(List<usize>, List<usize>)> {
             return Some((chosen.clone(), moved(best.1, best.2)));
         }
         let mut pick = |count: usize| (random.signed().abs() * count as f64) as usize % count;
-        let moves = (0..64).map(|_| (pick(dim), pick(len)));
+        let moves = (0..MOVE_TRIALS).map(|_| (pick(dim), pick(len)));
         // Only moves that keep the determinant well away from 0.
-        if let Some((i, row)) = { moves }.find(|&(i, row)| lagrange[(i, row)].abs() > (1e3 * trusted).max(0.01)) {
+        let least = (MOVE_MARGIN * trusted).max(LEAST_MOVE_FACTOR);
+        if let Some((i, row)) = { moves }.find(|&(i, row)| lagrange[(i, row)].abs() > least) {
             chosen = moved(i, row);
         }
     }
