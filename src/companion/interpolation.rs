@@ -1,4 +1,11 @@
-//! Interpolation from an operator's nodes to any points, exact on F.
+//! Interpolation from an operator's nodes x to any points y: a matrix R with
+//!
+//! ```text
+//! R f(x) = f(y) for every f in F,    that minimises    sum_k (c_k |R P_k(x) - P_k(y)|)^2.
+//! ```
+//!
+//! The P_k are Legendre polynomials, with weights c_k that fall as (1 + k)^-2. R starts as piecewise linear
+//! interpolation, and stays so along the directions that the polynomials hardly reach.
 
 use crate::element::frame::{Directions, degree_weights, linear_rows, resolved_degree, weighted_polynomials};
 use crate::error::{Error, Result, error};
@@ -7,7 +14,8 @@ use crate::memory::{catching_out_of_memory, collected};
 use crate::operator::Operator;
 use crate::thresholds::ROUNDING_SHARE;
 
-/// A point this many rounding errors outside the interval, as a computed end often is, counts as that end.
+/// A point this many rounding errors outside the interval counts as that end. An end that the caller computes, such as
+/// a + k h, is often off by one or two.
 pub(super) const END_ROUNDINGS: f64 = 4.0;
 
 impl Operator {

@@ -1,9 +1,15 @@
-//! What a mortar's freedom is spent on.
+//! The matrices of a mortar: *up*, from a parent's nodes to those of its children, and its adjoint *down*.
 //!
 //! With V = P_children^(1/2) up P_parent^(-1/2), down is V^T in the same scaling. Let A and B hold 1 and F at the
-//! parent's and the children's nodes, times the roots of the weights. Up is exact if V A = B. Then down can be exact
-//! on the combination c, V^T B c = A c, just where A^T A c = B^T B c. V starts as interpolation, and each step changes
-//! it as little as it can.
+//! parent's and the children's nodes, times the square roots of the weights. The conditions on V are
+//!
+//! ```text
+//! V A = B                                            up is exact,
+//! V^T B c = A c for all c with A^T A c = B^T B c     down is exact wherever it then can be.
+//! ```
+//!
+//! V starts as interpolation, and each step changes it as little as it can. Unless the parent's nodes are like Gauss's,
+//! the freedom that is left goes to the errors of up and of down on polynomials.
 
 use std::f64::consts::PI;
 
@@ -16,13 +22,14 @@ use crate::memory::collected;
 use crate::operator::Operator;
 use crate::thresholds::ROUNDING_SHARE;
 
-/// A direction of F below this share of the tolerance is left alone. It is above rounding level, so that a constant
-/// in F does not count twice.
+/// A direction of F below this share of the tolerance is left alone, since it cannot use up the tolerance. It is above
+/// `ROUNDING_SHARE`, so that a constant in F does not count twice.
 const WEAK_SHARE: f64 = 0.1;
-/// Polynomial k weighs (1 + k)^-3 here. With interpolation's (1 + k)^-2, those that a grid barely resolves would
-/// cost the smooth ones an order of accuracy at its ends.
-const STEEPER: f64 = 1.5;
-/// In the angle acos x, Lobatto nodes leave gaps of up to 1.22 times the mean, and 5 equispaced ones 1.33 times.
+/// Interpolation's weights (1 + k)^-2 on the polynomials are raised to this power, to (1 + k)^-3. Otherwise those that
+/// a grid barely resolves would cost the smooth ones an order of accuracy at its ends.
+const WEIGHT_EXPONENT: f64 = 1.5;
+/// Nodes are like Gauss's if no gap in the angle acos x is above this many times the mean. It lies between the 1.22
+/// that Lobatto nodes reach and the 1.33 of 5 equispaced ones.
 const WIDEST_GAP: f64 = 1.3;
 
 /// Up, with one row for each node of the children. It keeps constants and the integral only to about the tolerance.
@@ -76,8 +83,8 @@ fn stacked(from: &Side, to: &Side) -> Matrix {
     })
 }
 
-/// The constant, and the combinations of `functions` whose products with all of them have the same sum over the first
-/// `m` rows as over the rest.
+/// The constant, and the combinations c of `functions` with A^T A c = B^T B c to within `agreement`. B is the first `m`
+/// rows, and A the rest.
 fn with_equal_products(functions: &Matrix, m: usize, agreement: f64) -> Result<Matrix> {
     let (b, a) = functions.view().split_at_row(m);
     let mut difference = product(a.transpose(), a);
@@ -89,7 +96,8 @@ fn with_equal_products(functions: &Matrix, m: usize, agreement: f64) -> Result<M
     Ok(combinations)
 }
 
-/// Makes V exact on the directions `up`.
+/// Makes V exact on the orthonormal directions U of `up`, whose targets are T: V <- V + (T - V U) U^T. A second pass
+/// removes the rounding of the first.
 fn fit_up(v: &mut Matrix, up: &Directions, tolerance: f64) {
     for _ in 0..2 {
         let mut misfit = misfit_of(up, v.view());
@@ -128,7 +136,7 @@ fn fit_down(v: &mut Matrix, up: &Directions, down: &Directions, tolerance: f64) 
 /// The directions of the polynomials beyond the `exact` ones on one side, with targets on the other.
 fn smooth_directions(from: &Side, to: &Side, ends: (f64, f64), exact: &Directions) -> Result<Option<Directions>> {
     let degree = resolved_degree(&from.nodes, ends, from.len() + to.len());
-    let weights = collected(degree_weights(degree).into_iter().map(|weight| libm::pow(weight, STEEPER)));
+    let weights = collected(degree_weights(degree).into_iter().map(|weight| libm::pow(weight, WEIGHT_EXPONENT)));
     let mut polynomials = weighted_polynomials(&from.nodes, &from.roots, ends, &weights, false, &to.nodes);
     rescale(&mut polynomials, |row, _| row.checked_sub(from.len()).map_or(1.0, |i| to.roots[i]));
     Ok(exact.beyond(polynomials, weights[degree])?)
@@ -141,8 +149,14 @@ fn misfit_of(directions: &Directions, matrix: faer::MatRef<f64>) -> Matrix {
     misfit
 }
 
-/// Changes V outside the `exact` directions, for the least sum of the squared errors of up and of down on the
-/// `smooth` ones, each times its strength. Both arrays hold up's directions, then down's.
+/// Changes V outside the `exact` directions. With up's `smooth` directions u_k, down's d_l, their targets t and their
+/// strengths s, it minimises
+///
+/// ```text
+/// sum_k s_k^2 |V u_k - t_k|^2 + sum_l s_l^2 |V^T d_l - t_l|^2,
+/// ```
+///
+/// where a weak direction's misfit is first damped. Both arrays hold up's directions, then down's.
 fn fit_both_ways(v: &mut Matrix, exact: [&Directions; 2], smooth: [&Directions; 2]) {
     let [(up_basis, mut up_misfit), (down_basis, down_misfit)] = [0, 1].map(|way| {
         let mut basis = Matrix::copy_of(smooth[way].basis());
