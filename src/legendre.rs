@@ -1,4 +1,4 @@
-//! Legendre polynomials by their three-term recurrence, and their rules.
+//! Legendre polynomials, by (k + 1) P_(k+1) = (2 k + 1) x P_k - k P_(k-1), and their Gauss, Radau and Lobatto rules.
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
@@ -7,8 +7,11 @@ use once_cell::race::OnceBox;
 
 use crate::memory::{List, boxed, filled};
 
+/// Rules of up to this many nodes are kept for good, since a mesh asks for the same small one for every element. All of
+/// them together take about 130 kB, and that grows as the square of this.
 const LARGEST_KEPT: usize = 64;
-/// From the asymptotic guess Newton's method needs three or four.
+/// Bounds Newton's method on a node. From the asymptotic guess it needs three or four steps, so this only ends an
+/// iteration that rounding keeps from settling.
 const MAX_ITERATIONS: usize = 12;
 
 /// Yields (P_k(x), P_k'(x)) for k = 0, 1, 2, ...
@@ -80,7 +83,13 @@ pub(crate) fn reference_rule(n: usize, closed: [bool; 2]) -> Cow<'static, Refere
     }
 }
 
-/// The nodes are the roots of P_n, of P_n +- P_(n-1), or of P_n - P_(n-2).
+/// With l and r equal to 1 at a closed left or right end and 0 otherwise, the nodes and weights solve
+///
+/// ```text
+/// P_n(x_i) + (l - r) P_(n-1)(x_i) - l r P_(n-2)(x_i) = 0,    1 / w_i = sum_(k<n) (k + 1/2) P_k(x_i)^2.
+/// ```
+///
+/// For a Lobatto rule the last term has k / 2 in place of k + 1/2.
 fn computed_rule(n: usize, closed: [bool; 2]) -> ReferenceRule {
     let (left, right) = (f64::from(closed[0]), f64::from(closed[1]));
     // The node polynomial and its derivative.

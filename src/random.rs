@@ -1,9 +1,11 @@
 //! A fixed pseudo-random sequence, so that the same input gives the same bits in every run.
 
-/// Knuth's 64-bit linear congruential generator, of which only the high bits are used.
+/// The linear congruential generator s <- a s + c mod 2^64, with the a and c of Knuth's MMIX. Its low bits have short
+/// periods, so only the high ones are used.
 pub(crate) struct Random(u64);
 
 impl Random {
+    /// The seed is arbitrary: 2^64 over the golden ratio.
     pub fn new() -> Self {
         Self(0x9E37_79B9_7F4A_7C15)
     }

@@ -130,7 +130,7 @@ impl Basis for Family {
                 let mut below = -above;
                 for k in 0..self.dim {
                     (f[k], df[k]) = (value, wavenumber * (below - above) / 2.0);
-                    // The recurrence is stable upwards while the order is below the argument.
+                    // J_(k+1) = (2 k / z) J_k - J_(k-1) is stable upwards while the order is below |z|.
                     let next =
                         if ((k + 2) as f64) < z.abs() { (2 * k + 2) as f64 / z * above - value } else { bessel(k + 2) };
                     (below, value, above) = (value, above, next);

@@ -7,9 +7,11 @@ use std::sync::Arc;
 pub use families::Family;
 pub(crate) use families::check_dim;
 
-/// NaNs that no arithmetic produces. This one marks the entries that a callback has yet to write ...
+/// Marks the entries that a callback has yet to write. It is a NaN with a payload that no arithmetic produces, so it
+/// can be told from a NaN that the callback computed.
 pub(crate) const UNSET: f64 = f64::from_bits(0x7FF8_F5B9_0000_0001);
-/// ... and this one the last entry of a callback that wrote beyond it.
+/// Marks the last entry of a callback that wrote beyond it. It is a NaN with a payload that no arithmetic produces, and
+/// that differs from that of `UNSET`.
 pub(crate) const OVERRUN: f64 = f64::from_bits(0x7FF8_F5B9_0000_0002);
 
 /// Functions that span a space. They need not be scaled, ordered or independent.

@@ -9,10 +9,12 @@ use super::Transform;
 use crate::linalg::{Matrix, columns_in_mut, with_simd};
 use crate::memory::{List, boxed, filled, list};
 
-/// Tables for up to this many points are kept; larger ones would hold too much memory for good.
+/// Tables up to this size are kept for good. That takes in every panel and the usual whole interval. A table has size^2
+/// entries, 128 kB here, so larger ones would hold too much memory.
 const LARGEST_KEPT: usize = 128;
 
-/// The order of the differences that show a knot, and the number of samples that predict a function beside it.
+/// The order of the differences that show a knot, and the number of samples that predict a function beside it. A higher
+/// order sees jumps in higher derivatives, but needs more samples between two knots, and magnifies noise more.
 pub(crate) const STENCIL: usize = 8;
 
 /// Lock-free, so that a fork in the middle of another thread's first call leaves nothing held.
@@ -30,7 +32,11 @@ fn cosines(n: usize) -> List<f64> {
     (0..2 * n).map(|k| (PI * (n as f64 - 2.0 * k.min(2 * n - k) as f64) / (2 * n) as f64).sin()).collect()
 }
 
-/// The degree + 1 extrema of T_degree, rising. Doubling the degree keeps every point.
+/// The N + 1 extrema x_j = -cos(pi j / N) of T_N. Doubling the degree N keeps every point. The interpolant has
+///
+/// ```text
+/// c_k = (2 / N) h_k sum_j h_j f(x_j) T_k(x_j),    h = 1/2 at 0 and N, and 1 between.
+/// ```
 #[derive(Clone)]
 pub(crate) struct LobattoGrid {
     pub points: List<f64>,
@@ -53,6 +59,7 @@ impl LobattoGrid {
     }
 }
 
+/// The weights 1 / prod_(j != k) (x_k - x_j), scaled so that their magnitudes sum to 1.
 fn divided_difference(points: &[f64]) -> [f64; STENCIL + 1] {
     let distances =
         |k: usize| points.iter().filter(move |&&other| other != points[k]).map(move |other| points[k] - other);
@@ -65,7 +72,11 @@ fn divided_difference(points: &[f64]) -> [f64; STENCIL + 1] {
 #[derive(Clone)]
 pub(crate) struct GaussGrid {
     pub points: List<f64>,
-    /// Fejér's first rule: positive, and exact below degree `size`.
+    /// Fejér's first rule, positive and exact below degree n = `size`:
+    ///
+    /// ```text
+    /// w_j = (2 / n) (1 - 2 sum_(0 < k < n/2) T_2k(x_j) / (4 k^2 - 1)).
+    /// ```
     pub weights: List<f64>,
     pub barycentric: List<f64>,
     cosines: List<f64>,
@@ -111,6 +122,7 @@ impl GaussGrid {
         }
     }
 
+    /// c_k = (2 / n) sum_j f(x_j) T_k(x_j) on n points, and half that for k = 0.
     pub(crate) fn transform(&self) -> Transform {
         let size = self.points.len();
         let polynomials = self.polynomials(size);
@@ -167,6 +179,7 @@ fn write_polynomials<const N: usize>(table: &mut Matrix, mut row: usize, groups:
 }
 
 /// Writes `factor` times the antiderivative of `series` to `result`, which has the same length and keeps its constant.
+/// Term k of the antiderivative is (c_(k-1) - c_(k+1)) / (2 k), in which c_0 counts twice.
 pub(crate) fn integrate(series: &[f64], factor: f64, result: &mut [f64]) {
     let last = series.len() - 1;
     for (k, (term, neighbours)) in (1..last as i32).zip(result[1..].iter_mut().zip(series.windows(3))) {
@@ -176,7 +189,8 @@ pub(crate) fn integrate(series: &[f64], factor: f64, result: &mut [f64]) {
     result[1] += factor * series[0] / 2.0;
 }
 
-/// Writes the derivative of `series` to `derivative`, which has the same length.
+/// Writes the derivative of `series` to `derivative`, which has the same length: d_k = d_(k+2) + 2 (k + 1) c_(k+1), and
+/// then d_0 is halved.
 pub(crate) fn differentiate(series: &[f64], derivative: &mut [f64]) {
     let (mut above, mut two_above) = (0.0, 0.0);
     for k in (0..series.len()).rev() {

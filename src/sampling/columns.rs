@@ -22,7 +22,7 @@ impl Columns {
         Self { dim, given: dim, integrands, has_weight }
     }
 
-    /// The same with F' after F.
+    /// The layout with F' after F.
     pub fn with_derivatives(self) -> Self {
         debug_assert_eq!(self.dim, self.given);
         Self { dim: 2 * self.dim, ..self }

@@ -5,17 +5,22 @@ use std::cmp::Ordering;
 use crate::error::{Result, error};
 use crate::thresholds::NODE_ROUNDINGS;
 
-/// A panel is at least this share of its distance from 0, which is about 1000 doubles, and of [`Domain::scale`].
+/// A panel is at least this share of its distance from 0, and of [`Domain::scale`]. It then holds about 1000 doubles,
+/// which just keeps the Chebyshev points of degree 32 apart.
 pub(crate) const NARROWEST_PANEL: f64 = 1.0 / (1u64 << 42) as f64;
-/// A function is sampled this many rounding errors from a knot, which the callback may place a little differently.
+/// A function is sampled this many rounding errors from a knot, since the callback may place that a few operations
+/// differently. A larger inset would extrapolate the series further.
 const INSET: f64 = 4.0;
-/// Knots nearer to each other than this many insets count as one.
+/// Knots nearer to each other than this many insets count as one. The part between them needs an inset at each edge,
+/// and room for samples between those.
 const CLOSEST_KNOTS: f64 = 8.0;
-/// Nodes that a caller computes as mirror images differ from them by up to this many rounding errors.
+/// Nodes count as mirror images within this many rounding errors: a caller's formula for each of the two makes one or
+/// two.
 const MIRROR_ROUNDINGS: f64 = 4.0;
 /// An interval holds at least this many doubles, so that a few distinct nodes fit.
 const FEWEST_DOUBLES: f64 = 16.0;
-/// Beyond these lengths the entries of D or the weights leave the range of a double.
+/// The allowed b - a. The weights scale as the length and D as its inverse, and this leaves both 28 orders inside the
+/// range of a double, for narrow cells and for 16 digits.
 const LENGTHS: std::ops::RangeInclusive<f64> = 1e-280..=1e280;
 
 /// t = (x - origin) / unit. The unit is a power of two and the subtraction is exact, so going to t rounds nothing.
@@ -148,7 +153,8 @@ impl Domain {
         self.magnitude(self.lo).max(self.magnitude(self.hi))
     }
 
-    /// What rounding a node costs a function whose relative slope in t is `steepness`.
+    /// The *rounding floor*: the relative error that rounding a node costs a function whose relative slope in t is
+    /// `steepness`. No tolerance below it can be met.
     pub fn rounding_floor(self, steepness: f64) -> f64 {
         NODE_ROUNDINGS * f64::EPSILON * self.reach() * steepness.max(1.0 / self.length())
     }

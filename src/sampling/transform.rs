@@ -1,10 +1,14 @@
-//! From values at Chebyshev points to the coefficients of their series.
+//! From values f at Chebyshev points to the coefficients c = C f of their series: a discrete cosine transform, as a
+//! matrix product.
+//!
+//! Since T_k(-x) = (-1)^k T_k(x), the even terms need only f(x) + f(-x), and the odd ones only f(x) - f(-x). Folding
+//! the values like that halves the multiplications.
 
 use faer::MatRef;
 
 use crate::linalg::{Matrix, product};
 
-/// On fewer points, folding the values costs more than it saves.
+/// The fewest points whose values are folded. On fewer, the extra passes cost more than half a product saves.
 const FEWEST_FOLDED: usize = 48;
 
 #[derive(Clone)]
