@@ -1,7 +1,11 @@
 //! Keeps the weights of a least-squares fit above a floor, by a primal-dual barrier method.
 //!
-//! Each weight, relative to its classical value, is floor + s, and adds strength (s / s0 - ln s) to the
-//! objective. That is least at the classical weight s0 = 1 - floor, so it leaves alone a fit that needs no help.
+//! ```text
+//! minimise  (the fit's sum of squares) / 2 + strength sum_i (s_i / s0 - ln s_i),    s_i = w_i / classical w_i - floor
+//! ```
+//!
+//! The barrier is least at the classical weights, s0 = 1 - floor, so it leaves alone a fit that needs no help. The steps
+//! are those of Nocedal and Wright, Numerical Optimization (2006), chapter 19.
 
 use crate::memory::{List, filled};
 

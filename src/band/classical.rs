@@ -84,7 +84,8 @@ fn best_closure(model: &Unknowns, closure: usize, stencil: &[f64]) -> List<f64> 
     nearest_closure(model, closure, stencil, 1)
 }
 
-/// The closure of this order that is nearest to the central stencil, or a best fit if there is none.
+/// Minimises |Q - central stencil|^2 + |w - trapezoidal weights|^2 subject to D x^k = k x^(k-1) for k <= `order`. If no
+/// closure has that order, this is a best fit.
 fn nearest_closure(model: &Unknowns, closure: usize, stencil: &[f64], order: usize) -> List<f64> {
     let size = model.pattern.size;
     let is_free = |i: usize, j: usize| j < closure || i + closure >= size;

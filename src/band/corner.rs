@@ -1,4 +1,12 @@
 //! One end of a banded operator, seen as a left end, and all the closures that keep it exact.
+//!
+//! A closure is the weights w_i and the entries S_ij = -S_ji among the first `depth` nodes. Exactness is linear in them:
+//!
+//! ```text
+//! sum_j Q_ij f(x_j) = w_i f'(x_i)   for i < depth and each f in F,    Q = S + B / 2.
+//! ```
+//!
+//! So the exact closures are the one nearest to a given closure, plus the null space of those equations.
 
 use super::interior::Interior;
 use crate::linalg::{GivensQr, Lu, Matrix, Span, peak, spectral_radius, worse};
@@ -8,9 +16,9 @@ use crate::sampling::Samples;
 
 /// The equations of exactness are redundant. One that leaves the span of the others by less than this is not new.
 const REDUNDANT: f64 = 3e-14;
-/// The relative noise in an equation.
+/// The relative noise in an equation: a few roundings in each sample of F.
 const NOISE: f64 = 4.0 * f64::EPSILON;
-/// A closure that exists meets equations of size 1 to this.
+/// A closure that exists meets equations of size 1 to this, which is 10 times what a redundant one may leave.
 const MET: f64 = 3e-13;
 /// What a closure sends into the grid is counted over this many nodes, about the size of a block in a solver.
 const FAR_NODES: f64 = 50.0;

@@ -26,11 +26,13 @@ const CHECK_SHARE: f64 = 0.9;
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// A miss that is put down to rounding stays within this share of what the tolerance allows.
 const NOISE_SHARE: f64 = 0.1;
-/// The misses that cost as much as a unit change of an entry, in units of the rounding error.
+/// The softness of a penalty is the miss that costs as much as a unit change of an entry, in units of the rounding error.
+/// These are tried in turn. The miss falls with the square of the softness, so coarse steps lose little.
 const SOFTNESS: [f64; 6] = [1e12, 1e9, 1e6, 1e4, 1e2, 1.0];
-/// Softer penalties than this help only under a tolerance far above rounding.
+/// Penalties softer than this help only under a tolerance far above rounding.
 const USUAL_SOFTNESS: f64 = 1e6;
-/// A penalty leaves a miss of its softness times the change, and changes of 1 / this are common.
+/// The first softness is this many times the miss that is tolerated. A penalty leaves a miss of its softness times the
+/// change, and changes of 1e-3 are common.
 const SOFTNESS_PER_MISS: f64 = 1e3;
 /// A miss of m softnesses shows that an exact operator is at least m away, which at this size is none.
 const HOPELESS_MISS: f64 = 1e5;

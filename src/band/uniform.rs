@@ -13,20 +13,24 @@ use crate::sampling::{Domain, Samples};
 use crate::space::CharacteristicRoots;
 use crate::thresholds::CELL_ROUNDINGS;
 
-/// Test functions steer the stencil at this many places.
+/// Test functions steer the stencil at this many places along the grid, which is several for each entry that is free.
 const TEST_PLACES: usize = 64;
-/// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's.
+/// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's. An
+/// order that nobody asked for should not cost more than a third of the time step.
 const AFFORDABLE: f64 = 1.5;
 /// Beyond this degree no closure on a uniform grid has a radius near that of the interior.
 const HIGHEST_ADDED_DEGREE: usize = 6;
 
-/// Equations of exactness that are new by less than these shares are left out in turn, if the tolerance allows.
+/// Equations of exactness that are new by less than these shares are left out in turn, if the tolerance allows. They
+/// span the range from just above rounding to where the equations are plainly independent.
 const WEAK_SHARES: [f64; 3] = [1e-10, 1e-7, 1e-4];
-/// What they leave is moved to the functions that a fine grid sees least of, by scaling each down by this factor, up to
-/// `GRADES` times.
+/// When equations are left out, each function beyond the polynomials is scaled by this against the one before. That
+/// moves the residual to the functions that a fine grid sees least of.
 const GRADING: f64 = 0.1;
+/// The scaling stops after so many functions, since the equations of any smaller would count as redundant.
 const GRADES: usize = 4;
-/// It stays within this share of the tolerance, since the final check has a margin and rounds differently.
+/// The residual of equations that were left out stays within this share of the tolerance, since the final check has a
+/// margin and rounds differently.
 const TOLERANCE_SHARE: f64 = 0.7;
 
 /// A grid that is uniform but for a few cells at each end.

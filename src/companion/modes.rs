@@ -9,11 +9,13 @@ use crate::linalg::{Matrix, Span, peak, product};
 use crate::memory::collected;
 use crate::operator::{Operator, Skyline, SpaceAtNodes};
 
-/// A dense operator with at most this many nodes beyond twice its functions is an element. A larger one is a grid.
+/// A dense operator with n <= 2 dim F + this is an element, whose modes go on as polynomials. A larger one is a grid, on
+/// which polynomials of high degree live at the ends alone, so its modes go on as cosines.
 const ELEMENT_SPARE_NODES: usize = 64;
-/// A function that the earlier ones give to this share of the allowed error adds no mode.
+/// A function that the earlier ones give to this share of the allowed error adds no mode, since a matrix
+/// that vanishes on those then passes its check on this one too.
 const DEPENDENT_SHARE: f64 = 0.1;
-/// The modes are orthonormal to this many rounding errors, times the root of their number.
+/// The modes must be orthonormal to this many rounding errors, times the root of their number. Gram-Schmidt leaves a few.
 const ROUNDINGS: f64 = 32.0;
 
 pub(super) struct Modes {

@@ -1,13 +1,19 @@
-//! Limited-memory BFGS (Nocedal 1980) over a curved set, in coordinates that are reused from point to point.
+//! Minimises a smooth h(p) over a curved set, by limited-memory BFGS (Nocedal 1980) with a backtracking line search.
+//!
+//! Steps and gradients at different points are compared as they are, in one set of coordinates.
 
 use crate::linalg::{add_multiple, dot, norm, scale};
 use crate::memory::{List, reserved};
 
+/// So many earlier steps shape the next. They cost little beside one evaluation, and most descents are not much longer.
 const MEMORY: usize = 24;
+/// The length of a step with no curvature known. The coordinates are scaled so that 1 changes the point entirely.
 const FIRST_STEP: f64 = 0.1;
+/// No step is longer, since the set may curve away within that length.
 const LONGEST_STEP: f64 = 1.0;
-/// A step must gain this share of what its slope promises (Armijo).
+/// A step must gain this share of what its slope promises. It is the usual value of Armijo's condition.
 const SUFFICIENT_GAIN: f64 = 1e-4;
+/// Each retreat shortens a step 2 to 10 times, so after these it has lost at least 3 digits and is not worth taking.
 const MAX_RETREATS: usize = 12;
 
 pub(super) trait Landscape {

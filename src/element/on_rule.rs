@@ -8,9 +8,11 @@ use crate::operator::{CallbackAtNodes, Exact, Problem, QAndBoundary, checked};
 use crate::options::FreePart;
 use crate::quadrature::{Outcome, QuadratureRule, Rejection};
 
-/// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element.
+/// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element. The
+/// rest is left for the rounding of the caller's own products.
 const POLYNOMIAL_SHARE: f64 = 0.05;
-/// A Q that is this near to its mirror image differs from it by rounding alone.
+/// A Q that is this near to its mirror image differs from it by rounding alone, even if a weak direction of F has
+/// magnified that. A true asymmetry is of order 1.
 const NEARLY_SYMMETRIC: f64 = 1e-6;
 
 /// How the free part of Q is chosen.

@@ -1,4 +1,6 @@
-//! The operator for polynomials on a Gauss, Radau or Lobatto rule, by the barycentric formula in O(n^2).
+//! The operator for polynomials on a Gauss, Radau or Lobatto rule, in O(n^2).
+//!
+//! With the barycentric weights b, D_ij = (b_j / b_i) / (x_i - x_j) for i != j (Berrut and Trefethen 2004).
 
 use once_cell::race::OnceBox;
 

@@ -1,7 +1,14 @@
 //! Q on a rule for G, in closed form and O(n^3).
 //!
-//! In the scaling Q~ = P^(-1/2) Q P^(-1/2), exactness says what the skew part S~ does to an orthonormal basis of F.
-//! That fixes S~ except on the complement of F, which is fitted to polynomials.
+//! A tilde marks the scaling Q~ = P^(-1/2) Q P^(-1/2) = S~ + B~ / 2. Let U hold an orthonormal basis of P^(1/2) F at the
+//! nodes and U' its slopes, and V and V' the same for weighted polynomials. The problem is
+//!
+//! ```text
+//! minimise |Q~ V - V'|   over skew-symmetric S~,   subject to   Q~ U = U'.
+//! ```
+//!
+//! The constraint fixes S~ except on the complement of U. It has a solution because the rule integrates G (Glaubitz,
+//! Nordström and Öffner 2023).
 
 use super::aim::Aim;
 use crate::linalg::{Directions, Matrix, NoConvergence, add_product, product};
@@ -13,7 +20,8 @@ use crate::sampling::Samples;
 use crate::space::linear_rows;
 use crate::thresholds::ROUNDING_SHARE;
 
-/// Nodes must see this share of the length of each direction of F that is this far above the tolerance.
+/// The nodes must see this share of the length of a direction of F, if that much is above the tolerance. Nodes that see
+/// less magnify the errors of its samples by more than 1e4.
 const VISIBLE_SHARE: f64 = 1e-4;
 
 /// An operator in the scaling by the roots of its weights.

@@ -52,8 +52,9 @@ pub(crate) fn careful_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
     sum + lost
 }
 
-/// The same for a dot product, at nearly the speed of a plain one.
+/// A dot product whose error does not grow with the number of terms, at nearly the speed of a plain one.
 pub(crate) fn careful_dot(x: &[f64], y: &[f64]) -> f64 {
+    /// A plain sum of so few terms errs by about one rounding.
     const RUN: usize = 32;
     careful_sum(x.chunks(RUN).zip(y.chunks(RUN)).map(|(x, y)| dot(x, y)))
 }

@@ -38,6 +38,28 @@ fn placed_nodes_beat_the_published_operators() {
     }
 }
 
+/// The closures are fitted on a model of 50 nodes, to waves with k h = 0.1, 0.2, ... 0.5. None of those is here.
+#[test]
+fn placed_nodes_beat_them_on_other_grids_and_waves_too() {
+    // For the degrees 2, 3 and 4, from the same coefficients.
+    let errors = [
+        (47, 7.0, [5.499e-5, 2.249e-6, 3.805e-8]),
+        (47, 17.0, [1.292e-3, 7.712e-5, 6.845e-6]),
+        (233, 16.0, [3.426e-6, 8.690e-8, 3.933e-10]),
+        (233, 37.0, [5.602e-5, 2.362e-6, 3.845e-8]),
+        (233, 86.0, [1.237e-3, 5.901e-5, 5.506e-6]),
+    ];
+    for (n, radii) in [(47, [62.41, 70.40, 77.00]), (233, [317.78, 365.57, 399.09])] {
+        for degree in 2..=4 {
+            let operator = placed(&polynomials(degree), &sized((degree, 2 * degree), n));
+            assert!(operator.spectral_radius().unwrap() <= radii[degree - 2]);
+            for (_, k, published) in errors.iter().filter(|case| case.0 == n) {
+                assert!(wave_error(&operator, *k) < published[degree - 2], "degree {degree}, {n} nodes, k = {k}");
+            }
+        }
+    }
+}
+
 #[test]
 fn closures_beat_the_published_ones_on_their_own_grid() {
     assert_beats(&on_nodes(&polynomials(4), &clustered(101), &band(4, 8)), PUBLISHED[2]);

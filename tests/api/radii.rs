@@ -64,3 +64,52 @@ fn a_mode_on_a_few_cells_of_a_long_grid_is_seen_and_bounded() {
         "least",
     );
 }
+
+/// The largest eigenvalue of P^(-1/2) M P^(-1/2), by faer.
+fn m_radius_by_definition(operator: &Operator) -> f64 {
+    let (n, m, w) = (operator.size(), operator.matrix(MatrixKind::M).unwrap(), operator.weights());
+    let scaled = faer::Mat::from_fn(n, n, |i, j| m[i * n + j] / (w[i] * w[j]).sqrt());
+    largest(scaled.self_adjoint_eigenvalues(faer::Side::Lower).unwrap().into_iter())
+}
+
+#[test]
+fn the_radius_of_m_is_that_of_the_definition() {
+    for_seeds(24, |seed| {
+        let (mut random, space) = (seeded(seed), layer(1, -3.0));
+        let (n, stretch, length) = (30 + (250.0 * random()) as usize, random(), 10f64.powf(-2.0 * random()));
+        let operator = match seed % 3 {
+            0 => Operator::new(
+                &space,
+                0.0,
+                length,
+                &options(|o| (o.size, o.endpoints) = (Some(n / 5), ALL_ENDPOINTS[n % 4])),
+            ),
+            1 => Operator::new(&space, 0.0, length, &options(|o| (o.size, o.band) = (Some(n), Some((3, 6))))),
+            _ => Operator::on_grid(
+                &space,
+                &mapped(n, |s| length * (s + stretch * s * s)),
+                &options(|o| o.band = Some((3, 6))),
+            ),
+        };
+        let operator = operator.unwrap();
+        let coefficient: Vec<f64> = operator.nodes().iter().map(|_| 1e3 * random()).collect();
+        for operator in [&operator, &operator.with_coefficient(&coefficient).unwrap()] {
+            let share = operator.m_radius().unwrap() / m_radius_by_definition(operator);
+            assert!((0.99..=1.0 + 1e-12).contains(&share), "{share}");
+        }
+    });
+}
+
+#[test]
+fn the_radius_of_the_second_difference_is_4_over_h_squared() {
+    // The sawtooth has that eigenvalue, also in the first and the last row.
+    for (n, length) in [(5, 1e-100), (200_000, 3.0)] {
+        let x = mapped(n, |s| length * s);
+        let operator = Operator::on_grid(&polynomials(1), &x, &options(|o| o.band = Some((1, 1)))).unwrap();
+        let share = operator.m_radius().unwrap() * x[1] * x[1] / 4.0;
+        assert!((0.99..=1.0 + 1e-9).contains(&share), "{share}");
+        assert_eq!(operator.with_coefficient(&vec![0.0; n]).unwrap().m_radius().unwrap(), 0.0);
+    }
+    let tiny = Operator::new(&polynomials(2), 0.0, 1e-200, &fsbp::Options::default()).unwrap();
+    assert_refused(tiny.m_radius(), fsbp::ErrorKind::Argument, "outside the range of a double");
+}
