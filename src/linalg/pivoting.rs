@@ -9,7 +9,8 @@
 //! a large matrix the steps look only at a block of the longest few, for as long as those are nearly the longest of
 //! all, and the others follow by matrix products.
 
-use super::{Matrix, Span, add_multiple, add_product, columns_in, columns_in_mut, long_dot, product, scale, with_simd};
+use super::span::{measure_overlaps, project_out};
+use super::{Matrix, Span, add_multiple, add_product, columns_in_mut, long_dot, product, scale, with_simd};
 use crate::memory::{List, collected, filled, reserved};
 
 /// What remains of a column must be this many times its own estimated noise to count as a direction. At 1, noise itself
@@ -31,6 +32,13 @@ const BLOCK: usize = 24;
 /// 4 times one before it. Nearer to 1 orders them better, but takes fewer directions from each block.
 const BLOCK_FALL: f64 = 0.25;
 
+impl Span {
+    /// Keeps the directions that are longer than `floor` and than what a relative `noise` in the columns explains.
+    pub fn pivoted(columns: Matrix, active: usize, floor: f64, noise: f64) -> Self {
+        Pivoting::new(columns, active, floor, noise).run()
+    }
+}
+
 /// What is known of a column that is not yet in the basis. All are squares.
 #[derive(Clone, Copy)]
 struct Residual {
@@ -42,7 +50,7 @@ struct Residual {
 }
 
 /// The first `pivots.len()` columns are the basis so far.
-pub(super) struct Pivoting {
+struct Pivoting {
     columns: Matrix,
     active: usize,
     floor: f64,
@@ -54,7 +62,7 @@ pub(super) struct Pivoting {
 }
 
 impl Pivoting {
-    pub fn new(columns: Matrix, active: usize, floor: f64, noise: f64) -> Self {
+    fn new(columns: Matrix, active: usize, floor: f64, noise: f64) -> Self {
         let lengths = (0..columns.cols()).map(|j| square(&columns.col(j)[..active]));
         let rest = collected(lengths.map(|length| Residual {
             length,
@@ -66,7 +74,7 @@ impl Pivoting {
         Self { columns, active, floor, noise, rest, pivots, uncertainty, overlaps }
     }
 
-    pub fn run(mut self) -> Span {
+    fn run(mut self) -> Span {
         let mut end = self.rest.len();
         if self.columns.entries().len() <= LARGEST_UNBLOCKED || end <= 2 * BLOCK {
             self.take_directions(end, 0.0);
@@ -201,23 +209,6 @@ impl Residual {
 #[inline(always)]
 fn square(x: &[f64]) -> f64 {
     long_dot(x, x)
-}
-
-/// The inner product of `one` with each of the columns that lie end to end in `many`.
-#[inline(always)]
-fn measure_overlaps(many: &[f64], one: &[f64], active: usize, overlaps: &mut [f64]) {
-    for (column, overlap) in columns_in(many, one.len()).zip(overlaps) {
-        *overlap = long_dot(&column[..active], &one[..active]);
-    }
-}
-
-/// Removes from `column` its parts along the columns of `basis`, and writes their sizes to `overlaps`.
-#[inline(always)]
-pub(super) fn project_out(basis: &[f64], column: &mut [f64], active: usize, overlaps: &mut [f64]) {
-    measure_overlaps(basis, column, active, overlaps);
-    for (direction, overlap) in columns_in(basis, column.len()).zip(overlaps) {
-        add_multiple(column, -*overlap, direction);
-    }
 }
 
 #[cfg(test)]

@@ -2,8 +2,7 @@
 
 use faer::MatRef;
 
-use super::pivoting::{Pivoting, project_out};
-use super::{Matrix, NoConvergence, Svd, add_multiple, dot, norm, product, scale, with_simd};
+use super::{Matrix, NoConvergence, Svd, add_multiple, columns_in, dot, long_dot, norm, product, scale, with_simd};
 use crate::memory::{List, filled};
 
 /// An orthonormal basis of the span of some columns, most significant direction first.
@@ -21,11 +20,6 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// Keeps the directions that are longer than `floor` and than what a relative `noise` in the columns explains.
-    pub fn pivoted(columns: Matrix, active: usize, floor: f64, noise: f64) -> Self {
-        Pivoting::new(columns, active, floor, noise).run()
-    }
-
     pub fn rank(&self) -> usize {
         self.pivots.len()
     }
@@ -106,5 +100,22 @@ impl Span {
             self.meet(k, offsets.get(k).copied().unwrap_or(0.0), &mut start);
         }
         start
+    }
+}
+
+/// The inner product of `one` with each of the columns that lie end to end in `many`.
+#[inline(always)]
+pub(super) fn measure_overlaps(many: &[f64], one: &[f64], active: usize, overlaps: &mut [f64]) {
+    for (column, overlap) in columns_in(many, one.len()).zip(overlaps) {
+        *overlap = long_dot(&column[..active], &one[..active]);
+    }
+}
+
+/// Removes from `column` its parts along the columns of `basis`, and writes their sizes to `overlaps`.
+#[inline(always)]
+pub(super) fn project_out(basis: &[f64], column: &mut [f64], active: usize, overlaps: &mut [f64]) {
+    measure_overlaps(basis, column, active, overlaps);
+    for (direction, overlap) in columns_in(basis, column.len()).zip(overlaps) {
+        add_multiple(column, -*overlap, direction);
     }
 }
