@@ -13,15 +13,17 @@ pub(crate) use list::{List, collected, filled, joined, list, reserved};
 /// The standard library's has no stable constructor that can fail.
 pub(crate) use triomphe::Arc;
 
-use crate::error::{Error, Result};
 pub(crate) use crate::runtime::throw as out_of_memory;
 use crate::runtime::{catch, try_boxed};
 
+/// An allocation of this many bytes failed.
+pub(crate) struct OutOfMemory(pub usize);
+
 /// Runs `body`, turning a failed allocation into an error. Every public function that allocates does all its work,
 /// the messages of its argument checks included, inside this.
-pub(crate) fn catching_out_of_memory<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(crate) fn catching_out_of_memory<T, E: From<OutOfMemory>>(body: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
     let (mut body, mut outcome) = (Some(body), None);
-    catch(&mut || outcome = body.take().map(|body| body())).map_err(Error::out_of_memory)?;
+    catch(&mut || outcome = body.take().map(|body| body())).map_err(OutOfMemory)?;
     outcome.expect("the body has returned")
 }
 

@@ -5,7 +5,7 @@
 
 use super::QuadratureRule;
 use super::newton::{Iterate, Step, solve};
-use super::search::fewest_nodes;
+use super::node_count::fewest_nodes;
 use super::start::Density;
 use super::system::System;
 use crate::linalg::dot;
