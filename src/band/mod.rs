@@ -27,6 +27,7 @@ mod tries;
 mod uniform;
 mod waves;
 
+pub(crate) use advice::{excess_radius, room_for};
 pub(crate) use given::Banded;
 pub(crate) use interior::central_stencil;
 pub(crate) use placed::on_placed_nodes;

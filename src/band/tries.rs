@@ -7,8 +7,8 @@ use crate::operator::{Exact, Operator};
 use crate::options::Options;
 use crate::quadrature::Rejection;
 
-/// Closures aim this far below a bound, since they are designed on a short model and a large operator's radius is
-/// estimated to 1%. The wider margin is for when the first falls short.
+/// Closures aim these shares below a bound. The first covers the difference between the short model on which they are
+/// designed and the whole operator. The second also covers the 1% to which a large operator's radius is estimated.
 const MARGINS: [f64; 2] = [0.002, 0.025];
 
 pub(crate) enum BandRefusal {
@@ -41,7 +41,9 @@ pub(super) fn first_within_bound(
             match exact.within_bound(options) {
                 Ok(operator) => return Ok(Ok(operator)),
                 // Only a design that does not depend on the bound is sure to come again under another.
-                Err(Rejection::Stiff(radius)) if !matches!(aim, RadiusTarget::AtMost(_)) => least = least.min(radius),
+                Err(Rejection::AboveBound(radius)) if !matches!(aim, RadiusTarget::AtMost(_)) => {
+                    least = least.min(radius.figure)
+                }
                 Err(_) => {}
             }
         }

@@ -31,7 +31,7 @@ pub(super) fn best(
     first: Exact,
 ) -> Outcome<Operator> {
     let designs = designs(problem, placement, rule, first.operator());
-    Ok(match first_checked(problem, placement, designs, Rejection::Stiff(f64::INFINITY))? {
+    Ok(match first_checked(problem, placement, designs, crate::operator::too_stiff(f64::INFINITY))? {
         Ok(operator) => Ok(operator),
         Err(nearest) => first.within_bound(&problem.options).map_err(|rejection| rejection.or_nearer(nearest)),
     })

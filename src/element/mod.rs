@@ -15,4 +15,4 @@ mod skew;
 mod tuning;
 
 pub(crate) use dense_grid::{GridRefusal, dense_on_grid, has_positive_rule};
-pub(crate) use optimal::optimal;
+pub(crate) use optimal::{optimal, too_few_nodes};

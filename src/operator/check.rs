@@ -24,7 +24,7 @@ impl Exact {
             return Ok(self.0);
         }
         let radius = operator.advection().safe_radius().map_err(|_| Rejection::UNDECIDED)?;
-        if radius <= bound { Ok(self.0) } else { Err(Rejection::Stiff(radius)) }
+        if radius <= bound { Ok(self.0) } else { Err(super::too_stiff(radius)) }
     }
 }
 
@@ -99,8 +99,7 @@ fn require(holds: bool, fault: &'static str) -> Result<(), Rejection> {
 fn check_nodes(problem: &Problem, x: &[f64]) -> Result<(), Rejection> {
     let (domain, n) = (problem.approximant.domain, x.len());
     require(n >= problem.sampler.basis_dim, "it has fewer nodes than functions")?;
-    // More may pass, since a search that fails at the given size goes on to find one that it can recommend.
-    require(problem.options.size.is_none_or(|size| n >= size), "it has fewer nodes than were asked for")?;
+    require(problem.options.size.is_none_or(|size| n == size), "it has another size than was asked for")?;
     if !x.is_sorted_by(|left, right| left < right) {
         return Err(Rejection::CROWDED);
     }

@@ -8,6 +8,7 @@ mod local_forms;
 mod neighbourhood;
 mod null_space;
 mod problem;
+mod radius_bound;
 mod skyline;
 mod stencil;
 
@@ -22,6 +23,7 @@ pub use kind::MatrixKind;
 pub(crate) use local_forms::LocalForms;
 pub(crate) use neighbourhood::{LOCAL_SIZE_OF_D, Neighbourhood};
 pub(crate) use problem::Problem;
+pub(crate) use radius_bound::{bounds_above, too_stiff};
 pub(crate) use skyline::Skyline;
 pub use stencil::{Closure, Stencil};
 

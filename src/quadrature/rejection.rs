@@ -1,6 +1,6 @@
 //! What a check says of a rule that it does not accept.
 
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result};
 use crate::options::Options;
 
 /// Why the caller's check refuses a candidate.
@@ -8,10 +8,29 @@ use crate::options::Options;
 pub(crate) enum Rejection {
     /// The error, which is above the tolerance.
     Inexact(f64),
-    /// The spectral radius, which is above the bound.
-    Stiff(f64),
+    /// It keeps every promise but a bound of the caller's.
+    AboveBound(Excess),
     /// Which other promise it breaks.
     Unsuitable(&'static str),
+}
+
+/// A figure that is above its bound. Only the check that measured it knows what it is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Excess {
+    pub figure: f64,
+    /// Words the failure from the least figure found, its number of nodes, and the options.
+    pub refusal: fn(f64, usize, &Options) -> Error,
+}
+
+impl Excess {
+    pub fn or_less(self, other: Self) -> Self {
+        if other.figure < self.figure { other } else { self }
+    }
+
+    /// The failure, if this on `n` nodes is the least found.
+    pub fn into_error(self, n: usize, options: &Options) -> Error {
+        (self.refusal)(self.figure, n, options)
+    }
 }
 
 impl Rejection {
@@ -24,7 +43,7 @@ impl Rejection {
     pub fn or_nearer(self, other: Self) -> Self {
         match (self, other) {
             (Self::Inexact(error), Self::Inexact(other)) => Self::Inexact(error.min(other)),
-            (Self::Stiff(radius), Self::Stiff(other)) => Self::Stiff(radius.min(other)),
+            (Self::AboveBound(excess), Self::AboveBound(other)) => Self::AboveBound(excess.or_less(other)),
             _ => self,
         }
     }
@@ -37,10 +56,3 @@ impl Rejection {
 
 /// A check's verdict. The outer error, such as a failing callback, ends the search.
 pub(crate) type Outcome<T> = Result<std::result::Result<T, Rejection>>;
-
-/// The refusal of a bound on the spectral radius, when the least that was found is `radius` on `n` nodes.
-pub(crate) fn too_stiff(radius: f64, n: usize, options: &Options) -> Error {
-    let bound = options.max_spectral_radius.unwrap_or_default();
-    error!(Infeasible, "the least spectral radius found is {radius:.4e}, on {n} nodes, above the bound {bound:e}")
-        .with_radius(radius)
-}
