@@ -32,7 +32,9 @@ mod legendre;
 mod limits;
 mod linalg;
 mod memory;
+mod mention;
 mod random;
+mod remedy;
 mod report;
 #[allow(unsafe_code)]
 #[path = "ffi/runtime/mod.rs"]
@@ -72,10 +74,13 @@ mod constructors;
 mod ffi;
 
 pub use companion::Mortar;
+pub use constructors::Mesh;
 pub use error::{Error, ErrorKind};
+pub use mention::Mention;
 pub use operator::{Closure, MatrixKind, Operator, Stencil};
 pub use options::{Endpoints, FreePart, Method, Options};
 pub use quadrature::Rule;
+pub use remedy::Remedy;
 pub use report::Report;
 pub use space::{Witness, find_witness};
 

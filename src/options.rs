@@ -3,7 +3,25 @@
 use crate::basis::Basis;
 use crate::error::{Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_BREAKPOINTS, MAX_DENSE_NODES};
+use crate::mention::{Marked, subscript};
+use crate::remedy::Remedy;
 
+/// `mention!(Clear, band, "clear the band")` marks words as a [`Mention`](crate::Mention) of a field of [`Options`].
+macro_rules! mention {
+    ($kind:ident, $option:ident, $words:literal) => {{
+        // Clients rely on the name, so it must be that of a field.
+        let _ = std::mem::offset_of!($crate::options::Options, $option);
+        $crate::mention::Marked($crate::mention::Mention::$kind(stringify!($option)), $words)
+    }};
+}
+pub(crate) use mention;
+
+pub(crate) const CLEAR_BAND: Marked = mention!(Clear, band, "clear the band");
+pub(crate) const CLEAR_SIZE: Marked = mention!(Clear, size, "clear the size");
+pub(crate) const CLEAR_SYMMETRIC: Marked = mention!(Clear, symmetric, "clear the symmetric option");
+pub(crate) const SET_SIZE: Marked = mention!(Set, size, "set the size");
+
+/// About 450 rounding errors, which leaves room for those of a sum over some hundreds of nodes.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-13;
 /// Below one rounding error no check can pass.
 const MIN_TOLERANCE: f64 = f64::EPSILON;
@@ -100,6 +118,17 @@ pub struct Options<'a> {
     pub smooth_weights: bool,
     /// Points at which an earlier try of this construction met something that it had overlooked.
     pub(crate) overlooked: &'a [f64],
+    /// Without a size, the search for the fewest nodes starts no lower than this.
+    pub(crate) least_size: usize,
+    /// Set while the search for a remedy tries these options.
+    pub(crate) trial: Option<Trial>,
+}
+
+/// How a construction is cut short when it only tries a remedy.
+#[derive(Clone, Copy)]
+pub(crate) struct Trial {
+    /// Whether to give up on a band without one stencil.
+    pub needs_stencil: bool,
 }
 
 impl Default for Options<'_> {
@@ -121,11 +150,26 @@ impl Default for Options<'_> {
             test_functions: None,
             smooth_weights: false,
             overlooked: &[],
+            least_size: 0,
+            trial: None,
         }
     }
 }
 
 impl Options<'_> {
+    /// The same options, with every part of `remedy` in place.
+    #[must_use]
+    pub fn with_remedy(&self, remedy: Remedy) -> Self {
+        let Remedy { size, band, tolerance, max_spectral_radius } = remedy;
+        Self {
+            size: size.or(self.size),
+            band: band.or(self.band),
+            tolerance: tolerance.unwrap_or(self.tolerance),
+            max_spectral_radius: max_spectral_radius.or(self.max_spectral_radius),
+            ..*self
+        }
+    }
+
     /// Checks each field by itself.
     pub(crate) fn validate(&self) -> Result<()> {
         if !(MIN_TOLERANCE..=MAX_TOLERANCE).contains(&self.tolerance) {
@@ -133,7 +177,7 @@ impl Options<'_> {
             return Err(error!(Argument, "the tolerance is {given:e}; give one from 2.3e-16 to {MAX_TOLERANCE}"));
         }
         match self.size {
-            Some(0) => return Err(error!(Argument, "the size is 0; give at least 1 node, or no size")),
+            Some(0) => return Err(error!(Argument, "the size is 0; give at least 1 node, or {CLEAR_SIZE}")),
             Some(n) if n > if self.band.is_some() { MAX_BANDED_NODES } else { MAX_DENSE_NODES } => {
                 return Err(error!(
                     Limit,
@@ -156,11 +200,8 @@ impl Options<'_> {
             return Err(error!(Limit, "there are {count} breakpoints, and the limit is {MAX_BREAKPOINTS}"));
         }
         if let Some(i) = self.breakpoints.iter().position(|point| !point.is_finite()) {
-            let (place, point) = (i + 1, self.breakpoints[i]);
-            return Err(error!(
-                Argument,
-                "breakpoint {place} of {count} (points[{i}] in C) is {point}; give finite ones"
-            ));
+            let (place, in_c, point) = (i + 1, subscript("points", i), self.breakpoints[i]);
+            return Err(error!(Argument, "breakpoint {place} of {count}{in_c} is {point}; give finite ones"));
         }
         match self.weight_function.map(|weight| weight.dim()) {
             None | Some(1) => Ok(()),
@@ -171,12 +212,12 @@ impl Options<'_> {
     /// Also refuses what has no meaning for a rule or a dense operator on nodes that the library places.
     pub(crate) fn validate_for_free_nodes(&self) -> Result<()> {
         if self.band.is_some() {
-            return Err(error!(Argument, "a band is for a single operator, not for a rule or a mesh; clear the band"));
+            return Err(error!(Argument, "a band is for a single operator, not for a rule or a mesh; {CLEAR_BAND}"));
         }
         if self.symmetric && self.endpoints.closed()[0] != self.endpoints.closed()[1] {
             return Err(error!(
                 Argument,
-                "Radau nodes cannot be symmetric; choose Lobatto or Gauss endpoints, or clear that option"
+                "Radau nodes cannot be symmetric; choose Lobatto or Gauss endpoints, or {CLEAR_SYMMETRIC}"
             ));
         }
         self.validate()

@@ -9,7 +9,8 @@ use crate::resolve::towards_zero;
 use crate::sampling::{Sampler, Samples};
 use crate::thresholds::NODE_ROUNDINGS;
 
-/// Extrapolation may take this share of the tolerance, which leaves the rest to the rule.
+/// Extrapolation may take this share of the tolerance, which leaves the rest to the rule. The rule needs
+/// less, since Newton's method takes it to rounding level.
 const EXTRAPOLATED_SHARE: f64 = 0.7;
 
 /// The integral in t of a function over its size, times any weight function over its size.
@@ -87,7 +88,7 @@ impl ReferenceIntegrals {
         self
     }
 
-    /// A rule's largest error relative to the integral of the magnitude, and the most that it may be: the tolerance, or
+    /// max_j |sum_i w_i g_j(x_i) - integral of g_j| / integral of |g_j|, and the most that it may be: the tolerance, or
     /// what rounding the nodes costs. `samples` is what the sampler gave at the nodes `x`; the weights are in t.
     pub fn check(
         &self,

@@ -1,6 +1,6 @@
 //! Banded operators on nodes that the library places.
 
-use super::advice::{for_placed_nodes, stiff};
+use super::advice::{NarrowBand, stiff};
 use super::closures::NEARLY_MET;
 use super::given::{Banded, structure};
 use super::tries::{BandRefusal, first_within_bound};
@@ -19,13 +19,26 @@ pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) ->
     match first_within_bound((&options, unit), half_width, build)? {
         Ok(operator) => Ok(operator),
         Err(BandRefusal::Stiff(radius)) => Err(stiff(&options, band, radius)),
-        Err(BandRefusal::TooNarrow) => Err(for_placed_nodes(problem, &structure, band, size)?),
+        Err(BandRefusal::TooNarrow) => {
+            let (dim, may_have_stencil) = (structure.rank, structure.rates.is_some());
+            let least_size = Some(problem.sampler.basis_dim);
+            Err(NarrowBand {
+                band,
+                size,
+                dim,
+                least_size,
+                may_widen: true,
+                may_have_stencil,
+                is_bounded: options.max_spectral_radius.is_some(),
+            }
+            .into_error())
+        }
     }
 }
 
 /// Without one stencil for F, or with only a very stiff one, the nodes are those that are best for polynomials, or
 /// failing that equispaced.
-pub(super) fn placed(
+fn placed(
     problem: &mut Problem,
     structure: &SpaceStructure,
     band: Band,
@@ -47,6 +60,9 @@ pub(super) fn placed(
             return Ok(exact);
         }
         stiff = exact;
+    }
+    if stiff.is_none() && problem.options.trial.is_some_and(|trial| trial.needs_stencil) {
+        return Ok(None);
     }
     let most = classical_degree(band) + 1;
     let for_polynomials = |count| {

@@ -3,7 +3,9 @@
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{catching_out_of_memory, collected, reserved};
+use crate::mention::{Marked, Mention};
 use crate::operator::{MatrixKind, Operator, Skyline, Stencil};
+use crate::options::mention;
 
 impl Operator {
     /// A matrix as n rows of n entries. For a large banded operator use [`Operator::nonzeros`].
@@ -14,7 +16,8 @@ impl Operator {
             if n > MAX_DENSE_NODES {
                 return Err(error!(
                     Limit,
-                    "a dense matrix has at most {MAX_DENSE_NODES} rows, not {n}; read its nonzeros"
+                    "a dense matrix has at most {MAX_DENSE_NODES} rows, not {n}; {}",
+                    Marked(Mention::Sparse, "read its nonzeros")
                 ));
             }
             let matrix = self.skyline(kind)?;
@@ -36,7 +39,7 @@ impl Operator {
 
     /// A banded matrix as one interior stencil and two closures. If the operator has no
     /// [one stencil](crate::Report::one_stencil), the error is [`Infeasible`](crate::ErrorKind::Infeasible) and says
-    /// which band has, or why none has.
+    /// what is in the way.
     pub fn stencil(&self, kind: MatrixKind) -> std::result::Result<Stencil, Error> {
         catching_out_of_memory(|| {
             let matrix = self.skyline(kind)?;
@@ -51,7 +54,8 @@ impl Operator {
                 error!(
                     Infeasible,
                     "the operator has one stencil, but the rows of this matrix differ from each other; use more nodes \
-                     and no variable coefficient, or read it in compressed sparse rows"
+                     and no variable coefficient, or {}",
+                    Marked(Mention::Sparse, "read it in compressed sparse rows")
                 )
             })
         })
@@ -76,8 +80,8 @@ impl Operator {
                 None => {
                     return Err(error!(
                         Argument,
-                        "this operator has no D2, since its D need not be exact on F'; build it with the \
-                         second-derivative option"
+                        "this operator has no D2, since its D need not be exact on F'; build it with {}",
+                        mention!(Option, second_derivative, "the second-derivative option")
                     ));
                 }
             },

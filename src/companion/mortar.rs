@@ -1,6 +1,10 @@
 //! The conservative pair of matrices between a parent operator and the children that tile it: when it exists, and
 //! the check that it passes.
 //!
+//! ```text
+//! up f = f for f in F,   up 1 = 1,   down 1 = 1,   P_parent down = up^T P_children
+//! ```
+//!
 //! Down is the adjoint of up, so each keeps the integral exactly if the other keeps constants. Up is exact on F and
 //! keeps the integral, so both sides' weights must give each function of F, and 1, the same integral.
 
@@ -10,7 +14,7 @@ use crate::error::{Result, error};
 use crate::linalg::{Matrix, add_product, careful_dot, careful_sum, peak, worse};
 use crate::memory::{catching_out_of_memory, collected, text};
 use crate::operator::Operator;
-use crate::options::DEFAULT_TOLERANCE;
+use crate::options::{DEFAULT_TOLERANCE, mention};
 
 /// Weights that integrate constants are checked to the default tolerance, on each of the two sides. A looser
 /// tolerance does not loosen conservation.
@@ -86,11 +90,13 @@ impl Operator {
             }
             let function = if j == 0 { text!("1") } else { text!("function {j} of the parent's {}", count - 1) };
             let images = if domain.is_mirrored { " and its mirror image on the parent's interval" } else { "" };
+            let constants = mention!(Option, require_constants, "require_constants");
+            let extra = mention!(Option, extra_integrands, "extra_integrands");
             return Err(error!(
                 Infeasible,
                 "the weights of the parent and of the children differ by {gap:.1e} on the integral of {function}, so \
                  no conservative mortar is exact on F; build them all at the default tolerance, with \
-                 require_constants and with the parent's basis{images} as extra_integrands. A band takes no extra \
+                 {constants} and with the parent's space{images} as {extra}. A band takes no extra \
                  integrands, so it needs an F that lies in (FF)', such as polynomials with sines or exponentials"
             ));
         }

@@ -1,6 +1,6 @@
 //! The operator on the fewest equispaced nodes.
 
-use super::given_grid::validate_options;
+use super::given_grid::{build, validate_options};
 use super::smooth::dense;
 use crate::advice::construct;
 use crate::basis::Basis;
@@ -9,16 +9,20 @@ use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, catching_out_of_memory, collected};
 use crate::operator::{Operator, Problem};
-use crate::options::Options;
+use crate::options::{CLEAR_BAND, Options, SET_SIZE};
 use crate::sampling::Domain;
 use crate::space::TruncatedBasis;
 
 /// A rule on n nodes does not imply one on n + 1, so every size is tried up to this one. Beyond it a try takes tens
 /// of milliseconds and more, and the size is bisected.
 const SCANNED_SIZES: usize = 200;
-/// After this many sizes whose rule gives no operator, the steps between sizes grow.
+/// A trial of a remedy looks up to this size, or twice the refused one. Its linear programmes then take well under a
+/// second each, where those of the largest grids take many.
+const LARGEST_TRIED: usize = 512;
+/// After this many sizes whose rule gives no operator, the steps between sizes grow to an eighth of the size. The first
+/// positive rules have tiny weights, which usually recover within a few sizes.
 const PATIENCE: usize = 16;
-/// After this many, the cause is not the size.
+/// After this many sizes whose rule gives no operator, the size has grown sixfold and is not the cause.
 const MAX_REJECTED_SIZES: usize = 32;
 
 impl Operator {
@@ -29,11 +33,15 @@ impl Operator {
             let domain = Domain::new(a, b)?;
             match (options.size, options.band) {
                 (Some(1), _) => Err(error!(Argument, "the size is 1; an equispaced grid has at least its 2 ends")),
-                (Some(n), _) => Self::on_grid(basis, &nodes(domain, n)?, options),
-                (None, Some(_)) => {
-                    Err(error!(Argument, "a band needs a number of nodes; set the size, or clear the band"))
-                }
-                (None, None) => construct(options, |options| fewest(&mut Problem::new(basis, domain, options)?)),
+                (None, Some(_)) => Err(error!(Argument, "a band needs a number of nodes; {SET_SIZE}, or {CLEAR_BAND}")),
+                _ => construct(options, |options| {
+                    let x = options.size.map(|n| nodes(domain, n)).transpose()?;
+                    let problem = &mut Problem::new(basis, domain, options)?;
+                    match x {
+                        Some(x) => build(problem, &x, true),
+                        None => fewest(problem),
+                    }
+                }),
             }
         })
     }
@@ -47,12 +55,15 @@ fn nodes(Domain { a, b, .. }: Domain, n: usize) -> Result<List<f64>> {
     Err(error!(Argument, "the interval [{a:?}, {b:?}] holds too few doubles for {n} nodes; move it nearer to 0"))
 }
 
+/// The least n for which x_i = a + i (b - a) / (n - 1) has positive weights for G, and an operator on them.
 fn fewest(problem: &mut Problem) -> Result<Operator> {
     let domain = problem.approximant.domain;
     let integrands = problem.integrands(0)?;
     let required = integrands.required();
-    let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2), 0);
-    while let Some(size) = next_with_rule(problem, &required, n)? {
+    let least = problem.options.least_size;
+    let most = if least > 0 { (2 * least).clamp(LARGEST_TRIED, MAX_DENSE_NODES) } else { MAX_DENSE_NODES };
+    let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2).max(least), 0);
+    while let Some(size) = next_with_rule(problem, &required, (n, most))? {
         let refusal = match dense(problem, &required, &nodes(domain, size)?)? {
             Ok(operator) => return Ok(operator),
             Err(refusal) => refusal,
@@ -67,23 +78,27 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
     }
     Err(error!(
         Infeasible,
-        "no equispaced grid of up to {MAX_DENSE_NODES} nodes has positive weights for this space; use a shorter \
+        "no equispaced grid of up to {most} nodes has positive weights for this space; use a shorter \
          interval, fewer functions or optimal nodes"
     ))
 }
 
-/// The first size from `least` on that has a positive rule.
-fn next_with_rule(problem: &Problem, required: &TruncatedBasis, least: usize) -> Result<Option<usize>> {
+/// The first size from `least` to `most` that has a positive rule.
+fn next_with_rule(
+    problem: &Problem,
+    required: &TruncatedBasis,
+    (least, most): (usize, usize),
+) -> Result<Option<usize>> {
     let has_rule = |n: usize| has_positive_rule(problem, required, &nodes(problem.approximant.domain, n)?);
     let last_scanned = SCANNED_SIZES.max(least);
-    for n in least..=last_scanned.min(MAX_DENSE_NODES) {
+    for n in least..=last_scanned.min(most) {
         if has_rule(n)? {
             return Ok(Some(n));
         }
     }
     let (mut without, mut with) = (last_scanned, None);
-    while without + 1 < with.unwrap_or(MAX_DENSE_NODES + 1) {
-        let n = with.map_or((2 * without).min(MAX_DENSE_NODES), |with| without.midpoint(with));
+    while without + 1 < with.unwrap_or(most + 1) {
+        let n = with.map_or((2 * without).min(most), |with| without.midpoint(with));
         if has_rule(n)? {
             with = Some(n);
         } else {

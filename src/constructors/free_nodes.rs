@@ -9,7 +9,7 @@ use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;
 use crate::memory::catching_out_of_memory;
 use crate::operator::{Operator, Problem};
-use crate::options::Options;
+use crate::options::{CLEAR_BAND, Options, SET_SIZE};
 use crate::sampling::Domain;
 
 impl Operator {
@@ -20,34 +20,31 @@ impl Operator {
     pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
         catching_out_of_memory(|| match options.band {
             Some(band) => Self::banded(basis, (a, b), band, options),
-            None => Self::with_at_least(0, basis, a, b, options),
+            None => Self::dense(basis, a, b, options),
         })
+    }
+
+    pub(super) fn dense(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
+        options.validate_for_free_nodes()?;
+        let domain = Domain::new(a, b)?;
+        construct(options, |options| optimal(basis, domain, options))
     }
 
     fn banded(basis: &dyn Basis, (a, b): (f64, f64), band: (usize, usize), options: &Options) -> Result<Self> {
         validate_options(options)?;
-        let Some(size) = options.size.filter(|&size| size > 1) else {
+        if options.size.is_none_or(|size| size < 2) {
             let ample = band.0.max(band.1).saturating_mul(4).min(MAX_BANDED_NODES);
-            return Err(error!(
-                Argument,
-                "a band needs at least 2 nodes; set the size, to {ample} say, or clear the band"
-            ));
-        };
+            return Err(error!(Argument, "a band needs at least 2 nodes; {SET_SIZE}, to {ample} say, or {CLEAR_BAND}"));
+        }
         let domain = Domain::new(a, b)?;
         construct(options, |options| {
             let mut problem = Problem::new(basis, domain, options)?;
-            let operator = on_placed_nodes(&mut problem, band, size)?;
+            let operator = on_placed_nodes(&mut problem, options.band.unwrap_or(band), options.size.unwrap_or(0))?;
             // G serves only the report here, and may be too large to form where a band is not.
             Ok(match problem.integrands(0) {
                 Ok(integrands) => operator.with_ranks(&integrands.required()),
                 Err(_) => operator,
             })
         })
-    }
-
-    pub(super) fn with_at_least(nodes: usize, basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
-        options.validate_for_free_nodes()?;
-        let domain = Domain::new(a, b)?;
-        construct(options, |options| optimal(nodes, basis, domain, options))
     }
 }

@@ -2,13 +2,17 @@
 
 use super::smooth::dense;
 use crate::advice::construct;
-use crate::band::Banded;
+use crate::band::{Banded, room_for};
 use crate::basis::Basis;
+use crate::element::{GridRefusal, too_few_nodes};
 use crate::error::{Error, Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_DENSE_NODES};
 use crate::memory::catching_out_of_memory;
+use crate::mention::subscript;
 use crate::operator::{Operator, Problem};
-use crate::options::{Endpoints, FreePart, Options};
+use crate::options::{CLEAR_BAND, CLEAR_SIZE, CLEAR_SYMMETRIC, Endpoints, FreePart, Options, mention};
+use crate::quadrature::Rejection;
+use crate::remedy::{Change, Remedy};
 use crate::sampling::Domain;
 use crate::space::Integrands;
 
@@ -24,32 +28,46 @@ impl Operator {
             validate_options(options)?;
             validate_count(x.len(), options)?;
             let domain = domain_of(x)?;
-            construct(options, |options| build(&mut Problem::new(basis, domain, options)?, x))
+            construct(options, |options| build(&mut Problem::new(basis, domain, options)?, x, false))
         })
     }
 }
 
-fn build(problem: &mut Problem, x: &[f64]) -> Result<Operator> {
+/// The operator on `x`. If the grid `may_grow`, a failure that more nodes could cure proposes them.
+pub(super) fn build(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<Operator> {
     let (n, dim) = (x.len(), problem.sampler.basis_dim);
     if problem.options.symmetric && !problem.approximant.domain.are_symmetric(x) {
         return Err(error!(
             Argument,
-            "the grid is not symmetric about its middle; mirror its nodes, or clear that option"
+            "the grid is not symmetric about its middle; mirror its nodes, or {CLEAR_SYMMETRIC}"
         ));
     }
+    let band = problem.options.band;
+    let too_coarse = |refusal: Error| match band {
+        _ if !may_grow => refusal,
+        None => refusal.proposing([Change::to_at_least(dim.max(n + 1))]),
+        // The trial on these nodes proposes any wider band or finer grid that it needs.
+        Some(band) => {
+            let size = room_for(band).max(if n < dim { dim } else { 2 * n });
+            refusal.proposing([Change::to(Remedy { size: Some(size), ..Remedy::default() })])
+        }
+    };
     if n < dim {
-        return Err(error!(Infeasible, "{n} nodes cannot carry {dim} functions; give at least {dim}"));
+        return Err(too_coarse(too_few_nodes(n, dim)));
     }
     let leaves_zeros = |&(half_width, block): &(usize, usize)| half_width < n - 1 && block < n || n > MAX_DENSE_NODES;
-    let Some(band) = problem.options.band.filter(leaves_zeros) else {
+    let Some(band) = band.filter(leaves_zeros) else {
         let integrands = problem.integrands(0)?;
-        return dense(problem, &integrands.required(), x)?.map_err(|refusal| refusal.into_error(n, &problem.options));
+        return dense(problem, &integrands.required(), x)?.map_err(|refusal| match refusal {
+            // More nodes only raise the radius.
+            GridRefusal::Rejected(Rejection::AboveBound(_)) => refusal.into_error(n, &problem.options),
+            _ => too_coarse(refusal.into_error(n, &problem.options)),
+        });
     };
     // G serves only the report here, and may be too large to form where a band is not.
     let integrands = problem.integrands(0).ok();
     let required = integrands.as_ref().map(Integrands::required);
-    let mut banded = Banded::new(problem, x)?;
-    let operator = banded.operator(band)?.map_err(|refusal| banded.refused(band, refusal, required.as_ref()))?;
+    let operator = Banded::new(problem, x)?.operator_or_refusal(band, required.as_ref(), may_grow)?;
     Ok(match required {
         Some(required) => operator.with_ranks(&required),
         None => operator,
@@ -60,16 +78,20 @@ fn build(problem: &mut Problem, x: &[f64]) -> Result<Operator> {
 pub(super) fn validate_options(options: &Options) -> Result<()> {
     options.validate()?;
     if options.endpoints != Endpoints::Lobatto {
-        return Err(error!(Argument, "a given grid or a band has a node at each end; leave the endpoints at Lobatto"));
+        let advice = mention!(Clear, endpoints, "leave the endpoints at Lobatto");
+        return Err(error!(Argument, "a given grid or a band has a node at each end; {advice}"));
     }
     if options.band.is_some() && options.extra_integrands.is_some() {
-        return Err(error!(Argument, "a banded operator takes no extra integrands; clear them or the band"));
+        let clear = mention!(Clear, extra_integrands, "clear them");
+        return Err(error!(Argument, "a banded operator takes no extra integrands; {clear}, or {CLEAR_BAND}"));
     }
+    let clear_choice = mention!(Clear, free_part, "clear the minimum-norm choice");
     if options.smooth_weights && options.free_part != FreePart::Polynomial {
-        return Err(error!(Argument, "smooth weights come with their own Q; clear them or the minimum-norm choice"));
+        let clear = mention!(Clear, smooth_weights, "clear them");
+        return Err(error!(Argument, "smooth weights come with their own Q; {clear}, or {clear_choice}"));
     }
     if options.band.is_some() && options.free_part != FreePart::Polynomial {
-        return Err(error!(Argument, "the minimum-norm Q is dense; clear that choice or the band"));
+        return Err(error!(Argument, "the minimum-norm Q is dense; {clear_choice}, or {CLEAR_BAND}"));
     }
     Ok(())
 }
@@ -88,7 +110,7 @@ fn validate_count(n: usize, options: &Options) -> Result<()> {
         ));
     }
     if let Some(size) = options.size.filter(|&size| size != n) {
-        return Err(error!(Argument, "the options ask for {size} nodes, and the grid has {n}; clear the size"));
+        return Err(error!(Argument, "the options ask for {size} nodes, and the grid has {n}; {CLEAR_SIZE}"));
     }
     Ok(())
 }
@@ -96,13 +118,14 @@ fn validate_count(n: usize, options: &Options) -> Result<()> {
 fn domain_of(x: &[f64]) -> Result<Domain> {
     let n = x.len();
     if let Some(i) = x.iter().position(|node| !node.is_finite()) {
-        return Err(error!(Argument, "node {} of {n} (x[{i}] in C) is {}; give finite nodes", i + 1, x[i]));
+        return Err(error!(Argument, "node {} of {n}{} is {}; give finite nodes", i + 1, subscript("x", i), x[i]));
     }
     if let Some(i) = (1..n).find(|&i| x[i] <= x[i - 1]) {
         return Err(error!(
             Argument,
-            "node {} of {n} (x[{i}] in C) is {:?}, not above the {:?} before it; sort the grid and remove repeats",
+            "node {} of {n}{} is {:?}, not above the {:?} before it; sort the grid and remove repeats",
             i + 1,
+            subscript("x", i),
             x[i],
             x[i - 1]
         ));

@@ -1,4 +1,10 @@
-//! The dense operator on given nodes: the best weights that pass the final check.
+//! The dense operator on given nodes x_i. Its weights solve
+//!
+//! ```text
+//! maximise min_i w_i   subject to   |sum_i w_i g(x_i) - integral of g| <= slack, for every g in a basis of G,
+//! ```
+//!
+//! or, with a seed, are the nearest to the seed's that meet those equations. Q then follows as on any other rule.
 
 use super::choice::best;
 use super::chooser::Placement;
@@ -8,20 +14,24 @@ use crate::error::{Error, Result, error};
 use crate::memory::{List, collected};
 use crate::operator::{Operator, Problem, QAndBoundary};
 use crate::options::Options;
-use crate::quadrature::{GridEquations, Outcome, QuadratureRule, Rejection, smooth_weights, too_stiff};
+use crate::quadrature::{GridEquations, Outcome, QuadratureRule, Rejection, smooth_weights};
 use crate::space::TruncatedBasis;
 
 /// The slack in each moment equation, as a share of the quadrature error that the tolerance allows. Slack is given
-/// only where no rule is exact to rounding.
+/// only where no rule is exact to rounding, and first so little that Q may still have nearly all of the tolerance.
 const SLACK_SHARES: [f64; 3] = [0.0, 0.03, 1.0];
-/// A quadrature error this many times the allowed one is not worth building an operator on.
+/// A quadrature error this many times the allowed one is not worth building an operator on. The allowed one is only an
+/// estimate, so this leaves it well over a digit.
 const HOPELESS_ERROR: f64 = 30.0;
-/// How often G is deepened before an inexact operator is given up. At a loose tolerance, a direction takes two.
+/// How often G is deepened before an inexact operator is given up. At a loose tolerance a direction takes two
+/// deepenings, so this adds at least five.
 const MAX_DEEPENINGS: usize = 10;
-/// An error below this may be noise that the grid magnifies, so a looser tolerance is worth suggesting.
+/// An error below this may be noise that the grid magnifies, so a looser tolerance is worth a trial. Above it, at
+/// 10,000 times the default tolerance, the grid is the cause.
 const NEAR_MISS: f64 = 1e-9;
 
-/// Smooth weights that fall below this share of the most even ones are mixed with those until they do not.
+/// Smooth weights that fall below this share of the most even ones are mixed with those until they do not. A
+/// small weight makes a large row of D, and a half at most doubles it.
 const LEAST_SMOOTH_SHARE: f64 = 0.5;
 
 /// The rule and Q of a finite-difference operator.
@@ -38,15 +48,16 @@ impl GridRefusal {
         const ADVICE: &str = "add nodes, above all near the ends and where the functions change fast";
         match self {
             Self::NoPositiveRule => {
-                error!(Infeasible, "no positive weights on these {n} nodes integrate the space's (FF)'; {ADVICE}")
+                error!(Infeasible, "no positive weights on these {n} nodes integrate the space's (FF)'")
+                    .otherwise(ADVICE)
             }
             Self::Rejected(Rejection::Unsuitable(fault)) => {
-                error!(Infeasible, "the best operator on these {n} nodes is refused because {fault}; {ADVICE}")
+                error!(Infeasible, "the best operator on these {n} nodes is refused because {fault}").otherwise(ADVICE)
             }
-            Self::Rejected(Rejection::Stiff(radius)) => too_stiff(radius, n, options),
+            Self::Rejected(Rejection::AboveBound(excess)) => excess.into_error(n, options),
             Self::Rejected(Rejection::Inexact(miss)) => {
-                let refusal =
-                    error!(Infeasible, "the best operator on these {n} nodes has an error of {miss:.1e}; {ADVICE}");
+                let refusal = error!(Infeasible, "the best operator on these {n} nodes has an error of {miss:.1e}")
+                    .otherwise(ADVICE);
                 if miss < NEAR_MISS { refusal.with_attainable(2.0 * miss) } else { refusal }
             }
         }
@@ -107,7 +118,7 @@ fn first_accepted(
         rule.weights.clone_from(weights);
         match near_seed(problem, &rule, x, seed, *degree)? {
             Ok(operator) => return Ok(Ok(operator)),
-            Err(stiff @ Rejection::Stiff(_)) => return Ok(Err(GridRefusal::Rejected(stiff))),
+            Err(stiff @ Rejection::AboveBound(_)) => return Ok(Err(GridRefusal::Rejected(stiff))),
             Err(_) => {}
         }
     }
@@ -129,7 +140,7 @@ fn first_accepted(
             }
             refusal = match (verdict, refusal) {
                 (Ok(operator), _) => return Ok(Ok(operator)),
-                (Err(stiff @ Rejection::Stiff(_)), _) => return Ok(Err(GridRefusal::Rejected(stiff))),
+                (Err(stiff @ Rejection::AboveBound(_)), _) => return Ok(Err(GridRefusal::Rejected(stiff))),
                 (Err(new), GridRefusal::Rejected(old)) => GridRefusal::Rejected(new.or_nearer(old)),
                 (Err(rejection), _) => GridRefusal::Rejected(rejection),
             };
@@ -141,7 +152,7 @@ fn first_accepted(
     Ok(Err(refusal))
 }
 
-/// The `smooth` weights, with as little of the `even` ones as keeps each from being much smaller than that.
+/// w = (1 - s) `smooth` + s `even`, with the least s for which every w_i >= `LEAST_SMOOTH_SHARE` * even_i.
 fn mixed(smooth: &[f64], even: &QuadratureRule) -> QuadratureRule {
     let pairs = || smooth.iter().zip(&even.weights);
     let needed = |(smooth, even): (&f64, &f64)| (LEAST_SMOOTH_SHARE * even - smooth).max(0.0) / (even - smooth);

@@ -1,42 +1,44 @@
-//! The operator on the fewest nodes.
+//! The operator on the fewest nodes: the least n with a positive rule for G = (FF)' on which some Q has Q f = P f' for
+//! every f in F, Q + Q^T = B, and passes the final check.
 
 use super::choice::{best, rescued};
 use super::chooser::Placement;
 use super::on_rule::{FreeBlock, on_resolving_rule, on_rule};
 use crate::approx::Approximant;
 use crate::basis::Basis;
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::limits::MAX_OPERATOR_DIM;
 use crate::linalg::{Matrix, Span};
 use crate::memory::List;
 use crate::operator::{Operator, Problem};
 use crate::options::{Method, Options};
 use crate::quadrature::{Candidate, Rejection, legendre_rule, search};
+use crate::remedy::Change;
 use crate::report::Report;
 use crate::sampling::Domain;
 use crate::space::TruncatedBasis;
 
-/// Functions that differ by less than this at the two ends are periodic.
+/// Functions that differ by less than this at the two ends are periodic. They are scaled to size 1, so this is the
+/// default tolerance, below which an operator could not tell the ends apart.
 const SAME_VALUE: f64 = 1e-13;
 /// A share of the length that is no simple fraction, so that no harmonic repeats its end value there.
 const UNREMARKABLE_PLACE: f64 = 0.381;
 
-/// With at least `nodes` nodes.
-pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Operator> {
+pub(crate) fn optimal(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Operator> {
     let dim = basis.dim();
     if let Some(size) = options.size.filter(|&size| size < dim && dim <= MAX_OPERATOR_DIM) {
-        return Err(error!(Infeasible, "{size} nodes cannot carry {dim} functions; ask for at least {dim}"));
+        return Err(too_few_nodes(size, dim).proposing([Change::to_at_least(dim)]));
     }
     let mut problem = Problem::new(basis, domain, options)?;
-    if nodes <= dim
+    if options.least_size <= dim
         && let Some(operator) = for_polynomials(&mut problem)?
     {
         return Ok(operator);
     }
-    let integrands = problem.integrands(options.size.unwrap_or(nodes))?;
+    let integrands = problem.integrands(options.size.unwrap_or(options.least_size))?;
     // Two end nodes at which F agrees tell its functions apart no better than one.
     let wasted = problem.closed == [true; 2] && is_periodic(&problem.approximant);
-    let least = nodes.max(dim).max(integrands.pivots_f.len() + usize::from(wasted));
+    let least = dim.max(integrands.pivots_f.len() + usize::from(wasted));
 
     let approximant = crate::memory::Arc::clone(&problem.approximant);
     let mut last_rescued = None;
@@ -56,6 +58,10 @@ pub(crate) fn optimal(nodes: usize, basis: &dyn Basis, domain: Domain, options: 
         }
     };
     search((&approximant, &integrands), options, least, check).map(|(operator, counts)| operator.with_counts(counts))
+}
+
+pub(crate) fn too_few_nodes(n: usize, dim: usize) -> Error {
+    error!(Infeasible, "{n} nodes cannot carry {dim} functions, which need at least {dim}")
 }
 
 /// The classical operator, if F is clearly all polynomials up to a degree and the options ask for no other. G is then

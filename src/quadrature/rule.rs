@@ -1,13 +1,14 @@
-//! A generalised Gauss, Radau or Lobatto rule for given integrands.
+//! A generalised Gauss, Radau or Lobatto rule for given integrands g_j and a weight function v: nodes x_i and weights
+//! w_i > 0 with |sum_i w_i g_j(x_i) - integral of v g_j| <= tolerance * integral of v |g_j|, for every j.
 
 use super::{Candidate, Outcome, QuadratureRule, Rejection, search, weighted_polynomials};
-use crate::advice::construct;
+use crate::advice::{Built, construct};
 use crate::approx::{Approximant, ReferenceIntegrals};
 use crate::basis::Basis;
 use crate::error::{Error, Result, error};
 use crate::linalg::careful_sum;
 use crate::memory::{List, catching_out_of_memory, collected};
-use crate::options::{Method, Options};
+use crate::options::{CLEAR_SYMMETRIC, Method, Options, mention};
 use crate::report::Report;
 use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler, Samples};
@@ -34,14 +35,15 @@ impl Rule {
         if options.symmetric && a < b && a.is_infinite() != b.is_infinite() {
             return Err(error!(
                 Argument,
-                "the interval [{a:?}, {b:?}] has no middle to be symmetric about; clear that option"
+                "the interval [{a:?}, {b:?}] has no middle to be symmetric about; {CLEAR_SYMMETRIC}"
             ));
         }
         options.validate_for_free_nodes()?;
         if options.test_functions.is_some() {
             return Err(error!(
                 Argument,
-                "test functions are for operators only; give a rule extra integrands instead"
+                "test functions are for operators only; give a rule {} instead",
+                mention!(Option, extra_integrands, "extra integrands")
             ));
         }
         let domain =
@@ -56,13 +58,15 @@ impl Rule {
     fn searched(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Self> {
         let mut sampler = Sampler::for_rule(basis, domain, options)?;
         let usual = (sampler.basis_dim + options.extra_integrands.map_or(0, Basis::dim)) / 2 + 1;
-        let expected = options.size.unwrap_or(0).max(usual);
+        // A trial of larger sizes resolves the functions as the refused size did.
+        let expected = options.size.unwrap_or(0).max(usual).max(options.least_size.saturating_sub(1));
         let tails = cut_tails(&mut sampler, options, 0..=2 * expected - 1)?;
         if options.require_constants && sampler.domain.moments == 0 {
             return Err(error!(
                 NotFinite,
-                "the integral of a constant diverges on an infinite interval; give a weight function, or do not \
-                 require constants"
+                "the integral of a constant diverges on an infinite interval; {}, or {}",
+                mention!(Set, weight_function, "give a weight function"),
+                mention!(Clear, require_constants, "do not require constants")
             ));
         }
         let mut resolver = Resolver::new(&mut sampler, options)?;
@@ -88,7 +92,7 @@ impl Rule {
         Ok(rule.with_counts(counts, sampler.calls))
     }
 
-    /// The final check, of the callback's own `samples` at the nodes against the evidence.
+    /// The final check, of the callback's own `samples` at the nodes against the reference integrals.
     pub(super) fn checked(
         sampler: &mut Sampler,
         reference_integrals: &ReferenceIntegrals,
@@ -140,6 +144,12 @@ impl Rule {
     /// What the construction found and achieved.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+}
+
+impl Built for Rule {
+    fn size(&self) -> usize {
+        self.nodes.len()
     }
 }
 

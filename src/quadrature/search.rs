@@ -1,4 +1,10 @@
-//! The search for the fewest nodes: size after size, until the caller's check accepts a rule.
+//! The search for the fewest nodes: the least n for which some x_i and w_i > 0 have
+//!
+//! ```text
+//! sum_i w_i g(x_i) = integral of g, for every g in G,
+//! ```
+//!
+//! and pass the caller's check. Sizes are tried upwards from the Gaussian count.
 //!
 //! What is tried at one size does not depend on the sizes before it. So a size that the search passes over fails when
 //! it is asked for, and the one that it finds succeeds. Only where one size takes seconds to fail does it leave smaller
@@ -9,35 +15,38 @@ use std::ops::RangeInclusive;
 use super::QuadratureRule;
 use super::attempts::{Attempts, Candidate, MOST_WORK, WORK_PER_SIZE};
 use super::growth::grown;
-use super::rejection::{Outcome, Rejection, too_stiff};
+use super::node_count::fewest_nodes;
+use super::rejection::{Excess, Outcome, Rejection};
 use crate::approx::Approximant;
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, text};
-use crate::options::{DEFAULT_TOLERANCE, Method, Options};
+use crate::options::{CLEAR_SIZE, DEFAULT_TOLERANCE, Method, Options, mention};
+use crate::remedy::{Change, Proposal};
 use crate::report::Report;
 use crate::space::{Integrands, Parity, TruncatedBasis};
 
-/// The search for a first rule stops after this many multiplications.
+/// The search for a first rule stops after this many multiplications: enough for the growing strides to pass twice
+/// the Gaussian count even if every size uses all its work.
 const TOTAL_WORK: usize = 40 * WORK_PER_SIZE;
 /// After this many sizes whose rules are no more exact than before, with nothing of G left out, more will not help.
+/// Errors at rounding level scatter from size to size, so a few prove nothing.
 const MAX_INEXACT_SIZES: usize = 8;
-/// After this many sizes that do not lower the least spectral radius, a bound is out of reach.
-const MAX_STIFF_SIZES: usize = 3;
-/// Noise in the functions is named as a cause from this share of the tolerance on, which is well above rounding.
+/// After this many sizes that do not lower a bounded figure, its bound is out of reach. Two would not do, since odd
+/// and even sizes can differ.
+const MAX_EXCESSIVE_SIZES: usize = 3;
+/// Noise in the functions is named as a cause from this share of the tolerance on. At the default that is about 20
+/// rounding errors, which a correctly rounded function does not reach.
 const NOISY_SHARE: f64 = 0.05;
-/// An error or a radius has been lowered if it is below this share of what it was.
+/// An error or a bounded figure counts as lowered below this share of what it was. A smaller gain would take dozens
+/// of sizes to halve it.
 const PROGRESS: f64 = 0.97;
-/// Each `WORK_PER_SIZE` spent in vain lengthens the stride between sizes by the size over this.
+/// Each `WORK_PER_SIZE` spent in vain lengthens the stride between sizes by the size over this, so that rules of
+/// under 64 nodes start with no size passed over.
 const STRIDE_DIVISOR: usize = 64;
-/// Sizes are tried up to this many beyond those that always have a rule, since its operator may still be refused.
-const SPARE_SIZES: usize = 8;
-
-/// The fewest nodes that have as many unknowns as there are `equations`.
-pub(super) fn fewest_nodes(equations: usize, closed: [bool; 2]) -> usize {
-    let fixed = closed.iter().filter(|&&end| end).count();
-    (equations + fixed).div_ceil(2).max(fixed).max(1)
-}
+/// Sizes are tried up to this many beyond those that always have a rule, since the check may refuse that rule. It
+/// equals the patience with inexact rules.
+const SPARE_SIZES: usize = MAX_INEXACT_SIZES;
 
 /// Finds the first candidate of at least `least` nodes, or of the size asked for, that `check` accepts. The report
 /// holds the ranks and counts. `integrands` is G for the smallest size.
@@ -49,7 +58,6 @@ pub(crate) fn search<T>(
 ) -> Result<(T, Report)> {
     let (required, closed) = (&integrands.required(), options.endpoints.closed());
     let (least, check) = (least.max(fewest_nodes(0, closed)), &mut check);
-    let may_grow = options.method == Method::Auto && !options.symmetric;
     let mut search = Search {
         approximant,
         required,
@@ -60,25 +68,15 @@ pub(crate) fn search<T>(
         work: 0,
         best_error: None,
         fault: None,
-        mildest: None,
-        may_grow,
+        least_excess: None,
+        may_grow: options.method == Method::Auto && !options.symmetric,
     };
-    if let Some(found) = search.over(options.size.map_or(least..=MAX_DENSE_NODES, |size| size..=size))? {
+    if let Some(found) =
+        search.over(options.size.map_or(least.max(options.least_size)..=MAX_DENSE_NODES, |size| size..=size))?
+    {
         return Ok((found.result, found.counts));
     }
-    let Some(size) = options.size else { return Err(search.failure()) };
-    let stiff = search.mildest.map(|(radius, _)| too_stiff(radius, size, options));
-    let reason = match (search.best_error.take(), search.fault.take()) {
-        (Some(best), _) => text!("the best rule of {size} nodes has an error of {best:.1e}"),
-        (_, Some(fault)) => text!("every rule of {size} nodes was refused, the last because {fault}"),
-        _ => text!("no positive rule of {size} nodes was found for this space"),
-    };
-    (search.work, search.may_grow) = (0, may_grow);
-    let larger = search.over(size + 1..=MAX_DENSE_NODES)?;
-    Err(match (larger, stiff) {
-        (Some(found), stiff) => stiff.unwrap_or(error!(Infeasible, "{reason}")).with_size(found.size),
-        (None, stiff) => stiff.unwrap_or_else(|| search.failure()),
-    })
+    Err(options.size.map_or_else(|| search.failure(), |size| search.failure_at(size)))
 }
 
 struct Search<'a, T> {
@@ -92,14 +90,13 @@ struct Search<'a, T> {
     /// The smallest error of a rule refused as inexact, and the last other reason for a refusal.
     best_error: Option<f64>,
     fault: Option<&'static str>,
-    /// The least spectral radius that was refused, and its size.
-    mildest: Option<(f64, usize)>,
+    /// The least figure that was above its bound, and its size.
+    least_excess: Option<(Excess, usize)>,
     may_grow: bool,
 }
 
 struct Found<T> {
     result: T,
-    size: usize,
     counts: Report,
 }
 
@@ -107,7 +104,7 @@ struct Found<T> {
 enum Ending<T> {
     Accepted(Found<T>),
     Inexact,
-    Stiff(f64),
+    AboveBound(Excess),
     Failed,
 }
 
@@ -133,8 +130,11 @@ impl<T> Search<'_, T> {
         let mut last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
         let (mut n, mut inexact_sizes, mut passed_over) =
             (self.bound(self.required).max(*sizes.start()), 0, List::new());
-        let (mut stiff_sizes, mut costliest) = (0, 0);
-        while n <= last && stiff_sizes < MAX_STIFF_SIZES && self.work < TOTAL_WORK && inexact_sizes < MAX_INEXACT_SIZES
+        let (mut excessive_sizes, mut costliest) = (0, 0);
+        while n <= last
+            && excessive_sizes < MAX_EXCESSIVE_SIZES
+            && self.work < TOTAL_WORK
+            && inexact_sizes < MAX_INEXACT_SIZES
         {
             let (earlier_error, earlier_work) = (self.best_error, self.work);
             match self.at_size(n)? {
@@ -151,7 +151,7 @@ impl<T> Search<'_, T> {
                     return Ok(Some(found));
                 }
                 Ending::Inexact => {
-                    // Rounding in a stiff D counts for less with every node, since errors are measured against n^2.
+                    // Rounding in a large D counts for less with every node, since errors are measured against n^2.
                     inexact_sizes = if self.best_error < earlier_error.map(|error| PROGRESS * error) {
                         0
                     } else {
@@ -160,10 +160,10 @@ impl<T> Search<'_, T> {
                     n += 1;
                     last = last.max(n).min(*sizes.end());
                 }
-                Ending::Stiff(radius) => {
-                    let earlier = self.mildest.map_or(f64::INFINITY, |mildest| mildest.0);
-                    self.mildest = if radius < earlier { Some((radius, n)) } else { self.mildest };
-                    stiff_sizes = if radius < PROGRESS * earlier { 0 } else { stiff_sizes + 1 };
+                Ending::AboveBound(excess) => {
+                    let earlier = self.least_excess.map_or(f64::INFINITY, |(least, _)| least.figure);
+                    self.least_excess = if excess.figure < earlier { Some((excess, n)) } else { self.least_excess };
+                    excessive_sizes = if excess.figure < PROGRESS * earlier { 0 } else { excessive_sizes + 1 };
                     n += 1;
                 }
                 Ending::Failed => {
@@ -192,7 +192,7 @@ impl<T> Search<'_, T> {
         let (size, candidate) =
             (nodes.len(), Candidate { nodes, parity: Parity::Any, is_classical: false, is_ill_conditioned: false });
         let verdict = (self.check)(self.required, &candidate)?;
-        Ok(verdict.ok().map(|result| Found { result, size, counts: self.counts(self.required, size) }))
+        Ok(verdict.ok().map(|result| Found { result, counts: self.counts(self.required, size) }))
     }
 
     /// Requires more and more of G while the rules are inexact and `n` nodes have the freedom for it.
@@ -224,18 +224,21 @@ impl<T> Search<'_, T> {
             for candidate in attempts.by_ref() {
                 match (self.check)(required, &candidate)? {
                     Ok(result) => {
-                        return Ok(Ending::Accepted(Found { result, size: n, counts: self.counts(required, n) }));
+                        return Ok(Ending::Accepted(Found { result, counts: self.counts(required, n) }));
                     }
                     // The check has looked at the other rules of this size and parity.
-                    Err(Rejection::Stiff(radius)) => {
-                        ending =
-                            Ending::Stiff(if let Ending::Stiff(other) = ending { radius.min(other) } else { radius });
+                    Err(Rejection::AboveBound(excess)) => {
+                        ending = Ending::AboveBound(if let Ending::AboveBound(other) = ending {
+                            excess.or_less(other)
+                        } else {
+                            excess
+                        });
                         break;
                     }
                     Err(Rejection::Unsuitable(fault)) => self.fault = Some(fault),
                     Err(Rejection::Inexact(error)) => {
                         self.best_error = Some(self.best_error.map_or(error, |best| best.min(error)));
-                        ending = if let Ending::Stiff(_) = ending { ending } else { Ending::Inexact };
+                        ending = if let Ending::AboveBound(_) = ending { ending } else { Ending::Inexact };
                         // Other starts would miss the same part of G.
                         if !candidate.is_classical && required.has_left_out_signal() {
                             break;
@@ -258,9 +261,24 @@ impl<T> Search<'_, T> {
         }
     }
 
+    /// The failure at the size that was asked for. Only a trial of larger ones shows whether the size is the cause.
+    fn failure_at(&self, size: usize) -> Error {
+        if let Some((excess, _)) = self.least_excess {
+            return excess.into_error(size, self.options).preferring(Change::to_at_least(size + 1));
+        }
+        let refusal = match (self.best_error, self.fault) {
+            (Some(best), _) => error!(Infeasible, "the best rule of {size} nodes has an error of {best:.1e}"),
+            (_, Some(fault)) => error!(Infeasible, "every rule of {size} nodes was refused, the last because {fault}"),
+            _ => error!(Infeasible, "no positive rule of {size} nodes was found for this space"),
+        };
+        refusal
+            .proposing([Proposal::SizeOrOtherCause(size + 1)])
+            .otherwise(format_args!("ask for more nodes, or {CLEAR_SIZE}"))
+    }
+
     fn failure(&self) -> Error {
-        if let Some((radius, n)) = self.mildest {
-            return too_stiff(radius, n, self.options);
+        if let Some((excess, n)) = self.least_excess {
+            return excess.into_error(n, self.options);
         }
         match (self.best_error, self.fault, self.options.method) {
             (Some(best), ..) => {
@@ -284,10 +302,8 @@ impl<T> Search<'_, T> {
                 )
             }
             (None, None, Method::Ladder) => {
-                error!(
-                    NotConverged,
-                    "the ladder found no positive rule, so G may not be a Tchebyshev system; use the default method"
-                )
+                let advice = mention!(Clear, method, "use the default method");
+                error!(NotConverged, "the ladder found no positive rule, so G may not be a Tchebyshev system; {advice}")
             }
             (None, None, Method::Auto) => {
                 let advice = "use a shorter interval, fewer functions or a looser tolerance";

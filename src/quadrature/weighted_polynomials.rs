@@ -1,8 +1,10 @@
-//! The rule for polynomials under a weight function. Their span is known, so they are never orthonormalised: on a
-//! narrow weight any fixed basis of them is dependent to rounding.
+//! The rule for polynomials under a weight function v: sum_i w_i p(x_i) = integral of v p, for every p of degree below
+//! 2 n - c, where c ends are nodes. It comes from the three-term recurrence of v's orthogonal polynomials.
+//!
+//! The caller's basis is never orthonormalised, since on a narrow weight any fixed basis is dependent to rounding.
 
 use super::gauss::gauss;
-use super::search::fewest_nodes;
+use super::node_count::fewest_nodes;
 use super::system::unknowns;
 use super::{QuadratureRule, Rejection, Rule};
 use crate::approx::{Approximant, Integral, ReferenceIntegrals};
@@ -11,30 +13,36 @@ use crate::error::{Error, Result, error};
 use crate::linalg::{careful_sum, worse};
 use crate::memory::{List, collected, filled, text};
 use crate::options::Options;
+use crate::remedy::Change;
 use crate::report::Report;
 use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler};
 use crate::space::{Measure, Orthogonal, Recurrence};
 use crate::thresholds::NODE_ROUNDINGS;
 
-/// The measure that checks has this many more points in each cell than the one that made the rule.
+/// The measure that checks has this many more points in each cell than the one that made the rule, so that the two
+/// Gauss rules share no node and differ in degree.
 const MORE_POINTS: usize = 3;
-/// An error in the weight function's values is up to this many times that in its coefficients.
+/// An error in the weight function's values is up to this many times that in its coefficients, since the errors of
+/// some dozens of terms add up in a value.
 const VALUE_NOISE: f64 = 16.0;
 /// A rule is refused if underflow in the weight function's tails moves its outermost nodes by about this.
+/// Those nodes carry almost no weight, so less is only added to the reported error.
 const UNDETERMINED: f64 = 1e-6;
-/// The basis is evaluated at this many points at once.
+/// The basis is evaluated at this many points at once, which keeps a table of 512 functions to 1 MB.
 const BATCH: usize = 256;
 
 pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Rule> {
     check_dim(basis.dim())?;
     let (dim, closed) = (basis.dim(), options.endpoints.closed());
     let fewest = fewest_nodes(dim, closed);
-    let n = options.size.unwrap_or(fewest);
+    let n = options.size.unwrap_or(fewest.max(options.least_size));
     if n < fewest {
         let refusal =
             error!(Infeasible, "no rule of {n} nodes with these ends integrates the polynomials of degree {}", dim - 1);
-        return Err(refusal.with_size(fewest));
+        return Err(refusal
+            .proposing([Change::to_at_least(fewest)])
+            .otherwise(format_args!("ask for at least {fewest}")));
     }
     let mut sampler = Sampler::for_weight(domain, options)?;
     let degree = unknowns(n, closed) - 1;
@@ -90,7 +98,7 @@ fn refused(rejection: Rejection, n: usize, options: &Options) -> Error {
             error!(Unresolved, "{rule} has an error of {miss:.1e} on fresh samples, {excess}")
                 .with_attainable(2.0 * miss)
         }
-        Rejection::Stiff(_) => unreachable!("a rule has no spectral radius"),
+        Rejection::AboveBound(excess) => excess.into_error(n, options),
         Rejection::Unsuitable(fault) => {
             error!(NotConverged, "{rule} is refused because {fault}; move the interval nearer to 0, or use fewer nodes")
         }
@@ -111,8 +119,8 @@ fn refuse_underflow(nodes: &QuadratureRule, factor: f64, closed: [bool; 2], is_c
     Err(error!(Limit, "the weight function's rule of {n} nodes {advice}"))
 }
 
-/// The rule's largest error on the products of the weight's polynomials, which span all that it should integrate, and
-/// what rounding its nodes explains.
+/// max |sum_i w_i q(x_i) - integral of v q| / integral of v, over the products q = p_k p_k and p_k p_(k+1) of the
+/// weight's polynomials, which span all that the rule should integrate. Also what rounding its nodes explains of that.
 fn miss_on_own_polynomials(
     recurrence: &Recurrence,
     measure: &Measure,

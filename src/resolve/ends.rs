@@ -1,7 +1,9 @@
 //! The two ends of the interval, where a function may be singular.
 
 use crate::error::Result;
-use crate::memory::{List, filled};
+use crate::memory::{List, filled, text};
+use crate::mention::{Marked, Mention};
+use crate::options::mention;
 use crate::sampling::Sampler;
 
 #[derive(Clone)]
@@ -22,12 +24,14 @@ impl End {
         sampler.sample_unchecked(x, &mut row)?;
         for column in (0..columns.integrands().end).filter(|&column| !row[column].is_finite()) {
             if columns.values().contains(&column) {
-                let advice = "an operator needs a finite value at each end, so return the limit there or scale it down";
-                return Err(sampler.not_finite(column, x, row[column], advice));
+                let mend = Marked(Mention::Callback, "return the limit there or scale it down");
+                let advice = text!("an operator needs a finite value at each end, so {mend}");
+                return Err(sampler.not_finite(column, x, row[column], &advice));
             }
             if is_node {
-                let advice = "that end cannot be a node, so choose Gauss or Radau endpoints that leave it open";
-                return Err(sampler.not_finite(column, x, row[column], advice));
+                let choose = mention!(Set, endpoints, "choose Gauss or Radau endpoints");
+                let advice = text!("that end cannot be a node, so {choose} to leave it open");
+                return Err(sampler.not_finite(column, x, row[column], &advice));
             }
         }
         Ok(Self { is_unbounded: row.iter().any(|entry| !entry.is_finite()), gap: None, row })

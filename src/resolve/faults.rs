@@ -11,23 +11,29 @@ use crate::error::{Error, Result, error};
 use crate::legendre::from_reference;
 use crate::linalg::{apply, dot, peak};
 use crate::memory::{List, filled, text};
+use crate::mention::{Marked, Mention};
+use crate::options::mention;
 use crate::sampling::Sampler;
 use crate::sampling::chebyshev::{differentiate, integrate, polynomials_at};
 
 /// On the narrowest panel a cusp such as sqrt|x| leaves coefficients of 1e-8; a larger tail is a jump.
 const CUSP_TAIL: f64 = 1e-6;
-/// A value at an end may differ from its extrapolated limit by this much before it is called a jump.
+/// A value at an end may differ from its extrapolated limit by this much before it is called a jump. Extrapolation
+/// towards a singular end may keep less than half of the digits.
 const END_JUMP: f64 = 1e-6;
-/// A value and its integrated derivative may differ by this many times the noise in them.
+/// A value and its integrated derivative may differ by this many times the noise in them. The noise is read from
+/// the last coefficients alone, and a false alarm would refuse a correct basis.
 const MISMATCH_ALLOWANCE: f64 = 16.0;
-/// Routines of single or 8-digit precision disagree with their own derivatives by up to this much.
+/// Routines of single or 8-digit precision disagree with their own derivatives by up to this much, a few rounding
+/// errors of single precision.
 const SHORT_PRECISION: f64 = 3e-7;
-/// A larger error may belong to a wave that more panels will resolve, and a larger step is not one of rounding.
+/// The largest relative error or step that is called noise, that of a table of three digits. A larger error may belong
+/// to a wave that more panels will resolve.
 pub(super) const LOUDEST_NOISE: f64 = 1e-3;
 /// A layer at an end fails on the panels within this many of the narrowest, in which its tail underflows.
 const BESIDE_END: f64 = 64.0;
 
-const OPTION: &str = "the breakpoints option (fsbp_options_set_breakpoints)";
+const OPTION: Marked = mention!(Option, breakpoints, "the breakpoints option (fsbp_options_set_breakpoints)");
 
 /// What keeps panels from converging, as seen by following one down.
 #[derive(Clone, Copy)]
@@ -144,7 +150,8 @@ impl Accuracy {
                 let (name, x) = (sampler.name(j), self.domain.to_x(sliver.place()));
                 return Err(error!(
                     Unresolved,
-                    "{name} has a jump of {gap:.1e} times its size at x = {x:?}; return its limit there"
+                    "{name} has a jump of {gap:.1e} times its size at x = {x:?}; {}",
+                    Marked(Mention::Callback, "return its limit there")
                 ));
             }
         }
@@ -187,10 +194,13 @@ impl Accuracy {
                 text!("it is mostly noise, or oscillates too fast for any panel; use a shorter interval")
             }
         };
-        error!(Limit, "{name} is still unresolved near x = {x:?} after {calls} calls: {cause}")
+        let refusal = error!(Limit, "{name} is still unresolved near x = {x:?} after {calls} calls: {cause}");
+        // The steps of a routine of few digits look like knots.
+        let may_be_rounding = matches!(roughness, Roughness::Knots(_)) && shortfall.error < SHORT_PRECISION;
+        if may_be_rounding { refusal.with_attainable(SHORT_PRECISION) } else { refusal }
     }
 
-    /// Compares each function with the integral of the derivative given for it.
+    /// Requires f(t) - integral of f' to be constant on the panel, within the tolerance and the noise in both series.
     pub fn check_derivatives(&self, panel: &Panel, sampler: &Sampler) -> Result<()> {
         let half = panel.width() / 2.0;
         let mut mismatch = filled(0.0, panel.degree() + 1);
@@ -242,9 +252,9 @@ impl Accuracy {
         let (name, implied) = (sampler.name(self.columns.slope(j)), given + excess);
         error!(
             Derivative,
-            "{name} is {given:.9e} at x = {x:?}, but the values imply {implied:.9e} (off by {:.1e}); correct \
-             it, or give values only",
-            excess.abs()
+            "{name} is {given:.9e} at x = {x:?}, but the values imply {implied:.9e} (off by {:.1e}); {}",
+            excess.abs(),
+            Marked(Mention::Callback, "correct it, or give values only")
         )
     }
 }

@@ -6,7 +6,8 @@ use crate::error::{Error, Result, error};
 use crate::limits::{MAX_OPERATOR_DIM, MAX_RESTARTS, MAX_RULE_DIM};
 use crate::linalg::{scale, sum};
 use crate::memory::{List, filled, text};
-use crate::options::Options;
+use crate::mention::{InC, Marked, Mention};
+use crate::options::{Options, mention};
 
 /// Evaluates rows of [`Columns`].
 pub(crate) struct Sampler<'a> {
@@ -30,13 +31,26 @@ pub(crate) struct Sampler<'a> {
 struct Source<'a> {
     basis: &'a dyn Basis,
     first_column: usize,
-    /// What a message calls its functions.
-    noun: &'static str,
+    role: Role,
     is_image: bool,
 }
 
-/// A basis, if there is one, and what a message calls its functions.
-type Named<'a> = (Option<&'a dyn Basis>, &'static str);
+/// What a basis is given as.
+#[derive(Clone, Copy)]
+struct Role {
+    /// What a message calls its functions.
+    noun: &'static str,
+    /// Its name in a [`Mention::Function`].
+    holder: &'static str,
+}
+
+const BASIS: Role = Role { noun: "basis function", holder: "basis" };
+const EXTRA: Role = Role { noun: "extra integrand", holder: "extra_integrands" };
+const TEST: Role = Role { noun: "test function", holder: "test_functions" };
+const WEIGHT: Role = Role { noun: "weight function", holder: "weight_function" };
+
+/// A basis, if there is one, and its role.
+type Named<'a> = (Option<&'a dyn Basis>, Role);
 
 impl<'a> Sampler<'a> {
     pub fn for_operator(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
@@ -45,43 +59,44 @@ impl<'a> Sampler<'a> {
             return Err(error!(Limit, "the basis has {dim} functions; an operator takes at most {MAX_OPERATOR_DIM}"));
         }
         if options.weight_function.is_some() {
-            return Err(error!(Argument, "a weight function is for rules only; clear it to build an operator"));
+            let clear = mention!(Clear, weight_function, "clear it");
+            return Err(error!(Argument, "a weight function is for rules only; {clear} to build an operator"));
         }
-        Self::new((Some(basis), "basis function"), &[(options.extra_integrands, "extra integrand")], domain, options)
+        Self::new((Some(basis), BASIS), &[(options.extra_integrands, EXTRA)], domain, options)
     }
 
     pub fn for_test_functions(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
         if basis.dim() > MAX_OPERATOR_DIM {
             return Err(error!(Limit, "there are {} test functions; the limit is {MAX_OPERATOR_DIM}", basis.dim()));
         }
-        Self::new((Some(basis), "test function"), &[], domain, options)
+        Self::new((Some(basis), TEST), &[], domain, options)
     }
 
     pub fn for_rule(basis: &'a dyn Basis, domain: Domain, options: &Options<'a>) -> Result<Self> {
-        let integrands = [(Some(basis), "basis function"), (options.extra_integrands, "extra integrand")];
-        Self::new((None, ""), &integrands, domain, options)
+        let integrands = [(Some(basis), BASIS), (options.extra_integrands, EXTRA)];
+        Self::new((None, BASIS), &integrands, domain, options)
     }
 
     /// For the weight function alone.
     pub fn for_weight(domain: Domain, options: &Options<'a>) -> Result<Self> {
-        Self::new((None, ""), &[], domain, options)
+        Self::new((None, BASIS), &[], domain, options)
     }
 
     fn new(functions: Named<'a>, integrands: &[Named<'a>], domain: Domain, options: &Options<'a>) -> Result<Self> {
         let (copies, mut sources) = (1 + usize::from(options.symmetric), List::new());
         // Returns the column after the last.
-        let mut place = |(basis, noun): Named<'a>, first: usize, copies: usize| -> Result<usize> {
+        let mut place = |(basis, role): Named<'a>, first: usize, copies: usize| -> Result<usize> {
             let Some(basis) = basis else { return Ok(first) };
             check_dim(basis.dim())?;
             let source =
-                |copy: usize| Source { basis, first_column: first + copy * basis.dim(), noun, is_image: copy > 0 };
+                |copy: usize| Source { basis, first_column: first + copy * basis.dim(), role, is_image: copy > 0 };
             sources.extend((0..copies).map(source));
             Ok(first + copies * basis.dim())
         };
         let dim = place(functions, 0, copies)?;
         let first = Columns::new(dim, 0, false).len();
         let end = integrands.iter().try_fold(first, |next, &named| place(named, next, copies))?;
-        place((options.weight_function, "weight function"), end, 1)?;
+        place((options.weight_function, WEIGHT), end, 1)?;
         let count = (end - first) / copies;
         if count > MAX_RULE_DIM {
             return Err(error!(Limit, "there are {count} functions to integrate; the limit is {MAX_RULE_DIM}"));
@@ -111,7 +126,8 @@ impl<'a> Sampler<'a> {
         let (column, derivative, array) = function.map_or((column, "", "f"), |j| (j, "the derivative of ", "df"));
         let source = self.sources.iter().rfind(|source| source.first_column <= column).unwrap_or(&self.sources[0]);
         let (image, j) = (if source.is_image { "the mirror image of " } else { "" }, column - source.first_column);
-        text!("{image}{derivative}{} {} of {} ({array}[{j}] in C)", source.noun, j + 1, source.basis.dim())
+        let in_c = Marked(Mention::Function(source.role.holder, j), InC(array, j));
+        text!("{image}{derivative}{} {} of {}{in_c}", source.role.noun, j + 1, source.basis.dim())
     }
 
     /// Fills `row` at `x`. Entries may be NaN or infinite, but none is unset.
@@ -134,7 +150,7 @@ impl<'a> Sampler<'a> {
     pub fn probe(&mut self, x: f64, row: &mut [f64]) -> Result<bool> {
         row.fill(UNSET);
         self.calls += 1 + usize::from(self.domain.is_mirrored);
-        for &Source { basis, first_column, noun, is_image } in &self.sources {
+        for &Source { basis, first_column, role: Role { noun, .. }, is_image } in &self.sources {
             let (f, later) = row[first_column..].split_at_mut(basis.dim());
             let gives_slopes = self.has_slopes && self.columns.values().contains(&first_column);
             let df = if gives_slopes { &mut later[self.columns.dim - f.len()..] } else { &mut self.ignored[..] };
@@ -175,11 +191,12 @@ impl<'a> Sampler<'a> {
         }
         let Some(column) = row.iter().position(|entry| !entry.is_finite()) else { return Ok(()) };
         let advice = if self.columns.integrated().contains(&column) {
-            "make it finite, or if it has an integrable singularity there give that point to the breakpoints option"
+            let option = mention!(Option, breakpoints, "the breakpoints option");
+            text!("make it finite, or if it has an integrable singularity there give that point to {option}")
         } else {
-            "make it finite on the whole interval"
+            text!("make it finite on the whole interval")
         };
-        Err(self.not_finite(column, x, row[column], advice))
+        Err(self.not_finite(column, x, row[column], &advice))
     }
 
     pub(crate) fn not_finite(&self, column: usize, x: f64, value: f64, advice: &str) -> Error {

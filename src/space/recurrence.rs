@@ -2,9 +2,11 @@
 
 use crate::error::{Result, error};
 use crate::memory::{List, collected, filled};
+use crate::options::CLEAR_SYMMETRIC;
 use crate::sampling::Domain;
 
-/// The middles of a symmetric weight function's polynomials differ by less than this share of their spread.
+/// The middles of a symmetric weight function's polynomials differ by less than this share of their spread. It
+/// leaves five digits above rounding for the error in the recurrence, and the final check judges the rule.
 const SYMMETRY: f64 = 1e-10;
 
 /// With u = t - centre: beside[k] p_(k+1) = (u - diagonal[k]) p_k - beside[k-1] p_(k-1), and p_0 = 1.
@@ -29,7 +31,8 @@ impl Recurrence {
         }
         Err(error!(
             Argument,
-            "the weight function is not symmetric about the middle of the interval, so its rule cannot be; clear that option"
+            "the weight function is not symmetric about the middle of the interval, so its rule cannot be; \
+             {CLEAR_SYMMETRIC}"
         ))
     }
 
