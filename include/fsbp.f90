@@ -24,7 +24,7 @@ module fsbp
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
   public :: fsbp_operator_new_with_coefficient
-  public :: fsbp_status_name, fsbp_version
+  public :: fsbp_last_remedy, fsbp_status_name, fsbp_version
 
   ! Status
   integer, parameter, public :: FSBP_OK = 0
@@ -84,8 +84,15 @@ module fsbp
   integer, parameter, public :: FSBP_REPORT_SYMMETRIC = 9
   integer, parameter, public :: FSBP_REPORT_ONE_STENCIL = 10
 
+  ! Remedy
+  integer, parameter, public :: FSBP_REMEDY_SIZE = 0
+  integer, parameter, public :: FSBP_REMEDY_HALF_WIDTH = 1
+  integer, parameter, public :: FSBP_REMEDY_BOUNDARY_BLOCK = 2
+  integer, parameter, public :: FSBP_REMEDY_TOLERANCE = 3
+  integer, parameter, public :: FSBP_REMEDY_MAX_SPECTRAL_RADIUS = 4
+
   ! Failures of this module's own, which finish() turns into a status and a text.
-  integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3
+  integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3, UNKNOWN_PART = -4
   ! Stops the compiler under a flag that would make every call pass wrong numbers.
   integer(c_int), parameter :: REALS_ARE_DOUBLES = 1/merge(1, 0, storage_size(0.0_dp) == 64) ! Drop -freal-8-*
   ! The library's longest text.
@@ -269,6 +276,14 @@ module fsbp
       character(kind=c_char), intent(out) :: text(*)
       integer(c_int), value :: len
     end subroutine lib_last_error
+
+    subroutine lib_last_remedy(key, value, ierr) &
+        bind(c, name='fsbp_last_remedy_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: key
+      real(dp), intent(inout) :: value
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_last_remedy
 
     pure subroutine lib_status_name(status, text, len) &
         bind(c, name='fsbp_status_name_64_')
@@ -798,6 +813,27 @@ contains
     call lib_status_name(int(stat, i8), name, len(name, c_int))
   end function fsbp_status_name
 
+  ! The part `key`, FSBP_REMEDY_*, of the remedy for this thread's latest failure, or 0 if that option stays as it was.
+  ! Reading it leaves the remedy in place, even if the key is unknown.
+  recursive subroutine fsbp_last_remedy(key, value, stat, errmsg)
+    integer, intent(in) :: key
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    value = 0
+    call lib_last_remedy(int(key, i8), value, ierr)
+    call finish(merge(0_i8, UNKNOWN_PART, ierr == 0), stat, errmsg)
+  end subroutine fsbp_last_remedy
+
+  ! The library does not see this module's own failures, and would go on giving the remedy of an earlier one. Asking
+  ! it for the dimension of no basis makes its latest failure one that has none.
+  recursive subroutine forget_remedy()
+    integer(i8) :: n, ierr
+    n = 0
+    call lib_basis_dim(0_i8, n, ierr)
+  end subroutine forget_remedy
+
   recursive subroutine finish(ierr, stat, errmsg)
     integer(i8), intent(in) :: ierr
     integer, intent(out), optional :: stat
@@ -817,10 +853,14 @@ contains
     case (NO_SECOND_DERIVATIVE)
       status = FSBP_ERR_ARGUMENT
       text = 'd2 needs operators that were built for it; set second_derivative in the options'
+    case (UNKNOWN_PART)
+      status = FSBP_ERR_ARGUMENT
+      text = '`key` is not a known constant; give one of FSBP_REMEDY_*'
     case default
       status = int(ierr)
       call lib_last_error(text, TEXT_LENGTH)
     end select
+    if (ierr < 0 .and. ierr /= UNKNOWN_PART) call forget_remedy()
     if (present(errmsg)) errmsg = text
     if (present(stat)) then
       stat = status

@@ -248,6 +248,31 @@
 #define FSBP_REPORT_ONE_STENCIL 10
 
 /**
+ * Remedy: the number of nodes, for fsbp_options_set_size or as the n of fsbp_mesh_operators.
+ */
+#define FSBP_REMEDY_SIZE 0
+
+/**
+ * Remedy: the half-width for fsbp_options_set_band. It always comes with a boundary block.
+ */
+#define FSBP_REMEDY_HALF_WIDTH 1
+
+/**
+ * Remedy: the boundary block for fsbp_options_set_band.
+ */
+#define FSBP_REMEDY_BOUNDARY_BLOCK 2
+
+/**
+ * Remedy: the tolerance for fsbp_options_set_tolerance.
+ */
+#define FSBP_REMEDY_TOLERANCE 3
+
+/**
+ * Remedy: the bound for fsbp_options_set_max_spectral_radius.
+ */
+#define FSBP_REMEDY_MAX_SPECTRAL_RADIUS 4
+
+/**
  * A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
  * threads at once if its callback can.
  */
@@ -309,6 +334,14 @@ const char *fsbp_status_name(int status);
  * The version of the linked library, as "major.minor.patch". Do not free it.
  */
 const char *fsbp_version(void);
+
+/**
+ * Writes to *value the part `key`, one of FSBP_REMEDY_*, of the remedy for this thread's latest failure. The failed
+ * call has been repeated with all parts of the remedy set in its options, and succeeded. A part that is 0 stays as it
+ * was, and all are 0 if no remedy was found. An unknown key or a NULL value is FSBP_ERR_ARGUMENT. This call never
+ * counts as a failure itself, so it changes neither the remedy nor fsbp_last_error.
+ */
+int fsbp_last_remedy(int key, double *value);
 
 /**
  * A basis of dim functions given by a callback, which receives `user` unchanged. `user` must stay valid for as long
@@ -594,7 +627,7 @@ int fsbp_operator_band(const fsbp_operator *op, int which, double *out, int ld);
  * Writes the sizes of the banded matrix `which` as one interior stencil and two closures: the stencil has
  * 2 *half_width + 1 entries, and each closure *rows rows of *columns entries. They differ from matrix to matrix.
  * If the rows are not one stencil (see FSBP_REPORT_ONE_STENCIL) the status is FSBP_ERR_INFEASIBLE, and the message
- * names a band that has one, or says that the space has none.
+ * says whether the space, the grid or the band is in the way.
  */
 int fsbp_operator_stencil_sizes(const fsbp_operator *op, int which, int *half_width, int *rows, int *columns);
 
@@ -639,7 +672,8 @@ int fsbp_mesh_size(const fsbp_basis *basis,
  * x, w, left and right each have elements * n entries, with element e's from [e * n]. d and d2 each have
  * elements * n * n, with element e's matrix from [e * n * n] in `layout`. Pass NULL for an array that is not wanted;
  * d2 needs fsbp_options_set_second_derivative. options and progress may be NULL; progress receives `user`.
- * A failure names the element and writes nothing. To use threads, give each a part of the mesh.
+ * A failure names the element and writes nothing. Its remedy is tried on every element, so progress may then be
+ * called again. To use threads, give each a part of the mesh.
  */
 int fsbp_mesh_operators(const fsbp_basis *basis,
                         int elements,

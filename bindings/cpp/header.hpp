@@ -14,6 +14,7 @@
 #ifndef FSBP_HPP
 #define FSBP_HPP
 
+#include <cmath>
 #include <cstddef>
 #include <exception>
 #include <limits>
@@ -37,17 +38,49 @@ inline const char *version() noexcept { return fsbp_version(); }
 /// A status's name in C, such as "FSBP_ERR_ARGUMENT".
 inline const char *status_name(Status status) noexcept { return fsbp_status_name(static_cast<int>(status)); }
 
+class Error;
+
+namespace detail {
+inline Error latest_error(int status);
+}
+
 /// A failed call. what() names the cause, the place and what to change.
 class Error : public std::runtime_error {
 public:
     Error(Status status, const std::string &message) : std::runtime_error(message), status_(status) {}
     Status status() const noexcept { return status_; }
 
+    /// Whether the library found options with which the same call succeeds.
+    bool has_remedy() const noexcept { return remedy_ != nullptr; }
+
+    /// One part of that remedy, or nothing if that option stays as it was. Set all the parts together.
+    std::optional<double> remedy(Remedy key) const noexcept {
+        const auto index = static_cast<std::size_t>(key);
+        if (!remedy_ || index >= remedy_->size() || std::fpclassify((*remedy_)[index]) == FP_ZERO) return std::nullopt;
+        return (*remedy_)[index];
+    }
+
 private:
+    friend Error detail::latest_error(int status);
+
     Status status_;
+    std::shared_ptr<const std::vector<double>> remedy_;  // Shared, so that a copy cannot throw.
 };
 
 namespace detail {
+
+/// This thread's latest failure. It keeps its remedy whatever fails later.
+inline Error latest_error(int status) {
+    Error error(static_cast<Status>(status), fsbp_last_error());
+    std::vector<double> parts;
+    bool has_part = false;
+    for (double part = 0; fsbp_last_remedy(static_cast<int>(parts.size()), &part) == FSBP_OK;) {
+        parts.push_back(part);
+        has_part = has_part || std::fpclassify(part) != FP_ZERO;
+    }
+    if (has_part) error.remedy_ = std::make_shared<const std::vector<double>>(std::move(parts));
+    return error;
+}
 
 /// What a callback threw, on its way round the C frames. Callbacks run on the calling thread.
 inline std::exception_ptr &thrown() noexcept {
@@ -80,7 +113,7 @@ void call(Function function, Arguments... arguments) {
     thrown() = nullptr;  // A C call made directly on get() may have left one.
     const int status = function(arguments...);
     if (const auto exception = std::exchange(thrown(), nullptr)) std::rethrow_exception(exception);
-    if (status != FSBP_OK) throw Error(static_cast<Status>(status), fsbp_last_error());
+    if (status != FSBP_OK) throw latest_error(status);
 }
 
 /// Calls a C constructor and owns its result.

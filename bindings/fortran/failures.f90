@@ -27,6 +27,27 @@
     call lib_status_name(int(stat, i8), name, len(name, c_int))
   end function fsbp_status_name
 
+  ! The part `key`, FSBP_REMEDY_*, of the remedy for this thread's latest failure, or 0 if that option stays as it was.
+  ! Reading it leaves the remedy in place, even if the key is unknown.
+  recursive subroutine fsbp_last_remedy(key, value, stat, errmsg)
+    integer, intent(in) :: key
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: ierr
+    value = 0
+    call lib_last_remedy(int(key, i8), value, ierr)
+    call finish(merge(0_i8, UNKNOWN_PART, ierr == 0), stat, errmsg)
+  end subroutine fsbp_last_remedy
+
+  ! The library does not see this module's own failures, and would go on giving the remedy of an earlier one. Asking
+  ! it for the dimension of no basis makes its latest failure one that has none.
+  recursive subroutine forget_remedy()
+    integer(i8) :: n, ierr
+    n = 0
+    call lib_basis_dim(0_i8, n, ierr)
+  end subroutine forget_remedy
+
   recursive subroutine finish(ierr, stat, errmsg)
     integer(i8), intent(in) :: ierr
     integer, intent(out), optional :: stat
@@ -46,10 +67,14 @@
     case (NO_SECOND_DERIVATIVE)
       status = FSBP_ERR_ARGUMENT
       text = 'd2 needs operators that were built for it; set second_derivative in the options'
+    case (UNKNOWN_PART)
+      status = FSBP_ERR_ARGUMENT
+      text = '`key` is not a known constant; give one of FSBP_REMEDY_*'
     case default
       status = int(ierr)
       call lib_last_error(text, TEXT_LENGTH)
     end select
+    if (ierr < 0 .and. ierr /= UNKNOWN_PART) call forget_remedy()
     if (present(errmsg)) errmsg = text
     if (present(stat)) then
       stat = status

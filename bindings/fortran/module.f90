@@ -24,12 +24,12 @@ module fsbp
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
   public :: fsbp_operator_new_with_coefficient
-  public :: fsbp_status_name, fsbp_version
+  public :: fsbp_last_remedy, fsbp_status_name, fsbp_version
 
   ! @constants
 
   ! Failures of this module's own, which finish() turns into a status and a text.
-  integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3
+  integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3, UNKNOWN_PART = -4
   ! Stops the compiler under a flag that would make every call pass wrong numbers.
   integer(c_int), parameter :: REALS_ARE_DOUBLES = 1/merge(1, 0, storage_size(0.0_dp) == 64) ! Drop -freal-8-*
   ! The library's longest text.

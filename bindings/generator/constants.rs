@@ -3,7 +3,7 @@
 use crate::read;
 
 /// Each group's title, its enum in C++, and the prefix that the enumerators leave out.
-const GROUPS: [(&str, &str, &str); 7] = [
+const GROUPS: [(&str, &str, &str); 8] = [
     ("Status", "Status", "FSBP_ERR_"),
     ("Endpoints", "Endpoints", "FSBP_"),
     ("Matrix", "MatrixKind", "FSBP_MATRIX_"),
@@ -11,6 +11,7 @@ const GROUPS: [(&str, &str, &str); 7] = [
     ("Method", "Method", "FSBP_METHOD_"),
     ("Free part of Q", "FreePart", "FSBP_FREE_PART_"),
     ("Report", "Report", "FSBP_REPORT_"),
+    ("Remedy", "Remedy", "FSBP_REMEDY_"),
 ];
 
 pub struct Constant {

@@ -25,7 +25,7 @@ pub fn all() -> Vec<String> {
 /// The Fortran type, attribute and shape of an argument with this Rust type.
 fn declaration(rust: &str) -> (&'static str, &'static str, &'static str) {
     match rust.split('<').next().unwrap() {
-        "In" | "Basis" | "Options" | "OptionsOrDefault" | "Optional" | "Operator" | "Rule" => {
+        "In" | "BasisHandle" | "OptionsHandle" | "OptionsOrDefault" | "Optional" | "OperatorHandle" | "RuleHandle" => {
             ("integer(i8)", "intent(in)", "")
         }
         "New" | "Status" => ("integer(i8)", "intent(out)", ""),
@@ -34,7 +34,7 @@ fn declaration(rust: &str) -> (&'static str, &'static str, &'static str) {
         "*mut I" => ("integer(i8)", "intent(inout)", "(*)"),
         "Operators" => ("integer(i8)", "intent(in)", "(*)"),
         "Real" => ("real(dp)", "intent(in)", ""),
-        "Figure" => ("real(dp)", "intent(inout)", ""),
+        "RealOut" => ("real(dp)", "intent(inout)", ""),
         "Input" => ("real(dp)", "intent(in)", "(*)"),
         "Array" => ("real(dp)", "intent(inout)", "(*)"),
         "Par" | "ArrayOrNull" => ("type(c_ptr)", "value", ""),

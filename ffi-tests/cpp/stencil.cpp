@@ -1,9 +1,37 @@
-// A banded matrix as a stencil and two closures.
+// A banded matrix as a stencil and two closures, and the remedy for a band that holds none.
 #include "support.hpp"
 
 using namespace fsbp;
 
+static Error refusal(const Basis &basis, const Options &options) {
+    try {
+        Operator::equispaced(basis, 0, 1, options);
+    } catch (const Error &error) {
+        return error;
+    }
+    return Error(Status::ok, "");
+}
+
+static void an_error_keeps_its_remedy() {
+    const Basis quadratics = Basis::polynomials(2);
+    Options options;
+    options.half_width = 1, options.boundary_block = 1, options.size = 2;
+    const Error narrow = refusal(quadratics, options);
+    options.size = 0;
+    const Error later = refusal(quadratics, options);
+    CHECK(later.status() == Status::argument && !later.has_remedy() && !later.remedy(Remedy::size));
+
+    CHECK(narrow.has_remedy() && !narrow.remedy(Remedy::tolerance) && !narrow.remedy(Remedy::max_spectral_radius));
+    CHECK(!narrow.remedy(static_cast<Remedy>(99)) && !narrow.remedy(static_cast<Remedy>(-1)));
+    options.size = static_cast<int>(narrow.remedy(Remedy::size).value());
+    options.half_width = static_cast<int>(narrow.remedy(Remedy::half_width).value());
+    options.boundary_block = static_cast<int>(narrow.remedy(Remedy::boundary_block).value());
+    CHECK(Operator::equispaced(quadratics, 0, 1, options).size() == options.size);
+}
+
 int main() {
+    an_error_keeps_its_remedy();
+
     Options options;
     options.half_width = 2, options.boundary_block = 4, options.size = 12;
     const Operator classical = Operator::equispaced(Basis::polynomials(2), 0, 11, options);

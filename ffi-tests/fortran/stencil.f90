@@ -1,12 +1,40 @@
-! A banded matrix as a stencil and two closures.
+! A banded matrix as a stencil and two closures, and the remedy for a band that holds none.
 program stencil_test
   use support
   implicit none
   call classical_and_placed()
   call second_derivative_with_coefficient()
+  call remedy_for_a_narrow_band()
   call check_all_freed()
 
 contains
+
+  subroutine remedy_for_a_narrow_band()
+    type(fsbp_options) :: options
+    type(fsbp_operator) :: op
+    type(fsbp_basis) :: unassigned
+    real(dp) :: nodes, half_width, block, tolerance
+    integer :: stat
+    character(300) :: errmsg
+
+    options = fsbp_options(size=2, half_width=1, boundary_block=1)
+    call fsbp_operator_new_equispaced(fsbp_polynomials(2), ZERO, ONE, op, options, stat)
+    call check(stat == FSBP_ERR_INFEASIBLE, 'too few nodes, and too narrow a band')
+    call fsbp_last_remedy(99, nodes, stat, errmsg)
+    call check(stat == FSBP_ERR_ARGUMENT .and. index(errmsg, 'FSBP_REMEDY') > 0, 'an unknown part')
+    call fsbp_last_remedy(FSBP_REMEDY_SIZE, nodes)
+    call fsbp_last_remedy(FSBP_REMEDY_HALF_WIDTH, half_width)
+    call fsbp_last_remedy(FSBP_REMEDY_BOUNDARY_BLOCK, block)
+    call fsbp_last_remedy(FSBP_REMEDY_TOLERANCE, tolerance)
+    call check(nodes > 2 .and. half_width > 1 .and. tolerance <= 0, 'the parts of the remedy')
+    options = fsbp_options(size=nint(nodes), half_width=nint(half_width), boundary_block=nint(block))
+    call fsbp_operator_new_equispaced(fsbp_polynomials(2), ZERO, ONE, op, options)
+    call op%free()
+
+    call fsbp_operator_new(unassigned, ZERO, ONE, op, stat=stat)
+    call fsbp_last_remedy(FSBP_REMEDY_SIZE, nodes)
+    call check(stat == FSBP_ERR_ARGUMENT .and. nodes <= 0, 'no remedy after a failure of the module itself')
+  end subroutine remedy_for_a_narrow_band
 
   subroutine classical_and_placed()
     type(fsbp_options) :: options

@@ -13,6 +13,7 @@ C     dimensions larger than the results.
       CALL BREAKS
       CALL SINGUL
       CALL STIFF
+      CALL REMEDY
       CALL FAULTS
       PRINT '(A)', 'PASSED'
       END
@@ -45,6 +46,32 @@ C     dimensions larger than the results.
       CALL FSBP_LAST_ERROR(TEXT)
       CALL CHECK(IERR .EQ. STATUS .AND. INDEX(TEXT, WORDS) .GT. 0,
      &           WORDS)
+      END
+
+C     Quartics need 7 equispaced nodes.
+      SUBROUTINE REMEDY
+      INCLUDE 'fsbp.fh'
+      INTEGER IBASIS, IOPT, IOP, IERR
+      DOUBLE PRECISION PART
+      CALL FSBP_BASIS_NEW_POLYNOMIALS(4, IBASIS, IERR)
+      CALL FSBP_OPTIONS_NEW(IOPT, IERR)
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, 5, IERR)
+      CALL FSBP_OPERATOR_NEW_EQUISPACED(IBASIS, 0D0, 1D0, IOPT, IOP,
+     &                                  IERR)
+      CALL FSBP_LAST_REMEDY(99, PART, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, '7 nodes work')
+      CALL FSBP_LAST_REMEDY(FSBP_REMEDY_MAX_SPECTRAL_RADIUS, PART, IERR)
+      CALL NEAR(PART, 0D0, 'a part that stays')
+      CALL FSBP_LAST_REMEDY(FSBP_REMEDY_SIZE, PART, IERR)
+      CALL OK(IERR)
+      CALL NEAR(PART, 7D0, 'the size that works')
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, NINT(PART), IERR)
+      CALL FSBP_OPERATOR_NEW_EQUISPACED(IBASIS, 0D0, 1D0, IOPT, IOP,
+     &                                  IERR)
+      CALL OK(IERR)
+      CALL FSBP_OPERATOR_FREE(IOP, IERR)
+      CALL FSBP_OPTIONS_FREE(IOPT, IERR)
+      CALL FSBP_BASIS_FREE(IBASIS, IERR)
       END
 
 C     Trapezoids on [0, 1] split at 1/4.

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use libc::{c_double, c_int, c_void};
 
 use super::guard::{call_back, guard};
-use super::pointers::{Output, construct, count, free, handle, input, null};
+use super::pointers::{ArrayOutput, construct, count, free, handle, input, null};
 use crate::basis::{Basis, Family, OVERRUN, check_dim, union};
 use crate::error::{Result, error};
 use crate::find_witness;
@@ -270,9 +270,9 @@ pub unsafe extern "C" fn fsbp_basis_tchebyshev_witness(
     len: c_int,
 ) -> c_int {
     guard(|| unsafe {
-        let (basis, mut found) = (functions_of(basis)?, Output::one(found, "found")?);
-        let mut first = Output::sized(first, len, basis.dim(), "first")?;
-        let mut second = Output::sized(second, len, basis.dim(), "second")?;
+        let (basis, mut found) = (functions_of(basis)?, ArrayOutput::one(found, "found")?);
+        let mut first = ArrayOutput::sized(first, len, basis.dim(), "first")?;
+        let mut second = ArrayOutput::sized(second, len, basis.dim(), "second")?;
         let witness = find_witness(&*basis, a, b)?;
         found.set(0, c_int::from(witness.is_some()));
         if let Some(witness) = witness {

@@ -5,12 +5,12 @@
 use libc::c_int;
 
 use crate::error::{Result, error};
-use crate::{Endpoints, FreePart, MatrixKind, Method, Operator, Report};
+use crate::{Endpoints, FreePart, MatrixKind, Method, Operator, Remedy, Report};
 
-use Figure::{Reported, WorkedOut};
+use ReportEntry::{Reported, WorkedOut};
 
 #[derive(Clone, Copy)]
-enum Figure {
+enum ReportEntry {
     Reported(fn(&Report) -> f64),
     /// On request, and only for an operator.
     WorkedOut(fn(&Operator) -> Result<f64>),
@@ -92,7 +92,7 @@ constants! {
 }
 
 constants! {
-    FIGURES: Figure;
+    FIGURES: ReportEntry;
     /// Report: the error that the final check measured, in the measure that the tolerance bounds.
     FSBP_REPORT_ERROR = 0 => Reported(|report| report.error),
     /// Report: the numerical rank of F; 0 for a rule.
@@ -117,6 +117,20 @@ constants! {
     FSBP_REPORT_SYMMETRIC = 9 => Reported(|report| f64::from(report.symmetric)),
     /// Report: 1 if Q is banded, and all rows between its two boundary blocks have the same entries and weight; else 0.
     FSBP_REPORT_ONE_STENCIL = 10 => Reported(|report| f64::from(report.one_stencil)),
+}
+
+constants! {
+    REMEDY_PARTS: fn(&Remedy) -> Option<f64>;
+    /// Remedy: the number of nodes, for fsbp_options_set_size or as the n of fsbp_mesh_operators.
+    FSBP_REMEDY_SIZE = 0 => |remedy| remedy.size.map(|size| size as f64),
+    /// Remedy: the half-width for fsbp_options_set_band. It always comes with a boundary block.
+    FSBP_REMEDY_HALF_WIDTH = 1 => |remedy| remedy.band.map(|band| band.0 as f64),
+    /// Remedy: the boundary block for fsbp_options_set_band.
+    FSBP_REMEDY_BOUNDARY_BLOCK = 2 => |remedy| remedy.band.map(|band| band.1 as f64),
+    /// Remedy: the tolerance for fsbp_options_set_tolerance.
+    FSBP_REMEDY_TOLERANCE = 3 => |remedy| remedy.tolerance,
+    /// Remedy: the bound for fsbp_options_set_max_spectral_radius.
+    FSBP_REMEDY_MAX_SPECTRAL_RADIUS = 4 => |remedy| remedy.max_spectral_radius,
 }
 
 fn find<T: Copy>(table: &[(c_int, T)], value: c_int) -> Option<T> {
@@ -150,7 +164,12 @@ pub(super) fn free_part(value: c_int) -> Result<FreePart> {
     meaning(FREE_PARTS, value, "free_part", "one of FSBP_FREE_PART_*")
 }
 
-fn figure(key: c_int) -> Result<Figure> {
+/// `None` for an unknown key. It allocates nothing, and its conversions are exact, so it needs no guard.
+pub(super) fn remedy_part(remedy: &Remedy, key: c_int) -> Option<f64> {
+    find(REMEDY_PARTS, key).map(|read| read(remedy).unwrap_or(0.0))
+}
+
+fn figure(key: c_int) -> Result<ReportEntry> {
     meaning(FIGURES, key, "key", "one of FSBP_REPORT_*")
 }
 

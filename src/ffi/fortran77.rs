@@ -13,30 +13,35 @@ use libc::{c_int, c_void};
 use self::adapters::*;
 use self::arguments::*;
 use super::constants::FSBP_COL_MAJOR;
-use super::{basis::*, mesh::*, mortar::*, operator::*, options::*, rule::*, sparse::*, status::*, stencil::*};
+use super::{
+    basis::*, mesh::*, mortar::*, operator::*, options::*, remedy::*, rule::*, sparse::*, status::*, stencil::*,
+};
 
 type Input = *const f64;
 type Array = *mut f64;
 /// An array that the module can leave out.
 type ArrayOrNull = *mut f64;
 /// One real result.
-type Figure = *mut f64;
+type RealOut = *mut f64;
 /// The caller's parameters, whose address is passed on to a callback.
 type Par = *mut c_void;
-type Basis<I> = Handle<I, fsbp_basis>;
-type Options<I> = Handle<I, fsbp_options>;
+type BasisHandle<I> = Handle<I, fsbp_basis>;
+type OptionsHandle<I> = Handle<I, fsbp_options>;
 type OptionsOrDefault<I> = Optional<I, fsbp_options>;
-type Operator<I> = Handle<I, fsbp_operator>;
+type OperatorHandle<I> = Handle<I, fsbp_operator>;
 /// An array of handles.
 type Operators<I> = *const I;
-type Rule<I> = Handle<I, fsbp_rule>;
+type RuleHandle<I> = Handle<I, fsbp_rule>;
 
 in_both_widths! {
     fn fsbp_last_error(text: *mut u8, len: c_int) {
         assign_text(fsbp_last_error(), text, len)
     }
+    fn fsbp_last_remedy(key: In<I>, value: RealOut, ierr: Status<I>) {
+        ierr.set(fsbp_last_remedy(key.or_unknown(), value))
+    }
     fn fsbp_status_name(status: In<I>, text: *mut u8, len: c_int) {
-        assign_text(fsbp_status_name(status.receive("status").unwrap_or(-1)), text, len)
+        assign_text(fsbp_status_name(status.or_unknown()), text, len)
     }
     fn fsbp_version(text: *mut u8, len: c_int) {
         assign_text(fsbp_version(), text, len)
@@ -75,15 +80,15 @@ subroutines! {
     fn fsbp_basis_new_gaussians(dim: In<I>, centres: Input, shape: Real, out: New<I>) {
         out.make(|out| fsbp_basis_new_gaussians(dim, centres, shape, out))
     }
-    fn fsbp_basis_new_union(first: Basis<I>, second: Basis<I>, out: New<I>) {
+    fn fsbp_basis_new_union(first: BasisHandle<I>, second: BasisHandle<I>, out: New<I>) {
         out.make(|out| fsbp_basis_new_union(first, second, out))
     }
-    fn fsbp_basis_dim(basis: Basis<I>, dim: Out<I>) {
+    fn fsbp_basis_dim(basis: BasisHandle<I>, dim: Out<I>) {
         dim.set(fsbp_basis_dim(basis));
         Ok(())
     }
     fn fsbp_basis_tchebyshev_witness(
-        basis: Basis<I>, a: Real, b: Real, found: Out<I>, first: Array, second: Array, len: In<I>,
+        basis: BasisHandle<I>, a: Real, b: Real, found: Out<I>, first: Array, second: Array, len: In<I>,
     ) {
         found.set_by(|found| fsbp_basis_tchebyshev_witness(basis, a, b, found, first, second, len))
     }
@@ -98,68 +103,68 @@ subroutines! {
         release::<I, fsbp_options>(options)
     }
 
-    fn fsbp_operator_new(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+    fn fsbp_operator_new(basis: BasisHandle<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new(basis, a, b, options, out))
     }
-    fn fsbp_operator_new_on_grid(basis: Basis<I>, n: In<I>, x: Input, options: OptionsOrDefault<I>, out: New<I>) {
+    fn fsbp_operator_new_on_grid(basis: BasisHandle<I>, n: In<I>, x: Input, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new_on_grid(basis, n, x, options, out))
     }
-    fn fsbp_operator_new_equispaced(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+    fn fsbp_operator_new_equispaced(basis: BasisHandle<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new_equispaced(basis, a, b, options, out))
     }
-    fn fsbp_operator_new_with_coefficient(op: Operator<I>, n: In<I>, c: Input, out: New<I>) {
+    fn fsbp_operator_new_with_coefficient(op: OperatorHandle<I>, n: In<I>, c: Input, out: New<I>) {
         out.make(|out| fsbp_operator_new_with_coefficient(op, n, c, out))
     }
-    fn fsbp_operator_size(op: Operator<I>, n: Out<I>) {
+    fn fsbp_operator_size(op: OperatorHandle<I>, n: Out<I>) {
         n.set(fsbp_operator_size(op));
         Ok(())
     }
-    fn fsbp_operator_nodes(op: Operator<I>, x: Array, len: In<I>) {
+    fn fsbp_operator_nodes(op: OperatorHandle<I>, x: Array, len: In<I>) {
         checked(fsbp_operator_nodes(op, x, len))
     }
-    fn fsbp_operator_weights(op: Operator<I>, w: Array, len: In<I>) {
+    fn fsbp_operator_weights(op: OperatorHandle<I>, w: Array, len: In<I>) {
         checked(fsbp_operator_weights(op, w, len))
     }
-    fn fsbp_operator_matrix(op: Operator<I>, which: In<I>, out: Array, ld: In<I>) {
+    fn fsbp_operator_matrix(op: OperatorHandle<I>, which: In<I>, out: Array, ld: In<I>) {
         checked(fsbp_operator_matrix(op, which, FSBP_COL_MAJOR, out, ld))
     }
-    fn fsbp_operator_boundary(op: Operator<I>, left: Array, right: Array, len: In<I>) {
+    fn fsbp_operator_boundary(op: OperatorHandle<I>, left: Array, right: Array, len: In<I>) {
         checked(fsbp_operator_boundary(op, left, right, len))
     }
-    fn fsbp_operator_interpolation(op: Operator<I>, m: In<I>, points: Input, out: Array, ld: In<I>) {
+    fn fsbp_operator_interpolation(op: OperatorHandle<I>, m: In<I>, points: Input, out: Array, ld: In<I>) {
         checked(fsbp_operator_interpolation(op, m, points, FSBP_COL_MAJOR, out, ld))
     }
-    fn fsbp_operator_report(op: Operator<I>, key: In<I>, value: Figure) {
+    fn fsbp_operator_report(op: OperatorHandle<I>, key: In<I>, value: RealOut) {
         checked(fsbp_operator_report(op, key, value))
     }
-    fn fsbp_operator_nonzeros(op: Operator<I>, which: In<I>, count: Out<I>) {
+    fn fsbp_operator_nonzeros(op: OperatorHandle<I>, which: In<I>, count: Out<I>) {
         count.set_by(|count| fsbp_operator_nonzeros(op, which, count))
     }
     fn fsbp_operator_csr(
-        op: Operator<I>, which: In<I>, index_base: In<I>, row_starts: *mut I, row_starts_len: In<I>,
+        op: OperatorHandle<I>, which: In<I>, index_base: In<I>, row_starts: *mut I, row_starts_len: In<I>,
         columns: *mut I, values: Array, len: In<I>,
     ) {
         csr(op, (which, index_base), (row_starts, row_starts_len), (columns, values, len))
     }
-    fn fsbp_operator_bandwidths(op: Operator<I>, which: In<I>, kl: Out<I>, ku: Out<I>) {
+    fn fsbp_operator_bandwidths(op: OperatorHandle<I>, which: In<I>, kl: Out<I>, ku: Out<I>) {
         let mut above = 0;
         kl.set_by(|below| fsbp_operator_bandwidths(op, which, below, &mut above)).map(|()| ku.set(above))
     }
-    fn fsbp_operator_band(op: Operator<I>, which: In<I>, out: Array, ld: In<I>) {
+    fn fsbp_operator_band(op: OperatorHandle<I>, which: In<I>, out: Array, ld: In<I>) {
         checked(fsbp_operator_band(op, which, out, ld))
     }
-    fn fsbp_operator_stencil_sizes(op: Operator<I>, which: In<I>, half_width: Out<I>, rows: Out<I>, columns: Out<I>) {
+    fn fsbp_operator_stencil_sizes(op: OperatorHandle<I>, which: In<I>, half_width: Out<I>, rows: Out<I>, columns: Out<I>) {
         let (mut deep, mut wide) = (0, 0);
         half_width.set_by(|half_width| fsbp_operator_stencil_sizes(op, which, half_width, &mut deep, &mut wide))?;
         rows.set(deep);
         columns.set(wide);
         Ok(())
     }
-    fn fsbp_operator_stencil(op: Operator<I>, which: In<I>, interior: Array, len: In<I>, weight: Figure) {
+    fn fsbp_operator_stencil(op: OperatorHandle<I>, which: In<I>, interior: Array, len: In<I>, weight: RealOut) {
         checked(fsbp_operator_stencil(op, which, interior, len, weight))
     }
     fn fsbp_operator_closures(
-        op: Operator<I>, which: In<I>, left: Array, right: Array, ld: In<I>,
+        op: OperatorHandle<I>, which: In<I>, left: Array, right: Array, ld: In<I>,
         left_weights: Array, right_weights: Array, len: In<I>,
     ) {
         checked(fsbp_operator_closures(op, which, FSBP_COL_MAJOR, left, right, ld, left_weights, right_weights, len))
@@ -168,12 +173,12 @@ subroutines! {
         release::<I, fsbp_operator>(op)
     }
 
-    fn fsbp_operator_mortar_size(parent: Operator<I>, count: In<I>, children: Operators<I>, m: Out<I>) {
+    fn fsbp_operator_mortar_size(parent: OperatorHandle<I>, count: In<I>, children: Operators<I>, m: Out<I>) {
         let children = live_children(count, children)?;
         m.set_by(|m| fsbp_operator_mortar_size(parent, count, children.as_ptr(), m))
     }
     fn fsbp_operator_mortar(
-        parent: Operator<I>, count: In<I>, children: Operators<I>, up: Array, ld_up: In<I>, down: Array, ld_down: In<I>,
+        parent: OperatorHandle<I>, count: In<I>, children: Operators<I>, up: Array, ld_up: In<I>, down: Array, ld_down: In<I>,
     ) {
         let children = live_children(count, children)?;
         checked(fsbp_operator_mortar(parent, count, children.as_ptr(), FSBP_COL_MAJOR, up, ld_up, down, ld_down))
@@ -183,7 +188,7 @@ subroutines! {
         Ok(())
     }
     fn fsbp_mesh_size(
-        basis: Basis<I>, elements: In<I>, edges: Input, options: OptionsOrDefault<I>,
+        basis: BasisHandle<I>, elements: In<I>, edges: Input, options: OptionsOrDefault<I>,
         progress: Option<ProgressFn<I>>, par: Par, n: Out<I>,
     ) {
         n.set_by(|n| {
@@ -191,7 +196,7 @@ subroutines! {
         })
     }
     fn fsbp_mesh_operators(
-        basis: Basis<I>, elements: In<I>, edges: Input, n: In<I>, options: OptionsOrDefault<I>,
+        basis: BasisHandle<I>, elements: In<I>, edges: Input, n: In<I>, options: OptionsOrDefault<I>,
         progress: Option<ProgressFn<I>>, par: Par,
         x: Array, w: Array, d: Array, d2: ArrayOrNull, left: Array, right: Array, ld: In<I>,
     ) {
@@ -203,20 +208,20 @@ subroutines! {
         })
     }
 
-    fn fsbp_rule_new(basis: Basis<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+    fn fsbp_rule_new(basis: BasisHandle<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_rule_new(basis, a, b, options, out))
     }
-    fn fsbp_rule_size(rule: Rule<I>, n: Out<I>) {
+    fn fsbp_rule_size(rule: RuleHandle<I>, n: Out<I>) {
         n.set(fsbp_rule_size(rule));
         Ok(())
     }
-    fn fsbp_rule_nodes(rule: Rule<I>, x: Array, len: In<I>) {
+    fn fsbp_rule_nodes(rule: RuleHandle<I>, x: Array, len: In<I>) {
         checked(fsbp_rule_nodes(rule, x, len))
     }
-    fn fsbp_rule_weights(rule: Rule<I>, w: Array, len: In<I>) {
+    fn fsbp_rule_weights(rule: RuleHandle<I>, w: Array, len: In<I>) {
         checked(fsbp_rule_weights(rule, w, len))
     }
-    fn fsbp_rule_report(rule: Rule<I>, key: In<I>, value: Figure) {
+    fn fsbp_rule_report(rule: RuleHandle<I>, key: In<I>, value: RealOut) {
         checked(fsbp_rule_report(rule, key, value))
     }
     fn fsbp_rule_free(rule: Spent<I>) {
@@ -225,19 +230,19 @@ subroutines! {
 }
 
 forwarded! {
-    fn fsbp_options_set_endpoints(options: Options<I>, endpoints: In<I>);
-    fn fsbp_options_set_tolerance(options: Options<I>, tolerance: Real);
-    fn fsbp_options_set_size(options: Options<I>, n: In<I>);
-    fn fsbp_options_set_band(options: Options<I>, half_width: In<I>, boundary_block: In<I>);
-    fn fsbp_options_set_method(options: Options<I>, method: In<I>);
-    fn fsbp_options_set_free_part(options: Options<I>, free_part: In<I>);
-    fn fsbp_options_set_require_constants(options: Options<I>, require: In<I>);
-    fn fsbp_options_set_second_derivative(options: Options<I>, enable: In<I>);
-    fn fsbp_options_set_extra_integrands(options: Options<I>, basis: Optional<I, fsbp_basis>);
-    fn fsbp_options_set_weight_function(options: Options<I>, basis: Optional<I, fsbp_basis>);
-    fn fsbp_options_set_breakpoints(options: Options<I>, count: In<I>, points: Input);
-    fn fsbp_options_set_max_spectral_radius(options: Options<I>, radius: Real);
-    fn fsbp_options_set_symmetric(options: Options<I>, enable: In<I>);
-    fn fsbp_options_set_test_functions(options: Options<I>, basis: Optional<I, fsbp_basis>);
-    fn fsbp_options_set_smooth_weights(options: Options<I>, enable: In<I>);
+    fn fsbp_options_set_endpoints(options: OptionsHandle<I>, endpoints: In<I>);
+    fn fsbp_options_set_tolerance(options: OptionsHandle<I>, tolerance: Real);
+    fn fsbp_options_set_size(options: OptionsHandle<I>, n: In<I>);
+    fn fsbp_options_set_band(options: OptionsHandle<I>, half_width: In<I>, boundary_block: In<I>);
+    fn fsbp_options_set_method(options: OptionsHandle<I>, method: In<I>);
+    fn fsbp_options_set_free_part(options: OptionsHandle<I>, free_part: In<I>);
+    fn fsbp_options_set_require_constants(options: OptionsHandle<I>, require: In<I>);
+    fn fsbp_options_set_second_derivative(options: OptionsHandle<I>, enable: In<I>);
+    fn fsbp_options_set_extra_integrands(options: OptionsHandle<I>, basis: Optional<I, fsbp_basis>);
+    fn fsbp_options_set_weight_function(options: OptionsHandle<I>, basis: Optional<I, fsbp_basis>);
+    fn fsbp_options_set_breakpoints(options: OptionsHandle<I>, count: In<I>, points: Input);
+    fn fsbp_options_set_max_spectral_radius(options: OptionsHandle<I>, radius: Real);
+    fn fsbp_options_set_symmetric(options: OptionsHandle<I>, enable: In<I>);
+    fn fsbp_options_set_test_functions(options: OptionsHandle<I>, basis: Optional<I, fsbp_basis>);
+    fn fsbp_options_set_smooth_weights(options: OptionsHandle<I>, enable: In<I>);
 }

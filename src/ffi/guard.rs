@@ -45,13 +45,14 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
         unsafe { PerThread::IsGuarded.set(was_guarded) };
         status = match outcome {
             Ok(Ok(())) => FSBP_OK,
-            Ok(Err(failure)) => record(failure.kind(), failure),
+            Ok(Err(failure)) => record(failure.kind(), &failure, failure.remedy()),
             Err(payload) => {
                 let text = payload.downcast_ref::<String>().map(String::as_str);
                 let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("panic");
                 record(
                     ErrorKind::Internal,
                     format_args!("a fault in libfsbp ({text}); please report it with the input"),
+                    None,
                 )
             }
         };

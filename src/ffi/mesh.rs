@@ -6,7 +6,7 @@ use super::basis::{fsbp_basis, functions_of};
 use super::constants::is_row_major;
 use super::guard::{call_back, guard};
 use super::options::fsbp_options;
-use super::pointers::{Output, count, input};
+use super::pointers::{ArrayOutput, count, input};
 use crate::MatrixKind;
 use crate::constructors::Mesh;
 use crate::error::{Result, error};
@@ -22,14 +22,19 @@ unsafe fn with_mesh(
     (elements, edges): (c_int, *const c_double),
     options: *const fsbp_options,
     (progress, user): (fsbp_progress_fn, *mut c_void),
-    body: impl FnOnce(&Mesh) -> Result<()>,
+    body: impl FnOnce(Mesh) -> Result<()>,
 ) -> c_int {
+    // SAFETY: the caller vouches for the handles, for elements + 1 edges, and for a callback that takes `user`.
     guard(|| unsafe {
         let (basis, options) = (functions_of(basis)?, fsbp_options::or_default(options));
         let edges = input(edges, count(elements, 1, "elements")? + 1, usize::MAX, "edges")?;
-        let announce =
-            |element: usize| progress.map_or(0, |progress| call_back(|| progress(element as c_int, elements, user)));
-        body(&Mesh::new(&*basis, &edges, options.borrowed(), &announce)?)
+        let announce = |element: usize| match progress
+            .map_or(0, |progress| call_back(|| progress(element as c_int, elements, user)))
+        {
+            0 => Ok(()),
+            code => Err(code),
+        };
+        body(Mesh::new(&*basis, &edges, &options.borrowed())?.with_progress(&announce))
     })
 }
 
@@ -48,7 +53,7 @@ pub unsafe extern "C" fn fsbp_mesh_size(
 ) -> c_int {
     unsafe {
         with_mesh(basis, (elements, edges), options, (progress, user), |mesh| {
-            let mut n = Output::one(n, "n")?;
+            let mut n = ArrayOutput::one(n, "n")?;
             mesh.common_size().map(|size| n.set(0, size as c_int))
         })
     }
@@ -58,7 +63,8 @@ pub unsafe extern "C" fn fsbp_mesh_size(
 /// x, w, left and right each have elements * n entries, with element e's from [e * n]. d and d2 each have
 /// elements * n * n, with element e's matrix from [e * n * n] in `layout`. Pass NULL for an array that is not wanted;
 /// d2 needs fsbp_options_set_second_derivative. options and progress may be NULL; progress receives `user`.
-/// A failure names the element and writes nothing. To use threads, give each a part of the mesh.
+/// A failure names the element and writes nothing. Its remedy is tried on every element, so progress may then be
+/// called again. To use threads, give each a part of the mesh.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_mesh_operators(
     basis: *const fsbp_basis,
@@ -76,7 +82,7 @@ pub unsafe extern "C" fn fsbp_mesh_operators(
     left: *mut c_double,
     right: *mut c_double,
 ) -> c_int {
-    let body = |mesh: &Mesh| {
+    let body = |mesh: Mesh| {
         let (n, is_row_major) = (count(n, 1, "n")?, is_row_major(layout)?);
         if n > MAX_DENSE_NODES {
             return Err(error!(Limit, "`n` is {n}, and the limit is {MAX_DENSE_NODES} nodes"));
@@ -85,8 +91,7 @@ pub unsafe extern "C" fn fsbp_mesh_operators(
         let wanted = [(x, n), (w, n), (left, n), (right, n), (d, n * n), (d2, n * n)];
         let mut gathered =
             wanted.map(|(array, each)| (!array.is_null()).then(|| reserved(each.saturating_mul(mesh.elements()))));
-        for element in 0..mesh.elements() {
-            let operator = mesh.operator(element, n)?;
+        mesh.with_size(n).for_each(|_, operator| -> Result<()> {
             let (vectors, matrices) = gathered.split_at_mut(4);
             let sources = [operator.nodes(), operator.weights(), operator.boundary().0, operator.boundary().1];
             for (values, source) in
@@ -101,10 +106,11 @@ pub unsafe extern "C" fn fsbp_mesh_operators(
                     values.extend((0..n).map(|k| if is_row_major { matrix.get(line, k) } else { matrix.get(k, line) }));
                 }
             }
-        }
+            Ok(())
+        })?;
         for ((array, _), values) in wanted.into_iter().zip(gathered) {
             if let Some(values) = values {
-                unsafe { Output::implied(array, values.len(), "output") }?.fill(values);
+                unsafe { ArrayOutput::implied(array, values.len(), "output") }?.fill(values);
             }
         }
         Ok(())

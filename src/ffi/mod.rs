@@ -1,7 +1,8 @@
 //! The C interface, from which cbindgen writes `include/fsbp.h`. Doc comments here are read by C programmers.
 //!
 //! Every exported function that returns a status runs its body in `guard`, and reaches pointers only through
-//! `pointers`. The others free a handle or read a size or a text, and can neither fail nor compute. All are unsafe
+//! `pointers`. The others free a handle or read a size or a text, and can neither fail nor compute.
+//! `fsbp_last_remedy` has no guard either, since that would record a failure over the one that it reads. All are unsafe
 //! in one way: a pointer must be NULL or valid for what the header says.
 //!
 //! `runtime/` lies here because it is unsafe too. It serves `memory`, so lib.rs declares it.
@@ -11,6 +12,8 @@
 mod status;
 
 mod constants;
+
+mod remedy;
 
 mod basis;
 

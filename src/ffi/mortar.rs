@@ -5,7 +5,7 @@ use libc::{c_double, c_int};
 use super::constants::is_row_major;
 use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
-use super::pointers::{self, MatrixOutput, Output, null};
+use super::pointers::{self, ArrayOutput, MatrixOutput, null};
 use crate::Operator;
 use crate::error::{Result, error};
 use crate::limits::MAX_DENSE_NODES;
@@ -55,7 +55,7 @@ pub unsafe extern "C" fn fsbp_operator_mortar_size(
     m: *mut c_int,
 ) -> c_int {
     guard(|| unsafe {
-        let ((parent, children), mut m) = (family(parent, count, children)?, Output::one(m, "m")?);
+        let ((parent, children), mut m) = (family(parent, count, children)?, ArrayOutput::one(m, "m")?);
         parent.mortar_size(&children).map(|size| m.set(0, size as c_int))
     })
 }

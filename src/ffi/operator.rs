@@ -6,7 +6,7 @@ use super::basis::{fsbp_basis, functions_of};
 use super::constants::{matrix_kind, operator_figure};
 use super::guard::guard;
 use super::options::fsbp_options;
-use super::pointers::{MatrixOutput, Output, construct, copy_out, count, free, handle, input};
+use super::pointers::{ArrayOutput, MatrixOutput, construct, copy_out, count, free, handle, input};
 use crate::basis::Basis;
 use crate::error::Result;
 use crate::limits::MAX_BANDED_NODES;
@@ -145,7 +145,7 @@ pub unsafe extern "C" fn fsbp_operator_boundary(
 ) -> c_int {
     guard(|| unsafe {
         let op = operator(op)?;
-        let mut right = Output::sized(right, len, op.size(), "right")?;
+        let mut right = ArrayOutput::sized(right, len, op.size(), "right")?;
         copy_out(op.boundary().0, left, len, "left").map(|()| right.fill(op.boundary().1.iter().copied()))
     })
 }

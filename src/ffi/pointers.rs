@@ -24,7 +24,7 @@ pub(super) unsafe fn construct<T>(out: *mut *mut T, make: impl FnOnce() -> Resul
     }
     guard(|| {
         // SAFETY: as above.
-        let mut out = unsafe { Output::one(out, "out") }?;
+        let mut out = unsafe { ArrayOutput::one(out, "out") }?;
         out.set(0, Box::into_raw(boxed(make()?)));
         Ok(())
     })
@@ -60,12 +60,12 @@ pub(super) unsafe fn input(pointer: *const f64, len: usize, limit: usize, name: 
 }
 
 /// An array of the caller's that is known to be large enough. It may be uninitialised, or overlap another.
-pub(super) struct Output<T> {
+pub(super) struct ArrayOutput<T> {
     pointer: *mut T,
     len: usize,
 }
 
-impl<T> Output<T> {
+impl<T> ArrayOutput<T> {
     /// An array whose size follows from other arguments.
     pub unsafe fn implied(pointer: *mut T, len: usize, name: &str) -> Result<Self> {
         if pointer.is_null() { Err(null(name)) } else { Ok(Self { pointer, len }) }
@@ -97,12 +97,13 @@ impl<T> Output<T> {
 
 /// Copies `values` to an array of `len` entries.
 pub(super) unsafe fn copy_out(values: &[f64], pointer: *mut f64, len: c_int, name: &str) -> Result<()> {
-    unsafe { Output::sized(pointer, len, values.len(), name) }.map(|mut output| output.fill(values.iter().copied()))
+    unsafe { ArrayOutput::sized(pointer, len, values.len(), name) }
+        .map(|mut output| output.fill(values.iter().copied()))
 }
 
 /// A matrix of the caller's, with a layout and a leading dimension.
 pub(super) struct MatrixOutput {
-    output: Output<f64>,
+    output: ArrayOutput<f64>,
     /// How many rows or columns lie one after another, their length, and the step between them.
     lines: (usize, usize, usize),
     is_row_major: bool,
@@ -113,7 +114,7 @@ impl MatrixOutput {
         let is_row_major = is_row_major(layout)?;
         let (lines, len) = if is_row_major { (rows, cols) } else { (cols, rows) };
         let step = count(ld, len, "ld")?;
-        let output = unsafe { Output::implied(pointer, lines.saturating_mul(step), "out") }?;
+        let output = unsafe { ArrayOutput::implied(pointer, lines.saturating_mul(step), "out") }?;
         Ok(Self { output, lines: (lines, len, step), is_row_major })
     }
 

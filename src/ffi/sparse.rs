@@ -5,7 +5,7 @@ use libc::{c_double, c_int};
 use super::constants::{FSBP_COL_MAJOR, matrix_kind};
 use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
-use super::pointers::{MatrixOutput, Output, narrow};
+use super::pointers::{ArrayOutput, MatrixOutput, narrow};
 use crate::error::{Result, error};
 use crate::operator::Skyline;
 
@@ -24,7 +24,7 @@ fn nonzeros(matrix: &Skyline) -> Result<usize> {
 pub unsafe extern "C" fn fsbp_operator_nonzeros(op: *const fsbp_operator, which: c_int, count: *mut c_int) -> c_int {
     guard(|| unsafe {
         let total = nonzeros(&matrix(op, which)?)?;
-        Output::one(count, "count").map(|mut count| count.set(0, total as c_int))
+        ArrayOutput::one(count, "count").map(|mut count| count.set(0, total as c_int))
     })
 }
 
@@ -48,9 +48,9 @@ pub unsafe extern "C" fn fsbp_operator_csr(
             return Err(error!(Argument, "`index_base` is {index_base}; give 0 or 1"));
         }
         let total = nonzeros(&matrix)?;
-        let mut row_starts = Output::sized(row_starts, row_starts_len, matrix.size() + 1, "row_starts")?;
+        let mut row_starts = ArrayOutput::sized(row_starts, row_starts_len, matrix.size() + 1, "row_starts")?;
         let (mut columns, mut values) =
-            (Output::sized(columns, len, total, "columns")?, Output::sized(values, len, total, "values")?);
+            (ArrayOutput::sized(columns, len, total, "columns")?, ArrayOutput::sized(values, len, total, "values")?);
         let mut written = 0;
         row_starts.set(0, index_base);
         for i in 0..matrix.size() {
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn fsbp_operator_bandwidths(
 ) -> c_int {
     guard(|| unsafe {
         let (below, above) = matrix(op, which)?.bandwidths();
-        let (mut kl, mut ku) = (Output::one(kl, "kl")?, Output::one(ku, "ku")?);
+        let (mut kl, mut ku) = (ArrayOutput::one(kl, "kl")?, ArrayOutput::one(ku, "ku")?);
         kl.set(0, below as c_int);
         ku.set(0, above as c_int);
         Ok(())

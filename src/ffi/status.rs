@@ -1,4 +1,4 @@
-//! Statuses, the last error's text, and the version.
+//! Statuses, the latest failure, and the version.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -7,6 +7,7 @@ use std::ptr::dangling_mut;
 use libc::{c_char, c_int};
 
 use crate::error::ErrorKind;
+use crate::remedy::Remedy;
 use crate::runtime::PerThread;
 
 /// Defines each status, its name and the failure that it stands for. The rows have the form of those in `constants`.
@@ -55,10 +56,19 @@ statuses! {
     FSBP_ERR_INTERNAL = 10 => Some(ErrorKind::Internal),
 }
 
+/// Room for the longest message, that of a mortar. The Fortran module's TEXT_LENGTH is the same.
 const MESSAGE_BYTES: usize = 768;
 
-/// Keeps a failure's text for this thread, and returns its status. Without room for the text, the failure is that.
-pub(super) fn record(kind: ErrorKind, text: impl Display) -> c_int {
+/// cbindgen:ignore
+#[repr(C)]
+struct LatestFailure {
+    /// First, so that the block's address is that of the text.
+    message: [u8; MESSAGE_BYTES],
+    remedy: Remedy,
+}
+
+/// Keeps a failure for this thread, and returns its status. Without room for the text, the failure is that.
+pub(super) fn record(kind: ErrorKind, text: impl Display, remedy: Option<Remedy>) -> c_int {
     let mut message = [0; MESSAGE_BYTES];
     // This allocates nothing, and fails only by cutting the text short.
     _ = write!(&mut message[..MESSAGE_BYTES - 1], "{text}");
@@ -68,17 +78,17 @@ pub(super) fn record(kind: ErrorKind, text: impl Display) -> c_int {
         return FSBP_ERR_MEMORY;
     };
     // SAFETY: the block has that size, and only this thread writes to it.
-    unsafe { block.write(message) };
+    unsafe { block.write(LatestFailure { message, remedy: remedy.unwrap_or_default() }) };
     status_of(Some(kind))
 }
 
 /// This thread's, which is allocated at its first failure.
-fn message_block() -> Option<*mut [u8; MESSAGE_BYTES]> {
+fn message_block() -> Option<*mut LatestFailure> {
     let mut block = PerThread::Message.get();
     if block.is_null() {
         // SAFETY: the variable takes a block from malloc, and one that it did not take is still ours to free.
         unsafe {
-            block = libc::malloc(MESSAGE_BYTES);
+            block = libc::malloc(size_of::<LatestFailure>());
             if block.is_null() || !PerThread::Message.set(block) {
                 libc::free(block);
                 return None;
@@ -86,6 +96,12 @@ fn message_block() -> Option<*mut [u8; MESSAGE_BYTES]> {
         }
     }
     Some(block.cast())
+}
+
+/// The remedy of this thread's latest failure, which has no parts if there is none.
+pub(super) fn latest_remedy() -> Remedy {
+    // SAFETY: the variable is NULL or the block that `record` has filled, and only this thread writes to it.
+    unsafe { PerThread::Message.get().cast::<LatestFailure>().as_ref() }.map_or_else(Remedy::default, |it| it.remedy)
 }
 
 /// The text of this thread's latest failure: the cause, the place, and what to change.

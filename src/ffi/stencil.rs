@@ -5,7 +5,7 @@ use libc::{c_double, c_int};
 use super::constants::matrix_kind;
 use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
-use super::pointers::{MatrixOutput, Output, null};
+use super::pointers::{ArrayOutput, MatrixOutput, null};
 use crate::error::Result;
 use crate::operator::Stencil;
 
@@ -16,7 +16,7 @@ unsafe fn stencil(op: *const fsbp_operator, which: c_int) -> Result<Stencil> {
 /// Writes the sizes of the banded matrix `which` as one interior stencil and two closures: the stencil has
 /// 2 *half_width + 1 entries, and each closure *rows rows of *columns entries. They differ from matrix to matrix.
 /// If the rows are not one stencil (see FSBP_REPORT_ONE_STENCIL) the status is FSBP_ERR_INFEASIBLE, and the message
-/// names a band that has one, or says that the space has none.
+/// says whether the space, the grid or the band is in the way.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_stencil_sizes(
     op: *const fsbp_operator,
@@ -26,8 +26,11 @@ pub unsafe extern "C" fn fsbp_operator_stencil_sizes(
     columns: *mut c_int,
 ) -> c_int {
     guard(|| unsafe {
-        let mut outputs =
-            [Output::one(half_width, "half_width")?, Output::one(rows, "rows")?, Output::one(columns, "columns")?];
+        let mut outputs = [
+            ArrayOutput::one(half_width, "half_width")?,
+            ArrayOutput::one(rows, "rows")?,
+            ArrayOutput::one(columns, "columns")?,
+        ];
         let Stencil { interior, left, .. } = stencil(op, which)?;
         let sizes = [interior.len() / 2, left.rows, left.columns];
         outputs.iter_mut().zip(sizes).for_each(|(output, size)| output.set(0, size as c_int));
@@ -48,8 +51,8 @@ pub unsafe extern "C" fn fsbp_operator_stencil(
 ) -> c_int {
     guard(|| unsafe {
         let stencil = stencil(op, which)?;
-        let mut interior = Output::sized(interior, len, stencil.interior.len(), "interior")?;
-        Output::one(weight, "weight")?.set(0, stencil.weight);
+        let mut interior = ArrayOutput::sized(interior, len, stencil.interior.len(), "interior")?;
+        ArrayOutput::one(weight, "weight")?.set(0, stencil.weight);
         interior.fill(stencil.interior);
         Ok(())
     })
@@ -79,8 +82,8 @@ pub unsafe extern "C" fn fsbp_operator_closures(
             false => MatrixOutput::new(pointer, (rows, columns), layout, ld),
         };
         let ends = [
-            (stencil.left, matrix(left, "left")?, Output::sized(left_weights, len, rows, "left_weights")?),
-            (stencil.right, matrix(right, "right")?, Output::sized(right_weights, len, rows, "right_weights")?),
+            (stencil.left, matrix(left, "left")?, ArrayOutput::sized(left_weights, len, rows, "left_weights")?),
+            (stencil.right, matrix(right, "right")?, ArrayOutput::sized(right_weights, len, rows, "right_weights")?),
         ];
         for (closure, mut entries, mut weights) in ends {
             entries.fill(|i, j| closure.entries[i * columns + j]);

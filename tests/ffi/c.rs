@@ -40,6 +40,11 @@ fn statuses_have_names_and_the_version_is_the_crate_s() {
 }
 
 #[test]
+fn a_remedy_is_read_as_numbers() {
+    assert_eq!(run_under_valgrind(&c_test("remedy", &["-pthread"]), &[]), "");
+}
+
+#[test]
 fn random_call_sequences() {
     let program = c_test("random_calls", &[]);
     run_under_valgrind(&program, &["1", "1000"]);

@@ -4,7 +4,7 @@ use std::ptr::null_mut;
 
 use libc::{c_int, c_void};
 
-use super::arguments::{Integer, New, Out, Outcome, checked};
+use super::arguments::{CallResult, Integer, New, Out, checked};
 use super::handles;
 use crate::error::{Result, error};
 use crate::ffi::basis::fsbp_basis;
@@ -13,7 +13,7 @@ use crate::ffi::mesh::fsbp_progress_fn;
 use crate::ffi::mortar::child_handles;
 use crate::ffi::operator::*;
 use crate::ffi::options::fsbp_options;
-use crate::ffi::pointers::{Output, construct, count};
+use crate::ffi::pointers::{ArrayOutput, construct, count};
 use crate::ffi::sparse::{fsbp_operator_csr, fsbp_operator_nonzeros};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, filled, text};
@@ -47,7 +47,7 @@ pub(super) unsafe fn values_of<I: Integer>(dim: c_int, call: ValuesFn<I>, par: *
     })
 }
 
-pub(super) unsafe fn hand_over<I: Integer>(basis: Result<fsbp_basis>, out: New<I>) -> Outcome {
+pub(super) unsafe fn hand_over<I: Integer>(basis: Result<fsbp_basis>, out: New<I>) -> CallResult {
     unsafe { out.make(|out| construct(out, || basis)) }
 }
 
@@ -69,7 +69,7 @@ pub(super) unsafe fn read_out<I: Integer>(
     n: Out<I>,
     [x, w, d]: [*mut f64; 3],
     ld: c_int,
-) -> Outcome {
+) -> CallResult {
     unsafe {
         let size = fsbp_operator_size(op);
         n.set(size);
@@ -88,12 +88,12 @@ pub(super) unsafe fn csr<I: Integer>(
     (which, base): (c_int, c_int),
     (row_starts, row_starts_len): (*mut I, c_int),
     (columns, values, len): (*mut I, *mut f64, c_int),
-) -> Outcome {
+) -> CallResult {
     unsafe {
         let (rows, mut nonzeros) = (fsbp_operator_size(op) + 1, 0);
         checked(fsbp_operator_nonzeros(op, which, &mut nonzeros))?;
-        let mut row_starts = Output::sized(row_starts, row_starts_len, rows as usize, "row_starts")?;
-        let mut columns = Output::sized(columns, len, nonzeros as usize, "columns")?;
+        let mut row_starts = ArrayOutput::sized(row_starts, row_starts_len, rows as usize, "row_starts")?;
+        let mut columns = ArrayOutput::sized(columns, len, nonzeros as usize, "columns")?;
         let (mut starts, mut places) = (filled(0, rows as usize), filled(0, nonzeros as usize));
         checked(fsbp_operator_csr(op, which, base, starts.as_mut_ptr(), rows, places.as_mut_ptr(), values, len))?;
         row_starts.fill(starts.into_iter().map(I::from));
@@ -120,7 +120,7 @@ pub(super) unsafe fn spread_mesh(
     options: *const fsbp_options,
     mut arrays: [*mut f64; 6],
     build: impl FnOnce([*mut f64; 6]) -> c_int,
-) -> Outcome {
+) -> CallResult {
     const IS_MATRIX: [bool; 6] = [false, false, true, true, false, false];
     let (elements, n) = (count(elements, 1, "elements")?, count(n, 1, "n")?);
     let ld = count(ld, n, "ld")?;
@@ -141,7 +141,7 @@ pub(super) unsafe fn spread_mesh(
     for ((array, values), is_matrix) in arrays.into_iter().zip(packed).zip(IS_MATRIX) {
         for (line, values) in values.chunks(n).enumerate() {
             let column = if is_matrix { line / n * ld + line % n } else { line };
-            unsafe { Output::implied(array.add(column * ld), n, "output") }?.fill(values.iter().copied());
+            unsafe { ArrayOutput::implied(array.add(column * ld), n, "output") }?.fill(values.iter().copied());
         }
     }
     Ok(())

@@ -9,7 +9,7 @@ use libc::{c_char, c_int, c_void};
 use super::handles::{self, Object};
 use crate::error::{Error, Result, error};
 use crate::ffi::guard::guard;
-use crate::ffi::pointers::{Output, free, null};
+use crate::ffi::pointers::{ArrayOutput, free, null};
 use crate::ffi::status::FSBP_OK;
 
 /// An INTEGER of either width.
@@ -17,31 +17,31 @@ pub(super) trait Integer: Copy + From<c_int> + Into<i64> + 'static {}
 impl Integer for i32 {}
 impl Integer for i64 {}
 
-pub(super) enum Failure {
+pub(super) enum CallFailure {
     /// The status of a C call, which has recorded its own text.
     Recorded(c_int),
     New(Error),
 }
 
-impl From<Error> for Failure {
+impl From<Error> for CallFailure {
     fn from(error: Error) -> Self {
         Self::New(error)
     }
 }
 
-pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
+pub(super) type CallResult<T = ()> = std::result::Result<T, CallFailure>;
 
-pub(super) fn checked(status: c_int) -> Outcome {
-    if status == FSBP_OK { Ok(()) } else { Err(Failure::Recorded(status)) }
+pub(super) fn checked(status: c_int) -> CallResult {
+    if status == FSBP_OK { Ok(()) } else { Err(CallFailure::Recorded(status)) }
 }
 
 /// Runs the body of a subroutine and writes its status to `ierr`. Any failure, even one of the guard itself, sets the
 /// handles that were to be made to 0.
-pub(super) unsafe fn run<I: Integer>(ierr: *mut I, new_handles: &[*mut c_void], body: impl FnOnce() -> Outcome) {
+pub(super) unsafe fn run<I: Integer>(ierr: *mut I, new_handles: &[*mut c_void], body: impl FnOnce() -> CallResult) {
     let mut recorded = None;
     let status = guard(|| match body() {
-        Err(Failure::New(error)) => Err(error),
-        Err(Failure::Recorded(status)) => {
+        Err(CallFailure::New(error)) => Err(error),
+        Err(CallFailure::Recorded(status)) => {
             recorded = Some(status);
             Ok(())
         }
@@ -118,6 +118,28 @@ impl<I: Integer> Argument for In<I> {
     }
 }
 
+impl<I: Integer> In<I> {
+    /// A constant, for a subroutine that has no guard and so may not make an error. No group of constants has `MIN`.
+    pub unsafe fn or_unknown(self) -> c_int {
+        // SAFETY: the caller gives NULL or an INTEGER.
+        let value = (!self.0.is_null()).then(|| unsafe { self.0.read_unaligned() });
+        value.and_then(|value| c_int::try_from(Into::<i64>::into(value)).ok()).unwrap_or(c_int::MIN)
+    }
+}
+
+/// The IERR of a subroutine that has no guard.
+#[repr(transparent)]
+pub(super) struct Status<I>(*mut I);
+
+impl<I: Integer> Status<I> {
+    pub unsafe fn set(self, status: c_int) {
+        if !self.0.is_null() {
+            // SAFETY: the caller gives NULL or an INTEGER.
+            unsafe { self.0.write_unaligned(status.into()) }
+        }
+    }
+}
+
 /// An integer result.
 #[repr(transparent)]
 pub(super) struct Out<I>(*mut I);
@@ -135,7 +157,7 @@ impl<I: Integer> Out<I> {
     }
 
     /// Sets the result that a C call writes, if the call succeeds.
-    pub unsafe fn set_by(&self, call: impl FnOnce(*mut c_int) -> c_int) -> Outcome {
+    pub unsafe fn set_by(&self, call: impl FnOnce(*mut c_int) -> c_int) -> CallResult {
         let mut value = 0;
         checked(call(&mut value)).map(|()| unsafe { self.set(value) })
     }
@@ -183,7 +205,7 @@ impl<I: Integer> Argument for New<I> {
 }
 
 impl<I: Integer> New<I> {
-    pub unsafe fn make<T: Object>(self, construct: impl FnOnce(*mut *mut T) -> c_int) -> Outcome {
+    pub unsafe fn make<T: Object>(self, construct: impl FnOnce(*mut *mut T) -> c_int) -> CallResult {
         let mut object = null_mut();
         checked(construct(&mut object)).map(|()| unsafe { self.0.set(handles::enter(Box::from_raw(object))) })
     }
@@ -200,7 +222,7 @@ impl<I: Integer> Argument for Spent<I> {
     }
 }
 
-pub(super) unsafe fn release<I: Integer, T: Object>((variable, handle, name): (Out<I>, c_int, &str)) -> Outcome {
+pub(super) unsafe fn release<I: Integer, T: Object>((variable, handle, name): (Out<I>, c_int, &str)) -> CallResult {
     if handle != 0 {
         unsafe {
             free(handles::remove::<T>(handle, name)?);
@@ -216,7 +238,7 @@ pub(super) unsafe fn release<I: Integer, T: Object>((variable, handle, name): (O
 /// suits both.
 pub(super) unsafe fn assign_text(source: *const c_char, text: *mut u8, len: c_int) {
     let len = usize::try_from(len).unwrap_or(0);
-    if let Ok(mut text) = unsafe { Output::implied(text, len, "text") } {
+    if let Ok(mut text) = unsafe { ArrayOutput::implied(text, len, "text") } {
         let bytes = unsafe { CStr::from_ptr(source) }.to_bytes();
         text.fill(bytes.iter().copied().chain(std::iter::repeat(b' ')).take(len));
     }
@@ -241,7 +263,7 @@ macro_rules! in_both_widths {
 }
 pub(super) use in_both_widths;
 
-/// Exports subroutines that end in IERR. Each body sees its arguments received, and gives an [`Outcome`].
+/// Exports subroutines that end in IERR. Each body sees its arguments received, and gives a [`CallResult`].
 macro_rules! subroutines {
     ($(fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $body:block)*) => {
         in_both_widths! {$(

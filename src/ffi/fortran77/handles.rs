@@ -31,7 +31,7 @@ impl Object for fsbp_rule {
     const NOUN: &str = "a rule";
 }
 
-struct Table {
+struct HandleTable {
     /// Sorted by handle. A freed one stays as `None` until half are such, so that freeing costs O(1) on average.
     entries: List<(c_int, Option<*mut dyn Any>)>,
     freed: usize,
@@ -39,9 +39,9 @@ struct Table {
 }
 
 // SAFETY: the table only stores the pointers; the C contract says what threads may do with them.
-unsafe impl Send for Table {}
+unsafe impl Send for HandleTable {}
 
-type Lock = MutexGuard<'static, Table>;
+type Lock = MutexGuard<'static, HandleTable>;
 
 /// The lock, from before a fork until after it.
 struct HeldAcrossFork(Cell<Option<Lock>>);
@@ -52,7 +52,7 @@ unsafe impl Sync for HeldAcrossFork {}
 static HELD_ACROSS_FORK: HeldAcrossFork = HeldAcrossFork(Cell::new(None));
 
 fn table() -> Lock {
-    static TABLE: Mutex<Table> = Mutex::new(Table { entries: List::new(), freed: 0, latest: 0 });
+    static TABLE: Mutex<HandleTable> = Mutex::new(HandleTable { entries: List::new(), freed: 0, latest: 0 });
     // Naming it keeps it in a program that takes only some objects from the static library.
     std::hint::black_box(&AT_LOAD);
     TABLE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -92,7 +92,7 @@ pub(super) fn enter<T: Object>(object: Box<T>) -> c_int {
     }
 }
 
-impl Table {
+impl HandleTable {
     fn place_of(&self, handle: c_int) -> std::result::Result<usize, usize> {
         self.entries.binary_search_by_key(&handle, |entry| entry.0)
     }

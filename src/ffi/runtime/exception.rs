@@ -45,10 +45,10 @@ impl Drop for Landing<'_> {
 
 /// Runs `body`. The error is the number of bytes that it threw, or that `catch` itself lacked. A panic passes through.
 pub(crate) fn catch(body: &mut dyn FnMut()) -> Result<(), usize> {
-    type Task<'a> = (&'a Catcher, &'a mut dyn FnMut());
+    type CaughtCall<'a> = (&'a Catcher, &'a mut dyn FnMut());
     unsafe extern "C-unwind" fn run(task: *mut c_void, record: *mut c_void) {
         // SAFETY: `task` is the pointer made below, and outlives this call.
-        let (catcher, body) = unsafe { &mut *task.cast::<Task>() };
+        let (catcher, body) = unsafe { &mut *task.cast::<CaughtCall>() };
         catcher.record.set(record);
         let _landing = Landing(catcher);
         body();
@@ -60,7 +60,7 @@ pub(crate) fn catch(body: &mut dyn FnMut()) -> Result<(), usize> {
     if !unsafe { PerThread::Catcher.set((&raw const catcher).cast_mut().cast()) } {
         return Err(size_of::<*mut c_void>());
     }
-    let mut task: Task = (&catcher, body);
+    let mut task: CaughtCall = (&catcher, body);
     // SAFETY: the C function only passes the task on.
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| unsafe { fsbp_private_try(run, (&raw mut task).cast()) }));
     // SAFETY: an outer catcher outlives this call.

@@ -16,7 +16,7 @@ pub(crate) enum PerThread {
     Catcher,
     /// Not NULL inside an exported function.
     IsGuarded,
-    /// The latest failure's text, in a block from `malloc` that is freed with the thread.
+    /// The latest failure's text and remedy, in a block from `malloc` that is freed with the thread.
     Message,
     /// Not NULL if there was no room for that block.
     IsMessageLost,
