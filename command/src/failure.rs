@@ -4,63 +4,47 @@ use std::fmt::Display;
 
 use fsbp::ErrorKind;
 
+use crate::wording::Wording;
+
 pub type Result<T> = std::result::Result<T, Failure>;
 
 /// clap's code for a wrong command line.
 const BAD_INPUT: u8 = 2;
 const NO_RESULT: u8 = 1;
 
-/// The library names its options as a programmer sets them.
-const FLAGS: [(&str, &str); 12] = [
-    ("the breakpoints option (fsbp_options_set_breakpoints)", "--breakpoints"),
-    ("the breakpoints option", "--breakpoints"),
-    ("choose Gauss or Radau endpoints that leave it open", "leave it open with --ends"),
-    ("leave the endpoints at Lobatto", "leave out --ends"),
-    ("require_constants", "--require-constants"),
-    ("the parent's basis as extra_integrands", "the parent's space as --extra-integrands"),
-    ("return the limit there or scale it down", "change the interval or rewrite the formula"),
-    ("clear the band", "leave out --band"),
-    ("clear that option", "leave out --symmetric"),
-    ("set the size", "set --size"),
-    ("clear the size", "leave out --size"),
-    ("read it in compressed sparse rows", "use --storage sparse"),
-];
-
 #[derive(Debug)]
 pub struct Failure {
-    pub message: String,
+    /// The places, and the cause unless the library's error still holds it.
+    words: String,
+    /// Kept until it is known what the user typed for the things that it mentions.
+    unworded: Option<fsbp::Error>,
     pub exit_code: u8,
 }
 
 impl Failure {
     /// The input was understood, but nothing could be built or written.
     pub fn no_result(message: String) -> Self {
-        Self { message, exit_code: NO_RESULT }
+        Self { words: message, unworded: None, exit_code: NO_RESULT }
     }
 
     pub fn at(self, place: impl Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self { words: format!("{place}: {}", self.words), ..self }
     }
 
-    /// Replaces each subscript in a message of the library's, as in "basis function 3 of 3 (f[2] in C)", by what
-    /// `typed` gives for the noun and the index.
-    pub fn with_labels<'a>(self, typed: impl Fn(&str, usize) -> Option<&'a str>) -> Self {
-        let (mut message, mut rest) = (String::new(), &self.message[..]);
-        while let Some((head, tail)) = rest.split_once(" in C)") {
-            let (before, subscript) = head.rsplit_once(" (").unwrap_or((head, ""));
-            let noun = before.rsplitn(4, ' ').last().unwrap_or_default();
-            let label = subscript.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok().and_then(|j| typed(noun, j));
-            message += before;
-            message.extend(label.map(|label| format!(" ({label})")));
-            rest = tail;
-        }
-        Self { message: message + rest, ..self }
+    /// Puts an error of the library's into words, unless that has been done.
+    pub fn worded(mut self, wording: &Wording) -> Self {
+        self.words.extend(self.unworded.take().map(|error| wording.of(&error)));
+        self
+    }
+
+    pub fn message(self) -> String {
+        self.worded(&Wording::default()).words
     }
 }
 
 impl From<String> for Failure {
     fn from(message: String) -> Self {
-        Self { message, exit_code: BAD_INPUT }
+        Self { words: message, unworded: None, exit_code: BAD_INPUT }
     }
 }
 
@@ -72,7 +56,7 @@ impl From<&str> for Failure {
 
 impl From<fsbp::Error> for Failure {
     fn from(error: fsbp::Error) -> Self {
-        let message = FLAGS.iter().fold(error.to_string(), |message, (option, flag)| message.replace(option, flag));
-        Self { message, exit_code: if error.kind() == ErrorKind::Argument { BAD_INPUT } else { NO_RESULT } }
+        let exit_code = if error.kind() == ErrorKind::Argument { BAD_INPUT } else { NO_RESULT };
+        Self { words: String::new(), unworded: Some(error), exit_code }
     }
 }

@@ -7,11 +7,13 @@ mod failure;
 mod formats;
 pub mod formula;
 mod jobs;
+mod matrix_names;
 pub mod numbers;
 mod plot;
 mod progress;
 mod settings;
 mod space;
+mod wording;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -29,9 +31,10 @@ pub fn run(words: &[OsString]) -> ExitCode {
     let Err(failure) = carry_out(&Arguments::parse(words).unwrap_or_else(|error| error.exit())) else {
         return ExitCode::SUCCESS;
     };
+    let exit_code = ExitCode::from(failure.exit_code);
     // If standard error is closed, the exit code is all that can be said.
-    let _ = writeln!(io::stderr(), "error: {}", failure.message);
-    ExitCode::from(failure.exit_code)
+    let _ = writeln!(io::stderr(), "error: {}", failure.message());
+    exit_code
 }
 
 fn carry_out(arguments: &Arguments) -> Result<()> {

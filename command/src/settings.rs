@@ -4,10 +4,11 @@ use fsbp::Options;
 use fsbp::basis::Basis;
 
 use crate::arguments::Arguments;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::formula::{self, Formula};
 use crate::numbers::Expected;
 use crate::space::Space;
+use crate::wording::Wording;
 
 pub struct Settings {
     pub space: Space,
@@ -51,16 +52,14 @@ impl Settings {
         options
     }
 
-    /// Makes a failure on `space` call functions what the user typed.
-    pub fn explain(&self, space: &Space, failure: impl Into<Failure>) -> Failure {
+    /// How to word a failure on `space`, so that it calls functions what the user typed.
+    pub fn wording<'a>(&'a self, space: &'a Space) -> Wording<'a> {
         let spaces = [
-            ("basis function", Some(space)),
-            ("extra integrand", self.extra_integrands.as_ref()),
-            ("test function", self.test_functions.as_ref()),
+            ("basis", Some(space)),
+            ("extra_integrands", self.extra_integrands.as_ref()),
+            ("test_functions", self.test_functions.as_ref()),
         ];
-        failure.into().with_labels(|noun, index| {
-            let (_, space) = spaces.iter().find(|(known, _)| noun.ends_with(known))?;
-            Some(space.as_ref()?.labels.get(index)?.as_str())
-        })
+        let labels = spaces.into_iter().filter_map(|(holder, space)| Some((holder, &space?.labels[..])));
+        Wording { labels: labels.collect(), is_child: false }
     }
 }

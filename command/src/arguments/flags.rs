@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, value_parser};
 use fsbp::{Endpoints, FreePart, Method};
 
 use crate::formats::{self, FORMATS};
-use crate::jobs::{MATRICES, STORAGES};
+use crate::matrix_names::{MATRICES, STORAGES};
 
 const ENDS: [(&str, Endpoints); 4] = [
     ("lobatto", Endpoints::Lobatto),

@@ -1,29 +1,15 @@
-//! The library's built-in bases, by name.
+//! Reads one of the library's built-in bases.
 
 use fsbp::basis::Family;
 
+use super::family_names::usage;
 use super::grammar::{Input, close, list, take, term};
 use super::mistake::Mistake;
 use super::term::Term;
 use super::tokens::{Kind, Token};
 
-const USAGES: [(&str, &str); 5] = [
-    ("polynomials", "polynomials(degree)"),
-    ("trigonometric", "trigonometric(harmonics, frequency)"),
-    ("exponentials", "exponentials(rate, rate, ...)"),
-    ("bessel", "bessel(highest order, wavenumber), or besselj(order, x) for one function"),
-    ("gaussians", "gaussians([centre, centre, ...], shape)"),
-];
 /// Far above any limit of the library's, whose message then names the count that was asked for.
 const MAX_COUNT: f64 = 1e9;
-
-pub fn names() -> impl Iterator<Item = &'static str> {
-    USAGES.iter().map(|&(name, _)| name)
-}
-
-pub fn usage(name: &str) -> Option<&'static str> {
-    USAGES.iter().find(|&&(known, _)| known == name).map(|&(_, usage)| usage)
-}
 
 /// Reads a family if one comes next, and tells where it ends.
 pub fn family(input: &mut Input) -> Result<Option<(Family, usize)>, Mistake> {

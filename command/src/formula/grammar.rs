@@ -11,7 +11,7 @@ use super::mistake::Mistake;
 use super::program::Step;
 use super::term::Term;
 use super::tokens::{Kind, Token};
-use super::{families, functions};
+use super::{family_names, functions};
 
 /// What is left to read. [`Kind::End`] is never taken, so it is not empty.
 pub type Input<'a> = &'a [Token];
@@ -135,10 +135,10 @@ fn named(name: &str, token: &Token, input: &mut Input) -> Result<Term, Mistake> 
 fn unknown(name: &str) -> String {
     /// On the Jaro scale, where 1 is equal.
     const SIMILAR: f64 = 0.8;
-    if families::usage(name).is_some() {
+    if family_names::usage(name).is_some() {
         return format!("{name} is a family of functions, which stands alone between the commas of a space");
     }
-    let known = functions::names().chain(families::names()).map(|known| (strsim::jaro(name, known), known));
+    let known = functions::names().chain(family_names::names()).map(|known| (strsim::jaro(name, known), known));
     match known.max_by(|first, second| first.0.total_cmp(&second.0)) {
         _ if matches!(name, "inf" | "infinity") => "only finite numbers serve; give a long interval".into(),
         Some((likeness, known)) if likeness > SIMILAR => format!("this name is unknown; did you mean {known}?"),

@@ -2,6 +2,7 @@
 
 mod dual;
 mod families;
+mod family_names;
 mod functions;
 mod grammar;
 mod mistake;

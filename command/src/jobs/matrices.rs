@@ -7,23 +7,8 @@ use fsbp::{MatrixKind, Operator};
 use crate::arguments::Arguments;
 use crate::failure::{Failure, Result};
 use crate::formula::{self, Formula};
+use crate::matrix_names::MATRICES;
 use crate::numbers::{Expected, Source, source};
-
-/// Under the names that `--matrix` and every format give them.
-pub const MATRICES: [(&str, MatrixKind); 12] = [
-    ("D", MatrixKind::D),
-    ("Q", MatrixKind::Q),
-    ("P", MatrixKind::P),
-    ("S", MatrixKind::S),
-    ("B", MatrixKind::B),
-    ("D2", MatrixKind::D2),
-    ("dissipation", MatrixKind::Dissipation),
-    ("D_plus", MatrixKind::DPlus),
-    ("D_minus", MatrixKind::DMinus),
-    ("M", MatrixKind::M),
-    ("D2_narrow", MatrixKind::D2Narrow),
-    ("modes", MatrixKind::Modes),
-];
 
 pub struct Matrices {
     pub wanted: Vec<(&'static str, MatrixKind)>,

@@ -1,9 +1,9 @@
 //! `fsbp mesh`
 
-use fsbp::{ErrorKind, Operator};
+use fsbp::{Mesh, Operator};
 
+use super::headline::{counted, span};
 use super::matrices::Matrices;
-use super::{counted, span};
 use crate::arguments::Arguments;
 use crate::document::{Array, Document, Extent, SIZE};
 use crate::failure::{Failure, Result};
@@ -14,11 +14,9 @@ use crate::settings::Settings;
 
 /// The result is held in memory until every element has succeeded. This many doubles take 800 MB.
 const MAX_NUMBERS: usize = 100_000_000;
-/// An element seldom fails at a size above its fewest. If it does at this many, the cause is not the size.
-const MAX_SPARE_NODES: usize = 32;
 const VECTORS: [&str; 4] = ["nodes", "weights", "boundary_left", "boundary_right"];
 
-struct Mesh<'a> {
+struct MeshJob<'a> {
     settings: &'a Settings,
     matrices: Matrices,
     edges: Vec<f64>,
@@ -27,6 +25,10 @@ struct Mesh<'a> {
 /// What is kept of the operators of one size.
 struct Gathered {
     size: usize,
+    /// The element at which the lap began.
+    first: usize,
+    /// The first element that could not be kept. It may yet be, if a later one raises the size.
+    failure: Option<Failure>,
     /// The vectors, then the matrices.
     tables: Vec<Vec<f64>>,
     radii: Vec<f64>,
@@ -37,8 +39,8 @@ struct Gathered {
 
 pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) -> Result<Subject> {
     let edges = arguments.points("edges", Expected::Rising)?.expect("it is required");
-    let mesh = Mesh { settings, matrices: Matrices::new(arguments)?, edges };
-    let Gathered { size, tables, radii, error, stiffest } = mesh.gather()?;
+    let mesh = MeshJob { settings, matrices: Matrices::new(arguments)?, edges };
+    let Gathered { size, tables, radii, error, stiffest, .. } = mesh.gather()?;
 
     let ((a, b), count) = (span(&mesh.edges), mesh.elements());
     document.headline =
@@ -59,7 +61,7 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
     Ok(Subject { interval, nodes, weights, operator: Some(operator), is_mesh: true })
 }
 
-impl Mesh<'_> {
+impl MeshJob<'_> {
     fn elements(&self) -> usize {
         self.edges.len() - 1
     }
@@ -68,53 +70,41 @@ impl Mesh<'_> {
         (self.edges[element], self.edges[element + 1])
     }
 
-    fn blame(&self, element: usize, failure: impl Into<Failure>) -> Failure {
+    fn blame(&self, element: usize, failure: Failure) -> Failure {
         let (a, b) = self.interval(element);
-        failure.into().at(format!("element {} of {} on [{a:?}, {b:?}]", element + 1, self.elements()))
+        failure.at(format!("element {} of {} on [{a:?}, {b:?}]", element + 1, self.elements()))
     }
 
-    fn build(&self, element: usize, size: Option<usize>) -> std::result::Result<Operator, fsbp::Error> {
-        let (mut options, (a, b)) = (self.settings.options(), self.interval(element));
-        options.size = size;
-        Operator::new(self.settings.space.basis(), a, b, &options)
-    }
-
-    fn fewest(&self, element: usize) -> Result<usize> {
-        self.build(element, None).map(|operator| operator.size()).map_err(|error| self.blame(element, error))
-    }
-
-    /// Goes round the mesh until a whole lap has needed no more nodes. Starting each lap at the element that failed
-    /// keeps the work near two laps.
+    /// Keeps the last of the library's laps round the mesh.
     fn gather(&self) -> Result<Gathered> {
-        let (count, given) = (self.elements(), self.settings.options().size);
-        let bar = progress::bar("Elements", count);
-        let (mut gathered, mut element) = (self.room(given.map_or_else(|| self.fewest(0), Ok)?)?, 0);
-        let mut done = 0;
-        while done < count {
-            match self.build(element, Some(gathered.size)) {
-                Ok(operator) => {
-                    self.keep(&mut gathered, element, operator).map_err(|failure| self.blame(element, failure))?;
-                    (element, done) = ((element + 1) % count, done + 1);
+        let (count, bar) = (self.elements(), progress::bar("Elements", self.elements()));
+        let mut lap: Option<Gathered> = None;
+        Mesh::new(self.settings.space.basis(), &self.edges, &self.settings.options())?.for_each(
+            |element, operator| -> Result<()> {
+                let gathered = match &mut lap {
+                    Some(gathered) if gathered.size == operator.size() => gathered,
+                    lap => lap.insert(self.room(operator.size(), element)?),
+                };
+                if gathered.failure.is_none() {
+                    gathered.failure = self.keep(gathered, element, operator).err().map(|why| self.blame(element, why));
                 }
-                Err(error) => {
-                    let more_may_help = matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::NotConverged);
-                    let fewest = (more_may_help && given.is_none()).then(|| self.fewest(element)).transpose()?;
-                    let fewest = fewest.filter(|fewest| gathered.size < fewest + MAX_SPARE_NODES);
-                    let fewest = fewest.ok_or_else(|| self.blame(element, error))?;
-                    (gathered, done) = (self.room(fewest.max(gathered.size + 1))?, 0);
-                }
-            }
-            bar.set_position(done as u64);
+                bar.set_position(((element + count - gathered.first) % count + 1) as u64);
+                Ok(())
+            },
+        )?;
+        let mut gathered = lap.expect("a mesh has an element");
+        if let Some(failure) = gathered.failure {
+            return Err(failure);
         }
-        // The last lap began at `element`.
         for table in gathered.tables.iter_mut().chain([&mut gathered.radii]) {
             let each = table.len() / count;
-            table.rotate_right(element * each);
+            table.rotate_right(gathered.first * each);
         }
         Ok(gathered)
     }
 
-    fn room(&self, size: usize) -> Result<Gathered> {
+    /// The start of a lap at the element `first`, if the result would not be too large.
+    fn room(&self, size: usize, first: usize) -> Result<Gathered> {
         let (count, matrices) = (self.elements(), self.matrices.wanted.len());
         let each = size.saturating_mul(size.saturating_mul(matrices).saturating_add(VECTORS.len()));
         if each.saturating_mul(count) > MAX_NUMBERS {
@@ -124,7 +114,7 @@ impl Mesh<'_> {
             )));
         }
         let tables = vec![Vec::new(); VECTORS.len() + matrices];
-        Ok(Gathered { size, tables, radii: Vec::new(), error: 0.0, stiffest: None })
+        Ok(Gathered { size, first, failure: None, tables, radii: Vec::new(), error: 0.0, stiffest: None })
     }
 
     fn keep(&self, gathered: &mut Gathered, element: usize, operator: Operator) -> Result<()> {

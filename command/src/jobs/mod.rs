@@ -1,5 +1,6 @@
 //! What each command builds.
 
+mod headline;
 mod matrices;
 mod mesh;
 mod mortar;
@@ -8,9 +9,6 @@ mod placement;
 mod rule;
 mod storage;
 mod witness;
-
-pub use matrices::MATRICES;
-pub use storage::STORAGES;
 
 use crate::arguments::Arguments;
 use crate::document::Document;
@@ -35,13 +33,5 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format) -> Result
         "witness" => witness::run(arguments, settings, &mut document).map(|()| None),
         other => unreachable!("clap knows no command {other}"),
     };
-    Ok((document, subject.map_err(|failure| settings.explain(&settings.space, failure))?))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn span(points: &[f64]) -> (f64, f64) {
-    (points[0], points[points.len() - 1])
+    Ok((document, subject.map_err(|failure| failure.worded(&settings.wording(&settings.space)))?))
 }

@@ -2,7 +2,7 @@
 
 use fsbp::{Endpoints, Operator};
 
-use super::counted;
+use super::headline::counted;
 use super::placement::Place;
 use crate::arguments::Arguments;
 use crate::document::{Array, Document, Entries, Extent};
@@ -11,6 +11,7 @@ use crate::numbers::Expected;
 use crate::progress;
 use crate::settings::Settings;
 use crate::space::Space;
+use crate::wording::Wording;
 
 /// The library's limit for the nodes on either side.
 const MAX_NODES: usize = 4096;
@@ -60,8 +61,8 @@ fn children(arguments: &Arguments, settings: &Settings, places: &[Place]) -> Res
         options.size = for_child(&sizes, k).copied().or(inherited);
         options.endpoints = for_child(&ends, k).copied().unwrap_or(options.endpoints);
         let child = place.operator(arguments, space, options);
-        let child =
-            child.map_err(|failure| settings.explain(space, failure).at(format!("child {} of {count}", k + 1)))?;
+        let wording = Wording { is_child: true, ..settings.wording(space) };
+        let child = child.map_err(|failure| failure.worded(&wording).at(format!("child {} of {count}", k + 1)))?;
         nodes += child.size();
         if nodes > MAX_NODES {
             return Err(Failure::no_result(format!("the children have more nodes than the limit of {MAX_NODES}")));

@@ -2,14 +2,15 @@
 
 use fsbp::{MatrixKind, Operator};
 
-use super::counted;
+use super::headline::counted;
 use super::matrices::Matrices;
 use super::placement::Place;
-use super::storage::{MAX_DENSE_ROWS, Storage, shortest};
+use super::storage::{MAX_DENSE_ROWS, shortest};
 use crate::arguments::Arguments;
 use crate::document::{Array, Document, Extent};
 use crate::failure::{Failure, Result};
 use crate::formats::Format;
+use crate::matrix_names::Storage;
 use crate::numbers::Expected;
 use crate::plot::Subject;
 use crate::progress;

@@ -2,6 +2,7 @@
 
 use fsbp::{FreePart, Operator, Options};
 
+use super::headline::span;
 use crate::arguments::Arguments;
 use crate::failure::Result;
 use crate::space::Space;
@@ -15,7 +16,7 @@ impl Place {
     pub fn interval(&self) -> (f64, f64) {
         match self {
             Self::Interval(interval) => *interval,
-            Self::Grid(nodes) => super::span(nodes),
+            Self::Grid(nodes) => span(nodes),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use fsbp::Rule;
 
-use super::counted;
+use super::headline::counted;
 use crate::arguments::Arguments;
 use crate::document::Document;
 use crate::failure::Result;

@@ -4,18 +4,10 @@ use fsbp::{ErrorKind, MatrixKind, Operator, Stencil};
 
 use crate::document::{Array, Entries, Extent, SIZE};
 use crate::failure::{Failure, Result};
+use crate::matrix_names::Storage;
 
 /// The library's limit for a dense matrix.
 pub const MAX_DENSE_ROWS: usize = 4096;
-pub const STORAGES: [(&str, Storage); 3] =
-    [("dense", Storage::Dense), ("stencil", Storage::Stencil), ("sparse", Storage::Sparse)];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Storage {
-    Dense,
-    Stencil,
-    Sparse,
-}
 
 impl Storage {
     pub fn arrays(self, operator: &Operator, (name, kind): (&str, MatrixKind)) -> Result<Vec<Array>> {
@@ -33,7 +25,7 @@ impl Storage {
 
 /// A matrix of a banded operator, as stencil and closures if it has them.
 pub fn shortest(operator: &Operator, (name, kind): (&str, MatrixKind)) -> Result<Vec<Array>> {
-    // Without one stencil the library would spend time on advice.
+    // Asking for a stencil that is not there would form the matrix twice.
     match operator.report().one_stencil.then(|| operator.stencil(kind)) {
         Some(Ok(stencil)) => Ok(tables(name, stencil)),
         Some(Err(error)) if error.kind() != ErrorKind::Infeasible => Err(error.into()),

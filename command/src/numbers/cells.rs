@@ -1,6 +1,6 @@
 //! Cutting a line into cells, and telling what a cell holds.
 
-use super::MAX_NUMBERS;
+use super::expected::MAX_NUMBERS;
 use crate::formula;
 
 /// How programs and people write that a number is lacking. Such a first line is no title.

@@ -1,7 +1,7 @@
 //! One column of a table, by its name or its number.
 
-use super::Expected;
 use super::cells::{is_text, number, shown, split, words};
+use super::expected::Expected;
 use super::lines::{Line, Sheet};
 use super::titles::labelled;
 use super::values::{in_order, values};

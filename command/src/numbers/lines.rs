@@ -1,7 +1,7 @@
 //! The lines of a file that hold something, without their comments.
 
 use super::cells::is_missing_value;
-use super::{MAX_NUMBERS, too_many};
+use super::expected::{MAX_NUMBERS, too_many};
 
 /// Lines allowed beyond one for each number.
 const ROOM_FOR_TITLES: usize = 1000;

@@ -3,6 +3,7 @@
 mod cells;
 mod column;
 mod encoding;
+mod expected;
 mod lines;
 mod rows;
 mod titles;
@@ -14,31 +15,14 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::formula;
+pub use expected::Expected;
 
 /// Room for a million numbers of 17 digits in UTF-16.
 const MAX_MEBIBYTES: u64 = 64;
-/// The edges of a million elements.
-const MAX_NUMBERS: usize = 1_000_001;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Expected {
-    /// At least two, each above the last.
-    Rising,
-    /// In any order.
-    Points,
-    Coefficient,
-}
 
 pub enum Source<T> {
     Typed(T),
     File(Vec<f64>),
-}
-
-impl Expected {
-    /// The column that a table is taken to mean.
-    fn column(self) -> &'static str {
-        if self == Self::Coefficient { "c" } else { "x" }
-    }
 }
 
 /// The file that a value names, and the column after its colon.
@@ -107,8 +91,4 @@ fn bytes(path: &Path) -> Result<Vec<u8>, String> {
     } else {
         Ok(bytes)
     }
-}
-
-fn too_many() -> String {
-    format!("it has more numbers than the limit of {MAX_NUMBERS}")
 }

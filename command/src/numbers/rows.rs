@@ -1,10 +1,11 @@
 //! All the numbers of a file in reading order. Where a comma or the layout leaves two readings, it is refused.
 
 use super::cells::{Comma, entries, has_comma_in_digits, number, shown, split, words};
+use super::column;
+use super::expected::{Expected, MAX_NUMBERS, too_many};
 use super::lines::{Line, Sheet};
 use super::titles::{NAME_A_COLUMN, parted};
 use super::values::{Cell, WITH_A_POINT, disorder, in_order, refuse_a_count, values};
-use super::{Expected, MAX_NUMBERS, column, too_many};
 
 struct Rows<'a> {
     titles: &'a [Line<'a>],

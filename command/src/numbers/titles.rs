@@ -1,7 +1,7 @@
 //! Where the titles of a file end and its numbers begin. A number must never be dropped as a title.
 
-use super::Expected;
 use super::cells::{Comma, entries, is_text, number};
+use super::expected::Expected;
 use super::lines::Line;
 
 pub const NAME_A_COLUMN: &str = "if this is a table, name a column after the file, as in FILE:2";

@@ -1,8 +1,8 @@
 //! The cells that were chosen from a file as numbers, checked as a whole.
 
 use super::cells::{number, shown};
+use super::expected::{Expected, MAX_NUMBERS, too_many};
 use super::lines::Line;
-use super::{Expected, MAX_NUMBERS, too_many};
 
 pub type Cell<'a> = (Line<'a>, &'a str);
 

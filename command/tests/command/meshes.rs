@@ -42,6 +42,12 @@ fn a_file_gives_the_coefficient_element_by_element() {
 }
 
 #[test]
+fn a_matrix_need_exist_only_at_the_common_size() {
+    // The short element alone has as many nodes as functions, and so nothing to damp.
+    assert_eq!(json("mesh 'polynomials(3), exp(10*x)' --edges '-0.001, 0, 1' --matrix dissipation")["size"], 7);
+}
+
+#[test]
 fn ten_thousand_elements_are_built_and_too_many_refused() {
     let edges = |count: i32| column((0..=count).map(|e| f64::from(e) / f64::from(count)));
     let folder = Folder::new().with("some", edges(10_000)).with("many", edges(1_000_000));

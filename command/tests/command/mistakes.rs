@@ -32,7 +32,7 @@ fn each_mistake_is_named() {
         ("operator '1, x' --grid '0, 1' --ends gauss", 2, "leave out --ends"),
         ("operator '1, x, x^2' --grid '0, 1'", 1, "2 nodes cannot carry 3 functions"),
         ("operator 'polynomials(1), sqrt(x)' --on 0 1", 1, "3 of 3 (sqrt(x)) is inf at x = 0.0"),
-        ("operator '1, sqrt(x)' --on 0 1", 1, "leave it open with --ends"),
+        ("operator '1, sqrt(x)' --on 0 1", 1, "set --ends to leave it open"),
         ("operator '1, (exp(x) - 1)/x' --on 0 1", 1, "rewrite the formula"),
         ("operator '1, x' --on 0 1 --extra-integrands 'x, 1/(x - 0.5)'", 1, "(1/(x - 0.5))"),
         ("operator 'polynomials(128)' --on 0 1", 1, "128"),
@@ -50,6 +50,39 @@ fn each_mistake_is_named() {
     let folder = Folder::new();
     cases.into_iter().for_each(|(arguments, code, cause)| folder.refuses(&format!("fsbp {arguments}"), code, cause));
     assert_eq!(folder.run("ls -A"), "");
+}
+
+#[test]
+fn options_are_called_by_their_flags() {
+    let band = "operator '1, x' --on 0 1 --size 20 --band 2 4";
+    let bump = "operator '1, x, exp(-9*x^2)' --on 0 1 --size 40 --band 3 6";
+    let cases = [
+        (&*format!("{band} --free-part minimum-norm"), 2, "leave out --free-part, or leave out --band"),
+        (&format!("{band} --extra-integrands x"), 2, "leave out --extra-integrands, or leave out --band"),
+        (&format!("{bump} --storage stencil"), 1, "or use --storage sparse"),
+        ("operator '1, x' --on 0 1 --symmetric --ends radau-left", 2, "leave out --symmetric"),
+        ("operator '1, x' --grid '0, 1' --size 3", 2, "leave out --size"),
+        ("rule 'exp(-x)' --on 0 inf --require-constants", 1, "set --weight, or leave out --require-constants"),
+        ("mortar 'exp(3*x), exp(5*x)' --edges '0, 0.3, 1' --symmetric", 1, "parent's interval as --extra-integrands"),
+        ("mortar '1, x' --edges '0, 1' --child-space '1, sqrt(x)'", 1, "set --child-ends"),
+    ];
+    let folder = Folder::new();
+    cases.into_iter().for_each(|(arguments, code, cause)| folder.refuses(&format!("fsbp {arguments}"), code, cause));
+}
+
+#[test]
+fn a_remedy_is_given_as_flags_that_work() {
+    let cases = [
+        ("operator 'polynomials(4)' --on 0 1 --equispaced", "--size 5", "--size 7"),
+        ("operator 'polynomials(2)' --on 0 1 --equispaced", "--size 2 --band 1 1", "--size 10 --band 2 4"),
+        ("mesh 'polynomials(3), exp(10*x)' --edges '-0.001, 0, 1'", "--size 4", "--size 7"),
+        ("mortar '1, x' --edges '0, 1' --child-space 'polynomials(3)'", "--child-size 2", "--child-size 4"),
+    ];
+    let folder = Folder::new();
+    for (command, refused, remedy) in cases {
+        folder.refuses(&format!("fsbp {command} {refused}"), 1, &format!("(use {remedy})"));
+        folder.run(&format!("fsbp {command} {remedy}"));
+    }
 }
 
 #[test]
