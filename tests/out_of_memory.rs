@@ -6,7 +6,7 @@ use std::alloc::System;
 
 use cap::Cap;
 use fsbp::basis::{Family, from_fn};
-use fsbp::{Error, ErrorKind, MatrixKind, Operator, Options, Rule, find_witness};
+use fsbp::{Error, ErrorKind, MatrixKind, Mesh, Operator, Options, Rule, find_witness};
 
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, usize::MAX);
@@ -45,11 +45,20 @@ fn check_constructors(basis: &Family, banded: &Options) {
         check(expected, || Rule::new(basis, 0.0, b, &plain));
         check(expected, || find_witness(basis, 0.0, b));
         check(expected, || Operator::on_grid(basis, &[0.0, b / 2.0, b], &plain));
+        check(expected, || Mesh::new(basis, &[0.0, b], &plain)?.common_size());
+        check(expected, || Mesh::new(basis, &[0.0, b], &plain)?.operators());
         for options in [&plain, banded] {
             check(expected, || Operator::new(basis, 0.0, b, options));
             check(expected, || Operator::equispaced(basis, 0.0, b, options));
         }
     }
+}
+
+fn check_remedies(basis: &Family) {
+    let mut too_small = Options::default();
+    too_small.size = Some(1);
+    check(Some(ErrorKind::Infeasible), || Operator::new(basis, 0.0, 1.0, &too_small));
+    check(Some(ErrorKind::Infeasible), || Mesh::new(basis, &[0.0, 1.0], &too_small)?.for_each(|_, _| Ok(())));
 }
 
 fn check_readers(operator: &Operator) {
@@ -82,6 +91,7 @@ fn main() {
     check_families();
     check_constructors(&lines, &banded);
     check_readers(&Operator::equispaced(&lines, 0.0, 1.0, &banded).unwrap());
+    check_remedies(&lines);
     check_nesting();
 
     banded.size = Some(10_000);

@@ -40,10 +40,8 @@ pub fn placed(space: &dyn Basis, choices: &Options) -> Operator {
 }
 
 #[track_caller]
-pub fn last_band_named(error: &Error) -> (usize, usize) {
-    let text = error.to_string();
-    let words: Vec<&str> = text.rsplit_once("half-width ").unwrap().1.split(' ').collect();
-    (words[0].parse().unwrap(), words[4].parse().unwrap())
+pub fn advised_band(error: &Error) -> (usize, usize) {
+    remedy_of(error).band.unwrap()
 }
 
 /// The error, in the norm of the weights, in solving u' = i k exp(i k x) from x = 0 with an upwind penalty.

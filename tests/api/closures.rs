@@ -94,7 +94,7 @@ fn the_eighth_order_closure_does_not_shorten_the_time_step() {
 #[test]
 fn advice_names_a_band_that_is_good_to_run() {
     let x = mapped(101, |s| s);
-    let (half_width, block) = last_band_named(&Operator::on_grid(&polynomials(6), &x, &band(6, 12)).unwrap_err());
+    let (half_width, block) = advised_band(&Operator::on_grid(&polynomials(6), &x, &band(6, 12)).unwrap_err());
     assert!(on_nodes(&polynomials(6), &x, &band(half_width, block)).spectral_radius().unwrap() < 1.3 * 192.09);
 }
 
@@ -110,7 +110,7 @@ fn a_bound_on_the_radius_is_met_or_refused_with_one_that_is() {
         let mut choices = sized((3, 6), 81);
         choices.max_spectral_radius = Some(50.0);
         assert_refused(build(&choices), ErrorKind::Infeasible, "the least found is");
-        let least = number_after(&build(&choices).unwrap_err(), "the least found is ");
+        let least = remedy_of(&build(&choices).unwrap_err()).max_spectral_radius.unwrap();
         choices.max_spectral_radius = Some(least);
         assert!(build(&choices).unwrap().spectral_radius().unwrap() <= least);
     }

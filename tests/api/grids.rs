@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fsbp::basis::{self, Basis, Family};
 use fsbp::{Endpoints, ErrorKind, FreePart, MatrixKind, Operator, Options};
 
-use crate::bands::{band, last_band_named};
+use crate::bands::{advised_band, band};
 use crate::promises::assert_promises;
 use crate::support::*;
 
@@ -217,7 +217,7 @@ fn a_narrow_band_suggests_one_that_works() {
     for (half_width, block) in [(1, 1), (2, 4)] {
         let refusal = Operator::on_grid(&space, &x, &band(half_width, block)).unwrap_err();
         assert!(refusal.kind() == ErrorKind::Infeasible && refusal.to_string().contains("a wider one works"));
-        let (half_width, block) = last_band_named(&refusal);
+        let (half_width, block) = advised_band(&refusal);
         // No central stencil reaches pi / h, and the classical ones up to order 12 stay below 2 / h.
         assert!(checked_band(&space, &x, half_width, block).spectral_radius().unwrap() < 2.0 / x[1]);
     }

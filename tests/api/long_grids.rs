@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fsbp::basis::{self, Basis, Family};
 use fsbp::{ErrorKind, MatrixKind, Operator, Options};
 
-use crate::bands::{band, last_band_named, on_nodes, waves};
+use crate::bands::{advised_band, band, on_nodes, waves};
 use crate::promises::weight_sum_error;
 use crate::support::*;
 
@@ -79,7 +79,7 @@ fn a_band_that_is_too_narrow_is_refused_however_fine_the_grid() {
         let x = mapped(n, |s| s);
         let refusal = Operator::on_grid(&polynomials(4), &x, &band(3, 6)).unwrap_err();
         assert_eq!(refusal.kind(), ErrorKind::Infeasible);
-        let (half_width, block) = last_band_named(&refusal);
+        let (half_width, block) = advised_band(&refusal);
         on_nodes(&polynomials(4), &x, &band(half_width, block));
     }
 }

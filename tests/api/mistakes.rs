@@ -28,15 +28,16 @@ fn a_slightly_wrong_derivative() {
 #[test]
 fn a_derivative_that_is_wrong_in_one_place() {
     let error = refusal(ErrorKind::Derivative, |x| (x.exp(), x.exp() + 1e-3 * (-(30.0 * (x - 0.7)).powi(2)).exp()));
-    assert_close(&[number_after(&error, "x = ")], &[0.7], 0.03);
+    assert!((67..73).any(|digits| error.to_string().contains(&format!("x = 0.{digits}"))), "{error}");
 }
 
 #[test]
 fn values_that_are_not_numbers() {
     let error = refusal(ErrorKind::NotFinite, |x| ((0.6 - x).sqrt(), 1.0));
-    assert!(number_after(&error, "is NaN at x = ") > 0.6);
+    let names = |place: &str| error.to_string().contains(&format!("is NaN at x = {place}"));
+    assert!(["0.6", "0.7", "0.8", "0.9", "1.0"].into_iter().any(names) && !names("0.6;"), "{error}");
     let error = refusal(ErrorKind::NotFinite, |x| (x.sqrt(), 0.5 / x.sqrt()));
-    assert_eq!(number_after(&error, "is inf at x = "), 0.0);
+    assert!(error.to_string().contains("is inf at x = 0.0;"), "{error}");
 }
 
 #[test]
@@ -49,7 +50,9 @@ fn an_entry_that_was_never_written() {
 fn a_jump_of_any_size() {
     for (place, step) in [(0.3, 1.0), (0.5, 1e-3), (0.9137, 1e-8)] {
         let error = refusal(ErrorKind::Unresolved, |x| (x.exp() + if x > place { step } else { 0.0 }, x.exp()));
-        assert_close(&[number_after(&error, "jump or a singularity near x = ")], &[place], 1e-9);
+        // The first nine digits, of a place just below the jump or just above it.
+        let words = |x: f64| format!("jump or a singularity near x = {:.10}", format!("{x:.12e}"));
+        assert!([place - 1e-10, place + 1e-10].iter().any(|&x| error.to_string().contains(&words(x))), "{error}");
     }
 }
 
@@ -66,7 +69,7 @@ fn a_routine_of_few_digits_works_at_the_tolerance_that_is_advised() {
             }
         });
         let error = Operator::new(&noisy, 0.0, 12.0, &Options::default()).unwrap_err();
-        let tolerance = number_after(&error, "a tolerance of ");
+        let tolerance = remedy_of(&error).tolerance.unwrap();
         assert!(error.kind() == ErrorKind::Unresolved && tolerance <= loosest, "{error}");
         checked(&noisy, 0.0, 12.0, &options(|o| o.tolerance = tolerance));
     }

@@ -28,10 +28,9 @@ fn under<'a>(weight: &'a dyn Basis, endpoints: Endpoints) -> Options<'a> {
 /// The rule. If it is refused with a tolerance that works, the rule at that tolerance.
 fn advised(space: &dyn Basis, (a, b): (f64, f64), mut choices: Options) -> Result<Rule, Error> {
     Rule::new(space, a, b, &choices).or_else(|refusal| {
-        let text = refusal.to_string();
-        let Some((_, advice)) = text.split_once("a tolerance of ") else { return Err(refusal) };
+        let Some(tolerance) = refusal.remedy().and_then(|remedy| remedy.tolerance) else { return Err(refusal) };
         assert_eq!(refusal.kind(), ErrorKind::Unresolved);
-        choices.tolerance = advice.trim_end_matches(" works").parse().unwrap();
+        choices.tolerance = tolerance;
         Rule::new(space, a, b, &choices)
     })
 }

@@ -127,8 +127,8 @@ fn the_reader_names_a_band_that_has_one_stencil() {
         let operator = on_nodes(&space, nodes, &choices);
         assert!(!operator.report().one_stencil);
         assert_refused(operator.stencil(MatrixKind::D), ErrorKind::Infeasible, words);
-        let (half_width, block) = last_band_named(&operator.stencil(MatrixKind::D).unwrap_err());
-        assert!(on_nodes(&space, &x, &band(half_width, block)).report().one_stencil);
+        assert_refused(operator.stencil(MatrixKind::D), ErrorKind::Infeasible, "half-width 3 with boundary block 6");
+        assert!(on_nodes(&space, &x, &band(3, 8)).report().one_stencil);
     }
     let operator = on_nodes(&bump(0.4), &x, &band(3, 6));
     assert_refused(operator.stencil(MatrixKind::Q), ErrorKind::Infeasible, "the space has none");
@@ -160,9 +160,9 @@ fn sizes_and_bands_that_cannot_work_name_ones_that_do() {
 
     let refusal = new(&polynomials(3), sized((3, 6), 3)).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::Infeasible);
-    placed(&polynomials(3), &sized((3, 6), number_after(&refusal, "nodes; ") as usize));
+    placed(&polynomials(3), &sized((3, 6), remedy_of(&refusal).size.unwrap()));
     for space in [&polynomials(4) as &dyn Basis, &waves(60.0), &Family::bessel(3, 1.0).unwrap()] {
-        let advised = last_band_named(&new(space, sized((1, 2), 101)).unwrap_err());
+        let advised = advised_band(&new(space, sized((1, 2), 101)).unwrap_err());
         assert!(placed(space, &sized(advised, 101)).spectral_radius().unwrap() < 250.0);
     }
 }

@@ -158,7 +158,7 @@ fn a_bound_on_the_radius_is_kept_or_refused() {
                 assert_promises(&operator, &space, (0.0, 1.0), &choices);
                 assert!(Some(radius(&operator)) <= choices.max_spectral_radius);
             }
-            Err(refusal) => assert!(Some(number_after(&refusal, "found is ")) > choices.max_spectral_radius),
+            Err(refusal) => assert!(remedy_of(&refusal).max_spectral_radius > choices.max_spectral_radius),
         }
     });
 }
@@ -180,8 +180,8 @@ fn a_bound_takes_the_fewest_nodes_that_keep_it() {
 fn a_bound_out_of_reach_is_refused_with_one_that_works() {
     let bounded = |bound| options(|o| o.max_spectral_radius = Some(bound));
     let refusal = Operator::new(&layer(2, 60.0), 0.0, 1.0, &bounded(10.0)).unwrap_err();
-    let (least, advised) = (number_after(&refusal, "found is "), number_after(&refusal, "a bound of "));
-    assert!(refusal.kind() == ErrorKind::Infeasible && 10.0 < least && least < advised, "{refusal}");
+    let advised = remedy_of(&refusal).max_spectral_radius.unwrap();
+    assert!(refusal.kind() == ErrorKind::Infeasible && 10.0 < advised, "{refusal}");
     assert!(radius(&checked(&layer(2, 60.0), 0.0, 1.0, &bounded(advised))) <= advised);
     assert_refused(
         Operator::on_grid(&layer(1, 1.0), &mapped(9, |s| s), &bounded(1.0)),

@@ -101,11 +101,10 @@ pub fn integrands(dim: usize, function: impl Fn(usize, f64) -> f64) -> impl Basi
     basis::from_values(dim, move |x, f| f.iter_mut().enumerate().for_each(|(k, value)| *value = function(k, x)))
 }
 
+/// The remedy that a refusal must have.
 #[track_caller]
-pub fn number_after(error: &Error, words: &str) -> f64 {
-    let text = error.to_string();
-    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in: {text}"));
-    rest.split([' ', ',', ';', ':']).next().unwrap().parse().unwrap()
+pub fn remedy_of(error: &Error) -> fsbp::Remedy {
+    error.remedy().unwrap_or_else(|| panic!("no remedy in: {error}"))
 }
 
 pub fn weighted(

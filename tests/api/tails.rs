@@ -147,7 +147,7 @@ fn what_doubles_cannot_resolve_is_refused_without_false_blame() {
         let refusal = gauss(1, (0.0, 1.0), weight).unwrap_err();
         assert!(refusal.to_string().contains("changes so near to x = 1.0"), "{refusal}");
         let loose =
-            options(|o| (o.endpoints, o.tolerance) = (Endpoints::Gauss, number_after(&refusal, "a tolerance of ")));
+            options(|o| (o.endpoints, o.tolerance) = (Endpoints::Gauss, remedy_of(&refusal).tolerance.unwrap()));
         let mass = integrate(&weighted(&polynomials(1), (0.0, 1.0), weight, loose).unwrap(), |_| 1.0);
         assert_close(&[mass / 2.0], &[(1.0 + offset).sqrt() - offset.sqrt()], loose.tolerance);
     }

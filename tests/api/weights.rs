@@ -94,7 +94,7 @@ fn a_strong_singularity_is_reached_or_refused_with_a_tolerance_that_works() {
         "{refusal}"
     );
     let mut loose = open();
-    loose.tolerance = number_after(&refusal, "a tolerance of ");
+    loose.tolerance = remedy_of(&refusal).tolerance.unwrap();
     let rule = weighted(&polynomials(5), (0.0, 1.0), weight, loose).unwrap();
     assert!((integrate(&rule, |_| 1e-4) - 1.0).abs() <= 3.0 * rule.report().error && loose.tolerance <= 1e-9);
     assert_refused(weighted(&polynomials(5), (0.0, 1.0), |x| x.powf(-1.5), open()), ErrorKind::NotFinite, "diverges");
