@@ -85,7 +85,8 @@ fn nodes_rise_fit_the_ends_and_are_enough() {
     assert_refuses("end nodes", |case| case.options.endpoints = Endpoints::RadauLeft);
     assert_refuses("end nodes", |case| (case.x[0], case.options.endpoints) = (-1e-300, Endpoints::RadauRight));
     assert_refuses("fewer nodes than functions", |case| case.degree = 12);
-    assert_refuses("fewer nodes than were asked for", |case| case.options.size = Some(13));
+    assert_refuses("another size than was asked for", |case| case.options.size = Some(case.x.len() + 1));
+    assert_refuses("another size than was asked for", |case| case.options.size = Some(case.x.len() - 1));
 }
 
 #[test]
