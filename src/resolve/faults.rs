@@ -195,8 +195,8 @@ impl Accuracy {
             }
         };
         let refusal = error!(Limit, "{name} is still unresolved near x = {x:?} after {calls} calls: {cause}");
-        // The steps of a routine of few digits look like knots.
-        let may_be_rounding = matches!(roughness, Roughness::Knots(_)) && shortfall.error < SHORT_PRECISION;
+        // The steps of a routine of few digits pass for knots, or for noise that never settles.
+        let may_be_rounding = !matches!(roughness, Roughness::Smooth) && shortfall.error < SHORT_PRECISION;
         if may_be_rounding { refusal.with_attainable(SHORT_PRECISION) } else { refusal }
     }
 

@@ -13,22 +13,23 @@ use crate::memory::{List, collected, filled, text};
 use crate::options::Options;
 use crate::sampling::Sampler;
 
-/// The first sample is this far from the anchor, or this share of the anchor's magnitude, which leaves 12 digits.
+/// The first sample is at least this far from the anchor, so the dense octaves lie evenly about a distance of 1.
 const FIRST_DISTANCE: f64 = 1.0 / (1u128 << 64) as f64;
+/// The first sample is at least this share of the anchor's magnitude from it, so that 12 bits of the distance survive.
 const FIRST_SHARE: f64 = 1.0 / (1u64 << 40) as f64;
 /// So many samples to an octave find a normal density whose width is 1/1500 of its distance.
 const SAMPLES_PER_OCTAVE: usize = 16;
-/// They are that dense for this many octaves, which hold any physical unit, and one to an octave after that.
+/// Samples are dense for this many octaves, which hold any physical unit, and one to an octave after that.
 const DENSE_OCTAVES: usize = 128;
 /// The sweep ends after this many octaves of zeros, since callbacks often overflow far beyond their support.
 const EMPTY_OCTAVES: f64 = 20.0;
-/// No domain is longer than 1e280.
+/// The sweep ends here at the latest, which keeps the cut interval well within the longest domain, of 1e280.
 const FARTHEST: f64 = 1e270;
 /// A function that vanishes from a smaller value has underflowed, so it does not really end there.
 const UNDERFLOWING: f64 = 1e-250;
 /// What is cut off is this share of the tolerance if it can be, so that it never shows.
 const CUT_SHARE: f64 = 1e-3;
-/// It may be this share, which leaves the rest to the singularities and the rule.
+/// What is cut off may be at most this share of the tolerance, which leaves the rest to the singularities and the rule.
 const LARGEST_SHARE: f64 = 0.1;
 /// ln(1 / eps). A rise of y by this comes out of nothing, so it is the flank of a peak of which the samples may show little.
 const FLANK_RISE: f64 = 36.0;
@@ -152,7 +153,8 @@ impl<'a> Sweep<'a> {
         collected(tops.map(|j| self.point(self.distances[j])))
     }
 
-    /// For a column's integral times |x - c|^`moment`, where c is its heaviest sample. `None` if it is 0 throughout.
+    /// The first sample x_k beyond which lies at most the share `target` of the integral of |f w| |x - c|^`moment`,
+    /// where c is the column's heaviest sample. `None` if the column is 0 throughout.
     fn cut(&self, column: usize, moment: usize, target: f64) -> Option<Cut> {
         let (mut y, distances) = (self.logarithms(column), &self.distances);
         let (first, last) = (y.iter().position(|y| y.is_finite())?, y.iter().rposition(|y| y.is_finite())?);

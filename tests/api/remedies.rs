@@ -9,6 +9,9 @@ use fsbp::{Error, MatrixKind, Mention, Mesh, Operator, Options, Remedy, Rule};
 use crate::bands::{band, bump, sized, waves};
 use crate::support::*;
 
+/// A construction that gives its number of nodes.
+type SizeOf<'a> = &'a dyn Fn(&Options) -> Result<usize, Error>;
+
 /// If the call is refused, its remedy, with which the call has been repeated.
 #[track_caller]
 fn cured<T: Debug>(choices: &Options, call: impl Fn(&Options) -> Result<T, Error>) -> Option<Remedy> {
@@ -50,7 +53,7 @@ fn every_size_below_the_fewest_is_cured_by_the_fewest() {
         let mut random = seeded(seed);
         let (space, edges) = (random_space(&mut random), [0.0, 0.01, 0.4 * random() + 0.1, 1.0]);
         let ends = ALL_ENDPOINTS[seed as usize % 4];
-        let calls: [(_, &dyn Fn(&Options) -> Result<usize, Error>); 4] = [
+        let calls: [(_, SizeOf); 4] = [
             (ends, &|choices| Ok(Rule::new(&space, 0.0, 1.0, choices)?.nodes().len())),
             (ends, &|choices| Ok(Operator::new(&space, 0.0, 1.0, choices)?.size())),
             (ends, &|choices| Ok(mesh(&space, &edges, choices)?[0].size())),

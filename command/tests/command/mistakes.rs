@@ -10,7 +10,7 @@ fn each_mistake_is_named() {
         ("operator '1, x' --on 0 --size 3", 2, "a value is missing in `--on <A> <B>`"),
         ("operator 1, x --on 0 1", 2, "put the whole list in quotes"),
         ("operator '1, x' --on 1 0", 2, "give the left end first"),
-        ("operator '1, x' --on 0 inf", 2, "only finite numbers"),
+        ("operator '1, x' --on 0 inf", 2, "only a rule may have an infinite end"),
         ("operator '1, x' --on 0 x", 2, "--on: this must be a constant"),
         ("operator '1, x' --on 0 1,5", 2, "write decimals with a point"),
         ("operator '1, x' --on 0 1 --sizee 3", 2, "did you mean --size?"),
