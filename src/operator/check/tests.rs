@@ -162,5 +162,5 @@ fn what_the_options_ask_for_holds() {
         case.add_freedom((3, 4), 0.01);
     });
     // The central difference alone has a radius near 1.
-    assert_refuses("Stiff", |case| case.options.max_spectral_radius = Some(0.9));
+    assert_refuses("AboveBound", |case| case.options.max_spectral_radius = Some(0.9));
 }
