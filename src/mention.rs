@@ -16,8 +16,8 @@ pub enum Mention<'a> {
     Set(&'a str),
     /// Advice to put an option back to its default, as in "clear the band".
     Clear(&'a str),
-    /// The subscript after the name of a function, as in " (f\[2\] in C)". It has the option that holds the function, or
-    /// `"basis"`, and the index there.
+    /// The subscript after the name of a function, as in " (f\[2\] in C)". It has the option that holds the function,
+    /// or `"basis"`, and the index there.
     Function(&'a str, usize),
     /// The subscript after the name of a node, breakpoint or element, as in " (x\[2\] in C)".
     Subscript,

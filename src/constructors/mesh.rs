@@ -135,8 +135,8 @@ impl<'a> Mesh<'a> {
         })
     }
 
-    /// Goes round the mesh from the element `first` until a whole lap has needed no more nodes. Each rise is by at least 1 and the size has a
-    /// limit, so this ends. The outer error is that of `visit`.
+    /// Goes round the mesh from the element `first` until a whole lap has needed no more nodes. Each rise is by at
+    /// least 1 and the size has a limit, so this ends. The outer error is that of `visit`.
     fn laps<E>(
         &self,
         options: &Options,

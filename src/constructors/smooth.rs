@@ -18,8 +18,8 @@ const LARGEST_COMPARED: usize = 1024;
 /// Operators are compared on a wave of this many radians over the interval: under two wavelengths, as in a smooth
 /// solution.
 const WAVE: f64 = 10.0;
-/// The radians of the comparison wave in a mean spacing stay in this range, where its error is neither rounding nor as large as
-/// the wave.
+/// The radians of the comparison wave in a mean spacing stay in this range, where its error is neither rounding nor
+/// as large as the wave.
 const WAVE_PER_SPACING: (f64, f64) = (0.03, 0.5);
 
 pub(super) fn dense(
@@ -56,8 +56,8 @@ fn banded(problem: &mut Problem, required: &TruncatedBasis, x: &[f64]) -> Result
     widths.filter_map(with_width).map(|operator| Ok(operator?.with_ranks(required))).collect()
 }
 
-/// sum_i (sum_(j <= i) r_j)^2 + (sum_(j <= i) (-1)^j r_j)^2, with r = Q u - P u' for u = sin kx and cos kx. That is about
-/// the squared error in solving u' = f, since a central operator adds up its residuals along the grid in both ways.
+/// sum_i (sum_(j <= i) r_j)^2 + (sum_(j <= i) (-1)^j r_j)^2, with r = Q u - P u' for u = sin kx and cos kx. That is
+/// about the squared error in solving u' = f, since a central operator adds up its residuals in both ways.
 fn wave_error(operator: &Operator) -> f64 {
     let (x, n, cells) = (operator.nodes(), operator.size(), (operator.size() - 1) as f64);
     let rate = (WAVE / cells).clamp(WAVE_PER_SPACING.0, WAVE_PER_SPACING.1) * cells / (x[n - 1] - x[0]);

@@ -109,7 +109,9 @@ subroutines! {
     fn fsbp_operator_new_on_grid(basis: BasisHandle<I>, n: In<I>, x: Input, options: OptionsOrDefault<I>, out: New<I>) {
         out.make(|out| fsbp_operator_new_on_grid(basis, n, x, options, out))
     }
-    fn fsbp_operator_new_equispaced(basis: BasisHandle<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>) {
+    fn fsbp_operator_new_equispaced(
+        basis: BasisHandle<I>, a: Real, b: Real, options: OptionsOrDefault<I>, out: New<I>,
+    ) {
         out.make(|out| fsbp_operator_new_equispaced(basis, a, b, options, out))
     }
     fn fsbp_operator_new_with_coefficient(op: OperatorHandle<I>, n: In<I>, c: Input, out: New<I>) {
@@ -153,7 +155,9 @@ subroutines! {
     fn fsbp_operator_band(op: OperatorHandle<I>, which: In<I>, out: Array, ld: In<I>) {
         checked(fsbp_operator_band(op, which, out, ld))
     }
-    fn fsbp_operator_stencil_sizes(op: OperatorHandle<I>, which: In<I>, half_width: Out<I>, rows: Out<I>, columns: Out<I>) {
+    fn fsbp_operator_stencil_sizes(
+        op: OperatorHandle<I>, which: In<I>, half_width: Out<I>, rows: Out<I>, columns: Out<I>,
+    ) {
         let (mut deep, mut wide) = (0, 0);
         half_width.set_by(|half_width| fsbp_operator_stencil_sizes(op, which, half_width, &mut deep, &mut wide))?;
         rows.set(deep);
@@ -178,7 +182,8 @@ subroutines! {
         m.set_by(|m| fsbp_operator_mortar_size(parent, count, children.as_ptr(), m))
     }
     fn fsbp_operator_mortar(
-        parent: OperatorHandle<I>, count: In<I>, children: Operators<I>, up: Array, ld_up: In<I>, down: Array, ld_down: In<I>,
+        parent: OperatorHandle<I>, count: In<I>, children: Operators<I>,
+        up: Array, ld_up: In<I>, down: Array, ld_down: In<I>,
     ) {
         let children = live_children(count, children)?;
         checked(fsbp_operator_mortar(parent, count, children.as_ptr(), FSBP_COL_MAJOR, up, ld_up, down, ld_down))
