@@ -8,8 +8,12 @@ mod error;
 mod linalg;
 #[path = "../src/memory/mod.rs"]
 mod memory;
+#[path = "../src/mention.rs"]
+mod mention;
 #[path = "../src/random.rs"]
 mod random;
+#[path = "../src/remedy.rs"]
+mod remedy;
 #[path = "../src/ffi/runtime/mod.rs"]
 mod runtime;
 
