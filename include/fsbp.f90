@@ -83,6 +83,7 @@ module fsbp
   integer, parameter, public :: FSBP_REPORT_SPECTRAL_RADIUS = 8
   integer, parameter, public :: FSBP_REPORT_SYMMETRIC = 9
   integer, parameter, public :: FSBP_REPORT_ONE_STENCIL = 10
+  integer, parameter, public :: FSBP_REPORT_M_RADIUS = 11
 
   ! Remedy
   integer, parameter, public :: FSBP_REMEDY_SIZE = 0

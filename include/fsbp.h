@@ -248,6 +248,12 @@
 #define FSBP_REPORT_ONE_STENCIL 10
 
 /**
+ * Report: the spectral radius of P^-1 M for an operator with its coefficient, to within 1%. The time step of a
+ * diffusion equation goes with its inverse, and that of a wave equation with the inverse of its square root.
+ */
+#define FSBP_REPORT_M_RADIUS 11
+
+/**
  * Remedy: the number of nodes, for fsbp_options_set_size or as the n of fsbp_mesh_operators.
  */
 #define FSBP_REMEDY_SIZE 0

@@ -93,6 +93,7 @@ enum class Report {
     spectral_radius = FSBP_REPORT_SPECTRAL_RADIUS,
     symmetric = FSBP_REPORT_SYMMETRIC,
     one_stencil = FSBP_REPORT_ONE_STENCIL,
+    m_radius = FSBP_REPORT_M_RADIUS,
 };
 
 enum class Remedy {

@@ -102,6 +102,7 @@ static void read_everything(fsbp_operator *op)
     double figure, is_one_stencil;
     fsbp_operator *copy;
     TRY(fsbp_operator_report(op, FSBP_REPORT_SPECTRAL_RADIUS, &figure));
+    TRY(fsbp_operator_report(op, FSBP_REPORT_M_RADIUS, &figure));
     TRY(fsbp_operator_report(op, FSBP_REPORT_ONE_STENCIL, &is_one_stencil));
     for (int which = FSBP_MATRIX_D; which <= FSBP_MATRIX_MODES; which++)
         if (which != FSBP_MATRIX_D2) TRY(fsbp_operator_matrix(op, which, FSBP_ROW_MAJOR, values, n));

@@ -160,6 +160,7 @@ static void the_radius_is_reported_and_bounded(fsbp_options *options)
     fsbp_rule *rule;
     double value, radius = figure(example_1(NULL), FSBP_REPORT_SPECTRAL_RADIUS);
     CLOSE(figure(into_operator(new_basis(2, monomials, NULL), 0, 0.5, NULL), FSBP_REPORT_SPECTRAL_RADIUS), 4, 1e-14);
+    CLOSE(figure(into_operator(new_basis(2, monomials, NULL), 0, 0.5, NULL), FSBP_REPORT_M_RADIUS), 16, 1e-13);
     REFUSED(fsbp_options_set_max_spectral_radius(options, -1), FSBP_ERR_ARGUMENT, "spectral radius is -1");
     OK(fsbp_options_set_max_spectral_radius(options, 0.9 * radius));
     CHECK(figure(example_1(options), FSBP_REPORT_SPECTRAL_RADIUS) <= 0.9 * radius);

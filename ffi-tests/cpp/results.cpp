@@ -78,6 +78,7 @@ void choices() {
 
 void time_step_and_symmetry() {
     CHECK(close({Operator(Basis::polynomials(1), 0, 1).report(Report::spectral_radius)}, {2}, 1e-14));
+    CHECK(close({Operator(Basis::polynomials(1), 0, 1).report(Report::m_radius)}, {4}, 1e-14));
     const Operator plain(example(), 0, 1);
     Options bounded, mirrored, steered, smooth;
     bounded.max_spectral_radius = 0.9 * plain.report(Report::spectral_radius);

@@ -393,6 +393,8 @@ C     Lines on two nodes are symmetric, and have the radius 2 / L.
       CALL FSBP_OPERATOR_REPORT(IOP, FSBP_REPORT_SPECTRAL_RADIUS,
      &                          VALUE, IERR)
       CALL CHECK(ABS(VALUE - 2) .LE. 1D-13, 'the spectral radius')
+      CALL FSBP_OPERATOR_REPORT(IOP, FSBP_REPORT_M_RADIUS, VALUE, IERR)
+      CALL CHECK(ABS(VALUE - 4) .LE. 1D-13, 'the radius of M')
       CALL FSBP_OPERATOR_REPORT(IOP, FSBP_REPORT_SYMMETRIC, VALUE, IERR)
       CALL CHECK(VALUE .GT. 0, 'symmetry')
       CALL FSBP_OPERATOR_FREE(IOP, IERR)

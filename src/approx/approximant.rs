@@ -59,7 +59,7 @@ impl Approximant {
 
     /// From a second sampling alone, for the reference integrals. The resolver's panels are revised until they agree
     /// with those samples too.
-    pub fn second_opinion(resolver: &mut Resolver, sampler: &mut Sampler) -> Result<Self> {
+    pub fn resampled(resolver: &mut Resolver, sampler: &mut Sampler) -> Result<Self> {
         let (fresh, sizes) = (resolver.resample(sampler)?, sizes(resolver));
         let scaled = |(panel, series): (&Panel, _)| Piece::scaled(panel.part.bounds(), series, &sizes);
         let pieces = collected(resolver.panels.iter().zip(fresh).map(scaled));

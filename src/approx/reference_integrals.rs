@@ -34,7 +34,7 @@ pub(crate) struct ReferenceIntegrals {
 }
 
 impl ReferenceIntegrals {
-    /// Integrates the `second` approximant that [`Approximant::second_opinion`] gives.
+    /// Integrates the `second` approximant that [`Approximant::resampled`] gives.
     pub fn new(second: &Approximant, sampler: &Sampler, tolerance: f64) -> Result<Self> {
         let (columns, domain) = (second.columns, second.domain);
         let over_pieces = collected(second.pieces.iter().map(|piece| {

@@ -54,11 +54,11 @@ pub(super) struct NarrowBand {
 }
 
 impl Banded<'_, '_> {
-    /// The operator of this band, or its refusal. `required` is G, if that could be formed.
+    /// The operator of this band, or its refusal. `g_basis` is G, if that could be formed.
     pub fn operator_or_refusal(
         &mut self,
         band: Band,
-        required: Option<&TruncatedBasis>,
+        g_basis: Option<&TruncatedBasis>,
         may_grow: bool,
     ) -> Result<Operator> {
         let (size, options) = (self.x.len(), self.problem.options);
@@ -69,8 +69,8 @@ impl Banded<'_, '_> {
             Err(BandRefusal::Stiff(radius)) => return Err(stiff(&options, band, radius)),
             Err(BandRefusal::TooNarrow) => {}
         }
-        let has_no_rule = |required| matches!(has_positive_rule(self.problem, required, self.x), Ok(false));
-        let may_widen = options.trial.is_some() || size > CHEAP_PROGRAMME || !required.is_some_and(has_no_rule);
+        let has_no_rule = |g_basis| matches!(has_positive_rule(self.problem, g_basis, self.x), Ok(false));
+        let may_widen = options.trial.is_some() || size > CHEAP_PROGRAMME || !g_basis.is_some_and(has_no_rule);
         let domain = self.problem.approximant.domain;
         let points = collected(self.x.iter().map(|&x| domain.to_t(x)));
         let may_have_stencil = NearUniformGrid::of(&points, WIDEST.1.min(size / 4), domain).is_some();

@@ -49,7 +49,7 @@ impl NearUniformGrid {
         let (size, last) = (points.len(), points.len() - 1);
         let inner = points.get(free..size.checked_sub(free)?).filter(|inner| inner.len() > 1)?;
         let step = (inner[inner.len() - 1] - inner[0]) / (inner.len() - 1) as f64;
-        let rounding = CELL_ROUNDINGS * f64::EPSILON * domain.reach();
+        let rounding = CELL_ROUNDINGS * f64::EPSILON * domain.largest_magnitude();
         let offsets = [0, last].map(|end| {
             let offset = |i: usize| (points[end.abs_diff(i)] - points[end]).abs() / step;
             // Rounding in the nodes must not show in the closure.

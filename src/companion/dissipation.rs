@@ -5,6 +5,7 @@ use crate::error::{Error, Result, error};
 use crate::linalg::{Matrix, product};
 use crate::memory::{collected, filled};
 use crate::operator::{Differences, Operator, Skyline, SpaceAtNodes};
+use crate::options::mention;
 use crate::space::SpaceStructure;
 
 /// An element's roughest mode is damped at this share of the spectral radius, which costs little of the time step.
@@ -77,8 +78,9 @@ impl Operator {
 fn nothing_to_damp(n: usize) -> Error {
     error!(
         Infeasible,
-        "all values at these {n} nodes belong to F, so there is nothing to damp; build the operator with a size of {} \
-         or more",
+        "all values at these {n} nodes belong to F, so there is nothing to damp; build the operator with {} of {} or \
+         more",
+        mention!(Option, size, "a size"),
         n + 1
     )
 }

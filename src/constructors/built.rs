@@ -1,8 +1,9 @@
-//! What the search for a remedy sees of an operator.
+//! What the search for a remedy sees of an operator and of a rule.
 
 use crate::advice::Built;
 use crate::band::excess_radius;
 use crate::operator::Operator;
+use crate::quadrature::Rule;
 
 impl Built for Operator {
     fn size(&self) -> usize {
@@ -11,5 +12,11 @@ impl Built for Operator {
 
     fn excess_radius(&self) -> f64 {
         excess_radius(self)
+    }
+}
+
+impl Built for Rule {
+    fn size(&self) -> usize {
+        self.nodes().len()
     }
 }

@@ -59,12 +59,12 @@ fn nodes(Domain { a, b, .. }: Domain, n: usize) -> Result<List<f64>> {
 fn fewest(problem: &mut Problem) -> Result<Operator> {
     let domain = problem.approximant.domain;
     let integrands = problem.integrands(0)?;
-    let required = integrands.required();
+    let g_basis = integrands.truncated();
     let least = problem.options.least_size;
     let most = if least > 0 { (2 * least).clamp(LARGEST_TRIED, MAX_DENSE_NODES) } else { MAX_DENSE_NODES };
     let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2).max(least), 0);
-    while let Some(size) = next_with_rule(problem, &required, (n, most))? {
-        let refusal = match dense(problem, &required, &nodes(domain, size)?)? {
+    while let Some(size) = next_with_rule(problem, &g_basis, (n, most))? {
+        let refusal = match dense(problem, &g_basis, &nodes(domain, size)?)? {
             Ok(operator) => return Ok(operator),
             Err(refusal) => refusal,
         };
@@ -84,12 +84,8 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
 }
 
 /// The first size from `least` to `most` that has a positive rule.
-fn next_with_rule(
-    problem: &Problem,
-    required: &TruncatedBasis,
-    (least, most): (usize, usize),
-) -> Result<Option<usize>> {
-    let has_rule = |n: usize| has_positive_rule(problem, required, &nodes(problem.approximant.domain, n)?);
+fn next_with_rule(problem: &Problem, g_basis: &TruncatedBasis, (least, most): (usize, usize)) -> Result<Option<usize>> {
+    let has_rule = |n: usize| has_positive_rule(problem, g_basis, &nodes(problem.approximant.domain, n)?);
     let last_scanned = SCANNED_SIZES.max(least);
     for n in least..=last_scanned.min(most) {
         if has_rule(n)? {

@@ -42,7 +42,7 @@ impl Operator {
             let operator = on_placed_nodes(&mut problem, options.band.unwrap_or(band), options.size.unwrap_or(0))?;
             // G serves only the report here, and may be too large to form where a band is not.
             Ok(match problem.integrands(0) {
-                Ok(integrands) => operator.with_ranks(&integrands.required()),
+                Ok(integrands) => operator.with_ranks(&integrands.truncated()),
                 Err(_) => operator,
             })
         })

@@ -58,7 +58,7 @@ pub(super) fn build(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<
     let leaves_zeros = |&(half_width, block): &(usize, usize)| half_width < n - 1 && block < n || n > MAX_DENSE_NODES;
     let Some(band) = band.filter(leaves_zeros) else {
         let integrands = problem.integrands(0)?;
-        return dense(problem, &integrands.required(), x)?.map_err(|refusal| match refusal {
+        return dense(problem, &integrands.truncated(), x)?.map_err(|refusal| match refusal {
             // More nodes only raise the radius.
             GridRefusal::Rejected(Rejection::AboveBound(_)) => refusal.into_error(n, &problem.options),
             _ => too_coarse(refusal.into_error(n, &problem.options)),
@@ -66,10 +66,10 @@ pub(super) fn build(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<
     };
     // G serves only the report here, and may be too large to form where a band is not.
     let integrands = problem.integrands(0).ok();
-    let required = integrands.as_ref().map(Integrands::required);
-    let operator = Banded::new(problem, x)?.operator_or_refusal(band, required.as_ref(), may_grow)?;
-    Ok(match required {
-        Some(required) => operator.with_ranks(&required),
+    let g_basis = integrands.as_ref().map(Integrands::truncated);
+    let operator = Banded::new(problem, x)?.operator_or_refusal(band, g_basis.as_ref(), may_grow)?;
+    Ok(match g_basis {
+        Some(g_basis) => operator.with_ranks(&g_basis),
         None => operator,
     })
 }

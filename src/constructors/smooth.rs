@@ -24,18 +24,17 @@ const WAVE_PER_SPACING: (f64, f64) = (0.03, 0.5);
 
 pub(super) fn dense(
     problem: &mut Problem,
-    required: &TruncatedBasis,
+    g_basis: &TruncatedBasis,
     x: &[f64],
 ) -> Result<std::result::Result<Operator, GridRefusal>> {
     if !problem.options.smooth_weights {
-        return dense_on_grid(problem, required, x, None);
+        return dense_on_grid(problem, g_basis, x, None);
     }
-    let mut candidates =
-        if problem.reference_integrals.is_none() { banded(problem, required, x)? } else { List::new() };
+    let mut candidates = if problem.reference_integrals.is_none() { banded(problem, g_basis, x)? } else { List::new() };
     let mut refusal = GridRefusal::NoPositiveRule;
     if candidates.is_empty() || x.len() <= LARGEST_COMPARED {
         let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))));
-        match dense_on_grid(problem, required, x, Some(&seed))? {
+        match dense_on_grid(problem, g_basis, x, Some(&seed))? {
             Ok(operator) => candidates.push(operator),
             Err(reason) => refusal = reason,
         }
@@ -45,15 +44,15 @@ pub(super) fn dense(
 }
 
 /// For each half-width, the operator with the smallest usual block that holds one.
-fn banded(problem: &mut Problem, required: &TruncatedBasis, x: &[f64]) -> Result<List<Operator>> {
-    let rank = required.integrands.pivots_f.len();
+fn banded(problem: &mut Problem, g_basis: &TruncatedBasis, x: &[f64]) -> Result<List<Operator>> {
+    let rank = g_basis.integrands.pivots_f.len();
     let mut banded = Banded::new(problem, x)?;
     let with_width = |width: usize| {
         let blocks = [2 * width, 2 * width + 2, 3 * width + 1].into_iter().filter(|block| 2 * block < x.len());
         blocks.into_iter().find_map(|block| banded.operator((width, block)).map(std::result::Result::ok).transpose())
     };
     let widths = rank.saturating_sub(1).max(2)..=(rank + 1).max(USUAL_HALF_WIDTH);
-    widths.filter_map(with_width).map(|operator| Ok(operator?.with_ranks(required))).collect()
+    widths.filter_map(with_width).map(|operator| Ok(operator?.with_ranks(g_basis))).collect()
 }
 
 /// sum_i (sum_(j <= i) r_j)^2 + (sum_(j <= i) (-1)^j r_j)^2, with r = Q u - P u' for u = sin kx and cos kx. That is

@@ -48,11 +48,11 @@ pub(super) struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     /// The rules that the nodes may move through: first those that integrate constants, then any others.
     pub fn families(&self, n: usize) -> List<RuleManifold<'a>> {
-        let (Placement::Free(required, candidate), Method::Auto) = (self.placement, self.problem.options.method) else {
+        let (Placement::Free(g_basis, candidate), Method::Auto) = (self.placement, self.problem.options.method) else {
             return List::new();
         };
         let mut families = collected(
-            [true, false].map(|keeps| RuleManifold::new(required, candidate.parity, self.problem.closed, n, keeps)),
+            [true, false].map(|keeps| RuleManifold::new(g_basis, candidate.parity, self.problem.closed, n, keeps)),
         );
         families.dedup_by_key(|family| family.equations());
         families
@@ -74,7 +74,7 @@ impl<'a> Chooser<'a> {
         effort: DescentEffort,
     ) -> ElementDesign {
         let family = match self.placement {
-            Placement::Free(required, _) => family.map(|family| (family, &required.integrands.pivots_f[..])),
+            Placement::Free(g_basis, _) => family.map(|family| (family, &g_basis.integrands.pivots_f[..])),
             Placement::Given(_) => None,
         };
         Tuning { problem: self.problem, aim: self.aim, family, bound, effort, work: self.work }.run(start)
@@ -98,8 +98,8 @@ impl<'a> Chooser<'a> {
     pub fn sharpened(&self, known: &ElementDesign, is_ill_conditioned: bool, classical: f64) -> Option<ElementDesign> {
         let (bound, closed) = (known.exact_radius(), self.problem.closed);
         let refilled = match self.placement {
-            Placement::Free(required, candidate) if is_ill_conditioned => {
-                with_well_conditioned_completion(required, candidate.parity, closed, known.rule.len())
+            Placement::Free(g_basis, candidate) if is_ill_conditioned => {
+                with_well_conditioned_completion(g_basis, candidate.parity, closed, known.rule.len())
             }
             _ => None,
         };
@@ -140,8 +140,8 @@ impl<'a> Chooser<'a> {
 
     /// The radius up to which a layer at an end explains stiffness, which no choice of nodes then removes.
     fn natural_radius(&self, n: usize, classical: f64) -> f64 {
-        let Placement::Free(required, _) = self.placement else { return 0.0 };
-        classical * required.end_crowding(n)
+        let Placement::Free(g_basis, _) = self.placement else { return 0.0 };
+        classical * g_basis.end_crowding(n)
     }
 
     /// If the `known` design is stiff or above the caller's `bound`, designs that are not, or that come nearest.
@@ -232,8 +232,8 @@ impl<'a> Chooser<'a> {
     }
 
     fn is_admissible(&self, design: &ElementDesign) -> bool {
-        let Placement::Free(required, _) = self.placement else { return true };
+        let Placement::Free(g_basis, _) = self.placement else { return true };
         self.problem.allows_sum_of(&design.rule.weights)
-            && design.frame.resolves(&required.integrands.pivots_f, self.problem.options.tolerance)
+            && design.frame.resolves(&g_basis.integrands.pivots_f, self.problem.options.tolerance)
     }
 }

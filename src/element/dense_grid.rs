@@ -74,43 +74,43 @@ fn points_of(problem: &Problem, x: &[f64]) -> List<f64> {
 }
 
 /// Whether any positive weights come within the tolerance. If not, there is no operator.
-pub(crate) fn has_positive_rule(problem: &Problem, required: &TruncatedBasis, x: &[f64]) -> Result<bool> {
+pub(crate) fn has_positive_rule(problem: &Problem, g_basis: &TruncatedBasis, x: &[f64]) -> Result<bool> {
     let allowed = allowed_error(problem, x.len());
-    let equations = GridEquations::new(required, &points_of(problem, x), false);
+    let equations = GridEquations::new(g_basis, &points_of(problem, x), false);
     equations.has_positive_weights(allowed, HOPELESS_ERROR * allowed)
 }
 
 /// With a `seed`, the operator is the nearest to that one; else it has the largest smallest weight.
 pub(crate) fn dense_on_grid(
     problem: &mut Problem,
-    required: &TruncatedBasis,
+    g_basis: &TruncatedBasis,
     x: &[f64],
     seed: Option<&Seed>,
 ) -> Result<std::result::Result<Operator, GridRefusal>> {
-    let mut outcome = first_accepted(problem, required, x, seed)?;
+    let mut outcome = first_accepted(problem, g_basis, x, seed)?;
     let mut deepened: Option<TruncatedBasis> = None;
     for _ in 0..MAX_DEEPENINGS {
         let is_inexact = matches!(outcome, Err(GridRefusal::Rejected(Rejection::Inexact(_))));
-        let current = deepened.as_ref().unwrap_or(required);
-        let Some(deeper) = is_inexact.then(|| current.deeper(required.integrands)).flatten() else { break };
+        let current = deepened.as_ref().unwrap_or(g_basis);
+        let Some(deeper) = is_inexact.then(|| current.extended(g_basis.integrands)).flatten() else { break };
         match first_accepted(problem, deepened.insert(deeper), x, seed)? {
             Err(GridRefusal::NoPositiveRule) => break,
             deeper => outcome = deeper,
         }
     }
-    Ok(outcome.map(|operator| operator.with_ranks(deepened.as_ref().unwrap_or(required))))
+    Ok(outcome.map(|operator| operator.with_ranks(deepened.as_ref().unwrap_or(g_basis))))
 }
 
 /// Tries exact weights before slack ones, and among each those that integrate constants first.
 fn first_accepted(
     problem: &mut Problem,
-    required: &TruncatedBasis,
+    g_basis: &TruncatedBasis,
     x: &[f64],
     seed: Option<&Seed>,
 ) -> Result<std::result::Result<Operator, GridRefusal>> {
     let allowed = allowed_error(problem, x.len());
     let mut rule = QuadratureRule { points: points_of(problem, x), weights: List::new() };
-    let smooth = seed.map(|seed| (smooth_weights(required, &seed.0), seed));
+    let smooth = seed.map(|seed| (smooth_weights(g_basis, &seed.0), seed));
     // Weights near the seed's need no linear programme.
     if let Some(((weights, degree), seed)) = &smooth
         && weights.iter().zip(&seed.0.weights).all(|(weight, near)| *weight >= LEAST_SMOOTH_SHARE * near)
@@ -122,7 +122,7 @@ fn first_accepted(
             Err(_) => {}
         }
     }
-    let mut systems = collected([true, false].map(|constants| GridEquations::new(required, &rule.points, constants)));
+    let mut systems = collected([true, false].map(|constants| GridEquations::new(g_basis, &rule.points, constants)));
     if systems[0].rank() == systems[1].rank() && systems[0].rank() < x.len() && systems[0].is_consistent(allowed) {
         systems.remove(0);
     }
@@ -145,7 +145,7 @@ fn first_accepted(
                 (Err(rejection), _) => GridRefusal::Rejected(rejection),
             };
         }
-        if share == 0.0 && matches!(refusal, GridRefusal::NoPositiveRule) && !has_positive_rule(problem, required, x)? {
+        if share == 0.0 && matches!(refusal, GridRefusal::NoPositiveRule) && !has_positive_rule(problem, g_basis, x)? {
             break;
         }
     }

@@ -42,17 +42,17 @@ pub(crate) fn optimal(basis: &dyn Basis, domain: Domain, options: &Options) -> R
 
     let approximant = crate::memory::Arc::clone(&problem.approximant);
     let mut last_rescued = None;
-    let check = |required: &TruncatedBasis, candidate: &Candidate| {
-        let rule = &candidate.nodes;
+    let check = |g_basis: &TruncatedBasis, candidate: &Candidate| {
+        let rule = &candidate.rule;
         let Some(x) = rule.rounded(domain, problem.closed) else { return Ok(Err(Rejection::CROWDED)) };
         let choice = if candidate.is_classical { FreeBlock::Classical } else { FreeBlock::Fitted };
-        match on_resolving_rule(&mut problem, rule, &x, choice, &required.integrands.pivots_f)? {
-            Ok(first) => best(&mut problem, Placement::Free(required, candidate), rule, first),
+        match on_resolving_rule(&mut problem, rule, &x, choice, &g_basis.integrands.pivots_f)? {
+            Ok(first) => best(&mut problem, Placement::Free(g_basis, candidate), rule, first),
             // Once for each size, when no deeper G will help.
             Err(inexact @ Rejection::Inexact(_))
-                if !required.has_left_out_signal() && last_rescued.replace(rule.len()) != Some(rule.len()) =>
+                if !g_basis.truncates_signal() && last_rescued.replace(rule.len()) != Some(rule.len()) =>
             {
-                rescued(&mut problem, Placement::Free(required, candidate), rule, inexact)
+                rescued(&mut problem, Placement::Free(g_basis, candidate), rule, inexact)
             }
             Err(rejection) => Ok(Err(rejection)),
         }
@@ -92,4 +92,29 @@ fn is_periodic(approximant: &Approximant) -> bool {
     };
     let agree = |x: &[f64], y: &[f64], within: f64| x.iter().zip(y).all(|(x, y)| (x - y).abs() <= within);
     agree(left, right, SAME_VALUE) && !agree(left, &middle(), SAME_VALUE.sqrt())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::basis::from_fn;
+    use crate::options::Endpoints;
+
+    #[test]
+    fn an_operator_that_is_too_stiff_to_be_exact_is_rescued() {
+        let space = from_fn(2, |x, f, df| {
+            let beyond = (x - 0.4224).max(0.0);
+            (f[0], df[0], f[1], df[1]) = (1.0, 0.0, beyond * beyond, 2.0 * beyond);
+        });
+        let options = Options { endpoints: Endpoints::RadauRight, size: Some(11), ..Options::default() };
+        let domain = Domain::new(0.0, 1.0).unwrap();
+        let mut problem = Problem::new(&space, domain, &options).unwrap();
+        let (integrands, approximant) = (problem.integrands(11).unwrap(), problem.approximant.clone());
+        let first_operator = |_: &TruncatedBasis, Candidate { rule, .. }: &Candidate| {
+            on_rule(&mut problem, rule, &rule.rounded(domain, [false, true]).unwrap(), FreeBlock::Fitted)
+        };
+        let without_rescue = search((&approximant, &integrands), &options, 2, first_operator);
+        assert!(!without_rescue.is_ok_and(|found| found.0.operator().size() == 11), "it needs no rescue");
+        assert_eq!(optimal(&space, domain, &options).unwrap().size(), 11);
+    }
 }

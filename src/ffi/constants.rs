@@ -117,6 +117,9 @@ constants! {
     FSBP_REPORT_SYMMETRIC = 9 => Reported(|report| f64::from(report.symmetric)),
     /// Report: 1 if Q is banded, and all rows between its two boundary blocks have the same entries and weight; else 0.
     FSBP_REPORT_ONE_STENCIL = 10 => Reported(|report| f64::from(report.one_stencil)),
+    /// Report: the spectral radius of P^-1 M for an operator with its coefficient, to within 1%. The time step of a
+    /// diffusion equation goes with its inverse, and that of a wave equation with the inverse of its square root.
+    FSBP_REPORT_M_RADIUS = 11 => WorkedOut(Operator::m_radius),
 }
 
 constants! {

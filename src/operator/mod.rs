@@ -184,9 +184,9 @@ impl Operator {
     }
 
     /// Completes the report of an operator on given nodes.
-    pub(crate) fn with_ranks(mut self, required: &TruncatedBasis) -> Self {
-        (self.report.rank_f, self.report.rank_g) = (required.integrands.pivots_f.len(), required.rank);
-        let gaussian_count = (required.rank + 2).div_ceil(2).max(required.integrands.pivots_f.len());
+    pub(crate) fn with_ranks(mut self, g_basis: &TruncatedBasis) -> Self {
+        (self.report.rank_f, self.report.rank_g) = (g_basis.integrands.pivots_f.len(), g_basis.rank);
+        let gaussian_count = (g_basis.rank + 2).div_ceil(2).max(g_basis.integrands.pivots_f.len());
         self.report.node_bound = gaussian_count.min(self.size());
         self.report.gaussian = self.size() <= gaussian_count;
         self

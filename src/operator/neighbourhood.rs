@@ -29,7 +29,7 @@ impl<'a> Neighbourhood<'a> {
         let radius = (centre - nodes[0]).max(nodes[nodes.len() - 1] - centre);
         let cell = nodes.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
         // A node near 0 may have been computed from one that is n such cells away, as those of an even grid are.
-        let magnitude = (domain.magnitude(centre) + points.len() as f64 * radius).min(domain.reach());
+        let magnitude = (domain.magnitude(centre) + points.len() as f64 * radius).min(domain.largest_magnitude());
         Self { nodes, centre, radius, size_of_d: LOCAL_SIZE_OF_D / cell, magnitude }
     }
 

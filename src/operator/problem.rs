@@ -30,7 +30,7 @@ impl<'a> Problem<'a> {
         let mut sampler = Sampler::for_operator(basis, domain, options)?;
         let mut resolver = Resolver::new(&mut sampler, options)?;
         let second =
-            options.extra_integrands.map(|_| Approximant::second_opinion(&mut resolver, &mut sampler)).transpose()?;
+            options.extra_integrands.map(|_| Approximant::resampled(&mut resolver, &mut sampler)).transpose()?;
         let reference_integrals =
             second.map(|second| ReferenceIntegrals::new(&second, &sampler, options.tolerance)).transpose()?;
         let mut approximant = Approximant::new(&resolver, &sampler)?;

@@ -35,7 +35,7 @@ impl SpaceAtNodes {
             values: Matrix::from_fn(points.len(), dim, |i, j| samples.values(j)[i]),
             weights,
             points,
-            cell_rounding: CELL_ROUNDINGS * f64::EPSILON * domain.reach(),
+            cell_rounding: CELL_ROUNDINGS * f64::EPSILON * domain.largest_magnitude(),
             noise,
             limit: tolerance.max(SIGNAL * noise).max(SIGNAL * domain.rounding_floor(steepness)),
         }

@@ -37,7 +37,7 @@ const RANDOM_STARTS: usize = 8;
 
 /// A rule that solves the moment equations.
 pub(crate) struct Candidate {
-    pub nodes: QuadratureRule,
+    pub rule: QuadratureRule,
     pub parity: Parity,
     /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
     pub is_classical: bool,
@@ -127,9 +127,9 @@ impl<'a> Attempts<'a> {
 
     fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
         let (rule, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
-        let nodes = if is_classical { rule } else { self.system.whole_of(rule) };
+        let rule = if is_classical { rule } else { self.system.whole_of(rule) };
         Some(Candidate {
-            nodes,
+            rule,
             parity: self.parity,
             is_classical,
             is_ill_conditioned: self.is_ill_conditioned && !is_classical,
@@ -185,7 +185,7 @@ pub(crate) fn with_well_conditioned_completion(
     let basis = basis.well_conditioned();
     let mut attempts = Attempts::new(&basis, parity, closed, n, Method::Auto);
     let direct = [Attempt::Classical, Attempt::FromClassical, Attempt::Quantiles(attempts.system.len(), Step::Newton)];
-    direct.into_iter().find_map(|attempt| attempts.candidate(attempt)).map(|candidate| candidate.nodes)
+    direct.into_iter().find_map(|attempt| attempts.candidate(attempt)).map(|candidate| candidate.rule)
 }
 
 impl Iterator for Attempts<'_> {

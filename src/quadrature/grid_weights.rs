@@ -4,11 +4,12 @@
 //! maximise s   subject to   w_i >= s,   sum_i w_i g(x_i) = integral of g for each g in G,   L / 2 <= sum_i w_i <= 2 L
 //! ```
 
-use super::simplex::{Variable, Verdict, maximise};
+use super::simplex::{Solution, Variable, maximise};
 use super::smooth_weights::{EVALUATION_NOISE, VANISHING_SHARE};
 use crate::error::{Result, error};
 use crate::linalg::{Matrix, Span, dot, worse};
 use crate::memory::{List, collected, filled};
+use crate::options::mention;
 use crate::space::TruncatedBasis;
 use crate::thresholds::{CHOSEN_MARGIN, weight_sums};
 
@@ -46,11 +47,11 @@ struct Vertex {
 
 impl GridEquations {
     /// With `constants` the weights must also sum to the length.
-    pub fn new(required: &TruncatedBasis, points: &[f64], constants: bool) -> Self {
-        let (grid, size) = (required.grid(), points.len());
+    pub fn new(g_basis: &TruncatedBasis, points: &[f64], constants: bool) -> Self {
+        let (grid, size) = (g_basis.grid(), points.len());
         let spacing = grid.total / size as f64;
-        let span = required.functions();
-        let moments = required.moments(&span);
+        let span = g_basis.functions();
+        let moments = g_basis.moments(&span);
         let values = grid.evaluate(&grid.table(&span.basis, span.rank()), points);
         let scales = collected((0..size).map(|i| spacing.min(1.0 / dot(values.col(i), values.col(i)))));
         let share = |i: usize| (points[(i + 1).min(size - 1)] - points[i.saturating_sub(1)]) / 2.0;
@@ -64,7 +65,7 @@ impl GridEquations {
                 (None, None) => grid.total / root,
             }
         });
-        let independent = Span::pivoted(given.clone(), size, VANISHING_SHARE * required.cut, EVALUATION_NOISE);
+        let independent = Span::pivoted(given.clone(), size, VANISHING_SHARE * g_basis.cut, EVALUATION_NOISE);
         Self { spacing, scales, aims, given, independent }
     }
 
@@ -145,13 +146,14 @@ impl GridEquations {
             Some(own) => -f64::from(own == k + 1),
         });
         let solution = match maximise(&columns, variables) {
-            Verdict::Optimal(solution) => solution,
-            Verdict::Infeasible => return Ok(None),
-            Verdict::OutOfSteps => {
+            Solution::Optimal(solution) => solution,
+            Solution::Infeasible => return Ok(None),
+            Solution::OutOfSteps => {
                 return Err(error!(
                     NotConverged,
-                    "the linear programme for {size} weights reached its bound on work; use smooth weights, other \
-                     nodes or fewer functions"
+                    "the linear programme for {size} weights reached its bound on work; {}, or use other nodes or \
+                     fewer functions",
+                    mention!(Set, smooth_weights, "use smooth weights")
                 ));
             }
         };

@@ -118,9 +118,9 @@ mod tests {
         let mut sampler = Sampler::for_operator(&space, Domain::new(0.0, 1.0).unwrap(), &options).unwrap();
         let approximant = Approximant::new(&Resolver::new(&mut sampler, &options).unwrap(), &sampler).unwrap();
         let integrands = Integrands::new(&approximant, &options, 6).unwrap();
-        let required = integrands.required();
+        let g_basis = integrands.truncated();
         for closed in [[true, true], [false, false], [true, false], [false, true]] {
-            let manifold = RuleManifold::new(&required, Parity::Any, closed, 6, true);
+            let manifold = RuleManifold::new(&g_basis, Parity::Any, closed, 6, true);
             let linearised = |rule: QuadratureRule| Iterate::new(&manifold.system, manifold.count, rule);
             let rule = Density::new(&manifold.system, manifold.count).quantiles(6, || 0.0);
             let jacobian = linearised(rule.clone()).jacobian;

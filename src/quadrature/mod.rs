@@ -34,3 +34,4 @@ pub(crate) use rejection::{Excess, Outcome, Rejection};
 pub use rule::Rule;
 pub(crate) use search::search;
 pub(crate) use smooth_weights::smooth_weights;
+pub(crate) use weighted_polynomials::rule_for_polynomials;

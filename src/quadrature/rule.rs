@@ -1,18 +1,17 @@
 //! A generalised Gauss, Radau or Lobatto rule for given integrands g_j and a weight function v: nodes x_i and weights
 //! w_i > 0 with |sum_i w_i g_j(x_i) - integral of v g_j| <= tolerance * integral of v |g_j|, for every j.
 
-use super::{Candidate, Outcome, QuadratureRule, Rejection, search, weighted_polynomials};
-use crate::advice::{Built, construct};
+use super::{Candidate, Outcome, QuadratureRule, Rejection, search};
 use crate::approx::{Approximant, ReferenceIntegrals};
 use crate::basis::Basis;
-use crate::error::{Error, Result, error};
+use crate::error::{Result, error};
 use crate::linalg::careful_sum;
-use crate::memory::{List, catching_out_of_memory, collected};
-use crate::options::{CLEAR_SYMMETRIC, Method, Options, mention};
+use crate::memory::{List, collected};
+use crate::options::{Options, mention};
 use crate::report::Report;
 use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler, Samples};
-use crate::space::{Integrands, Orthogonal, TruncatedBasis};
+use crate::space::{Integrands, OrthogonalPolynomials, TruncatedBasis};
 
 /// Rising nodes and positive weights that integrate every function of a basis.
 #[derive(Clone, Debug)]
@@ -23,39 +22,8 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// The rule with the fewest nodes found for the functions of `basis` on [a, b]. Their derivatives are not used.
-    /// An end may be infinite, or `f64::MAX` in magnitude, which means the same. Such an end is open.
-    pub fn new(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> std::result::Result<Self, Error> {
-        catching_out_of_memory(|| Self::validated(basis, a, b, options))
-    }
-
-    fn validated(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
-        let (a, b) = (infinite_if_huge(a), infinite_if_huge(b));
-        let options = &Options { endpoints: options.endpoints.opened([a, b].map(f64::is_infinite)), ..*options };
-        if options.symmetric && a < b && a.is_infinite() != b.is_infinite() {
-            return Err(error!(
-                Argument,
-                "the interval [{a:?}, {b:?}] has no middle to be symmetric about; {CLEAR_SYMMETRIC}"
-            ));
-        }
-        options.validate_for_free_nodes()?;
-        if options.test_functions.is_some() {
-            return Err(error!(
-                Argument,
-                "test functions are for operators only; give a rule {} instead",
-                mention!(Option, extra_integrands, "extra integrands")
-            ));
-        }
-        let domain =
-            if a < b && (a.is_infinite() || b.is_infinite()) { Domain::unbounded(a, b) } else { Domain::new(a, b)? };
-        let is_known =
-            basis.spans_polynomials() && options.extra_integrands.is_none() && options.method == Method::Auto;
-        let build =
-            if is_known && options.weight_function.is_some() { weighted_polynomials::rule } else { Self::searched };
-        construct(options, |options| build(basis, domain, options))
-    }
-
-    fn searched(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Self> {
+    /// By a search over sizes, for any integrands.
+    pub(crate) fn searched(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Self> {
         let mut sampler = Sampler::for_rule(basis, domain, options)?;
         let usual = (sampler.basis_dim + options.extra_integrands.map_or(0, Basis::dim)) / 2 + 1;
         // A trial of larger sizes resolves the functions as the refused size did.
@@ -72,9 +40,9 @@ impl Rule {
         let mut resolver = Resolver::new(&mut sampler, options)?;
         if expected > usual && options.weight_function.is_some() {
             let degree = expected.min(sampler.domain.moments.div_ceil(2));
-            Orthogonal::resolve_for(&mut resolver, &mut sampler, degree)?;
+            OrthogonalPolynomials::resolve_for(&mut resolver, &mut sampler, degree)?;
         }
-        let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
+        let second = Approximant::resampled(&mut resolver, &mut sampler)?;
         let reference_integrals = ReferenceIntegrals::new(&second, &sampler, options.tolerance)?.with_tails(tails);
         let (approximant, domain) = (Approximant::new(&resolver, &sampler)?, sampler.domain);
         drop((resolver, second));
@@ -82,11 +50,11 @@ impl Rule {
         if let Some(polynomials) = integrands.polynomials.as_ref().filter(|_| options.symmetric) {
             polynomials.require_symmetric(domain)?;
         }
-        let check = |_: &TruncatedBasis, Candidate { nodes, .. }: &Candidate| {
-            let Some(x) = nodes.rounded(domain, options.endpoints.closed()) else { return Ok(Err(Rejection::CROWDED)) };
+        let check = |_: &TruncatedBasis, Candidate { rule, .. }: &Candidate| {
+            let Some(x) = rule.rounded(domain, options.endpoints.closed()) else { return Ok(Err(Rejection::CROWDED)) };
             let samples = sampler.at_nodes(&x)?;
             approximant.confirm(&sampler, &x, &samples, options.tolerance)?;
-            Self::checked(&mut sampler, &reference_integrals, (x, nodes), &samples, options)
+            Self::checked(&mut sampler, &reference_integrals, (x, rule), &samples, options)
         };
         let (rule, counts) = search((&approximant, &integrands), options, 1, check)?;
         Ok(rule.with_counts(counts, sampler.calls))
@@ -145,15 +113,4 @@ impl Rule {
     pub fn report(&self) -> &Report {
         &self.report
     }
-}
-
-impl Built for Rule {
-    fn size(&self) -> usize {
-        self.nodes.len()
-    }
-}
-
-/// FORTRAN 77 has no infinity, and code that is compiled to assume finite numbers cannot pass one.
-fn infinite_if_huge(end: f64) -> f64 {
-    if end.abs() == f64::MAX { end * f64::INFINITY } else { end }
 }

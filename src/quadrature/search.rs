@@ -56,11 +56,11 @@ pub(crate) fn search<T>(
     least: usize,
     mut check: impl FnMut(&TruncatedBasis, &Candidate) -> Outcome<T>,
 ) -> Result<(T, Report)> {
-    let (required, closed) = (&integrands.required(), options.endpoints.closed());
+    let (g_basis, closed) = (&integrands.truncated(), options.endpoints.closed());
     let (least, check) = (least.max(fewest_nodes(0, closed)), &mut check);
     let mut search = Search {
         approximant,
-        required,
+        g_basis,
         options,
         closed,
         least,
@@ -81,7 +81,7 @@ pub(crate) fn search<T>(
 
 struct Search<'a, T> {
     approximant: &'a Approximant,
-    required: &'a TruncatedBasis<'a>,
+    g_basis: &'a TruncatedBasis<'a>,
     options: &'a Options<'a>,
     closed: [bool; 2],
     least: usize,
@@ -110,8 +110,8 @@ enum Ending<T> {
 
 impl<T> Search<'_, T> {
     /// The fewest nodes that have as many unknowns as there are equations of this parity.
-    fn fewest(&self, required: &TruncatedBasis, parity: Parity) -> Option<usize> {
-        let equations = required.count(parity)?;
+    fn fewest(&self, g_basis: &TruncatedBasis, parity: Parity) -> Option<usize> {
+        let equations = g_basis.count(parity)?;
         let nodes = match parity {
             Parity::Any => (!self.options.symmetric).then(|| fewest_nodes(equations, self.closed)),
             Parity::Even => (self.closed[0] == self.closed[1]).then_some(equations + usize::from(self.closed[0])),
@@ -119,17 +119,17 @@ impl<T> Search<'_, T> {
         nodes.map(|nodes| nodes.max(self.least))
     }
 
-    fn bound(&self, required: &TruncatedBasis) -> usize {
-        let counts = [Parity::Even, Parity::Any].into_iter().filter_map(|parity| self.fewest(required, parity));
+    fn bound(&self, g_basis: &TruncatedBasis) -> usize {
+        let counts = [Parity::Even, Parity::Any].into_iter().filter_map(|parity| self.fewest(g_basis, parity));
         counts.min().unwrap_or(self.least)
     }
 
     /// The smallest of these sizes that has a rule.
     fn over(&mut self, sizes: RangeInclusive<usize>) -> Result<Option<Found<T>>> {
         // By Caratheodory's theorem a positive rule needs no more nodes than functions; the rest is for D.
-        let mut last = (self.required.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
+        let mut last = (self.g_basis.rank.max(*sizes.start()) + 2 * self.least + SPARE_SIZES).min(*sizes.end());
         let (mut n, mut inexact_sizes, mut passed_over) =
-            (self.bound(self.required).max(*sizes.start()), 0, List::new());
+            (self.bound(self.g_basis).max(*sizes.start()), 0, List::new());
         let (mut excessive_sizes, mut costliest) = (0, 0);
         while n <= last
             && excessive_sizes < MAX_EXCESSIVE_SIZES
@@ -188,23 +188,25 @@ impl<T> Search<'_, T> {
     fn grow(&mut self, sizes: &RangeInclusive<usize>) -> Result<Option<Found<T>>> {
         self.may_grow = false;
         let fits = |rule: &QuadratureRule| sizes.contains(&rule.len()) && rule.len() >= self.least;
-        let Some(nodes) = grown(self.required, self.closed, TOTAL_WORK).filter(fits) else { return Ok(None) };
-        let (size, candidate) =
-            (nodes.len(), Candidate { nodes, parity: Parity::Any, is_classical: false, is_ill_conditioned: false });
-        let verdict = (self.check)(self.required, &candidate)?;
-        Ok(verdict.ok().map(|result| Found { result, counts: self.counts(self.required, size) }))
+        let Some(nodes) = grown(self.g_basis, self.closed, TOTAL_WORK).filter(fits) else { return Ok(None) };
+        let (size, candidate) = (
+            nodes.len(),
+            Candidate { rule: nodes, parity: Parity::Any, is_classical: false, is_ill_conditioned: false },
+        );
+        let verdict = (self.check)(self.g_basis, &candidate)?;
+        Ok(verdict.ok().map(|result| Found { result, counts: self.counts(self.g_basis, size) }))
     }
 
     /// Requires more and more of G while the rules are inexact and `n` nodes have the freedom for it.
     fn at_size(&mut self, n: usize) -> Result<Ending<T>> {
-        let is_served = self.required.integrands.serves(self.approximant, n);
+        let is_served = self.g_basis.integrands.serves(self.approximant, n);
         let finer = (!is_served).then(|| Integrands::new(self.approximant, self.options, n)).transpose()?;
-        let mut own = finer.as_ref().map(Integrands::required);
-        let integrands = finer.as_ref().unwrap_or(self.required.integrands);
+        let mut own = finer.as_ref().map(Integrands::truncated);
+        let integrands = finer.as_ref().unwrap_or(self.g_basis.integrands);
         loop {
-            let required = own.as_ref().unwrap_or(self.required);
-            match self.with(required, n)? {
-                Ending::Inexact => own = required.deeper(integrands),
+            let g_basis = own.as_ref().unwrap_or(self.g_basis);
+            match self.with(g_basis, n)? {
+                Ending::Inexact => own = g_basis.extended(integrands),
                 ending => return Ok(ending),
             }
             if own.is_none() {
@@ -214,17 +216,17 @@ impl<T> Search<'_, T> {
     }
 
     /// Symmetric rules come first.
-    fn with(&mut self, required: &TruncatedBasis, n: usize) -> Result<Ending<T>> {
+    fn with(&mut self, g_basis: &TruncatedBasis, n: usize) -> Result<Ending<T>> {
         let mut ending = Ending::Failed;
         for parity in [Parity::Even, Parity::Any] {
-            if self.fewest(required, parity).is_none_or(|fewest| fewest > n) {
+            if self.fewest(g_basis, parity).is_none_or(|fewest| fewest > n) {
                 continue;
             }
-            let mut attempts = Attempts::new(required, parity, self.closed, n, self.options.method);
+            let mut attempts = Attempts::new(g_basis, parity, self.closed, n, self.options.method);
             for candidate in attempts.by_ref() {
-                match (self.check)(required, &candidate)? {
+                match (self.check)(g_basis, &candidate)? {
                     Ok(result) => {
-                        return Ok(Ending::Accepted(Found { result, counts: self.counts(required, n) }));
+                        return Ok(Ending::Accepted(Found { result, counts: self.counts(g_basis, n) }));
                     }
                     // The check has looked at the other rules of this size and parity.
                     Err(Rejection::AboveBound(excess)) => {
@@ -240,7 +242,7 @@ impl<T> Search<'_, T> {
                         self.best_error = Some(self.best_error.map_or(error, |best| best.min(error)));
                         ending = if let Ending::AboveBound(_) = ending { ending } else { Ending::Inexact };
                         // Other starts would miss the same part of G.
-                        if !candidate.is_classical && required.has_left_out_signal() {
+                        if !candidate.is_classical && g_basis.truncates_signal() {
                             break;
                         }
                     }
@@ -251,12 +253,12 @@ impl<T> Search<'_, T> {
         Ok(ending)
     }
 
-    fn counts(&self, required: &TruncatedBasis, n: usize) -> Report {
+    fn counts(&self, g_basis: &TruncatedBasis, n: usize) -> Report {
         Report {
-            rank_f: required.integrands.pivots_f.len(),
-            rank_g: required.rank,
-            node_bound: self.bound(required),
-            gaussian: n <= fewest_nodes(required.rank, self.closed).max(self.least),
+            rank_f: g_basis.integrands.pivots_f.len(),
+            rank_g: g_basis.rank,
+            node_bound: self.bound(g_basis),
+            gaussian: n <= fewest_nodes(g_basis.rank, self.closed).max(self.least),
             ..Report::default()
         }
     }

@@ -39,7 +39,7 @@ pub(super) struct Variable {
     pub most: f64,
 }
 
-pub(super) enum Verdict {
+pub(super) enum Solution {
     Optimal(List<f64>),
     /// A combination of the equations has been checked to be nonzero everywhere within the bounds.
     Infeasible,
@@ -47,7 +47,7 @@ pub(super) enum Verdict {
 }
 
 /// `columns` has a column for each variable, and its last ones are a basis.
-pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Verdict {
+pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Solution {
     let (rows, count, mut random) = (columns.rows(), columns.cols(), Random::new());
     for variable in &mut variables[..count - rows] {
         variable.cost -= PERTURBATION * (2.0 + random.signed()) / count as f64;
@@ -71,9 +71,9 @@ pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Verdi
         let Some((row, excess)) = simplex.leaving_row() else {
             if updates == 0 {
                 return if simplex.x.iter().all(|x| x.is_finite()) {
-                    Verdict::Optimal(simplex.x)
+                    Solution::Optimal(simplex.x)
                 } else {
-                    Verdict::OutOfSteps
+                    Solution::OutOfSteps
                 };
             }
             updates = UPDATES;
@@ -84,7 +84,7 @@ pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Verdi
         } else if updates > 0 {
             updates = UPDATES;
         } else if simplex.is_disproved_by(row) {
-            return Verdict::Infeasible;
+            return Solution::Infeasible;
         } else {
             // Rounding could explain the excess, so the caller judges the result.
             let (j, x) = (simplex.basis[row], simplex.x[simplex.basis[row]]);
@@ -92,7 +92,7 @@ pub(super) fn maximise(columns: &Matrix, mut variables: List<Variable>) -> Verdi
             (variable.least, variable.most) = (variable.least.min(x), variable.most.max(x));
         }
     }
-    Verdict::OutOfSteps
+    Solution::OutOfSteps
 }
 
 struct Simplex<'a> {
@@ -225,7 +225,7 @@ mod tests {
     use super::*;
 
     /// Maximises the sum of costs[j] x_j over [0, 1]^n, with the sum of sizes[j] x_j within `room`.
-    fn knapsack(costs: &[f64], sizes: &[f64], room: (f64, f64)) -> Verdict {
+    fn knapsack(costs: &[f64], sizes: &[f64], room: (f64, f64)) -> Solution {
         let columns = Matrix::from_fn(1, sizes.len() + 1, |_, j| sizes.get(j).copied().unwrap_or(-1.0));
         let items = costs.iter().map(|&cost| Variable { cost, least: 0.0, most: 1.0 });
         maximise(&columns, collected(items.chain([Variable { cost: 0.0, least: room.0, most: room.1 }])))
@@ -233,13 +233,13 @@ mod tests {
 
     #[test]
     fn a_knapsack_is_filled_in_the_order_of_cost_over_size() {
-        let Verdict::Optimal(x) = knapsack(&[1.0, 6.0, 4.0], &[1.0, 2.0, 2.0], (0.0, 3.0)) else { panic!() };
+        let Solution::Optimal(x) = knapsack(&[1.0, 6.0, 4.0], &[1.0, 2.0, 2.0], (0.0, 3.0)) else { panic!() };
         assert!(x.iter().zip([0.0, 1.0, 0.5, 3.0]).all(|(x, truth)| (x - truth).abs() < 1e-15), "{x:?}");
     }
 
     #[test]
     fn infeasibility_is_proved_only_where_it_holds() {
-        assert!(matches!(knapsack(&[1.0, 1.0], &[1.0, 2.0], (3.000001, 4.0)), Verdict::Infeasible));
-        assert!(matches!(knapsack(&[1.0, 1.0], &[1.0, 2.0], (3.0, 4.0)), Verdict::Optimal(_)));
+        assert!(matches!(knapsack(&[1.0, 1.0], &[1.0, 2.0], (3.000001, 4.0)), Solution::Infeasible));
+        assert!(matches!(knapsack(&[1.0, 1.0], &[1.0, 2.0], (3.0, 4.0)), Solution::Optimal(_)));
     }
 }

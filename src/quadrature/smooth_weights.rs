@@ -23,15 +23,15 @@ pub(super) const EVALUATION_NOISE: f64 = 2.0 * f64::EPSILON;
 
 /// Those weights for v = `reference`, and the degree up to which they also integrate polynomials. They need not be
 /// positive.
-pub(crate) fn smooth_weights(required: &TruncatedBasis, reference: &QuadratureRule) -> (List<f64>, usize) {
-    let (grid, span, n) = (required.grid(), required.functions(), reference.len());
+pub(crate) fn smooth_weights(g_basis: &TruncatedBasis, reference: &QuadratureRule) -> (List<f64>, usize) {
+    let (grid, span, n) = (g_basis.grid(), g_basis.functions(), reference.len());
     let (values, moments) =
-        (grid.evaluate(&grid.table(&span.basis, span.rank()), &reference.points), required.moments(&span));
+        (grid.evaluate(&grid.table(&span.basis, span.rank()), &reference.points), g_basis.moments(&span));
     // The unknowns are w / root. An equation is a column of their coefficients, then its moment.
     let roots = collected(reference.weights.iter().map(|weight| weight.sqrt()));
     let entry = |i: usize, k: usize| span.pivots[k] * roots.get(i).map_or(moments[k], |root| root * values[(k, i)]);
     let mut equations =
-        Span::pivoted(Matrix::from_fn(n + 1, span.rank(), entry), n, VANISHING_SHARE * required.cut, EVALUATION_NOISE);
+        Span::pivoted(Matrix::from_fn(n + 1, span.rank(), entry), n, VANISHING_SHARE * g_basis.cut, EVALUATION_NOISE);
     let mut unknowns = equations.nearest_solution(roots.clone(), &[]);
 
     let for_g = collected(unknowns.iter().copied());

@@ -17,7 +17,7 @@ use crate::remedy::Change;
 use crate::report::Report;
 use crate::resolve::{Resolver, cut_tails};
 use crate::sampling::{Domain, Sampler};
-use crate::space::{Measure, Orthogonal, Recurrence};
+use crate::space::{Measure, OrthogonalPolynomials, Recurrence};
 use crate::thresholds::NODE_ROUNDINGS;
 
 /// The measure that checks has this many more points in each cell than the one that made the rule, so that the two
@@ -32,7 +32,7 @@ const UNDETERMINED: f64 = 1e-6;
 /// The basis is evaluated at this many points at once, which keeps a table of 512 functions to 1 MB.
 const BATCH: usize = 256;
 
-pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Rule> {
+pub(crate) fn rule_for_polynomials(basis: &dyn Basis, domain: Domain, options: &Options) -> Result<Rule> {
     check_dim(basis.dim())?;
     let (dim, closed) = (basis.dim(), options.endpoints.closed());
     let fewest = fewest_nodes(dim, closed);
@@ -48,10 +48,10 @@ pub(super) fn rule(basis: &dyn Basis, domain: Domain, options: &Options) -> Resu
     let degree = unknowns(n, closed) - 1;
     let tails = cut_tails(&mut sampler, options, degree..=degree)?;
     let (mut resolver, domain) = (Resolver::new(&mut sampler, options)?, sampler.domain);
-    let cuts = Orthogonal::resolve_for(&mut resolver, &mut sampler, n)?;
-    let second = Approximant::second_opinion(&mut resolver, &mut sampler)?;
+    let cuts = OrthogonalPolynomials::resolve_for(&mut resolver, &mut sampler, n)?;
+    let second = Approximant::resampled(&mut resolver, &mut sampler)?;
     let mut reference_integrals = ReferenceIntegrals::new(&second, &sampler, options.tolerance)?.with_tails(tails);
-    let polynomials = Orthogonal::new(&Approximant::new(&resolver, &sampler)?, n, cuts)?;
+    let polynomials = OrthogonalPolynomials::new(&Approximant::new(&resolver, &sampler)?, n, cuts)?;
     let recurrence = &polynomials.recurrence;
     let mut nodes = gauss(recurrence, n, closed, domain.ends())?;
     if options.symmetric {

@@ -130,7 +130,7 @@ impl Accuracy {
     }
 
     /// An integrand whose product with the weight function is not 0, but underflows beside the sizes of the two.
-    pub fn dwarfed_integrand(&self, panels: &[Panel]) -> Option<usize> {
+    pub fn underflowing_integrand(&self, panels: &[Panel]) -> Option<usize> {
         self.columns.weight()?;
         let is_seen = |column: usize| panels.iter().any(|panel| panel.overlap(column) > 0.0);
         self.columns.integrands().find(|&column| self.overlaps[column] < SMALLEST_OVERLAP && is_seen(column))
@@ -196,7 +196,7 @@ impl Accuracy {
     pub fn argument_noise(&self, panel: &Panel, column: usize) -> f64 {
         let magnitude = self.domain.magnitude(panel.part.lo).max(self.domain.magnitude(panel.part.hi));
         // One that forms x - c rounds as if x were c. In a narrow panel that allowance would hide a singularity.
-        let magnitude = magnitude.max(self.domain.reach().min(FARTHEST_CENTRE * panel.width()));
+        let magnitude = magnitude.max(self.domain.largest_magnitude().min(FARTHEST_CENTRE * panel.width()));
         4.0 * f64::EPSILON * (magnitude / panel.width()) * panel.variation(column)
     }
 

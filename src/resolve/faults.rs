@@ -102,7 +102,7 @@ impl Accuracy {
 
     /// Refuses an integrand whose product with the weight function underflows beside the sizes of the two.
     pub fn check_range(&self, panels: &[Panel], sampler: &Sampler) -> Result<()> {
-        let Some(name) = self.dwarfed_integrand(panels).map(|column| sampler.name(column)) else { return Ok(()) };
+        let Some(name) = self.underflowing_integrand(panels).map(|column| sampler.name(column)) else { return Ok(()) };
         Err(error!(
             Limit,
             "{name} is too small where the weight function lives, beside its values elsewhere, for doubles to hold \

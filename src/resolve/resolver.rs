@@ -133,7 +133,7 @@ impl Resolver {
             closed,
         };
         resolver.settle(sampler, collected(parts.into_iter().map(|part| (part, CheckSamples::default()))))?;
-        let mut places = collected(sampler.landmarks.iter().map(|&x| domain.to_t(x)));
+        let mut places = collected(sampler.check_points.iter().map(|&x| domain.to_t(x)));
         loop {
             places.extend(small_scales.missed(sampler, &resolver.panels, options.tolerance));
             if places.is_empty() {

@@ -53,11 +53,11 @@ impl SmallScales {
     }
 
     /// The domain's `scale` at which every sliver holds what an extrapolation would say, and is far narrower than its
-    /// functions' own scale and than the distance of any of the sampler's landmarks from 0.
+    /// functions' own scale and than the distance of any of the sampler's check_points from 0.
     pub fn finest(&self, sampler: &Sampler, tolerance: f64) -> f64 {
         let (domain, mut finest) = (sampler.domain, sampler.domain.scale);
         let least = domain.smallest_distance() * 2f64.powi(OCTAVES_INSIDE) / NARROWEST_PANEL;
-        for distance in sampler.landmarks.iter().map(|&x| domain.magnitude(domain.to_t(x))) {
+        for distance in sampler.check_points.iter().map(|&x| domain.magnitude(domain.to_t(x))) {
             finest = if distance < SMALL_SHARE * domain.length() { finest.min(distance.max(least)) } else { finest };
         }
         for (place, probes, _) in &self.runs {

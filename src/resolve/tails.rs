@@ -59,7 +59,7 @@ struct Cut {
 }
 
 /// Gives the sampler of an unbounded domain a finite one, and the summits that were seen on the
-/// way as landmarks. Returns the largest share of an integral that is cut off.
+/// way as check_points. Returns the largest share of an integral that is cut off.
 ///
 /// Any weight function must have the moments up to the first of `degrees`. Those up to the last are covered as far as
 /// they converge.
@@ -87,7 +87,7 @@ pub(crate) fn cut_tails(sampler: &mut Sampler, options: &Options, degrees: Range
         (ends[side], is_empty[side]) = (sweep.point(last.map_or(0.0, |last| sweep.distances[last])), last.is_none());
         error += cuts.iter().map(|cut| cut.share).fold(0.0, f64::max);
         let summits = collected(columns.integrated().flat_map(|column| sweep.summits(column)));
-        sampler.landmarks.extend(summits);
+        sampler.check_points.extend(summits);
     }
     // Where all is 0, the panels look further in, on the scale of the rest.
     let scale = Some(ends[0].abs().max(ends[1].abs())).filter(|&scale| scale > 0.0).unwrap_or(1.0);
@@ -95,8 +95,8 @@ pub(crate) fn cut_tails(sampler: &mut Sampler, options: &Options, degrees: Range
     if options.symmetric {
         ends = [-1.0, 1.0].map(|sign| sign * ends[1].max(-ends[0]));
     }
-    sampler.landmarks.sort_unstable_by(f64::total_cmp);
-    sampler.landmarks.dedup();
+    sampler.check_points.sort_unstable_by(f64::total_cmp);
+    sampler.check_points.dedup();
     sampler.domain = given.truncated(ends, columns.weight().map_or(0, |_| degree + 1))?;
     Ok(error)
 }

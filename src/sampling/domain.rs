@@ -149,19 +149,19 @@ impl Domain {
     }
 
     /// max(|a|, |b|) in the units of t.
-    pub fn reach(self) -> f64 {
+    pub fn largest_magnitude(self) -> f64 {
         self.magnitude(self.lo).max(self.magnitude(self.hi))
     }
 
     /// The *rounding floor*: the relative error that rounding a node costs a function whose relative slope in t is
     /// `steepness`. No tolerance below it can be met.
     pub fn rounding_floor(self, steepness: f64) -> f64 {
-        NODE_ROUNDINGS * f64::EPSILON * self.reach() * steepness.max(1.0 / self.length())
+        NODE_ROUNDINGS * f64::EPSILON * self.largest_magnitude() * steepness.max(1.0 / self.length())
     }
 
     /// The size of the numbers from which a callback may have computed a point near `t`.
     pub fn reach_at(self, t: f64) -> f64 {
-        self.reach().min(2.0 * self.magnitude(t).max(self.scale))
+        self.largest_magnitude().min(2.0 * self.magnitude(t).max(self.scale))
     }
 
     /// How far from a knot at `t` the samples on either side of it are taken.

@@ -19,7 +19,7 @@ pub(crate) struct Sampler<'a> {
     /// Whether the construction may still start again for something that it overlooked.
     pub may_start_again: bool,
     /// Points in x at which earlier samples showed something that the panels must not miss.
-    pub landmarks: List<f64>,
+    pub check_points: List<f64>,
     /// How many functions the caller's basis has.
     pub basis_dim: usize,
     sources: List<Source<'a>>,
@@ -110,7 +110,7 @@ impl<'a> Sampler<'a> {
             has_slopes: functions.0.is_some_and(Basis::has_derivative),
             calls: 0,
             may_start_again: options.overlooked.len() < MAX_RESTARTS,
-            landmarks: List::copy_of(options.overlooked),
+            check_points: List::copy_of(options.overlooked),
             basis_dim: sources[0].basis.dim(),
             sources,
             ignored: filled(0.0, columns.len()),

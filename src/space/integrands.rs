@@ -12,7 +12,7 @@
 use super::grid::require_room;
 use super::products::Products;
 use super::symmetry::even_part;
-use super::{Grid, Orthogonal, Recurrence};
+use super::{Grid, OrthogonalPolynomials, Recurrence};
 use crate::approx::Approximant;
 use crate::error::Result;
 use crate::legendre::{LegendreValues, to_reference};
@@ -142,7 +142,8 @@ impl Integrands {
         // It only saves nodes, so the pivoted basis serves alone if the decomposition fails.
         let singular = is_cut_loosely.then(|| pivoted.singular(&products.columns(&grid, limit, 0)).ok()).flatten();
         let degree = nodes.max(completion_degree(nodes).div_ceil(2));
-        let polynomials = columns.weight().map(|_| Orthogonal::new(approximant, degree, List::new())).transpose()?;
+        let polynomials =
+            columns.weight().map(|_| OrthogonalPolynomials::new(approximant, degree, List::new())).transpose()?;
         Ok(Self {
             grid,
             pivots_f: products.pivots,
@@ -161,8 +162,8 @@ impl Integrands {
         nodes <= self.nodes || self.polynomials.is_none() && self.grid.holds(approximant, completion_degree(nodes))
     }
 
-    /// The basis truncated at the tolerance. If the final check then fails, [`TruncatedBasis::deeper`] keeps more.
-    pub fn required(&self) -> TruncatedBasis<'_> {
+    /// The basis truncated at the tolerance. If the final check then fails, [`TruncatedBasis::extended`] keeps more.
+    pub fn truncated(&self) -> TruncatedBasis<'_> {
         self.leading(&self.pivoted, self.pivoted.rank_above(self.first_cut), self.first_cut)
     }
 
@@ -211,13 +212,13 @@ impl TruncatedBasis<'_> {
     }
 
     /// Whether a direction that is clearly not noise lies below the cut.
-    pub fn has_left_out_signal(&self) -> bool {
+    pub fn truncates_signal(&self) -> bool {
         self.integrands.pivoted.uncertainty.get(self.rank).is_some_and(|&noise| noise < SIGNAL_UNCERTAINTY)
     }
 
     /// The answer to an inexact rule: the same number of singular directions, or one more direction of G. `None` if
     /// the rest is noise.
-    pub fn deeper<'a>(&self, integrands: &'a Integrands) -> Option<TruncatedBasis<'a>> {
+    pub fn extended<'a>(&self, integrands: &'a Integrands) -> Option<TruncatedBasis<'a>> {
         let pivot = integrands.pivoted.pivots.get(self.rank)?;
         Some(match &integrands.singular {
             Some(singular) if !std::ptr::eq(singular, self.span) => integrands.leading(singular, self.rank, self.cut),

@@ -54,7 +54,7 @@ struct Subinterval {
 }
 
 /// The polynomials of a weight function, with how far they can be trusted.
-pub(crate) struct Orthogonal {
+pub(crate) struct OrthogonalPolynomials {
     pub recurrence: Recurrence,
     /// The most by which errors in the weight function change the integral of a polynomial's square.
     pub uncertainty: f64,
@@ -166,7 +166,7 @@ fn least_weight(approximant: &Approximant) -> f64 {
     LEAST_WEIGHT / approximant.columns.weight().map_or(1.0, |weight| approximant.sizes[weight].min(1.0))
 }
 
-impl Orthogonal {
+impl OrthogonalPolynomials {
     /// Those up to `degree` of the weight function as the approximant has it. `cuts` may come from an earlier one.
     pub fn new(approximant: &Approximant, degree: usize, mut cuts: List<f64>) -> Result<Self> {
         let coarse = Measure::new(approximant, &[], 0.0, 0, true);

@@ -19,7 +19,7 @@ mod tchebyshev;
 pub(crate) use grid::Grid;
 pub(crate) use integrands::{Integrands, Parity, TruncatedBasis};
 pub(crate) use low_polynomials::{degree_weights, legendre_columns, linear_rows, resolved_degree};
-pub(crate) use measure::{Measure, Orthogonal};
+pub(crate) use measure::{Measure, OrthogonalPolynomials};
 pub(crate) use modulus::Modulus;
 pub(crate) use recurrence::Recurrence;
 pub(crate) use short_series::ShortSeries;

@@ -64,7 +64,7 @@ impl SpaceStructure {
         let (domain, dim, points) = (approximant.domain, approximant.columns.given, sample_points(approximant));
         let (samples, count) = (approximant.at(&points), points.len());
         let steepness = (0..dim).map(|j| peak(samples.slopes(j))).fold(1.0, f64::max);
-        let rounding = f64::EPSILON * domain.reach() * steepness;
+        let rounding = f64::EPSILON * domain.largest_magnitude() * steepness;
         let noise = approximant.noise.max(rounding).max(ROUNDING_SHARE * tolerance);
         let slope_noise = (0..dim).map(|j| peak(&approximant.slope_errors(j, &points))).fold(0.0, f64::max);
 

@@ -55,7 +55,7 @@ pub fn find_witness(basis: &dyn Basis, a: f64, b: f64) -> Result<Option<Witness>
         let mut sampler = Sampler::for_rule(basis, domain, &options)?;
         let approximant = Approximant::new(&Resolver::new(&mut sampler, &options)?, &sampler)?;
         let integrands = Integrands::new(&approximant, &options, basis.dim().max(LEAST_GRID_NODES))?;
-        let truncated = integrands.required();
+        let truncated = integrands.truncated();
         if truncated.rank < basis.dim() {
             return Ok(None);
         }

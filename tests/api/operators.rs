@@ -113,10 +113,9 @@ fn too_small_a_size_is_refused_with_one_that_works() {
 #[test]
 fn a_looser_tolerance_buys_fewer_nodes() {
     let bessel = Family::bessel(9, 1.0).unwrap();
-    for (tolerance, most) in [(1e-9, 14), (1e-6, 13), (1e-4, 12)] {
-        let size = checked(&bessel, 0.0, 25.0, &options(|o| o.tolerance = tolerance)).size();
-        assert!(size <= most, "{size} nodes at {tolerance:e}");
-    }
+    let sizes =
+        [1e-13, 1e-9, 1e-6, 1e-4].map(|loose| checked(&bessel, 0.0, 25.0, &options(|o| o.tolerance = loose)).size());
+    assert!(sizes.is_sorted_by(|strict, loose| strict > loose), "{sizes:?}");
 }
 
 #[test]

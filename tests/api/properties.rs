@@ -42,14 +42,25 @@ fn random_spaces_keep_every_promise() {
 }
 
 #[test]
-fn spaces_whose_first_operators_are_too_stiff_to_be_exact_get_one() {
-    [1237, 6834, 8115, 10250, 12321, 12954, 16907].into_iter().for_each(check_random_space);
+fn spaces_that_are_hard_to_make_exact_keep_every_promise() {
+    [1160, 1167, 1237, 2792, 4119, 4410, 6834, 8115, 10250, 12321, 12954, 16907]
+        .into_iter()
+        .for_each(check_random_space);
 }
 
 #[test]
 fn a_required_constant_is_not_cut_from_g() {
-    // In these spaces the constant lies so near G that the rank alone would leave it out.
-    [1160, 1167, 2792, 4119, 4410].into_iter().for_each(check_random_space);
+    // The constant lies so near G that the rank alone would leave it out.
+    let space = indexed(5, |k, x| match k {
+        3 => (x.powf(1.828), 1.828 * x.powf(0.828)),
+        4 => ((3.825 * (x - 0.5466)).sin(), 3.825 * (3.825 * (x - 0.5466)).cos()),
+        _ => power(k, x),
+    });
+    let mut choices = options(|o| (o.endpoints, o.tolerance) = (Endpoints::RadauRight, 1.12e-5));
+    let miss = |choices: &Options| (checked(&space, 0.0, 1.0, choices).weights().iter().sum::<f64>() - 1.0).abs();
+    assert!(miss(&choices) > choices.tolerance, "this space no longer tries the requirement");
+    choices.require_constants = true;
+    assert!(miss(&choices) <= choices.tolerance);
 }
 
 fn check_random_space(seed: u64) {

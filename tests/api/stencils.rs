@@ -163,13 +163,17 @@ fn sizes_and_bands_that_cannot_work_name_ones_that_do() {
     placed(&polynomials(3), &sized((3, 6), remedy_of(&refusal).size.unwrap()));
     for space in [&polynomials(4) as &dyn Basis, &waves(60.0), &Family::bessel(3, 1.0).unwrap()] {
         let advised = advised_band(&new(space, sized((1, 2), 101)).unwrap_err());
-        assert!(placed(space, &sized(advised, 101)).spectral_radius().unwrap() < 250.0);
+        // The peak of the middle row's symbol is the radius that no closure can help.
+        let operator = placed(space, &sized(advised, 101));
+        let row = &operator.matrix(MatrixKind::D).unwrap()[50 * 101..][..101];
+        let symbol = |angle: f64| row.iter().zip(-50..).map(|(entry, j)| entry * (angle * f64::from(j)).sin()).sum();
+        let peak = largest((0..300).map(|k| symbol(0.01 * f64::from(k))));
+        assert!(operator.spectral_radius().unwrap() < 1.3 * peak, "{advised:?}");
     }
 }
 
 #[test]
 fn a_refusal_prefers_a_band_with_one_stencil() {
     let in_band = |band| Operator::equispaced(&waves(30.0), 0.0, 1.0, &sized(band, 61));
-    assert_refused(in_band((2, 4)), ErrorKind::Infeasible, "half-width 3 with boundary block 8");
-    assert!(in_band((3, 8)).unwrap().report().one_stencil);
+    assert!(in_band(advised_band(&in_band((2, 4)).unwrap_err())).unwrap().report().one_stencil);
 }

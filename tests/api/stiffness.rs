@@ -1,9 +1,11 @@
 //! Operators that are good to run: their spectral radius, symmetry, and error outside F.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 use fsbp::basis::{self, Basis, Family};
-use fsbp::{Endpoints, ErrorKind, MatrixKind, Operator, Options, Rule};
+use fsbp::{Endpoints, ErrorKind, FreePart, MatrixKind, Operator, Options, Rule};
 
 use crate::promises::{assert_promises, checked};
 use crate::support::*;
@@ -111,15 +113,14 @@ fn a_shrinking_element_is_never_much_stiffer_than_polynomials() {
 #[test]
 fn a_spare_unknown_buys_no_stiffness() {
     let front = enriched(1, |x| ((13.472 * (x - 0.3413)).tanh(), 13.472 / (13.472 * (x - 0.3413)).cosh().powi(2)));
-    let spaces: [(&dyn Basis, usize); 4] = [
-        (&bumps(3, &[0.574], 4.56), 7),
-        (&bumps(0, &[0.7682, 0.0065], 5.1954), 5),
-        (&bumps(3, &[0.7728, 0.5689], 6.7439), 10),
-        (&front, 4),
-    ];
-    for (space, size) in spaces {
+    let spaces: [&dyn Basis; 4] =
+        [&bumps(3, &[0.574], 4.56), &bumps(0, &[0.7682, 0.0065], 5.1954), &bumps(3, &[0.7728, 0.5689], 6.7439), &front];
+    for space in spaces {
+        // The minimum-norm Q takes the first rule that is found, however stiff.
+        let first = Operator::new(space, 0.0, 1.0, &options(|o| o.free_part = FreePart::MinimumNorm)).unwrap();
         let operator = checked(space, 0.0, 1.0, &Options::default());
-        assert!(operator.size() <= size && relative_radius(&operator, Endpoints::Lobatto) <= 2.0, "{operator:?}");
+        assert!(relative_radius(&first, Endpoints::Lobatto) > 2.0, "this space no longer tries the search");
+        assert!(operator.size() <= first.size() && relative_radius(&operator, Endpoints::Lobatto) <= 2.0);
     }
 }
 
@@ -132,6 +133,7 @@ fn random_bumps(seed: u64) -> impl Basis {
 
 #[test]
 fn a_stiff_operator_is_one_for_which_no_bound_finds_a_milder() {
+    let stiff = AtomicU32::new(0);
     for_seeds(300, |seed| {
         let space = random_bumps(seed);
         let operator = checked(&space, 0.0, 1.0, &Options::default());
@@ -140,13 +142,19 @@ fn a_stiff_operator_is_one_for_which_no_bound_finds_a_milder() {
             let milder = options(|o| {
                 (o.size, o.max_spectral_radius) = (Some(operator.size()), Some(1.9 * radius(&operator) / ratio))
             });
-            assert!(Operator::new(&space, 0.0, 1.0, &milder).is_err(), "{ratio} on {} nodes", operator.size());
+            let refusal = Operator::new(&space, 0.0, 1.0, &milder).unwrap_err();
+            // The default operator shows what can be had, so a search under a bound may not end far above it.
+            let advised = remedy_of(&refusal).max_spectral_radius.unwrap();
+            assert!(refusal.kind() == ErrorKind::Infeasible && advised <= 1.1 * radius(&operator), "{refusal}");
+            stiff.fetch_add(1, Relaxed);
         }
     });
+    assert!(stiff.into_inner() > 0);
 }
 
 #[test]
 fn a_bound_on_the_radius_is_kept_or_refused() {
+    let kept = AtomicU32::new(0);
     for_seeds(30, |seed| {
         let (space, mut choices) = (random_bumps(seed), with_ends(ALL_ENDPOINTS[seed as usize % 4]));
         let free = checked(&space, 0.0, 1.0, &choices);
@@ -157,22 +165,26 @@ fn a_bound_on_the_radius_is_kept_or_refused() {
             Ok(operator) => {
                 assert_promises(&operator, &space, (0.0, 1.0), &choices);
                 assert!(Some(radius(&operator)) <= choices.max_spectral_radius);
+                kept.fetch_add(1, Relaxed);
             }
             Err(refusal) => assert!(remedy_of(&refusal).max_spectral_radius > choices.max_spectral_radius),
         }
     });
+    assert!(kept.into_inner() >= 15, "most spaces have a fifth of their radius to spare");
 }
 
 #[test]
 fn a_bound_takes_the_fewest_nodes_that_keep_it() {
-    let spaces: [(&dyn Basis, f64, usize); 3] = [
-        (&bumps(1, &[0.9228, 0.0107], 3.987), 50.0, 9),
-        (&bumps(0, &[0.5929], 4.184), 9.0, 4),
-        (&layer(3, 10.0), 100.0, 7),
-    ];
-    for (space, bound, size) in spaces {
-        let operator = checked(space, 0.0, 1.0, &options(|o| o.max_spectral_radius = Some(bound)));
-        assert!(operator.size() <= size && radius(&operator) <= bound, "{operator:?}");
+    let spaces: [(&dyn Basis, f64); 3] =
+        [(&bumps(1, &[0.9228, 0.0107], 3.987), 50.0), (&bumps(0, &[0.5929], 4.184), 9.0), (&layer(3, 10.0), 100.0)];
+    for (space, bound) in spaces {
+        let mut choices = options(|o| o.max_spectral_radius = Some(bound));
+        let operator = checked(space, 0.0, 1.0, &choices);
+        assert!(radius(&operator) <= bound, "{operator:?}");
+        for size in space.dim()..operator.size() {
+            choices.size = Some(size);
+            assert_eq!(Operator::new(space, 0.0, 1.0, &choices).unwrap_err().kind(), ErrorKind::Infeasible);
+        }
     }
 }
 
@@ -290,8 +302,11 @@ fn smooth_weights_converge_and_match_a_band() {
             let operator = Operator::on_grid(space, &x, &smooth).unwrap();
             assert_promises(&operator, space, (0.0, 1.0), &smooth);
             let banded = Operator::on_grid(space, &x, &options(|o| o.band = Some((3, 8)))).unwrap();
-            assert!(wave_error(&operator, 10.0) <= wave_error(&banded, 10.0), "{n} nodes, stretch {stretch}");
-            wave_error(&operator, 10.0)
+            // The library chooses among its candidates by k = 10.
+            for k in [6.0, 10.0, 17.0] {
+                assert!(wave_error(&operator, k) <= wave_error(&banded, k), "{n} nodes, stretch {stretch}, k = {k}");
+            }
+            wave_error(&operator, 17.0)
         });
         assert!(errors.is_sorted_by(|coarse, fine| *fine < coarse / 12.0), "{errors:?}");
     }
