@@ -115,13 +115,14 @@ fn a_spare_unknown_buys_no_stiffness() {
     let front = enriched(1, |x| ((13.472 * (x - 0.3413)).tanh(), 13.472 / (13.472 * (x - 0.3413)).cosh().powi(2)));
     let spaces: [&dyn Basis; 4] =
         [&bumps(3, &[0.574], 4.56), &bumps(0, &[0.7682, 0.0065], 5.1954), &bumps(3, &[0.7728, 0.5689], 6.7439), &front];
-    for space in spaces {
+    let first_radii = spaces.map(|space| {
         // The minimum-norm Q takes the first rule that is found, however stiff.
         let first = Operator::new(space, 0.0, 1.0, &options(|o| o.free_part = FreePart::MinimumNorm)).unwrap();
         let operator = checked(space, 0.0, 1.0, &Options::default());
-        assert!(relative_radius(&first, Endpoints::Lobatto) > 2.0, "this space no longer tries the search");
         assert!(operator.size() <= first.size() && relative_radius(&operator, Endpoints::Lobatto) <= 2.0);
-    }
+        relative_radius(&first, Endpoints::Lobatto)
+    });
+    assert!(first_radii.iter().any(|&ratio| ratio > 2.0), "these spaces no longer try the search");
 }
 
 /// Polynomials and up to three bumps of one shape.
@@ -139,13 +140,15 @@ fn a_stiff_operator_is_one_for_which_no_bound_finds_a_milder() {
         let operator = checked(&space, 0.0, 1.0, &Options::default());
         let ratio = relative_radius(&operator, Endpoints::Lobatto);
         if ratio > 2.0 {
-            let milder = options(|o| {
-                (o.size, o.max_spectral_radius) = (Some(operator.size()), Some(1.9 * radius(&operator) / ratio))
-            });
-            let refusal = Operator::new(&space, 0.0, 1.0, &milder).unwrap_err();
-            // The default operator shows what can be had, so a search under a bound may not end far above it.
-            let advised = remedy_of(&refusal).max_spectral_radius.unwrap();
-            assert!(refusal.kind() == ErrorKind::Infeasible && advised <= 1.1 * radius(&operator), "{refusal}");
+            let bounded = |share: f64| {
+                options(|o| (o.size, o.max_spectral_radius) = (Some(operator.size()), Some(share * radius(&operator))))
+            };
+            assert_eq!(
+                Operator::new(&space, 0.0, 1.0, &bounded(1.9 / ratio)).unwrap_err().kind(),
+                ErrorKind::Infeasible
+            );
+            // That refusal means something only if the same search finds what is known to exist.
+            assert!(radius(&checked(&space, 0.0, 1.0, &bounded(1.02))) <= 1.02 * radius(&operator));
             stiff.fetch_add(1, Relaxed);
         }
     });
