@@ -113,3 +113,18 @@ fn the_radius_of_the_second_difference_is_4_over_h_squared() {
     let tiny = Operator::new(&polynomials(2), 0.0, 1e-200, &fsbp::Options::default()).unwrap();
     assert_refused(tiny.m_radius(), fsbp::ErrorKind::Argument, "outside the range of a double");
 }
+
+#[test]
+fn the_eigenvalues_that_are_plotted_are_those_of_the_definition() {
+    for (n, shape) in [(9, None), (120, None), (500, Some((3, 6)))] {
+        let operator =
+            Operator::new(&layer(2, 5.0), 0.0, 1.0, &options(|o| (o.size, o.band) = (Some(n), shape))).unwrap();
+        let (found, radius) = (operator.advection_eigenvalues().unwrap(), operator.spectral_radius().unwrap());
+        assert_eq!(found.len(), 2 * n);
+        for z in
+            [1.0, -1.0].into_iter().flat_map(|sign| crate::stiffness::penalised(&operator, sign).eigenvalues().unwrap())
+        {
+            assert!(found.iter().any(|(x, y)| (x + z.re).hypot(y + z.im) < 1e-8 * radius), "{z} on {n} nodes");
+        }
+    }
+}

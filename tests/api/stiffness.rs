@@ -11,7 +11,7 @@ use crate::promises::{assert_promises, checked};
 use crate::support::*;
 
 /// D + P^-1 l (l - sign r)^T.
-fn penalised(operator: &Operator, sign: f64) -> Mat<f64> {
+pub fn penalised(operator: &Operator, sign: f64) -> Mat<f64> {
     let (n, d, (left, right)) = (operator.size(), operator.matrix(MatrixKind::D).unwrap(), operator.boundary());
     Mat::from_fn(n, n, |i, j| d[i * n + j] + left[i] / operator.weights()[i] * (left[j] - sign * right[j]))
 }
