@@ -4,12 +4,13 @@ use super::given_grid::{build, validate_options};
 use super::smooth::dense;
 use crate::advice::construct;
 use crate::basis::Basis;
-use crate::element::has_positive_rule;
+use crate::element::{GridRefusal, has_positive_rule};
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, catching_out_of_memory, collected};
 use crate::operator::{Operator, Problem};
 use crate::options::{CLEAR_BAND, Options, SET_SIZE};
+use crate::quadrature::{Excess, Rejection};
 use crate::sampling::Domain;
 use crate::space::TruncatedBasis;
 
@@ -24,6 +25,9 @@ const LARGEST_TRIED: usize = 512;
 const PATIENCE: usize = 16;
 /// After this many sizes whose rule gives no operator, the size has grown sixfold and is not the cause.
 const MAX_REJECTED_SIZES: usize = 32;
+/// On a spacing h the spectral radius is at least this over h, which is half that of the second-order difference. Once
+/// that is above the least radius found, no finer grid comes nearer to a bound.
+const LEAST_RADIUS_PER_CELL: f64 = 0.5;
 
 impl Operator {
     /// The dense operator on the fewest equispaced nodes of [a, b], or the operator on [`Options::size`] of them.
@@ -63,12 +67,22 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
     let least = problem.options.least_size;
     let most = if least > 0 { (2 * least).clamp(LARGEST_TRIED, MAX_DENSE_NODES) } else { MAX_DENSE_NODES };
     let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2).max(least), 0);
+    let mut least_stiff: Option<(Excess, usize)> = None;
     while let Some(size) = next_with_rule(problem, &g_basis, (n, most))? {
         let refusal = match dense(problem, &g_basis, &nodes(domain, size)?)? {
             Ok(operator) => return Ok(operator),
             Err(refusal) => refusal,
         };
         rejected += 1;
+        if let GridRefusal::Rejected(Rejection::AboveBound(excess)) = refusal {
+            least_stiff = least_stiff.filter(|known| known.0.figure <= excess.figure).or(Some((excess, size)));
+        }
+        let least_radius = LEAST_RADIUS_PER_CELL * size as f64 / (domain.b - domain.a);
+        if let Some((excess, size)) =
+            least_stiff.filter(|known| rejected == MAX_REJECTED_SIZES || least_radius > known.0.figure)
+        {
+            return Err(excess.into_error(size, &problem.options));
+        }
         if rejected == MAX_REJECTED_SIZES {
             return Err(refusal
                 .into_error(size, &problem.options)

@@ -30,17 +30,30 @@ pub(super) fn dense(
     if !problem.options.smooth_weights {
         return dense_on_grid(problem, g_basis, x, None);
     }
-    let mut candidates = if problem.reference_integrals.is_none() { banded(problem, g_basis, x)? } else { List::new() };
-    let mut refusal = GridRefusal::NoPositiveRule;
-    if candidates.is_empty() || x.len() <= LARGEST_COMPARED {
+    let from_seed = |problem: &mut Problem| {
         let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))));
-        match dense_on_grid(problem, g_basis, x, Some(&seed))? {
-            Ok(operator) => candidates.push(operator),
-            Err(reason) => refusal = reason,
+        dense_on_grid(problem, g_basis, x, Some(&seed))
+    };
+    let (mut rival, mut candidates) = (None, List::new());
+    if x.len() <= LARGEST_COMPARED {
+        match from_seed(problem)? {
+            // The trial of a remedy asks only whether there is an operator, and wide bands take seconds.
+            Ok(operator) if problem.options.trial.is_some() => return Ok(Ok(operator)),
+            outcome => rival = Some(outcome),
         }
     }
+    if problem.reference_integrals.is_none() {
+        candidates = banded(problem, g_basis, x)?;
+    }
+    if candidates.is_empty() {
+        return rival.map_or_else(|| from_seed(problem), Ok);
+    }
+    candidates.extend(rival.and_then(std::result::Result::ok));
     let measured = candidates.into_iter().map(|operator| (wave_error(&operator), operator));
-    Ok(measured.min_by(|first, second| first.0.total_cmp(&second.0)).map(|best| best.1).ok_or(refusal))
+    Ok(measured
+        .min_by(|first, second| first.0.total_cmp(&second.0))
+        .map(|best| best.1)
+        .ok_or(GridRefusal::NoPositiveRule))
 }
 
 /// For each half-width, the operator with the smallest usual block that holds one.

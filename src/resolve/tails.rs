@@ -17,7 +17,7 @@ use crate::sampling::Sampler;
 const FIRST_DISTANCE: f64 = 1.0 / (1u128 << 64) as f64;
 /// The first sample is at least this share of the anchor's magnitude from it, so that 12 bits of the distance survive.
 const FIRST_SHARE: f64 = 1.0 / (1u64 << 40) as f64;
-/// So many samples to an octave find a normal density whose width is 1/1500 of its distance.
+/// So many samples to an octave find a normal density whose width is 1/1500 of its distance, on no background.
 const SAMPLES_PER_OCTAVE: usize = 16;
 /// Samples are dense for this many octaves, which hold any physical unit, and one to an octave after that.
 const DENSE_OCTAVES: usize = 128;
@@ -35,6 +35,11 @@ const LARGEST_SHARE: f64 = 0.1;
 const FLANK_RISE: f64 = 36.0;
 /// A tail is a power of x if the slope of y falls by less than this from one eighth of the sweep to the next.
 const STEADY_SLOPE: f64 = 0.1;
+/// Bisections towards the place where a function becomes 0. They narrow the gap between two samples to a few roundings.
+const BISECTIONS: usize = 44;
+/// A function drops to 0 if y moves by less than this over the second half of those bisections. One that goes to 0 like
+/// the power p of the distance moves by 15 p.
+const LEVEL: f64 = 0.01;
 
 /// Samples from an anchor out to one infinite end.
 struct Sweep<'a> {
@@ -45,6 +50,8 @@ struct Sweep<'a> {
     distances: List<f64>,
     /// The sampler's rows, one in each column.
     rows: Matrix,
+    /// For each column, any x at which it drops to 0 for good. A denominator that overflows does that, and hides a tail.
+    drops: List<Option<f64>>,
 }
 
 /// What one integral needs of a sweep.
@@ -56,10 +63,12 @@ struct Cut {
     diverges: bool,
     /// Whether it ends as a power of x, and not in an underflow that doubles bring too soon.
     is_power: bool,
+    /// Where it drops to 0 from a value that is not about to underflow.
+    drop: Option<f64>,
 }
 
 /// Gives the sampler of an unbounded domain a finite one, and the summits that were seen on the
-/// way as check_points. Returns the largest share of an integral that is cut off.
+/// way as check points. Returns the largest share of an integral that is cut off.
 ///
 /// Any weight function must have the moments up to the first of `degrees`. Those up to the last are covered as far as
 /// they converge.
@@ -101,6 +110,28 @@ pub(crate) fn cut_tails(sampler: &mut Sampler, options: &Options, degrees: Range
     Ok(error)
 }
 
+/// The logarithm of a product's magnitude. It is minus infinity where a factor is 0 or subnormal.
+fn ln_magnitude<const N: usize>(factors: [f64; N]) -> f64 {
+    factors.iter().map(|factor| if factor.is_normal() { factor.abs().ln() } else { f64::NEG_INFINITY }).sum()
+}
+
+/// The x at which a column becomes 0 on the way from `inside` to `outside`, if it does so by a jump and not by
+/// underflow.
+fn drop_between(sampler: &mut Sampler, column: usize, [mut inside, mut outside]: [f64; 2]) -> Result<Option<f64>> {
+    let mut row = filled(0.0, sampler.columns.len());
+    let mut level_at = |x: f64| -> Result<f64> {
+        let is_finite = sampler.probe(x, &mut row)?;
+        Ok(if is_finite { ln_magnitude(sampler.columns.factors(&row, column)) } else { f64::NEG_INFINITY })
+    };
+    let halfway_gap = (outside - inside) / (1 << (BISECTIONS / 2)) as f64;
+    for _ in 0..BISECTIONS {
+        let middle = inside.midpoint(outside);
+        *(if level_at(middle)?.is_finite() { &mut inside } else { &mut outside }) = middle;
+    }
+    let level = level_at(inside)?;
+    Ok((level > UNDERFLOWING.ln() && (level - level_at(inside - halfway_gap)?).abs() < LEVEL).then_some(outside))
+}
+
 impl<'a> Sweep<'a> {
     /// The anchor is the outermost of 0, the finite end and the breakpoints.
     fn new(sampler: &'a mut Sampler, breakpoints: &[f64], side: usize) -> Result<Self> {
@@ -130,7 +161,14 @@ impl<'a> Sweep<'a> {
                 }
             }
         }
-        Ok(Self { sampler, anchor, direction, distances, rows })
+        let mut drops = filled(None, columns.len());
+        for column in columns.integrated() {
+            let last = (0..rows.cols()).rfind(|&j| ln_magnitude(columns.factors(rows.col(j), column)).is_finite());
+            if let Some(&[inside, outside]) = last.and_then(|last| distances.get(last..last + 2)) {
+                drops[column] = drop_between(sampler, column, [inside, outside].map(|far| anchor + direction * far))?;
+            }
+        }
+        Ok(Self { sampler, anchor, direction, distances, rows, drops })
     }
 
     fn point(&self, distance: f64) -> f64 {
@@ -139,8 +177,7 @@ impl<'a> Sweep<'a> {
 
     /// y at each sample. It is minus infinity where a factor is 0 or subnormal.
     fn logarithms(&self, column: usize) -> List<f64> {
-        let ln = |factor: f64| if factor.is_normal() { factor.abs().ln() } else { f64::NEG_INFINITY };
-        let of_factors = |j: usize| self.sampler.columns.factors(self.rows.col(j), column).map(ln).iter().sum::<f64>();
+        let of_factors = |j: usize| ln_magnitude(self.sampler.columns.factors(self.rows.col(j), column));
         collected(self.distances.iter().enumerate().map(|(j, distance)| distance.ln() + of_factors(j)))
     }
 
@@ -176,7 +213,9 @@ impl<'a> Sweep<'a> {
 
         let is_tiny =
             self.sampler.columns.factors(self.rows.col(last), column).iter().any(|factor| factor.abs() < UNDERFLOWING);
-        let has_edge = last + 1 < y.len().min(DENSE_OCTAVES * SAMPLES_PER_OCTAVE) && !is_tiny;
+        let vanishes = last + 1 < y.len().min(DENSE_OCTAVES * SAMPLES_PER_OCTAVE) && !is_tiny;
+        let drop = self.drops[column].filter(|_| vanishes);
+        let has_edge = vanishes && drop.is_none();
         let fall = -slope(&y, if is_power { middle } else { last.max(1) - 1 }, last);
         let beyond = match (has_edge || is_tiny && !is_power && last_flank + 2 > last, fall > 0.0) {
             (true, _) => 0.0,
@@ -199,7 +238,8 @@ impl<'a> Sweep<'a> {
             index,
             share,
             is_power,
-            diverges: is_power && share > target && diverges(&by_octaves(), s(last) / LN_2),
+            drop,
+            diverges: is_power && drop.is_none() && share > target && diverges(&by_octaves(), s(last) / LN_2),
         })
     }
 
@@ -222,6 +262,13 @@ impl<'a> Sweep<'a> {
             0 => (self.sampler.name(column), "it must be integrable"),
             _ => (text!("x^{moment} times the weight function"), "use a lower degree or fewer nodes"),
         };
+        if let Some(x) = cut.drop {
+            return error!(
+                Unresolved,
+                "{name} drops to 0 at x = {x:?}, where it still counts; if a part of it overflows there, rewrite it so \
+                 that it stays in range, and if it ends there, end the interval there"
+            );
+        }
         if cut.diverges {
             return error!(NotFinite, "the integral of {name} diverges at x = {end}; {advice}");
         }

@@ -199,3 +199,16 @@ fn a_client_words_each_mention_in_its_own_way() {
     let text = worded(Operator::new(&lines, 0.0, 1.0, &band(1, 1)).unwrap_err());
     assert!(text.ends_with(r#"<Set("size")>, to 4 say, or <Clear("band")>"#), "{text}");
 }
+
+#[test]
+fn a_bound_on_the_fewest_equispaced_nodes_is_refused_with_one_no_worse_than_the_default() {
+    for (degree, smooth_weights) in [(1, false), (1, true), (3, false), (3, true)] {
+        let mut choices = options(|o| o.smooth_weights = smooth_weights);
+        let build = |choices: &Options| Operator::equispaced(&polynomials(degree), 0.0, 1.0, choices);
+        let default = build(&choices).unwrap().spectral_radius().unwrap();
+        choices.max_spectral_radius = Some(1.0);
+        let remedy = remedy_of(&build(&choices).unwrap_err());
+        assert!(remedy.max_spectral_radius.unwrap() <= 1.05 * default, "{remedy:?} against {default}");
+        build(&choices.with_remedy(remedy)).unwrap();
+    }
+}

@@ -281,3 +281,37 @@ fn peaks_are_found_anywhere_on_the_line() {
     let two = gauss(1, LINE, |x| bell(0.0, 1.0, x) + bell(100.0, 1.0, x)).unwrap();
     assert_close(two.nodes(), &[50.0], 1e-12);
 }
+
+#[test]
+fn a_tail_that_overflow_cuts_off_is_refused_where_it_counts() {
+    let on_the_line = |function: &dyn Fn(f64) -> f64| {
+        let rule = Rule::new(&integrands(1, |_, x| function(x)), -f64::INFINITY, f64::INFINITY, &Options::default())?;
+        Ok::<f64, fsbp::Error>(rule.nodes().iter().zip(rule.weights()).map(|(&x, w)| w * function(x)).sum())
+    };
+    for a in [0.5, 0.9, 0.96, 0.975, 0.98] {
+        let (truth, plain) =
+            (std::f64::consts::PI / (std::f64::consts::PI * a).sin(), |x: f64| (a * x).exp() / (1.0 + x.exp()));
+        let in_range = |x: f64| if x > 0.0 { ((a - 1.0) * x).exp() / (1.0 + (-x).exp()) } else { plain(x) };
+        assert_close(&[on_the_line(&in_range).unwrap() / truth], &[1.0], 1e-13);
+        match a < 0.95 {
+            true => assert_close(&[on_the_line(&plain).unwrap() / truth], &[1.0], 1e-13),
+            false => assert_refused(on_the_line(&plain), ErrorKind::Unresolved, "drops to 0 at x = 709.78"),
+        }
+    }
+    // A function that goes to 0 continuously has ended, and a step is not said to diverge.
+    assert_close(&[on_the_line(&|x| (9.0 - x * x).max(0.0)).unwrap() / 36.0], &[1.0], 1e-13);
+    assert_refused(on_the_line(&|x| f64::from(x.abs() < 3.3)), ErrorKind::Unresolved, "drops to 0 at x = -3.");
+}
+
+#[test]
+fn a_far_peak_on_a_background_is_found_at_the_manual_s_width() {
+    for_seeds(40, |seed| {
+        let mut random = seeded(seed);
+        let (centre, decay) = (10f64.powf(6.0 * random() - 3.0), 10f64.powf(2.0 * random() - 2.0));
+        let (width, length) = (centre / 140.0, centre * decay);
+        let function = |x: f64| 0.01 * (-x / length).exp() + (-0.5 * ((x - centre) / width).powi(2)).exp();
+        let rule = Rule::new(&integrands(1, |_, x| function(x)), 0.0, f64::INFINITY, &Options::default()).unwrap();
+        let found: f64 = rule.nodes().iter().zip(rule.weights()).map(|(&x, w)| w * function(x)).sum();
+        assert_close(&[found / (0.01 * length + width * std::f64::consts::TAU.sqrt())], &[1.0], 1e-12);
+    });
+}
