@@ -34,7 +34,10 @@ impl Operator {
         validate_options(options)?;
         if options.size.is_none_or(|size| size < 2) {
             let ample = band.0.max(band.1).saturating_mul(4).min(MAX_BANDED_NODES);
-            return Err(error!(Argument, "a band needs at least 2 nodes; {SET_SIZE}, to {ample} say, or {CLEAR_BAND}"));
+            return Err(error!(
+                Argument,
+                "a band needs a number of nodes, of at least 2; {SET_SIZE}, to {ample} say, or {CLEAR_BAND}"
+            ));
         }
         let domain = Domain::new(a, b)?;
         construct(options, |options| {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, error};
 use crate::linalg::Matrix;
 use crate::memory::{List, collected, filled, text};
 use crate::options::Options;
-use crate::sampling::Sampler;
+use crate::sampling::{Columns, Sampler};
 
 /// The first sample is at least this far from the anchor, so the dense octaves lie evenly about a distance of 1.
 const FIRST_DISTANCE: f64 = 1.0 / (1u128 << 64) as f64;
@@ -35,6 +35,9 @@ const LARGEST_SHARE: f64 = 0.1;
 const FLANK_RISE: f64 = 36.0;
 /// A tail is a power of x if the slope of y falls by less than this from one eighth of the sweep to the next.
 const STEADY_SLOPE: f64 = 0.1;
+/// A side with less than this share of an integral is not judged. Its own tail may underflow before it is negligible
+/// beside that side alone, and no moment that doubles can hold makes up for such a share.
+const IDLE_SHARE: f64 = 1e-125;
 /// Bisections towards the place where a function becomes 0. They narrow the gap between two samples to a few roundings.
 const BISECTIONS: usize = 44;
 /// A function drops to 0 if y moves by less than this over the second half of those bisections. One that goes to 0 like
@@ -42,8 +45,8 @@ const BISECTIONS: usize = 44;
 const LEVEL: f64 = 0.01;
 
 /// Samples from an anchor out to one infinite end.
-struct Sweep<'a> {
-    sampler: &'a Sampler<'a>,
+struct Sweep {
+    columns: Columns,
     anchor: f64,
     direction: f64,
     /// Rising. Those at which a sample is not finite are left out.
@@ -52,6 +55,8 @@ struct Sweep<'a> {
     rows: Matrix,
     /// For each column, any x at which it drops to 0 for good. A denominator that overflows does that, and hides a tail.
     drops: List<Option<f64>>,
+    /// For each column, whether this side holds less than `IDLE_SHARE` of what the other does.
+    is_idle: List<bool>,
 }
 
 /// What one integral needs of a sweep.
@@ -79,12 +84,18 @@ pub(crate) fn cut_tails(sampler: &mut Sampler, options: &Options, degrees: Range
     }
     let (mut ends, mut error, (required, mut degree)) = ([given.a, given.b], 0.0, degrees.into_inner());
     let mut is_empty = [false; 2];
-    for side in (0..2).filter(|&side| given.is_infinite[side]) {
-        let sweep = Sweep::new(sampler, options.breakpoints, side)?;
+    let sides = (0..2).filter(|&side| given.is_infinite[side]);
+    let mut sweeps =
+        sides.clone().map(|side| Sweep::new(sampler, options.breakpoints, side)).collect::<Result<List<_>>>()?;
+    for column in columns.integrated() {
+        let heaviest = sweeps.iter().map(|sweep| sweep.heaviest(column)).fold(f64::NEG_INFINITY, f64::max);
+        sweeps.iter_mut().for_each(|sweep| sweep.is_idle[column] = sweep.heaviest(column) < heaviest + IDLE_SHARE.ln());
+    }
+    for (side, sweep) in sides.zip(sweeps) {
         let of_weight = columns.weight().into_iter().flat_map(|weight| [(weight, 0), (weight, required)]);
         let integrals = of_weight.chain(columns.integrands().map(|column| (column, 0)));
         let mut cuts = integrals
-            .filter_map(|integral| sweep.checked_cut(integral, options).transpose())
+            .filter_map(|integral| sweep.checked_cut(sampler, integral, options).transpose())
             .collect::<Result<List<_>>>()?;
         if let Some(weight) = columns.weight().filter(|_| !cuts.is_empty()) {
             let covered = |moment| Some((moment, sweep.cut(weight, moment, target).filter(|cut| cut.share <= target)?));
@@ -132,9 +143,9 @@ fn drop_between(sampler: &mut Sampler, column: usize, [mut inside, mut outside]:
     Ok((level > UNDERFLOWING.ln() && (level - level_at(inside - halfway_gap)?).abs() < LEVEL).then_some(outside))
 }
 
-impl<'a> Sweep<'a> {
+impl Sweep {
     /// The anchor is the outermost of 0, the finite end and the breakpoints.
-    fn new(sampler: &'a mut Sampler, breakpoints: &[f64], side: usize) -> Result<Self> {
+    fn new(sampler: &mut Sampler, breakpoints: &[f64], side: usize) -> Result<Self> {
         let (domain, columns, direction) = (sampler.domain, sampler.columns, [-1.0, 1.0][side]);
         let outwards = |&x: &f64| if domain.is_mirrored { x.abs() } else { direction * x };
         let anchor = direction
@@ -168,7 +179,7 @@ impl<'a> Sweep<'a> {
                 drops[column] = drop_between(sampler, column, [inside, outside].map(|far| anchor + direction * far))?;
             }
         }
-        Ok(Self { sampler, anchor, direction, distances, rows, drops })
+        Ok(Self { columns, anchor, direction, distances, rows, drops, is_idle: filled(false, columns.len()) })
     }
 
     fn point(&self, distance: f64) -> f64 {
@@ -177,8 +188,13 @@ impl<'a> Sweep<'a> {
 
     /// y at each sample. It is minus infinity where a factor is 0 or subnormal.
     fn logarithms(&self, column: usize) -> List<f64> {
-        let of_factors = |j: usize| ln_magnitude(self.sampler.columns.factors(self.rows.col(j), column));
+        let of_factors = |j: usize| ln_magnitude(self.columns.factors(self.rows.col(j), column));
         collected(self.distances.iter().enumerate().map(|(j, distance)| distance.ln() + of_factors(j)))
+    }
+
+    /// The largest y.
+    fn heaviest(&self, column: usize) -> f64 {
+        self.logarithms(column).into_iter().fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Those that count in the integral, or are the flank of a peak. Others may be the callback's rounding.
@@ -191,8 +207,11 @@ impl<'a> Sweep<'a> {
     }
 
     /// The first sample x_k beyond which lies at most the share `target` of the integral of |f w| |x - c|^`moment`,
-    /// where c is the column's heaviest sample. `None` if the column is 0 throughout.
+    /// where c is the column's heaviest sample. `None` if the column is 0 throughout, or idle.
     fn cut(&self, column: usize, moment: usize, target: f64) -> Option<Cut> {
+        if self.is_idle[column] {
+            return None;
+        }
         let (mut y, distances) = (self.logarithms(column), &self.distances);
         let (first, last) = (y.iter().position(|y| y.is_finite())?, y.iter().rposition(|y| y.is_finite())?);
         let is_flank = |&j: &usize| y[j] - y[j - 1] > FLANK_RISE;
@@ -201,7 +220,9 @@ impl<'a> Sweep<'a> {
         let at = |level: f64| distances.partition_point(|distance| distance.ln() < level).clamp(first, last);
         let slope = |y: &[f64], from: usize, to: usize| (y[to] - y[from]) / (s(to) - s(from));
         let [start, middle] = [2.0, 1.0].map(|eighths| at(s(last) - eighths * (s(last) - s(first)) / 8.0));
-        let is_power = slope(&y, middle, last) > slope(&y, start, middle) - STEADY_SLOPE;
+        // Those slopes would not see a peak between their points.
+        let has_peak = y[middle..=last].iter().any(|&top| top > y[middle].max(y[last]) + FLANK_RISE);
+        let is_power = !has_peak && slope(&y, middle, last) > slope(&y, start, middle) - STEADY_SLOPE;
 
         let centre = distances[(first..=last).max_by(|&i, &j| y[i].total_cmp(&y[j]))?];
         for (y, distance) in y.iter_mut().zip(distances) {
@@ -212,7 +233,7 @@ impl<'a> Sweep<'a> {
         let total: f64 = (first..=last).map(mass).sum();
 
         let is_tiny =
-            self.sampler.columns.factors(self.rows.col(last), column).iter().any(|factor| factor.abs() < UNDERFLOWING);
+            self.columns.factors(self.rows.col(last), column).iter().any(|factor| factor.abs() < UNDERFLOWING);
         let vanishes = last + 1 < y.len().min(DENSE_OCTAVES * SAMPLES_PER_OCTAVE) && !is_tiny;
         let drop = self.drops[column].filter(|_| vanishes);
         let has_edge = vanishes && drop.is_none();
@@ -244,22 +265,27 @@ impl<'a> Sweep<'a> {
     }
 
     /// The same, or the refusal of an integral of which too much is cut off.
-    fn checked_cut(&self, (column, moment): (usize, usize), options: &Options) -> Result<Option<Cut>> {
+    fn checked_cut(
+        &self,
+        sampler: &Sampler,
+        (column, moment): (usize, usize),
+        options: &Options,
+    ) -> Result<Option<Cut>> {
         let cut_for = |moment: usize| self.cut(column, moment, CUT_SHARE * options.tolerance);
         match cut_for(moment) {
             Some(cut) if cut.share > LARGEST_SHARE * options.tolerance => {
                 let diverging = |lower: usize| Some((lower, cut_for(lower).filter(|cut| cut.diverges)?));
                 let (moment, cut) = (0..moment).find_map(diverging).unwrap_or((moment, cut));
-                Err(self.refusal((column, moment), cut, options))
+                Err(self.refusal(sampler, (column, moment), cut, options))
             }
             cut => Ok(cut),
         }
     }
 
-    fn refusal(&self, (column, moment): (usize, usize), cut: Cut, options: &Options) -> Error {
+    fn refusal(&self, sampler: &Sampler, (column, moment): (usize, usize), cut: Cut, options: &Options) -> Error {
         let (end, x) = (self.direction * f64::INFINITY, self.point(self.distances[cut.index]));
         let (name, advice) = match moment {
-            0 => (self.sampler.name(column), "it must be integrable"),
+            0 => (sampler.name(column), "it must be integrable"),
             _ => (text!("x^{moment} times the weight function"), "use a lower degree or fewer nodes"),
         };
         if let Some(x) = cut.drop {

@@ -278,6 +278,8 @@ fn peaks_are_found_anywhere_on_the_line() {
         let rule = gauss(3, LINE, |x| bell(centre, width, x)).unwrap();
         assert_close(&rule.nodes().iter().map(|x| (x - centre) / width).collect::<Vec<_>>(), &[-1.0, 1.0], 1e-11);
     });
+    // Left of 0 this one is within a few digits of underflow.
+    assert_close(gauss(1, LINE, |x| bell(36.9, 1.0, x)).unwrap().nodes(), &[36.9], 1e-12);
     let two = gauss(1, LINE, |x| bell(0.0, 1.0, x) + bell(100.0, 1.0, x)).unwrap();
     assert_close(two.nodes(), &[50.0], 1e-12);
 }
