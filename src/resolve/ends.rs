@@ -30,7 +30,7 @@ impl End {
             }
             if is_node {
                 let choose = mention!(Set, endpoints, "choose Gauss or Radau endpoints");
-                let advice = text!("that end cannot be a node, so {choose} to leave it open");
+                let advice = text!("that end cannot be a node, so {choose} to leave it open, on free nodes");
                 return Err(sampler.not_finite(column, x, row[column], &advice));
             }
         }
