@@ -84,6 +84,7 @@ module fsbp
   integer, parameter, public :: FSBP_REPORT_SYMMETRIC = 9
   integer, parameter, public :: FSBP_REPORT_ONE_STENCIL = 10
   integer, parameter, public :: FSBP_REPORT_M_RADIUS = 11
+  integer, parameter, public :: FSBP_REPORT_BOUNDARY_BLOCK = 12
 
   ! Remedy
   integer, parameter, public :: FSBP_REMEDY_SIZE = 0
@@ -91,6 +92,9 @@ module fsbp
   integer, parameter, public :: FSBP_REMEDY_BOUNDARY_BLOCK = 2
   integer, parameter, public :: FSBP_REMEDY_TOLERANCE = 3
   integer, parameter, public :: FSBP_REMEDY_MAX_SPECTRAL_RADIUS = 4
+
+  ! As the boundary_block of fsbp_options: the library chooses it.
+  integer, parameter, public :: FSBP_AUTO_BLOCK = -1
 
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3, UNKNOWN_PART = -4

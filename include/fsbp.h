@@ -254,6 +254,11 @@
 #define FSBP_REPORT_M_RADIUS 11
 
 /**
+ * Report: the boundary block of a banded operator, as given or as chosen for FSBP_AUTO_BLOCK; 0 for a dense one.
+ */
+#define FSBP_REPORT_BOUNDARY_BLOCK 12
+
+/**
  * Remedy: the number of nodes, for fsbp_options_set_size or as the n of fsbp_mesh_operators.
  */
 #define FSBP_REMEDY_SIZE 0
@@ -277,6 +282,11 @@
  * Remedy: the bound for fsbp_options_set_max_spectral_radius.
  */
 #define FSBP_REMEDY_MAX_SPECTRAL_RADIUS 4
+
+/**
+ * As the boundary_block of fsbp_options_set_band: the library chooses it, and FSBP_REPORT_BOUNDARY_BLOCK tells which.
+ */
+#define FSBP_AUTO_BLOCK -1
 
 /**
  * A set of functions. They need not be scaled, ordered or independent. It is immutable, and may serve many
@@ -442,6 +452,7 @@ int fsbp_options_set_size(fsbp_options *options, int n);
 /**
  * Makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block corners at the two
  * ends. It needs a grid or a size, and is not for rules or meshes. The default, 0 and 0, is a dense Q.
+ * With FSBP_AUTO_BLOCK the library chooses the block.
  */
 int fsbp_options_set_band(fsbp_options *options, int half_width, int boundary_block);
 

@@ -94,6 +94,7 @@ enum class Report {
     symmetric = FSBP_REPORT_SYMMETRIC,
     one_stencil = FSBP_REPORT_ONE_STENCIL,
     m_radius = FSBP_REPORT_M_RADIUS,
+    boundary_block = FSBP_REPORT_BOUNDARY_BLOCK,
 };
 
 enum class Remedy {
@@ -103,6 +104,9 @@ enum class Remedy {
     tolerance = FSBP_REMEDY_TOLERANCE,
     max_spectral_radius = FSBP_REMEDY_MAX_SPECTRAL_RADIUS,
 };
+
+/// As Options::boundary_block: the library chooses it, and Report::boundary_block tells which.
+inline constexpr int auto_block = FSBP_AUTO_BLOCK;
 
 /// The version of the linked library, as "major.minor.patch".
 inline const char *version() noexcept { return fsbp_version(); }

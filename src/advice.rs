@@ -12,7 +12,7 @@ use crate::remedy::{Change, Proposal, Remedy, SEARCH_WORK};
 const TOLERANCES: i32 = 3;
 /// A band is good to run if its [`Built::excess_radius`] is at most this. Good closures add up to a fifth to the
 /// radius of their stencil, and poor ones multiply it.
-const GOOD_EXCESS: f64 = 1.3;
+pub(crate) const GOOD_EXCESS: f64 = 1.3;
 /// Once a band works, this many more are tried in search of a good one. That reaches the next half-width.
 const FURTHER_TRIALS: usize = 4;
 

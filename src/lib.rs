@@ -78,7 +78,7 @@ pub use constructors::Mesh;
 pub use error::{Error, ErrorKind};
 pub use mention::Mention;
 pub use operator::{Closure, MatrixKind, Operator, Stencil};
-pub use options::{Endpoints, FreePart, Method, Options};
+pub use options::{AUTO_BLOCK, Endpoints, FreePart, Method, Options};
 pub use quadrature::Rule;
 pub use remedy::Remedy;
 pub use report::Report;

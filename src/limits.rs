@@ -11,6 +11,8 @@ pub(crate) const MAX_DENSE_NODES: usize = 4096;
 /// The most nodes of a banded operator. Time and memory are linear in them, and reach hundreds of MB here. Rounding the
 /// values of f already costs D f six digits.
 pub(crate) const MAX_BANDED_NODES: usize = 1_000_000;
+/// The largest boundary block that is filled. The work in a corner grows with its fifth power.
+pub(crate) const MAX_BLOCK: usize = 40;
 /// The most breakpoints. Each adds a panel, and a cell to every column of G, so this allows a long table while a small
 /// space still fits in memory.
 pub(crate) const MAX_BREAKPOINTS: usize = 10_000;

@@ -28,6 +28,10 @@ const MIN_TOLERANCE: f64 = f64::EPSILON;
 /// Above this, "exact on F" means nothing.
 pub(crate) const MAX_TOLERANCE: f64 = 0.1;
 
+/// As the boundary block of [`Options::band`], it leaves the choice to the library.
+/// [`Report::boundary_block`](crate::Report::boundary_block) tells which was taken.
+pub const AUTO_BLOCK: usize = usize::MAX;
+
 /// Which ends of the interval are nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Endpoints {
@@ -91,7 +95,8 @@ pub struct Options<'a> {
     pub tolerance: f64,
     /// The number of nodes. Default: the fewest found.
     pub size: Option<usize>,
-    /// The half-width and the boundary block of a banded Q, which needs a grid or a size. Default: dense.
+    /// The half-width and the boundary block of a banded Q, which needs a grid or a size. The block may be
+    /// [`AUTO_BLOCK`]. Default: dense.
     pub band: Option<(usize, usize)>,
     /// How the nodes are found.
     pub method: Method,

@@ -24,4 +24,6 @@ pub struct Report {
     pub symmetric: bool,
     /// Whether Q is banded, and all rows between its two boundary blocks have the same entries and weight.
     pub one_stencil: bool,
+    /// The boundary block of the band, as given or as the library chose it; 0 for a dense operator or a rule.
+    pub boundary_block: usize,
 }

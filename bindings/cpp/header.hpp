@@ -32,6 +32,9 @@ namespace fsbp {
 
 // @enums
 
+/// As Options::boundary_block: the library chooses it, and Report::boundary_block tells which.
+inline constexpr int auto_block = FSBP_AUTO_BLOCK;
+
 /// The version of the linked library, as "major.minor.patch".
 inline const char *version() noexcept { return fsbp_version(); }
 

@@ -28,6 +28,9 @@ module fsbp
 
   ! @constants
 
+  ! As the boundary_block of fsbp_options: the library chooses it.
+  integer, parameter, public :: FSBP_AUTO_BLOCK = -1
+
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3, UNKNOWN_PART = -4
   ! Stops the compiler under a flag that would make every call pass wrong numbers.

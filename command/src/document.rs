@@ -161,6 +161,7 @@ impl Document {
             ("derivative_error", report.derivative_error.into()),
             ("symmetric", report.symmetric.into()),
             ("one_stencil", report.one_stencil.into()),
+            ("boundary_block", report.boundary_block.into()),
         ];
     }
 }

@@ -1,7 +1,7 @@
 //! The space and the library's options, as the command line gives them.
 
-use fsbp::Options;
 use fsbp::basis::Basis;
+use fsbp::{AUTO_BLOCK, Options};
 
 use crate::arguments::Arguments;
 use crate::failure::Result;
@@ -24,7 +24,12 @@ impl Settings {
     pub fn new(arguments: &Arguments) -> Result<Self> {
         let mut plain = Options::default();
         plain.size = arguments.one("size");
-        plain.band = arguments.all("band").first_chunk().map(|&[half_width, block]| (half_width, block));
+        plain.band = match arguments.all::<usize>("band")[..] {
+            [half_width] => Some((half_width, AUTO_BLOCK)),
+            // A block that is typed is never the automatic one.
+            [half_width, block] => Some((half_width, block.min(AUTO_BLOCK - 1))),
+            _ => None,
+        };
         plain.endpoints = arguments.one("ends").unwrap_or_default();
         plain.method = arguments.one("method").unwrap_or_default();
         plain.free_part = arguments.one("free-part").unwrap_or_default();

@@ -75,7 +75,8 @@ static void setters(const fsbp_basis *basis)
     BAD(fsbp_options_set_free_part(options, 44), "`free_part` is 44");
     BAD(fsbp_options_set_size(options, -1), "`n` is -1");
     BAD(fsbp_options_set_band(options, -1, 1), "`half_width`");
-    BAD(fsbp_options_set_band(options, 1, -1), "`boundary_block`");
+    BAD(fsbp_options_set_band(options, 1, -2), "`boundary_block`");
+    BAD(fsbp_options_set_band(options, 0, FSBP_AUTO_BLOCK), "half-width");
     BAD(fsbp_options_set_weight_function(options, basis), "exactly 1");
     fsbp_options_free(options);
 }

@@ -84,6 +84,16 @@ int main(void)
     }
     check_refusals(op, dense);
 
+    double block;
+    fsbp_operator *chosen;
+    OK(fsbp_options_set_band(options, 2, FSBP_AUTO_BLOCK));
+    OK(fsbp_operator_new_equispaced(basis, 0, 1, options, &chosen));
+    OK(fsbp_operator_report(chosen, FSBP_REPORT_BOUNDARY_BLOCK, &block));
+    CHECK(block == 8);
+    OK(fsbp_operator_report(dense, FSBP_REPORT_BOUNDARY_BLOCK, &block));
+    CHECK(block == 0);
+    fsbp_operator_free(chosen);
+
     /* A size beyond the dense limit may come before its band. */
     fsbp_operator *large;
     OK(fsbp_options_set_band(options, 0, 0));

@@ -54,6 +54,9 @@ int main() {
     const Operator placed(Basis::polynomials(2), 0, 11, options);
     CHECK(placed.nodes()[1] < 0.9 && placed.stencil().weight > 1);
 
+    options.boundary_block = auto_block, options.size = 30;
+    CHECK(Operator::equispaced(Basis::polynomials(2), 0, 1, options).report(Report::boundary_block) == 8);
+
     int status = FSBP_OK;
     try {
         Operator(example(), 0, 1).stencil();

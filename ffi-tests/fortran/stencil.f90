@@ -41,7 +41,7 @@ contains
     type(fsbp_operator) :: op
     type(fsbp_stencil) :: d
     real(dp), allocatable :: x(:)
-    real(dp) :: one_stencil
+    real(dp) :: one_stencil, block
     integer :: stat
     character(300) :: errmsg
 
@@ -55,6 +55,12 @@ contains
     call check_close([12 * d%interior, d%weight, one_stencil], ONE * [1, -8, 0, 8, -1, 1, 1], 'the stencil')
     call check_close(34 * [d%left(1, 2), d%right(4, 5)], ONE * [59, -59], 'the closures')
     call check_close(48 * [d%left_weights, d%right_weights], ONE * [17, 59, 43, 49, 49, 43, 59, 17], 'the weights')
+    call op%free()
+
+    call fsbp_operator_new_equispaced(fsbp_polynomials(2), ZERO, ONE, op, &
+                                      fsbp_options(size=30, half_width=2, boundary_block=FSBP_AUTO_BLOCK))
+    call op%report(FSBP_REPORT_BOUNDARY_BLOCK, block)
+    call check(nint(block) == 8, 'the chosen block')
     call op%free()
 
     call fsbp_operator_new(fsbp_polynomials(2), ZERO, 11 * ONE, op, options)

@@ -289,6 +289,13 @@ C     The classical 4-2 operator on 12 nodes, as a code would store it.
      &                            4, IERR)
       CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'at least 4')
       CALL FSBP_OPERATOR_FREE(IOP, IERR)
+      CALL FSBP_OPTIONS_SET_BAND(IOPT, 2, FSBP_AUTO_BLOCK, IERR)
+      CALL FSBP_OPERATOR_NEW_EQUISPACED(IBASIS, 0D0, 11D0, IOPT, IOP,
+     &                                  IERR)
+      CALL FSBP_OPERATOR_REPORT(IOP, FSBP_REPORT_BOUNDARY_BLOCK, W,
+     &                          IERR)
+      CALL NEAR(W, 5D0, 'the chosen block')
+      CALL FSBP_OPERATOR_FREE(IOP, IERR)
       CALL FSBP_OPTIONS_FREE(IOPT, IERR)
       CALL FSBP_BASIS_FREE(IBASIS, IERR)
       END

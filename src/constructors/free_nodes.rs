@@ -1,5 +1,6 @@
 //! Operators on nodes that the library places.
 
+use super::block::{preferred_block, with_block};
 use super::given_grid::validate_options;
 use crate::advice::construct;
 use crate::band::on_placed_nodes;
@@ -9,7 +10,7 @@ use crate::error::{Error, Result, error};
 use crate::limits::MAX_BANDED_NODES;
 use crate::memory::catching_out_of_memory;
 use crate::operator::{Operator, Problem};
-use crate::options::{CLEAR_BAND, Options, SET_SIZE};
+use crate::options::{AUTO_BLOCK, CLEAR_BAND, Options, SET_SIZE};
 use crate::sampling::Domain;
 
 impl Operator {
@@ -33,7 +34,8 @@ impl Operator {
     fn banded(basis: &dyn Basis, (a, b): (f64, f64), band: (usize, usize), options: &Options) -> Result<Self> {
         validate_options(options)?;
         if options.size.is_none_or(|size| size < 2) {
-            let ample = band.0.max(band.1).saturating_mul(4).min(MAX_BANDED_NODES);
+            let block = if band.1 == AUTO_BLOCK { preferred_block(band.0) } else { band.1 };
+            let ample = band.0.max(block).saturating_mul(4).min(MAX_BANDED_NODES);
             return Err(error!(
                 Argument,
                 "a band needs a number of nodes, of at least 2; {SET_SIZE}, to {ample} say, or {CLEAR_BAND}"
@@ -42,7 +44,11 @@ impl Operator {
         let domain = Domain::new(a, b)?;
         construct(options, |options| {
             let mut problem = Problem::new(basis, domain, options)?;
-            let operator = on_placed_nodes(&mut problem, options.band.unwrap_or(band), options.size.unwrap_or(0))?;
+            let size = options.size.unwrap_or(0);
+            let operator = with_block(&mut problem, size, |problem| {
+                let band = problem.options.band.unwrap_or(band);
+                Ok(on_placed_nodes(problem, band, size)?.with_boundary_block(band.1))
+            })?;
             // G serves only the report here, and may be too large to form where a band is not.
             Ok(match problem.integrands(0) {
                 Ok(integrands) => operator.with_ranks(&integrands.truncated()),

@@ -1,5 +1,6 @@
 //! Operators on nodes that the caller fixes.
 
+use super::block::with_block;
 use super::smooth::dense;
 use crate::advice::construct;
 use crate::band::{Banded, room_for};
@@ -35,6 +36,11 @@ impl Operator {
 
 /// The operator on `x`. If the grid `may_grow`, a failure that more nodes could cure proposes them.
 pub(super) fn build(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<Operator> {
+    with_block(problem, x.len(), |problem| build_in_band(problem, x, may_grow))
+}
+
+/// The same once any block is a number.
+fn build_in_band(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<Operator> {
     let (n, dim) = (x.len(), problem.sampler.basis_dim);
     if problem.options.symmetric && !problem.approximant.domain.are_symmetric(x) {
         return Err(error!(
@@ -68,6 +74,7 @@ pub(super) fn build(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<
     let integrands = problem.integrands(0).ok();
     let g_basis = integrands.as_ref().map(Integrands::truncated);
     let operator = Banded::new(problem, x)?.operator_or_refusal(band, g_basis.as_ref(), may_grow)?;
+    let operator = operator.with_boundary_block(band.1);
     Ok(match g_basis {
         Some(g_basis) => operator.with_ranks(&g_basis),
         None => operator,

@@ -1,5 +1,6 @@
 //! The public ways to an operator, a mesh and a rule. Each checks its arguments and picks the stage that does the work.
 
+mod block;
 mod built;
 mod equispaced;
 mod free_nodes;

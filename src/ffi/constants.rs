@@ -120,6 +120,8 @@ constants! {
     /// Report: the spectral radius of P^-1 M for an operator with its coefficient, to within 1%. The time step of a
     /// diffusion equation goes with its inverse, and that of a wave equation with the inverse of its square root.
     FSBP_REPORT_M_RADIUS = 11 => WorkedOut(Operator::m_radius),
+    /// Report: the boundary block of a banded operator, as given or as chosen for FSBP_AUTO_BLOCK; 0 for a dense one.
+    FSBP_REPORT_BOUNDARY_BLOCK = 12 => Reported(|report| report.boundary_block as f64),
 }
 
 constants! {

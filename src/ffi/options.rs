@@ -8,10 +8,13 @@ use super::basis::fsbp_basis;
 use super::constants;
 use super::guard::guard;
 use super::pointers::{construct, count, free, input, null};
-use crate::Options;
-use crate::error::Result;
+use crate::error::{Result, error};
 use crate::limits::MAX_BREAKPOINTS;
 use crate::memory::{Arc, List, shared};
+use crate::options::{AUTO_BLOCK, Options};
+
+/// As the boundary_block of fsbp_options_set_band: the library chooses it, and FSBP_REPORT_BOUNDARY_BLOCK tells which.
+pub const FSBP_AUTO_BLOCK: c_int = -1;
 
 /// The choices for a construction. Wherever options are taken, NULL means the defaults. A setter that fails
 /// changes nothing. Many threads may use one set of options while none changes it.
@@ -118,6 +121,7 @@ pub unsafe extern "C" fn fsbp_options_set_size(options: *mut fsbp_options, n: c_
 
 /// Makes Q[i][j] zero where |i - j| > half_width, except in the boundary_block x boundary_block corners at the two
 /// ends. It needs a grid or a size, and is not for rules or meshes. The default, 0 and 0, is a dense Q.
+/// With FSBP_AUTO_BLOCK the library chooses the block.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_band(
     options: *mut fsbp_options,
@@ -126,7 +130,15 @@ pub unsafe extern "C" fn fsbp_options_set_band(
 ) -> c_int {
     unsafe {
         set(options, |options| {
-            let band = (count(half_width, 0, "half_width")?, count(boundary_block, 0, "boundary_block")?);
+            let half_width = count(half_width, 0, "half_width")?;
+            let band = match boundary_block {
+                FSBP_AUTO_BLOCK => (half_width, AUTO_BLOCK),
+                0.. => (half_width, boundary_block as usize),
+                _ => {
+                    let advice = "it must be at least 0, or FSBP_AUTO_BLOCK";
+                    return Err(error!(Argument, "`boundary_block` is {boundary_block}; {advice}"));
+                }
+            };
             options.plain.band = (band != (0, 0)).then_some(band);
             Ok(())
         })

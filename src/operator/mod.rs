@@ -183,6 +183,11 @@ impl Operator {
         Self { report: Report { rank_f, rank_g, node_bound, gaussian, ..self.report }, ..self }
     }
 
+    /// Completes the report of a banded operator.
+    pub(crate) fn with_boundary_block(self, boundary_block: usize) -> Self {
+        Self { report: Report { boundary_block, ..self.report }, ..self }
+    }
+
     /// Completes the report of an operator on given nodes.
     pub(crate) fn with_ranks(mut self, g_basis: &TruncatedBasis) -> Self {
         (self.report.rank_f, self.report.rank_g) = (g_basis.integrands.pivots_f.len(), g_basis.rank);

@@ -1,6 +1,7 @@
 //! The numerical core through the Rust API, against published values, closed forms and the definition.
 
 mod bands;
+mod blocks;
 mod closures;
 mod companions;
 mod elements;

@@ -77,10 +77,10 @@ pub fn weight() -> Arg {
 
 /// For a single operator, or each of a mortar's.
 pub fn placement() -> [Arg; 3] {
-    let band = count("band", "A finite-difference operator, with this band and corner block");
+    let band = count("band", "A finite-difference operator, with this band and corner block [default block: chosen]");
     let flags = [
         switch("equispaced", "Evenly spaced nodes").conflicts_with("grid"),
-        band.value_names(["HALF_WIDTH", "BLOCK"]),
+        band.value_names(["HALF_WIDTH", "BLOCK"]).num_args(1..=2),
         switch("no-smooth-weights", "On a dense grid, make the smallest weight as large as possible instead"),
     ];
     under("Nodes", flags)

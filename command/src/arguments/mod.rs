@@ -27,6 +27,7 @@ impl Arguments {
         if let Some(command) = words.get(1).and_then(|name| all.find_subcommand_mut(name)) {
             refuse_misplaced_words(command, &words[2..])?;
         }
+        let words = with_lone_half_width_joined(words);
         let (name, matches) = all.try_get_matches_from_mut(words)?.remove_subcommand().expect("it is required");
         Ok(Self { command: all.find_subcommand(name).expect("clap has matched it").clone(), matches })
     }
@@ -86,6 +87,18 @@ fn end_of_interval(text: &str) -> std::result::Result<f64, String> {
         Ok(infinite) if infinite.is_infinite() && signed.contains("inf") => Ok(infinite),
         _ => formula::constant(text),
     }
+}
+
+/// Writes `--band 3 SPACE` as `--band=3 SPACE`, since clap would take the space for the block.
+fn with_lone_half_width_joined(words: &[OsString]) -> Vec<OsString> {
+    let is_number = |word: &OsString| word.to_str().is_some_and(|text| text.trim().parse::<f64>().is_ok());
+    let is_lone = |three: &[OsString]| three[0] == "--band" && is_number(&three[1]) && !is_number(&three[2]);
+    let mut words = words.to_vec();
+    if let Some(at) = words.windows(3).position(is_lone) {
+        let half_width = words.remove(at + 1);
+        words[at].extend([OsStr::new("="), &half_width]);
+    }
+    words
 }
 
 /// Since a value may start with a minus sign, clap would take a flag for a value that was left out, or for the space.

@@ -1,6 +1,6 @@
 //! `fsbp operator`
 
-use fsbp::{MatrixKind, Operator};
+use fsbp::{AUTO_BLOCK, MatrixKind, Operator};
 
 use super::headline::counted;
 use super::matrices::Matrices;
@@ -27,6 +27,9 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document:
     let operator = matrices.with_coefficient(operator, interval, [0, 1])?;
 
     document.headline = format!("An operator of {} on [{a:?}, {b:?}]", counted(operator.size(), "node"));
+    if let (Some((_, AUTO_BLOCK)), block @ 1..) = (settings.options().band, operator.report().boundary_block) {
+        document.headline += &format!(", with boundary block {block}");
+    }
     document.set_report(operator.report());
     document.push_interval(interval);
     document.push(Array::new("spectral_radius", &[], vec![operator.spectral_radius()?]).aside());

@@ -244,3 +244,20 @@ fn the_summary_shows_a_small_operator_whole_and_a_large_one_in_part() {
     let large = Folder::new().run("fsbp operator 'polynomials(99)' --on 0 1");
     assert!(large.lines().count() < 40 && large.contains("  100  1.0") && large.contains("Not shown: D."), "{large}");
 }
+
+#[test]
+fn the_block_of_a_band_is_chosen_if_it_is_left_out() {
+    let command = "operator '1, x, x^2' --on 0 1 --size 30 --equispaced";
+    let given = json(&format!("{command} --band 2 8"));
+    let before_the_space = "operator --band 2 '1, x, x^2' --on 0 1 --size 30 --equispaced".to_owned();
+    for line in [format!("{command} --band 2"), format!("{command} --band 2 --matrix D"), before_the_space] {
+        let chosen = json(&line);
+        assert_eq!((&chosen["report"]["boundary_block"], &chosen["D"]), (&8.into(), &given["D"]), "{line}");
+        assert_eq!(json(chosen["command"].as_str().unwrap().strip_prefix("fsbp ").unwrap()), chosen);
+    }
+    assert_eq!(json("operator --band 2 4 '1, x, x^2' --on 0 1 --size 30")["report"]["boundary_block"], 4);
+    for format in ["text", "c", "fortran", "fortran77"] {
+        let written = Folder::new().run(&format!("fsbp {command} --band 2 --format {format}"));
+        assert!(written.contains("boundary block 8"), "{written}");
+    }
+}
