@@ -1,10 +1,20 @@
 //! Dissipation that vanishes on F, and the upwind operators that it gives.
+//!
+//! A is a sum of squares, each with a rate at which it damps. At full strength these rates can far exceed the spectral
+//! radius rho of D, where weights are small. So they are capped, at the first of infinity, rho, rho / 2, ... for which
+//!
+//! ```text
+//! the radius of upwind advection with Q + A  <=  1.5 rho.
+//! ```
+//!
+//! The radius is measured, since a closure is far from normal and no bound from the rates alone is sharp.
 
 use super::modes::Modes;
 use crate::error::{Error, Result, error};
-use crate::linalg::{Matrix, product};
-use crate::memory::{collected, filled};
-use crate::operator::{Differences, Operator, Skyline, SpaceAtNodes};
+use crate::limits::MAX_BLOCK;
+use crate::linalg::{LARGEST_SQUARED, Matrix, product};
+use crate::memory::{List, collected, filled};
+use crate::operator::{Differences, Operator, QAndBoundary, Skyline, SpaceAtNodes, UpwindAdvection};
 use crate::options::mention;
 use crate::space::SpaceStructure;
 
@@ -14,6 +24,10 @@ const ROUGHEST_RATE: f64 = 0.25;
 const PROFILE_POWER: i32 = 4;
 /// No mode outside F is damped at less than this share of the roughest, so that A vanishes on F alone, beyond rounding.
 const SMOOTHEST_SHARE: f64 = 1e-5;
+/// The radius of the upwind operators over that of D. It leaves the promised 1.5 room for the 1% error of either.
+const RADIUS_GROWTH: f64 = 1.47;
+/// The last cap is rho over 2 to this power. What it leaves hardly moves the radius, so any excess is the stencil's own.
+const HALVINGS: i32 = 6;
 
 impl Operator {
     pub(super) fn dissipation(&self) -> Result<Skyline> {
@@ -31,7 +45,11 @@ impl Operator {
 
     /// P^-1 (Q + `sign` A).
     pub(super) fn upwind(&self, sign: f64) -> Result<Skyline> {
-        let (q, dissipation, weights) = (&self.form().q, self.dissipation()?, self.weights());
+        Ok(self.q_plus(sign, &self.dissipation()?).map(|i, _, entry| entry / self.weights()[i]))
+    }
+
+    fn q_plus(&self, sign: f64, dissipation: &Skyline) -> Skyline {
+        let q = &self.form().q;
         let columns = |i: usize| {
             let (own, added) = (q.columns(i), dissipation.columns(i));
             own.start.min(added.start)..own.end.max(added.end)
@@ -40,7 +58,32 @@ impl Operator {
         let entry = |own: f64, added: f64| {
             if (own + added).abs() <= 4.0 * f64::EPSILON * own.abs() { 0.0 } else { own + added }
         };
-        Ok(Skyline::from_fn(self.size(), columns, |i, j| entry(q.get(i, j), sign * dissipation.get(i, j)) / weights[i]))
+        Skyline::from_fn(self.size(), columns, |i, j| entry(q.get(i, j), sign * dissipation.get(i, j)))
+    }
+
+    /// What `with_cap` gives for the highest cap, in t, that keeps the time step. Q - A needs no test, since its
+    /// advection to the left is the transpose of this.
+    fn keeping_the_step(&self, with_cap: impl Fn(f64) -> Skyline) -> Result<Skyline> {
+        // The radius of a large dense matrix takes up to minutes, and no estimate from its ends holds.
+        if self.size() > LARGEST_SQUARED && self.form().q.is_dense() && !self.is_element() {
+            return Ok(with_cap(f64::INFINITY));
+        }
+        // One stencil is the same under every cap, so only the ends of a long grid are measured.
+        let has_stencil = self.report().one_stencil;
+        let central = if has_stencil { self.advection().radius_from_ends()? } else { self.spectral_radius()? };
+        let (bound, (left, right)) = (RADIUS_GROWTH * central, self.boundary());
+        let mut matrix = with_cap(f64::INFINITY);
+        for halvings in 0..=HALVINGS {
+            let form =
+                QAndBoundary { q: self.q_plus(1.0, &matrix), left: List::copy_of(left), right: List::copy_of(right) };
+            let upwind = UpwindAdvection::new(&form, self.weights());
+            let radius = || if has_stencil { upwind.radius_from_ends() } else { upwind.radius() };
+            if upwind.is_clearly_within(bound) || radius()? <= bound {
+                break;
+            }
+            matrix = with_cap(central * self.approximant.domain.unit / 2f64.powi(halvings));
+        }
+        Ok(matrix)
     }
 
     /// A = P V diag(rate) V^T P, where V holds the modes outside F.
@@ -51,13 +94,17 @@ impl Operator {
         }
         let roughest = ROUGHEST_RATE * self.spectral_radius()? * self.approximant.domain.unit;
         let share = |k: usize| ((k + 1) as f64 / (n - rank) as f64).powi(PROFILE_POWER).max(SMOOTHEST_SHARE);
-        let rates = collected((0..n - rank).map(|k| roughest * share(k)));
-        let root = Matrix::from_fn(n, n - rank, |i, k| (space.weights[i] * rates[k]).sqrt() * scaled[(i, rank + k)]);
-        let square = product(root.view(), root.view().transpose());
-        Ok(Skyline::from_fn(n, |_| 0..n, |i, j| square[(i.min(j), i.max(j))]))
+        self.keeping_the_step(|cap| {
+            let rates = collected((0..n - rank).map(|k| roughest.min(cap) * share(k)));
+            let root =
+                Matrix::from_fn(n, n - rank, |i, k| (space.weights[i] * rates[k]).sqrt() * scaled[(i, rank + k)]);
+            let square = product(root.view(), root.view().transpose());
+            Skyline::from_fn(n, |_| 0..n, |i, j| square[(i.min(j), i.max(j))])
+        })
     }
 
-    /// (m - 1)! m! / (2 m)! Delta^T Delta. For polynomials it cancels the outermost entry of the central stencil.
+    /// (m - 1)! m! / (2 m)! Delta^T S Delta, where the diagonal S is 1 but for the cap. For polynomials it cancels the
+    /// outermost entry of the central stencil.
     fn local_dissipation(&self, space: &SpaceAtNodes, structure: &SpaceStructure) -> Result<Skyline> {
         let (n, order) = (self.size(), structure.rank.max(1));
         if order >= n {
@@ -66,12 +113,39 @@ impl Operator {
         let differences =
             Differences::new(space, structure.rates.as_ref().filter(|_| self.report().one_stencil), order);
         let factor = (1..=order).fold(1.0 / order as f64, |factor, k| factor * k as f64 / (order + k) as f64);
-        let entry = |i: usize, j: usize| {
-            let runs = i.max(j).saturating_sub(order)..differences.len().min(i.min(j) + 1);
-            factor
-                * runs.map(|first| differences.row(first)[i - first] * differences.row(first)[j - first]).sum::<f64>()
+        // Like runs damp the sawtooth at this rate together, if it lies on the smallest weight.
+        let sawtooth = factor * 4f64.powi(order as i32);
+        let rates = collected(
+            space.weights.windows(order + 1).map(|run| sawtooth / run.iter().copied().fold(f64::INFINITY, f64::min)),
+        );
+        let floors = self.least_caps(&rates, order);
+        self.keeping_the_step(|cap| {
+            let shares = collected(rates.iter().zip(&floors).map(|(rate, floor)| (cap.max(*floor) / rate).min(1.0)));
+            let entry = |i: usize, j: usize| {
+                let runs = i.max(j).saturating_sub(order)..differences.len().min(i.min(j) + 1);
+                let term = |first: usize| differences.row(first)[i - first] * differences.row(first)[j - first];
+                factor * runs.map(|first| shares[first] * term(first)).sum::<f64>()
+            };
+            Skyline::from_fn(n, |i| i.saturating_sub(order)..n.min(i + order + 1), entry)
+        })
+    }
+
+    /// For each run, the rate below which no cap takes it. Between the closures that is their median rate, so that the
+    /// interior keeps its stencil. The middle rows of one stencil are never capped, even on a grid too short for that.
+    fn least_caps(&self, rates: &[f64], order: usize) -> List<f64> {
+        let n = self.size();
+        let depth = self.report().boundary_block.min(MAX_BLOCK).max(self.row_reach(n / 2));
+        let between = depth..rates.len().saturating_sub(depth);
+        let median = match rates.get(between.clone()) {
+            None | Some([]) => 0.0,
+            Some(inside) => *List::copy_of(inside).select_nth_unstable_by(inside.len() / 2, f64::total_cmp).1,
         };
-        Ok(Skyline::from_fn(n, |i| i.saturating_sub(order)..n.min(i + order + 1), entry))
+        let is_in_stencil = |first: usize| first + order + 1 >= n / 2 && first <= n.div_ceil(2);
+        collected((0..rates.len()).map(|first| match between.contains(&first) {
+            _ if self.report().one_stencil && is_in_stencil(first) => f64::INFINITY,
+            true => median,
+            false => 0.0,
+        }))
     }
 }
 

@@ -11,8 +11,8 @@
 
 use super::QAndBoundary;
 use crate::linalg::{
-    LARGEST_SQUARED, Matrix, NoConvergence, approximate_radius, dot, eigenvalues, is_radius_clearly_within,
-    largest_eigenvalue, peak, spectral_radius,
+    LARGEST_SQUARED, Matrix, NoConvergence, add_multiple, approximate_radius, dot, eigenvalues,
+    is_radius_clearly_within, largest_eigenvalue, peak, spectral_radius,
 };
 use crate::memory::{List, collected, filled};
 
@@ -63,13 +63,18 @@ impl<'a> UpwindAdvection<'a> {
 
     /// To rounding, or to `BAND_ERROR` for a large band.
     pub fn radius(&self) -> Result<f64, NoConvergence> {
+        let inside = if self.is_estimated() { self.interior_radius()? } else { 0.0 };
+        Ok(self.radius_from_ends()?.max(inside))
+    }
+
+    /// The same without the middle of a large band, which with one stencil has no modes of its own.
+    pub fn radius_from_ends(&self) -> Result<f64, NoConvergence> {
         let near_an_end = |k: usize| if k < END_NODES { k } else { self.size() + k - 2 * END_NODES };
         let [even, odd] = COUPLINGS.map(|coupling| match self.is_estimated() {
             false => spectral_radius(self.matrix(coupling)),
             true => approximate_radius(self.submatrix(coupling, 2 * END_NODES, near_an_end), END_ACCURACY),
         });
-        let inside = if self.is_estimated() { self.interior_radius()? } else { 0.0 };
-        Ok(even?.max(odd?).max(inside))
+        Ok(even?.max(odd?))
     }
 
     /// The radius, or more where it is only estimated.
@@ -99,24 +104,24 @@ impl<'a> UpwindAdvection<'a> {
         advection_matrix(|i, j| q.get(node(i), node(j)), |i| [left[node(i)], right[node(i)]], &factors, coupling)
     }
 
-    /// The radius of a band without the nodes near its ends. There A is skew-symmetric, so -A^2 has its square.
+    /// The norm of a band without the nodes near its ends. There A is skew-symmetric, so that is its radius. With
+    /// dissipation in Q it is a bound on the radius, which one stencil attains.
     fn interior_radius(&self) -> Result<f64, NoConvergence> {
         let (q, inside) = (&self.form.q, END_NODES / 2..self.size() - END_NODES / 2);
         // The unit of the weights could make squares overflow.
         let unit = peak(&self.inverse_roots[inside.clone()]);
         let factors = collected(self.inverse_roots[inside.clone()].iter().map(|factor| factor / unit));
-        let (mut padded, mut once) = (filled(0.0, self.size()), filled(0.0, inside.len()));
-        let mut add_image = |vector: &[f64], sign: f64, image: &mut [f64]| {
-            let scaled = vector.iter().zip(&factors).map(|(entry, factor)| sign * entry * factor);
-            padded[inside.clone()].iter_mut().zip(scaled).for_each(|(entry, value)| *entry = value);
-            for ((entry, factor), (first, row)) in image.iter_mut().zip(&factors).zip(q.rows().skip(inside.start)) {
-                *entry += factor * dot(row, &padded[first..][..row.len()]);
-            }
-        };
+        let (mut padded, mut twice) = (filled(0.0, self.size()), filled(0.0, self.size()));
         let square = largest_eigenvalue(inside.len(), |vector, image| {
-            once.fill(0.0);
-            add_image(vector, 1.0, &mut once);
-            add_image(&once, -1.0, image);
+            let scaled = vector.iter().zip(&factors).map(|(entry, factor)| entry * factor);
+            padded[inside.clone()].iter_mut().zip(scaled).for_each(|(entry, value)| *entry = value);
+            twice.fill(0.0);
+            for (factor, (first, row)) in factors.iter().zip(q.rows().skip(inside.start)) {
+                let once = factor * factor * dot(row, &padded[first..][..row.len()]);
+                add_multiple(&mut twice[first..][..row.len()], once, row);
+            }
+            let images = twice[inside.clone()].iter().zip(&factors).map(|(entry, factor)| entry * factor);
+            image.iter_mut().zip(images).for_each(|(entry, value)| *entry += value);
         })?;
         Ok(square.sqrt() * unit * unit)
     }

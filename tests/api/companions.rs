@@ -187,6 +187,65 @@ fn narrow_second_derivatives_have_the_errors_and_orders_of_the_manual() {
     assert!(neumann_error(&tuned, 0.0) < 1e-12);
 }
 
+/// Placed, uniform, stretched or wall-clustered nodes of [0, 1].
+fn banded_on(grid: u64, degree: usize, band: (usize, usize), n: usize, shape: f64) -> Operator {
+    let (space, choices) = (polynomials(degree), sized(band, n));
+    let wall = |s: f64| (2f64.sqrt() * (s * std::f64::consts::FRAC_PI_4).sin()).powf(1.5 + 0.7 * shape);
+    match grid {
+        0 => Operator::new(&space, 0.0, 1.0, &choices),
+        1 => Operator::equispaced(&space, 0.0, 1.0, &choices),
+        2 => Operator::on_grid(&space, &mapped(n, |s| s + 0.5 * shape * s * (1.0 - s)), &choices),
+        _ => Operator::on_grid(&space, &mapped(n, wall), &choices),
+    }
+    .unwrap()
+}
+
+/// The largest eigenvalue magnitude of advection round a ring of two copies, joined by upwind fluxes.
+fn ring_radius(operator: &Operator, kind: MatrixKind) -> f64 {
+    let (n, w, d) = (operator.size(), operator.weights(), dense(operator, kind));
+    let (left, right) = operator.boundary();
+    let (inflow, outflow, speed) = if kind == DPlus { (right, left, -1.0) } else { (left, right, 1.0) };
+    let ring = Mat::from_fn(2 * n, 2 * n, |row, column| {
+        let (i, j) = (row % n, column % n);
+        let flux = inflow[i] / w[i];
+        (w[i] / w[j]).sqrt()
+            * if row / n == column / n { speed * d[(i, j)] + flux * inflow[j] } else { -flux * outflow[j] }
+    });
+    largest(ring.eigenvalues().unwrap().iter().map(|value| value.re.hypot(value.im)))
+}
+
+#[track_caller]
+fn assert_upwind_keeps_the_step(operator: &Operator) {
+    let ratios = [DMinus, DPlus].map(|kind| ring_radius(operator, kind) / ring_radius(operator, D));
+    assert!(ratios.iter().all(|&ratio| ratio <= 1.5), "{ratios:?}");
+}
+
+#[test]
+fn upwind_bands_keep_the_time_step_and_their_stencil() {
+    for_seeds(24, |seed| {
+        let mut random = seeded(seed);
+        let (width, n) = (1 + (4.0 * random()) as usize, 40 + (30.0 * random()) as usize);
+        let (degree, block) = (1 + (width as f64 * random()) as usize, 2 * width + (3.0 * random()) as usize);
+        let operator = banded_on(seed % 4, degree, (width, block), n, random());
+        assert_upwind_keeps_the_step(&operator);
+        if operator.report().one_stencil {
+            // The outermost entry of (m - 1)! m! / (2 m)! times the difference of order 2 m.
+            let outermost = [1.0 / 12.0, -1.0 / 60.0, 1.0 / 280.0, -1.0 / 1260.0][degree - 1];
+            assert_close(&operator.stencil(Dissipation).unwrap().interior, &[outermost], 1e-13);
+        }
+    });
+}
+
+#[test]
+fn upwind_elements_keep_the_time_step() {
+    for_seeds(24, |seed| {
+        let mut random = seeded(seed);
+        let (space, mut choices) = (layer(2, 1.0 + 20.0 * random()), with_ends(ALL_ENDPOINTS[seed as usize % 4]));
+        choices.size = Some(8 + (8.0 * random()) as usize);
+        assert_upwind_keeps_the_step(&Operator::new(&space, 0.0, 1.0, &choices).unwrap());
+    });
+}
+
 #[test]
 fn a_million_nodes_take_every_banded_matrix() {
     let (n, h) = (1_000_000, 1.0 / 999_999.0);
