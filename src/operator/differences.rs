@@ -105,7 +105,7 @@ fn difference(nodes: &[f64]) -> List<f64> {
 
 /// Removes from `row` what it sees of the functions' `values`. On a fine grid their weak directions are noise, and
 /// the row must not follow those, so it is left alone where it sees no more than `noise`.
-fn nearest_vanishing(mut row: List<f64>, values: Matrix, noise: f64) -> List<f64> {
+pub(super) fn nearest_vanishing(mut row: List<f64>, values: Matrix, noise: f64) -> List<f64> {
     let (count, unseen) = (row.len(), noise * norm(&row));
     let mut span = Span::pivoted(values, count, noise, 0.0);
     span.pivots.truncate(count - 1);

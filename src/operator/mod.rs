@@ -3,6 +3,7 @@
 mod advection;
 mod at_nodes;
 mod check;
+mod closure_squares;
 mod differences;
 mod diffusion;
 mod kind;

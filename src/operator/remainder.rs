@@ -5,18 +5,15 @@
 
 use std::ops::Range;
 
+use super::closure_squares::ClosureOfM;
 use super::{Differences, LocalForms, Skyline, SpaceAtNodes, central_stencil};
-use crate::linalg::{GivensQr, Matrix, dot, norm};
+use crate::linalg::Matrix;
 use crate::memory::{List, collected, filled};
 use crate::space::SpaceStructure;
 
 /// Cancelling factors are taken if they damp the sawtooth within this factor of the classical ones. Beyond it they would
 /// change the time step, or leave the sawtooth nearly undamped.
 const DAMPING_SLACK: f64 = 2.0;
-/// A fitted corner is taken if it leaves at most this share of the residual, since a smaller gain is not worth its radius.
-const FITTED_SHARE: f64 = 0.3;
-/// A fitted corner may add this to the spectral radius of P^-1 M, times h^2. That of the interior is 4 to 7.
-const CORNER_RATE: f64 = 2.0;
 
 /// A squared difference in a node's block. Its run of nodes starts `offset` after the first that the block may reach.
 #[derive(Clone, Copy)]
@@ -53,15 +50,25 @@ pub(crate) fn local_forms(
     one_stencil: bool,
 ) -> LocalForms {
     let (band, mut forms) = (NarrowBlocks::new(q, space, structure, one_stencil), LocalForms::default());
+    // The squares of one closure must stay clear of the other's.
+    let has_room = band.interior.len() >= 2 * band.half_width;
     let ends = [0..band.interior.start, band.interior.end..q.size()];
-    let corners = ends.clone().map(|rows| band.fitted_corner(rows));
+    let fitted = collected(ends.into_iter().filter(|rows| has_room && rows.len() > 1));
+    // Those squares depend on no block that is further from an end.
+    let reach = fitted.iter().map(|rows| rows.len() + 3 * band.half_width + 2).max().unwrap_or(0);
+    let mut near_ends = LocalForms::default();
     for node in 0..q.size() {
-        let is_fitted = ends.iter().zip(&corners).any(|(rows, corner)| rows.contains(&node) && corner.is_some());
-        let Block { first, entries, width } = band.block(node, is_fitted);
+        let Block { first, entries, width } = band.block(node, fitted.iter().any(|rows| rows.contains(&node)));
         forms.add(node..node + 1, first, &entries, width);
+        if node < reach || node + reach >= q.size() {
+            near_ends.add(node..node + 1, first, &entries, width);
+        }
     }
-    for (rows, corner) in ends.into_iter().zip(corners) {
-        corner.into_iter().for_each(|block| forms.add(rows.clone(), block.first, &block.entries, block.width));
+    let bare = near_ends.assembled(&filled(1.0, q.size()));
+    for rows in fitted {
+        let closure = ClosureOfM { m: &bare, space, differences: &band.differences, rows: rows.clone() };
+        let (place, squares) = closure.squares();
+        forms.add(rows, place.start, &squares, place.len());
     }
     forms
 }
@@ -126,7 +133,7 @@ impl<'a> NarrowBlocks<'a> {
         }
     }
 
-    /// A node in a fitted corner leaves the differences of the lowest order to that.
+    /// A node in a fitted closure leaves the differences of the lowest order to that closure's own squares.
     fn block(&self, node: usize, is_fitted: bool) -> Block {
         let (half_width, stored) = (self.half_width, self.q.columns(node));
         let own = node.saturating_sub(half_width)..self.size().min(node + half_width + 1);
@@ -151,54 +158,5 @@ impl<'a> NarrowBlocks<'a> {
             }
         }
         Block { first: place.start, entries, width: place.len() }
-    }
-
-    /// One square in place of a closure's lowest differences, which makes the rows near that end exact on the next
-    /// power p of x too. With the residual e of p, the square is v v^T / (v . p), where v minimises |v + e| among the
-    /// combinations of those differences.
-    fn fitted_corner(&self, closure: Range<usize>) -> Option<Block> {
-        let (n, order, depth, is_left) = (self.size(), self.half_width + 1, closure.len(), closure.start == 0);
-        if depth < 2 || self.interior.len() < 4 * order {
-            return None;
-        }
-        let from_end = |count: usize| if is_left { 0..count } else { n - count..n };
-        let (rows, end, step) = (from_end(depth + order), from_end(1).start, self.step(closure.start));
-        let centre = self.space.points[closure.start + depth / 2];
-        let power = |i: usize, lowered: usize| {
-            let factor: f64 = (0..lowered).map(|k| (order - k) as f64 / step).product();
-            factor * ((self.space.points[i] - centre) / step).powi((order - lowered) as i32)
-        };
-        let residual = |is_fitted: bool| {
-            let mut residual = collected(rows.clone().map(|i| self.space.weights[i] * power(i, 2)));
-            residual[end - rows.start] += if is_left { power(end, 1) } else { -power(end, 1) };
-            for node in from_end(depth + 2 * order) {
-                let Block { first, entries, .. } = self.block(node, is_fitted && closure.contains(&node));
-                let values = collected((first..first + entries.rows()).map(|i| power(i, 0)));
-                for i in (first..first + entries.rows()).filter(|i| rows.contains(i)) {
-                    residual[i - rows.start] += dot(entries.col(i - first), &values);
-                }
-            }
-            residual
-        };
-
-        let (bare, runs) = (residual(true), if is_left { 0..depth - 1 } else { rows.start + 1..n - order });
-        let entry = |first: usize, i: usize| {
-            i.checked_sub(first).and_then(|k| self.differences[0].row(first).get(k)).copied().unwrap_or(0.0)
-        };
-        let mut fit = GivensQr::new(runs.len());
-        rows.clone().zip(&bare).for_each(|(i, miss)| fit.add(runs.clone().map(|first| entry(first, i)), -miss, 1.0));
-        let mut vector = filled(0.0, rows.len());
-        for (first, share) in runs.zip(fit.solve()) {
-            vector.iter_mut().zip(rows.clone()).for_each(|(sum, i)| *sum += share * entry(first, i));
-        }
-        let seen = dot(&vector, &collected(rows.clone().map(|i| power(i, 0))));
-        let left = norm(&collected(vector.iter().zip(&bare).map(|(fitted, miss)| fitted + miss)));
-        let rate: f64 = vector.iter().zip(rows.clone()).map(|(entry, i)| entry * entry / self.space.weights[i]).sum();
-        let is_good = left < FITTED_SHARE * norm(&residual(false)) && rate * step * step < CORNER_RATE * seen;
-        is_good.then(|| {
-            let mut entries = Matrix::zeros(rows.len(), rows.len());
-            add_square(&mut entries, 0, &vector, 1.0 / seen);
-            Block { first: rows.start, entries, width: rows.len() }
-        })
     }
 }

@@ -173,7 +173,7 @@ fn neumann_error(operator: &Operator, variation: f64) -> f64 {
 fn narrow_second_derivatives_have_the_errors_and_orders_of_the_manual() {
     // The closure of order 8 errs by h^5 on a few nodes, so in the norm its order tends to 5.5.
     for (width, uniform, on_placed, order) in
-        [(2, 3.7e-6, 3.5e-6, 3.9), (3, 7.5e-8, 1e-8, 5.0), (4, 2.1e-7, 8e-10, 5.3)]
+        [(2, 3.4e-6, 3.5e-6, 3.9), (3, 3.1e-8, 5.2e-9, 5.0), (4, 3.4e-8, 3.8e-11, 5.3)]
     {
         assert!(neumann_error(&uniform_band(width, 101), 0.0) <= uniform, "half-width {width}");
         let error = neumann_error(&placed(&polynomials(width), &sized((width, 2 * width), 101)), 0.0);
@@ -198,6 +198,21 @@ fn banded_on(grid: u64, degree: usize, band: (usize, usize), n: usize, shape: f6
         _ => Operator::on_grid(&space, &mapped(n, wall), &choices),
     }
     .unwrap()
+}
+
+#[test]
+fn a_larger_block_serves_the_narrow_second_derivative() {
+    for_seeds(12, |seed| {
+        let mut random = seeded(seed);
+        let (degree, n, shape) = (2 + seed as usize % 4, 70 + (40.0 * random()) as usize, random());
+        let least = 2 * degree + usize::from(degree == 5);
+        let larger = (least + 1 + (8.0 * random()) as usize).min(2 * degree + 8);
+        let [small, large] = [least, larger].map(|block| banded_on(seed % 3, degree, (degree, block), n, shape));
+        let [before, after] = [&small, &large].map(|operator| neumann_error(operator, 0.0));
+        // M is at least D^T P D, so no remainder removes all of an error that the closure of D has made.
+        let inherited = 0.3 * wave_error(&large, 10.0);
+        assert!(after <= inherited.max(1.5 * before), "{before:e}, then {after:e} with block {larger}");
+    });
 }
 
 /// The largest eigenvalue magnitude of advection round a ring of two copies, joined by upwind fluxes.
