@@ -61,6 +61,7 @@ mod quadrature;
 
 mod operator;
 
+mod design;
 mod element;
 
 mod band;

@@ -2,8 +2,8 @@
 
 use super::given::Banded;
 use super::interior::Interior;
+use super::layout::NearUniformGrid;
 use super::tries::BandRefusal;
-use super::uniform::{NearUniformGrid, RadiusTarget};
 use super::{Band, CHEAP_RADIUS, WIDEST, filled_part};
 use crate::element::has_positive_rule;
 use crate::error::{Error, Result, error};
@@ -24,8 +24,6 @@ const CORNER_WEIGHT: usize = 8;
 /// A band that is only a guess is fitted if that takes at most this work, so that all eight guesses leave the search
 /// some for more nodes.
 const GUESS_WORK: usize = 3;
-/// What a bound adds to the work of a trial, which may then design its closures twice more.
-const BOUNDED_WORK: usize = 2;
 /// Up to this many nodes, the linear programme that shows whether any band can help takes well under a second.
 const CHEAP_PROGRAMME: usize = 512;
 /// The larger sizes that are proposed, over the refused one. On a fine enough grid a smooth F is locally polynomial to
@@ -49,21 +47,19 @@ pub(super) struct NarrowBand {
     pub may_widen: bool,
     /// Whether F and the grid allow one stencil, which needs no fit.
     pub may_have_stencil: bool,
-    /// Whether the spectral radius has a bound.
-    pub is_bounded: bool,
 }
 
 impl Banded<'_, '_> {
     /// The operator of this band, or its refusal. `g_basis` is G, if that could be formed.
     pub fn operator_or_refusal(
-        &mut self,
+        &self,
         band: Band,
         g_basis: Option<&TruncatedBasis>,
         may_grow: bool,
     ) -> Result<Operator> {
         let (size, options) = (self.x.len(), self.problem.options);
         let lacks_stencil = options.trial.is_some_and(|trial| trial.needs_stencil)
-            && self.with_one_stencil(filled_part(band, size), RadiusTarget::Balanced).is_none();
+            && self.with_one_stencil(filled_part(band, size)).is_none();
         match if lacks_stencil { Err(BandRefusal::TooNarrow) } else { self.operator(band)? } {
             Ok(operator) => return Ok(operator),
             Err(BandRefusal::Stiff(radius)) => return Err(stiff(&options, band, radius)),
@@ -75,16 +71,7 @@ impl Banded<'_, '_> {
         let points = collected(self.x.iter().map(|&x| domain.to_t(x)));
         let may_have_stencil = NearUniformGrid::of(&points, WIDEST.1.min(size / 4), domain).is_some();
         let least_size = may_grow.then_some(self.problem.sampler.basis_dim);
-        Err(NarrowBand {
-            band,
-            size,
-            dim: self.structure.rank,
-            least_size,
-            may_widen,
-            may_have_stencil,
-            is_bounded: options.max_spectral_radius.is_some(),
-        }
-        .into_error())
+        Err(NarrowBand { band, size, dim: self.structure.rank, least_size, may_widen, may_have_stencil }.into_error())
     }
 }
 
@@ -179,8 +166,7 @@ impl NarrowBand {
     fn work(&self, (half_width, block): Band, size: usize) -> usize {
         let (front, corner) = ((half_width + 2).pow(2) / 2, (block + 2).pow(2) / 4);
         let rotations = size.saturating_mul(front * front).saturating_add(CORNER_WEIGHT * block * corner * corner / 2);
-        let bounded = if self.is_bounded { BOUNDED_WORK } else { 0 };
-        1 + bounded + rotations.saturating_mul(self.dim + 3) / SWEEP_PER_UNIT
+        1 + rotations.saturating_mul(self.dim + 3) / SWEEP_PER_UNIT
     }
 }
 

@@ -19,8 +19,6 @@ const SHRINK: f64 = 0.3;
 /// A multiplier this large prices the floor at a change of 1e7 in the entries of Q, whose rounding no
 /// tolerance near the default survives.
 const HOPELESS_FORCE: f64 = 1e14;
-/// By this step the growing strength alone has passed `HOPELESS_FORCE`.
-pub(super) const MAX_STEPS: usize = 33;
 
 pub(super) struct Barrier {
     floor: f64,
@@ -62,6 +60,6 @@ impl Barrier {
             *slack = wanted.max(SHRINK * *slack);
         }
         self.strength *= GROWTH;
-        self.force.iter().all(|&force| force < HOPELESS_FORCE)
+        self.force.iter().chain([&self.strength]).all(|&force| force < HOPELESS_FORCE)
     }
 }

@@ -9,25 +9,27 @@
 //! So the exact closures are the one nearest to a given closure, plus the null space of those equations.
 
 use super::interior::Interior;
-use crate::linalg::{GivensQr, Lu, Matrix, Span, peak, spectral_radius, worse};
-use crate::memory::{List, filled, reserved};
+use crate::approx::Approximant;
+use crate::linalg::{Matrix, Span, peak, scale, spectral_radius, worse};
+use crate::memory::{List, collected, filled};
 use crate::operator::advection_matrix;
 use crate::sampling::Samples;
 
 /// The equations of exactness are redundant. One that leaves the span of the others by less than this is not new.
 const REDUNDANT: f64 = 3e-14;
-/// The relative noise in an equation: a few roundings in each sample of F.
-const NOISE: f64 = 4.0 * f64::EPSILON;
+/// The relative noise in an equation: a few roundings in each sample of F, times entries that sum to about 2.
+pub(super) const NOISE: f64 = 4.0 * f64::EPSILON;
 /// A closure that exists meets equations of size 1 to this, which is 10 times what a redundant one may leave.
 const MET: f64 = 3e-13;
-/// What a closure sends into the grid is counted over this many nodes, about the size of a block in a solver.
-const FAR_NODES: f64 = 50.0;
 
 /// The nodes that the rows of a closure reach, in units of about one cell.
 #[derive(Clone)]
 pub(crate) struct Corner {
     /// How many rows the closure has. Its unknowns are their weights, and the entries of S among them.
     pub depth: usize,
+    /// Beyond the first `block` rows and columns, only the entries within `reach` of the diagonal are among them.
+    pub block: usize,
+    pub reach: usize,
     pub nodes: List<f64>,
     pub weights: List<f64>,
     pub q: Matrix,
@@ -50,7 +52,7 @@ impl Corner {
         let size = nodes.len();
         let q = Matrix::from_fn(size, size, |i, j| if i + j == 0 { -0.5 } else { interior.q(i, j) });
         let weights = (0..size).map(|i| if i < depth { cell(&nodes, i) } else { interior.weight }).collect();
-        Self { depth, nodes, weights, q, interior: interior.clone() }
+        Self { depth, block: depth, reach: interior.half_width(), nodes, weights, q, interior: interior.clone() }
     }
 
     pub fn unknowns(&self) -> usize {
@@ -72,6 +74,11 @@ impl Corner {
             }
         }
         changed
+    }
+
+    /// These nodes and this stencil, with the unknowns of another corner.
+    pub fn with_closure_of(&self, other: &Self) -> Self {
+        self.changed(&collected(pairs(self.depth).map(|pair| other.get(pair) - self.get(pair))))
     }
 
     /// Q f - w f' in one row, for function `k`.
@@ -106,26 +113,41 @@ impl Corner {
         equations
     }
 
+    /// The equations in the unknowns that the band allows, made orthonormal, and the places of those unknowns. An
+    /// equation is left out if it leaves the span of the others by less than the share `weak`.
+    fn solved(&self, functions: &Samples, weak: f64) -> (Span, List<usize>) {
+        let allowed = pairs(self.depth).filter(|&(i, j)| j < self.block || j - i <= self.reach);
+        let (places, all) = (collected(allowed.map(|(i, j)| place(i, j))), self.equations(functions, self.depth, 0));
+        let entry = |k: usize, j: usize| all[(places.get(k).copied().unwrap_or(self.unknowns()), j)];
+        (orthonormal(Matrix::from_fn(places.len() + 1, all.cols(), entry), weak), places)
+    }
+
     /// An orthonormal basis of the changes that leave the residuals of `functions` as they are.
     pub fn freedom(&self, functions: &Samples) -> Matrix {
-        solved(self.equations(functions, self.depth, 0), NOISE).complement()
+        let (equations, places) = self.solved(functions, NOISE);
+        let (changes, mut freedom) = (equations.complement(), Matrix::zeros(self.unknowns(), 0));
+        (0..changes.cols()).for_each(|k| freedom.push_col(&self.scattered(changes.col(k), &places)));
+        freedom
     }
 
-    /// The nearest closure that is exact on `functions`, with its freedom. Its weights may be negative.
-    pub fn made_exact(&self, functions: &Samples) -> Option<(Self, Matrix)> {
-        let span = solved(self.equations(functions, self.depth, 0), NOISE);
-        let exact = self.changed(&least_change(&span));
-        let misses = (0..functions.columns.dim).flat_map(|k| (0..self.depth).map(move |row| (row, k)));
+    fn scattered(&self, values: &[f64], places: &[usize]) -> List<f64> {
+        let mut all = filled(0.0, self.unknowns());
+        places.iter().zip(values).for_each(|(&at, &value)| all[at] = value);
+        all
+    }
+
+    /// The nearest closure that is exact on `functions`. Its weights may be negative.
+    pub fn made_exact(&self, functions: &Samples) -> Option<Self> {
+        let exact = self.made_nearly_exact(functions, NOISE);
+        let mut misses = (0..functions.columns.dim).flat_map(|k| (0..self.depth).map(move |row| (row, k)));
         let limit = MET * peak(exact.q.entries()).max(1.0);
-        let is_exact = misses.into_iter().all(|(row, k)| exact.residual(row, functions, k).abs() <= limit);
-        is_exact.then(|| (exact, span.complement()))
+        misses.all(|(row, k)| exact.residual(row, functions, k).abs() <= limit).then_some(exact)
     }
 
-    /// The same without the equations that leave the span of the others by less than the share `weak`. What they would
-    /// have removed stays in the residuals of the smallest functions.
-    pub fn made_nearly_exact(&self, functions: &Samples, weak: f64) -> (Self, Matrix) {
-        let span = solved(self.equations(functions, self.depth, 0), weak);
-        (self.changed(&least_change(&span)), span.complement())
+    /// The same without the `weak` equations. What they would have removed stays in the residuals.
+    pub fn made_nearly_exact(&self, functions: &Samples, weak: f64) -> Self {
+        let (equations, places) = self.solved(functions, weak);
+        self.changed(&self.scattered(&least_change(&equations), &places))
     }
 
     /// The largest |D f - f'| in the closure.
@@ -148,54 +170,48 @@ impl Corner {
             }
             column[first] = if row == self.depth { -functions.slopes(k)[row] } else { 0.0 };
         }
-        let change = &least_change(&solved(equations, NOISE))[first..];
+        let change = &least_change(&orthonormal(equations, NOISE))[first..];
         let mut interior = self.interior.clone();
         interior.entries.iter_mut().zip(change).skip(1).for_each(|(entry, change)| *entry += change);
         interior.weight += change[0];
         interior
     }
 
-    /// The upwind advection matrix of the short operator that this corner and its mirror image make.
-    fn model(&self, coupling: f64) -> Matrix {
+    /// Q and the weights of the short operator that this corner and its mirror image make.
+    pub fn with_mirror_image(&self) -> (Matrix, List<f64>) {
         let (half, last) = (self.nodes.len(), 2 * self.nodes.len() - 1);
-        let factors: List<f64> = (0..=last).map(|i| 1.0 / self.weights[i.min(last - i)].sqrt()).collect();
-        let q = |i: usize, j: usize| match (i < half, j < half) {
+        let q = Matrix::from_fn(last + 1, last + 1, |i, j| match (i < half, j < half) {
             (true, true) => self.q[(i, j)],
             (false, false) => -self.q[(last - i, last - j)],
             _ => self.interior.q(i, j),
-        };
-        advection_matrix(q, |i| [f64::from(i == 0), f64::from(i == last)], &factors, coupling)
+        });
+        (q, (0..=last).map(|i| self.weights[i.min(last - i)]).collect())
     }
 
-    /// The spectral radius of the modes that live at this end. They decay within the model, so one coupling serves.
+    /// The spectral radius of that operator, which has the modes that live at this end.
     pub fn radius(&self) -> f64 {
-        spectral_radius(self.model(1.0)).unwrap_or(f64::INFINITY)
+        let (q, weights) = self.with_mirror_image();
+        let factors: List<f64> = weights.iter().map(|weight| 1.0 / weight.sqrt()).collect();
+        let ends = |i: usize| [f64::from(i == 0), f64::from(i + 1 == weights.len())];
+        spectral_radius(advection_matrix(|i, j| q[(i, j)], ends, &factors, 1.0)).unwrap_or(f64::INFINITY)
     }
+}
 
-    /// The triangular T for which |T r|^2 is what the residuals r of the closure's rows cost.
-    ///
-    /// That is the squared truncation error, plus the squared error that it leaves in the solution of u' = f, at an inflow
-    /// and at an outflow end. Most of the latter is a sawtooth that crosses the whole grid.
-    pub fn error_factor(&self) -> GivensQr {
-        let (depth, size) = (self.depth, 2 * self.nodes.len());
-        let mut responses = filled(0.0, 2 * depth * size);
-        let mut error_factor = GivensQr::new(depth);
-        for row in 0..depth {
-            let factor = 1.0 / self.weights[row].sqrt();
-            responses[row * size + row] = factor;
-            responses[(depth + row + 1) * size - 1 - row] = factor;
-            error_factor.add((0..depth).map(|j| f64::from(j == row)), 0.0, factor);
-        }
-        Lu::new(self.model(0.0).view()).solve(&mut responses);
-        let mut equations = reserved(2 * size * (depth + 1));
-        let far = (FAR_NODES / (size - 2 * depth) as f64).sqrt();
-        for (end, i) in responses.chunks_exact(depth * size).flat_map(|end| (0..size).map(move |i| (end, i))) {
-            let weight = if (depth..size - depth).contains(&i) { far } else { 1.0 };
-            equations.extend(end[i..].iter().step_by(size).map(|entry| weight * entry).chain([0.0]));
-        }
-        error_factor.absorb(0..depth, &mut equations);
-        error_factor
-    }
+/// An approximant at t = `origin` + `step` times each node, with its slopes in the variable of the nodes.
+pub(super) fn sampled(approximant: &Approximant, (origin, step): (f64, f64), nodes: &[f64]) -> Samples {
+    let (lo, hi) = approximant.domain.ends();
+    let mut samples = approximant.at(&collected(nodes.iter().map(|node| (origin + step * node).clamp(lo, hi))));
+    samples.columns.slopes().for_each(|column| scale(samples.column_mut(column), step));
+    samples
+}
+
+/// The functions of `first`, then those of `second`.
+pub(super) fn side_by_side(first: &Samples, second: &Samples) -> Samples {
+    let split = first.columns.dim;
+    Samples::from_fn(second.values(0).len(), split + second.columns.dim, |i, j| {
+        let (samples, j) = if j < split { (first, j) } else { (second, j - split) };
+        (samples.values(j)[i], samples.slopes(j)[i])
+    })
 }
 
 /// The mean length of the cells that touch a node.
@@ -206,11 +222,11 @@ pub(crate) fn spacing(nodes: &[f64], node: usize) -> f64 {
 
 /// The weight of a node in the trapezoidal rule.
 pub(super) fn cell(nodes: &[f64], node: usize) -> f64 {
-    spacing(nodes, node) * if node == 0 { 0.5 } else { 1.0 }
+    spacing(nodes, node) * if node == 0 || node + 1 == nodes.len() { 0.5 } else { 1.0 }
 }
 
 /// Orthonormal equations, which carry their right-hand sides along.
-fn solved(equations: Matrix, noise: f64) -> Span {
+fn orthonormal(equations: Matrix, noise: f64) -> Span {
     let unknowns = equations.rows() - 1;
     Span::pivoted(equations, unknowns, REDUNDANT, noise)
 }

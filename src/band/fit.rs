@@ -12,35 +12,30 @@
 //! the local powers ((x - x_i) / H)^k that F holds. The other functions of F differ there from the next powers by about
 //! H |f'| / |f|, so where the samples are too flat, those powers are fitted to that accuracy.
 
-use super::barrier::{Barrier, MAX_STEPS};
-use super::corner::spacing;
+use super::barrier::Barrier;
+use super::closures::WEIGHT_FLOORS;
+use super::corner::{NOISE, spacing};
 use super::pattern::Unknowns;
 use super::sweep::least_squares;
-use crate::memory::{List, collected};
+use crate::linalg::worse;
+use crate::memory::List;
 use crate::operator::{CallbackAtNodes, Neighbourhood};
 use crate::sampling::{Domain, Samples};
 
 /// The fit aims at this share of what the final check allows, since the check rounds differently.
-const CHECK_SHARE: f64 = 0.9;
-/// What rounding does to a row of Q f, for |f| <= 1: the entries of a row sum to about 2 in magnitude.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+pub(super) const CHECK_SHARE: f64 = 0.9;
 /// A miss that is put down to rounding stays within this share of what the tolerance allows.
 const NOISE_SHARE: f64 = 0.1;
 /// The softness of a penalty is the miss that costs as much as a unit change of an entry, in units of the rounding error.
-/// These are tried in turn. The miss falls with the square of the softness, so coarse steps lose little.
-const SOFTNESS: [f64; 6] = [1e12, 1e9, 1e6, 1e4, 1e2, 1.0];
 /// Penalties softer than this help only under a tolerance far above rounding.
 const USUAL_SOFTNESS: f64 = 1e6;
-/// The first softness is this many times the miss that is tolerated. A penalty leaves a miss of its softness times the
-/// change, and changes of 1e-3 are common.
-const SOFTNESS_PER_MISS: f64 = 1e3;
+/// The softness falls by the square of the factor that the misses lack, but within this range. The last steps must be
+/// short, since in a band that barely holds F a needlessly stiff penalty changes Q far more.
+const TIGHTENING: (f64, f64) = (2.0, 100.0);
 /// A miss of m softnesses shows that an exact operator is at least m away, which at this size is none.
 const HOPELESS_MISS: f64 = 1e5;
 /// Weight of exactness for 1 and x: well above the entries' weight of 1, far below that of F.
 const LINEAR_WEIGHT: f64 = 1e2;
-/// Lower bounds on the weights, relative to the classical ones. A small weight shortens the time step,
-/// so the second is tried only if the first leaves no operator.
-const FLOORS: [f64; 2] = [0.1, 1e-3];
 /// Classical entries stay below 1. A larger change is not worth digits beyond the tolerance.
 const MODEST_CHANGE: f64 = 1.0;
 
@@ -83,7 +78,8 @@ pub(super) struct Fit<'a> {
 
 /// How well an operator fits, by its worst row.
 struct Quality {
-    is_exact: bool,
+    /// The miss over what counts as exact.
+    excess: f64,
     /// The miss in units of the rounding error.
     miss: f64,
     /// The smallest weight, relative to the classical one.
@@ -97,7 +93,7 @@ struct Quality {
 impl Fit<'_> {
     /// The unknowns of an exact operator with positive weights, or `None` if the band holds none.
     pub fn solve(&self) -> Option<List<f64>> {
-        for floor in FLOORS {
+        for floor in WEIGHT_FLOORS {
             let (found, floor_was_felt) = self.tighten(floor);
             if found.is_some() || !floor_was_felt {
                 return found;
@@ -109,39 +105,26 @@ impl Fit<'_> {
     /// Stiffens the penalty until the misses are rounding errors. Also tells whether a weight came
     /// near the floor.
     fn tighten(&self, floor: f64) -> (Option<List<f64>>, bool) {
-        let mut best = None;
         let start = self.quality(self.classical);
-        if start.is_exact {
-            best = Some(collected(self.classical.iter().copied()));
-            if start.miss <= 1.0 {
-                return (best, false);
-            }
-        }
-        let tolerated = start.tolerated / ROUNDING;
-        let softest = USUAL_SOFTNESS.max(SOFTNESS_PER_MISS * tolerated);
-        let mut floor_was_felt = false;
-        for softness in SOFTNESS.into_iter().filter(|&softness| softness <= softest) {
-            // The last penalty is as stiff as the noise, and fits it: a last resort.
-            if best.is_some() && softness <= 1.0 {
-                break;
-            }
+        let mut best = (start.excess <= 1.0).then(|| List::copy_of(self.classical));
+        let (mut softness, mut last, mut floor_was_felt) =
+            (USUAL_SOFTNESS.max(TIGHTENING.1 * start.tolerated / NOISE), start, false);
+        // A penalty that is as stiff as the noise fits it: a last resort.
+        while best.is_none() || last.miss > 2.0 && softness > 1.0 {
             let Some(state) = self.penalised(softness, floor) else {
                 return (best, true);
             };
-            let quality = self.quality(&state);
-            let near_floor = quality.weight < 2.0 * floor;
+            last = self.quality(&state);
+            let near_floor = last.weight < 2.0 * floor;
             floor_was_felt |= near_floor;
-            if best.is_some() && (near_floor || quality.change > MODEST_CHANGE) {
+            let is_hopeless = last.miss > HOPELESS_MISS * softness && softness <= USUAL_SOFTNESS || softness <= 1.0;
+            if best.is_some() && (near_floor || last.change > MODEST_CHANGE) || last.excess > 1.0 && is_hopeless {
                 break;
             }
-            if quality.is_exact {
-                best = Some(state);
-                if quality.miss <= 2.0 {
-                    break;
-                }
-            } else if best.is_none() && quality.miss > HOPELESS_MISS * softness && softness <= USUAL_SOFTNESS {
-                break;
-            }
+            let (least, most) = TIGHTENING;
+            softness =
+                (softness / if last.excess <= 1.0 { most } else { last.excess.powi(2).clamp(least, most) }).max(1.0);
+            best = if last.excess <= 1.0 { Some(state) } else { best };
         }
         (best, floor_was_felt)
     }
@@ -170,13 +153,13 @@ impl Fit<'_> {
         let mut visit = |values: &[f64], slope: f64, rounding: f64, allowed: f64| {
             // In a very small cell the tolerance asks for less than rounding explains.
             let demanded = NOISE_SHARE * CHECK_SHARE * allowed * self.weight(self.classical, node);
-            let noise = rounding.min(demanded).max(ROUNDING * ROUNDING);
+            let noise = rounding.min(demanded).max(NOISE * NOISE);
             visit(&Equation { values, first: columns.start, slope, noise, allowed: CHECK_SHARE * allowed });
         };
         for function in 0..table.columns.dim {
             let slope = table.slopes(function)[node];
             // The callback rounds its argument as well as its values.
-            let rounding = ROUNDING * (1.0 + domain.magnitude(callback.points[node]) * slope.abs());
+            let rounding = NOISE * (1.0 + domain.magnitude(callback.points[node]) * slope.abs());
             let allowed = match function < callback.samples.columns.dim {
                 true => callback.allowed_miss(function, &near),
                 false => callback.allowed_miss_of_power(&near),
@@ -185,12 +168,12 @@ impl Fit<'_> {
         }
         for degree in 0..polynomials {
             let slope = near.power(degree, power);
-            visit(power, slope, ROUNDING, callback.allowed_miss_of_power(&near));
+            visit(power, slope, NOISE, callback.allowed_miss_of_power(&near));
         }
     }
 
     fn quality(&self, state: &[f64]) -> Quality {
-        let mut worst = Quality { is_exact: true, miss: 0.0, weight: 1.0, change: 0.0, tolerated: 0.0 };
+        let mut worst = Quality { excess: 0.0, miss: 0.0, weight: 1.0, change: 0.0, tolerated: 0.0 };
         let mut power = List::new();
         for node in 0..self.unknowns.pattern.size {
             let weight = self.weight(state, node);
@@ -202,7 +185,7 @@ impl Fit<'_> {
             let mut tolerated = f64::INFINITY;
             self.equations(node, &mut power, |equation| {
                 let miss = self.miss(state, node, equation).abs();
-                worst.is_exact &= miss <= weight * equation.allowed;
+                worst.excess = worse(worst.excess, miss / (weight * equation.allowed).max(0.0));
                 worst.miss = worst.miss.max(miss / equation.noise);
                 tolerated = tolerated.min(weight * equation.allowed);
             });
@@ -215,17 +198,16 @@ impl Fit<'_> {
     fn penalised(&self, softness: f64, floor: f64) -> Option<List<f64>> {
         let size = self.unknowns.pattern.size;
         let mut barrier = Barrier::new(size, floor);
-        for _ in 0..MAX_STEPS {
+        loop {
             let state = self.newton_step(softness, &barrier);
             let relative = |node| self.weight(&state, node) / self.weight(self.classical, node);
             if (0..size).all(|node| barrier.accepts(node, relative(node))) {
                 return Some(state);
             }
             if !barrier.follow(relative) {
-                break;
+                return None;
             }
         }
-        None
     }
 
     fn newton_step(&self, softness: f64, barrier: &Barrier) -> List<f64> {
@@ -244,7 +226,7 @@ impl Fit<'_> {
             let (near, first) = (self.neighbourhood(node), unknowns.pattern.columns(node).start);
             let variation = steepness * near.radius;
             // The samples hold the power k at the weight variation^k / (softness noise). Beside more, its own is idle.
-            let is_faint = |degree: usize| variation.powi(degree as i32 + 1) < USUAL_SOFTNESS * ROUNDING;
+            let is_faint = |degree: usize| variation.powi(degree as i32 + 1) < USUAL_SOFTNESS * NOISE;
             for degree in (polynomials..powers.max(2)).filter(|&degree| degree < 2 || is_faint(degree)) {
                 let (slope, value) = (near.power(degree, &mut power), |j: usize| power[j - first]);
                 let weight = match degree {

@@ -1,12 +1,12 @@
 //! Banded operators on a given grid.
 
-use super::closures::NEARLY_MET;
 use super::fit::{Exactness, Fit};
+use super::layout::NearUniformGrid;
 use super::pattern::{Pattern, Unknowns};
 use super::polish::Polish;
 use super::tries::{BandRefusal, first_within_bound};
-use super::uniform::{BandDesign, NearUniformGrid, RadiusTarget, StencilProblem};
-use super::{Band, CHEAP_RADIUS, DEEPEST_OPTIMISED, classical, classical_degree, closure_depths, filled_part};
+use super::uniform::{BandDesign, NEARLY_MET, StencilProblem};
+use super::{Band, CHEAP_RADIUS, classical, classical_degree, closure_depths, filled_part};
 use crate::error::Result;
 use crate::memory::{List, collected};
 use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked};
@@ -26,8 +26,6 @@ pub(crate) struct Banded<'a, 'b> {
     pub(super) structure: SpaceStructure,
     /// Whether both F and the grid are their own mirror images.
     is_mirrored: bool,
-    /// The last fit, which does not depend on the stiffness that is asked for.
-    fitted: Option<(Band, Option<List<f64>>)>,
 }
 
 /// F as the closures must treat it.
@@ -46,73 +44,58 @@ impl<'a, 'b> Banded<'a, 'b> {
         let (domain, structure) = (problem.approximant.domain, structure(problem));
         let callback = CallbackAtNodes::for_bands(problem, x, structure.polynomials)?;
         let is_mirrored = structure.is_symmetric && domain.are_symmetric(x);
-        Ok(Self { problem, x, callback, structure, is_mirrored, fitted: None })
+        Ok(Self { problem, x, callback, structure, is_mirrored })
     }
 
     /// The checked operator with this half-width and block.
-    pub fn operator(&mut self, band: Band) -> Result<std::result::Result<Operator, BandRefusal>> {
-        let ((half_width, block), options) = (filled_part(band, self.x.len()), self.problem.options);
-        first_within_bound((&options, self.problem.approximant.domain.unit), half_width, |width, stiffness| {
-            Ok(self.exact((width, block), stiffness))
-        })
+    pub fn operator(&self, band: Band) -> Result<std::result::Result<Operator, BandRefusal>> {
+        let band = filled_part(band, self.x.len());
+        first_within_bound(&self.problem.options, band, self.structure.rank, |width| Ok(self.exact((width, band.1))))
     }
 
-    pub(super) fn exact(&mut self, band: Band, stiffness: RadiusTarget) -> Option<Exact> {
-        let Some((exact, may_be_stiffer)) = self.with_one_stencil(band, stiffness) else {
-            return self.with_fitted_rows(band, stiffness);
-        };
-        // One stencil is not worth a shorter time step than the plain fit has, or a missed bound.
-        let radius = |exact: &Exact| exact.operator().spectral_radius().unwrap_or(f64::INFINITY);
-        if may_be_stiffer && self.x.len() <= CHEAP_RADIUS {
-            let unknowns = self.fitted(band);
-            let plain = self.fitted.take();
-            let rival = plain.as_ref().and_then(|(_, state)| self.finished(&unknowns, state.as_ref()?));
-            self.fitted = plain;
-            let must_try =
-                |rival: &Exact| stiffness != RadiusTarget::Balanced || NEARLY_MET * radius(rival) < radius(&exact);
-            let polished = rival.filter(must_try).and_then(|_| self.with_fitted_rows(band, stiffness));
-            return polished.filter(|polished| NEARLY_MET * radius(polished) < radius(&exact)).or(Some(exact));
+    /// One stencil is not worth a shorter time step than differing rows have.
+    pub(super) fn exact(&self, band: Band) -> Option<Exact> {
+        match self.with_one_stencil(band) {
+            Some((exact, true)) if self.x.len() <= CHEAP_RADIUS => less_stiff(Some(exact), self.with_fitted_rows(band)),
+            Some((exact, _)) => Some(exact),
+            None => self.with_fitted_rows(band),
         }
-        Some(exact)
     }
 
-    fn design(&self, rates: &CharacteristicRoots, band: Band, stiffness: RadiusTarget) -> Option<BandDesign> {
-        let (space, tests) = (&*self.problem.approximant, self.problem.test_functions.as_ref());
-        let tolerance = self.problem.options.tolerance;
+    fn design(&self, rates: &CharacteristicRoots, band: Band) -> Option<BandDesign> {
+        let (problem, is_mirrored) = (&*self.problem, self.is_mirrored);
         closure_depths(band, self.x.len()).into_iter().find_map(|depth| {
-            let layout = NearUniformGrid::of(&self.callback.points, depth - band.0, space.domain)?;
-            let is_mirrored = self.is_mirrored;
-            StencilProblem { space, tolerance, rates, is_mirrored, half_width: band.0, depth, stiffness, tests }
-                .design(&layout)
+            let layout = NearUniformGrid::of(&self.callback.points, depth - band.0, problem.approximant.domain)?;
+            StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth }.design(&layout)
         })
     }
 
     /// The design for the most polynomials that the band holds.
-    fn polynomial_design(&self, band: Band, stiffness: RadiusTarget) -> Option<BandDesign> {
+    fn polynomial_design(&self, band: Band) -> Option<BandDesign> {
         let most = classical_degree(band) + 1;
-        (2..=most).rev().find_map(|count| self.design(&CharacteristicRoots::of_polynomials(count), band, stiffness))
+        (2..=most).rev().find_map(|count| self.design(&CharacteristicRoots::of_polynomials(count), band))
     }
 
     /// Also tells whether differing rows might give a smaller spectral radius.
-    pub(super) fn with_one_stencil(&self, band: Band, stiffness: RadiusTarget) -> Option<(Exact, bool)> {
+    pub(super) fn with_one_stencil(&self, band: Band) -> Option<(Exact, bool)> {
         let rates = self.structure.rates.as_ref()?;
-        let (design, is_polynomial) = (self.design(rates, band, stiffness), rates.others.is_empty());
-        design
-            .and_then(|design| {
-                Some((
-                    self.assembled(&design)?,
-                    design.is_stiff(stiffness) && !(is_polynomial && design.is_affordable()),
-                ))
-            })
-            .or_else(|| {
-                // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
-                let exact = self.assembled(&self.polynomial_design(band, RadiusTarget::Balanced)?)?;
-                let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
-                let (operator, unit) = (exact.operator(), self.problem.approximant.domain.unit);
-                let weights = collected(operator.weights().iter().map(|weight| weight / unit));
-                let miss = self.callback.error(operator.form(), &weights) * self.x.len() as f64;
-                (miss <= allowed).then_some((exact, false))
-            })
+        let is_stiff = |design: &BandDesign| {
+            let is_fair = if rates.others.is_empty() {
+                design.is_affordable()
+            } else {
+                design.radius() <= NEARLY_MET * design.interior().radius()
+            };
+            !(is_fair && design.is_within(self.problem.bound()))
+        };
+        self.design(rates, band).and_then(|design| Some((self.assembled(&design)?, is_stiff(&design)))).or_else(|| {
+            // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
+            let exact = self.assembled(&self.polynomial_design(band)?)?;
+            let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
+            let (operator, unit) = (exact.operator(), self.problem.approximant.domain.unit);
+            let weights = collected(operator.weights().iter().map(|weight| weight / unit));
+            let miss = self.callback.error(operator.form(), &weights) * self.x.len() as f64;
+            (miss <= allowed).then_some((exact, false))
+        })
     }
 
     /// The checked operator of a design for this grid.
@@ -121,40 +104,23 @@ impl<'a, 'b> Banded<'a, 'b> {
         self.checked(q, weights)
     }
 
-    /// Makes sure that the last fit is that of this band.
-    fn fitted(&mut self, band: Band) -> Unknowns {
-        let unknowns = Unknowns::new(Pattern { size: self.x.len(), half_width: band.0, block: band.1 });
-        if self.fitted.as_ref().is_none_or(|(known, _)| *known != band) {
-            self.fitted = Some((band, self.fit(&unknowns)));
-        }
-        unknowns
-    }
-
     /// The fit, made symmetric if it can be and polished. Each of those steps is dropped if the final check fails.
-    pub(super) fn with_fitted_rows(&mut self, band: Band, stiffness: RadiusTarget) -> Option<Exact> {
-        let unknowns = self.fitted(band);
-        let fitted = self.fitted.take();
+    fn with_fitted_rows(&self, (half_width, block): Band) -> Option<Exact> {
+        let unknowns = &Unknowns::new(Pattern { size: self.x.len(), half_width, block });
+        let (fit, with_lines) = (self.fit(unknowns)?, self.with_lines());
         let steps = [(self.is_mirrored, true), (true, false), (false, false)];
-        let exact = fitted.as_ref().and_then(|(_, state)| state.as_ref()).and_then(|fit| {
-            let may_mirror = self.is_mirrored;
-            steps.into_iter().filter(|step| may_mirror || !step.0).find_map(|(is_mirrored, is_polished)| {
-                let mut state = collected(fit.iter().copied());
-                if is_mirrored {
-                    symmetrise(&unknowns, &mut state);
-                }
-                if is_polished {
-                    let (structure, tests) = (&self.structure, self.problem.test_functions.as_ref());
-                    let (points, depth) = (&self.callback.points, band.1.min(DEEPEST_OPTIMISED).max(band.0));
-                    let with_lines = self.with_lines();
-                    let (unknowns, table) = (&unknowns, with_lines.as_ref().unwrap_or(&self.callback.samples));
-                    Polish { unknowns, points, table, structure, tests, depth, stiffness, is_mirrored }
-                        .improve(&mut state);
-                }
-                self.finished(&unknowns, &state)
-            })
-        });
-        self.fitted = fitted;
-        exact
+        steps.into_iter().filter(|step| self.is_mirrored || !step.0).find_map(|(is_mirrored, is_polished)| {
+            let mut state = fit.clone();
+            if is_mirrored {
+                symmetrise(unknowns, &mut state);
+            }
+            if is_polished {
+                let (problem, structure, points) = (&*self.problem, &self.structure, &self.callback.points);
+                let table = with_lines.as_ref().unwrap_or(&self.callback.samples);
+                Polish { problem, unknowns, points, table, structure, is_mirrored }.improve(&mut state);
+            }
+            self.checked(unknowns.skyline(&state), unknowns.weights(&state))
+        })
     }
 
     /// F with 1 and x added, if the weights must integrate constants.
@@ -185,8 +151,7 @@ impl<'a, 'b> Banded<'a, 'b> {
 
         // A few clustered cells are no smooth mapping, so there the start is the polynomial operator of this very grid.
         let is_clustered = NearUniformGrid::of(&self.callback.points, 0, domain).is_none();
-        let design =
-            is_clustered.then(|| self.polynomial_design((half_width, block), RadiusTarget::Balanced)).flatten();
+        let design = is_clustered.then(|| self.polynomial_design((half_width, block))).flatten();
         let start = design.map(|design| {
             let (q, weights) = design.assembled(size);
             unknowns.state(&q, &weights)
@@ -194,15 +159,23 @@ impl<'a, 'b> Banded<'a, 'b> {
         start.and_then(|start| from(&start)).or_else(|| from(&classical::mapped(unknowns, &self.callback.points)))
     }
 
-    fn finished(&self, unknowns: &Unknowns, state: &[f64]) -> Option<Exact> {
-        self.checked(unknowns.skyline(state), unknowns.weights(state))
-    }
-
     fn checked(&self, q: Skyline, mut weights: List<f64>) -> Option<Exact> {
         self.problem.meet_required_sum(&mut weights);
         let (size, rule) = (self.x.len(), QuadratureRule { points: self.callback.points.clone(), weights });
         let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
         checked(self.problem, &self.callback, &rule, self.x, QAndBoundary { q, left, right }).ok()
+    }
+}
+
+/// The `preferred` operator, unless the `other` has a clearly smaller spectral radius.
+pub(super) fn less_stiff(preferred: Option<Exact>, other: Option<Exact>) -> Option<Exact> {
+    let radius = |exact: &Option<Exact>| {
+        exact.as_ref().and_then(|exact| exact.operator().spectral_radius().ok()).unwrap_or(f64::INFINITY)
+    };
+    if preferred.is_none() || other.is_some() && NEARLY_MET * radius(&other) < radius(&preferred) {
+        other
+    } else {
+        preferred
     }
 }
 

@@ -1,9 +1,10 @@
 //! Operators whose Q is a band with a block in each corner, in time and memory linear in the nodes.
 //!
-//! Where the grid is uniform inside and a shift maps F to itself, `uniform` designs one stencil and two closures, and
-//! `placement` may move the nodes near the ends. Anywhere else `fit` finds all rows at once and `polish` improves the
-//! closures. Both ways take their closures from `corner` and `closures`.
+//! Where the grid is uniform inside and a shift maps F to itself, `uniform` gives one stencil and two exact closures, and
+//! `placement` may move the nodes near the ends. Anywhere else `fit` makes all rows exact at once, and `polish` cuts out
+//! the ends. Either way `closures` hands the freedom of the ends to the design problem.
 
+use crate::limits::MAX_BLOCK;
 use crate::memory::{List, list};
 
 mod advice;
@@ -14,30 +15,29 @@ mod corner;
 mod fit;
 mod given;
 mod interior;
+mod layout;
 mod pattern;
 mod placed;
 mod placement;
 mod polish;
-mod probes;
-mod seed;
-mod small;
 mod stencil_advice;
 mod sweep;
 mod tries;
 mod uniform;
-mod waves;
 
 pub(crate) use advice::{excess_radius, room_for};
+pub(crate) use classical::classical_seed;
 pub(crate) use given::Banded;
 pub(crate) use placed::on_placed_nodes;
-pub(crate) use seed::classical_seed;
 
 /// The work per node grows with the fourth power of the half-width, and that per corner with the fifth power of the
 /// block. What a band allows beyond these stays 0.
-const WIDEST: (usize, usize) = (16, 40);
+const WIDEST: (usize, usize) = (16, MAX_BLOCK);
 /// Closures are optimised over at most this many rows, unless only deeper ones exist.
 const DEEPEST_OPTIMISED: usize = 20;
 
+/// Beyond this degree no closure on a uniform grid has a radius near that of the interior.
+const HIGHEST_CLASSICAL_DEGREE: usize = 6;
 /// Up to this many nodes, the spectral radius of a whole operator takes well under a second.
 const CHEAP_RADIUS: usize = 50_000;
 

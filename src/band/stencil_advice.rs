@@ -2,7 +2,7 @@
 
 use super::WIDEST;
 use super::interior::needed_half_width;
-use super::uniform::NearUniformGrid;
+use super::layout::NearUniformGrid;
 use crate::memory::{collected, text};
 use crate::mention::{Marked, Mention};
 use crate::operator::Operator;

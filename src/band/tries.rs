@@ -1,15 +1,12 @@
-//! Tries designs in turn until one passes the final check and any bound on the spectral radius.
+//! Narrows the stencil until an operator passes the final check and any bound on the spectral radius.
 
-use super::uniform::RadiusTarget;
+use super::Band;
+use super::interior::Interior;
+use super::uniform::NEARLY_MET;
 use crate::error::Result;
-use crate::memory::list;
 use crate::operator::{Exact, Operator};
 use crate::options::Options;
 use crate::quadrature::Rejection;
-
-/// Closures aim these shares below a bound. The first covers the difference between the short model on which they are
-/// designed and the whole operator. The second also covers the 1% to which a large operator's radius is estimated.
-const MARGINS: [f64; 2] = [0.002, 0.025];
 
 pub(crate) enum BandRefusal {
     /// The band holds no exact operator with positive weights.
@@ -18,38 +15,37 @@ pub(crate) enum BandRefusal {
     Stiff(f64),
 }
 
-/// The first operator within the bound that `build` gives for a half-width and a stiffness. `unit` is that of t.
+/// The first operator within the bound that `build` gives for a half-width, on a space of this `rank`.
 ///
-/// A bound that the default meets changes nothing. A narrower stencil has a smaller radius, so those are tried
-/// too, down to the first that holds no operator.
+/// A narrower stencil has a smaller radius, so those are tried too. They stop at the first that holds no operator, and
+/// pass over any whose interior alone would break the bound.
 pub(super) fn first_within_bound(
-    (options, unit): (&Options, f64),
-    half_width: usize,
-    mut build: impl FnMut(usize, RadiusTarget) -> Result<Option<Exact>>,
+    options: &Options,
+    (half_width, block): Band,
+    rank: usize,
+    mut build: impl FnMut(usize) -> Result<Option<Exact>>,
 ) -> Result<std::result::Result<Operator, BandRefusal>> {
-    let mut aims = list![RadiusTarget::Balanced];
-    if let Some(bound) = options.max_spectral_radius {
-        aims.extend(MARGINS.map(|margin| RadiusTarget::AtMost(bound * unit * (1.0 - margin))));
-        aims.push(RadiusTarget::Least);
-    }
-    let mut least = f64::INFINITY;
-    for width in (1..=half_width).rev() {
-        let mut holds_one = false;
-        for &aim in &aims {
-            let Some(exact) = build(width, aim)? else { if holds_one { continue } else { break } };
-            holds_one = true;
-            match exact.within_bound(options) {
-                Ok(operator) => return Ok(Ok(operator)),
-                // Only a design that does not depend on the bound is sure to come again under another.
-                Err(Rejection::AboveBound(radius)) if !matches!(aim, RadiusTarget::AtMost(_)) => {
-                    least = least.min(radius.figure)
-                }
-                Err(_) => {}
-            }
+    let (mut least, mut cell) = (f64::INFINITY, f64::INFINITY);
+    for width in (rank.saturating_sub(1).clamp(1, half_width)..=half_width).rev() {
+        if options.max_spectral_radius.is_some_and(|bound| Interior::central(width).radius() > bound * cell) {
+            continue;
         }
-        if !holds_one {
-            break;
+        let Some(exact) = build(width)? else { break };
+        cell = finest_cell(exact.operator().nodes(), (width, block));
+        match exact.within_bound(options) {
+            Ok(operator) => return Ok(Ok(operator)),
+            Err(Rejection::AboveBound(radius)) => least = least.min(radius.figure),
+            Err(_) => {}
         }
     }
     Ok(Err(if least.is_finite() { BandRefusal::Stiff(least) } else { BandRefusal::TooNarrow }))
+}
+
+/// A cell h for which the radius of the central stencil over h is below that of any operator on these nodes: the least,
+/// over the runs between the blocks, of a run's longest cell. A run of 8 half-widths holds a mode within 3% of the
+/// stencil's fastest. Infinite if there is no such run.
+fn finest_cell(x: &[f64], (half_width, block): Band) -> f64 {
+    let runs = x.get(block..x.len().saturating_sub(block)).unwrap_or_default().windows(8 * half_width + 1);
+    let longest = |run: &[f64]| run.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
+    runs.map(longest).fold(f64::INFINITY, f64::min) * NEARLY_MET
 }

@@ -57,7 +57,7 @@ pub(super) fn preferred_block(half_width: usize) -> usize {
 
 /// On a short grid the first leaves two rows for the stencil, the second keeps the corners apart, and the third leaves
 /// a zero in Q.
-fn candidates(half_width: usize, size: usize) -> List<usize> {
+pub(super) fn candidates(half_width: usize, size: usize) -> List<usize> {
     let limits = [(2, (size - 2) / 2), (3, size / 2), (4, size - 1)];
     let block = |(widths, room): (usize, usize)| (widths * half_width.min(MAX_BLOCK) + SPARE_ROWS).min(room);
     let mut blocks = collected(limits.into_iter().map(|limit| block(limit).min(MAX_BLOCK)));

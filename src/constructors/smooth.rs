@@ -3,10 +3,12 @@
 //! On a smooth grid a band is usually best, since its errors stay local. A dense operator that is fitted to
 //! polynomials also converges on a rough grid, and exists on a coarse one.
 
+use super::block::candidates;
 use crate::band::{Banded, classical_seed};
 use crate::element::{GridRefusal, dense_on_grid};
 use crate::error::Result;
-use crate::memory::{List, collected};
+use crate::linalg::GivensQr;
+use crate::memory::{List, collected, joined};
 use crate::operator::{Operator, Problem};
 use crate::space::TruncatedBasis;
 
@@ -31,10 +33,10 @@ pub(super) fn dense(
         return dense_on_grid(problem, g_basis, x, None);
     }
     let from_seed = |problem: &mut Problem| {
-        let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))));
+        let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))), USUAL_HALF_WIDTH);
         dense_on_grid(problem, g_basis, x, Some(&seed))
     };
-    let (mut rival, mut candidates) = (None, List::new());
+    let mut rival = None;
     if x.len() <= LARGEST_COMPARED {
         match from_seed(problem)? {
             // The trial of a remedy asks only whether there is an operator, and wide bands take seconds.
@@ -42,9 +44,7 @@ pub(super) fn dense(
             outcome => rival = Some(outcome),
         }
     }
-    if problem.reference_integrals.is_none() {
-        candidates = banded(problem, g_basis, x)?;
-    }
+    let mut candidates = banded(problem, g_basis, x)?;
     if candidates.is_empty() {
         return rival.map_or_else(|| from_seed(problem), Ok);
     }
@@ -56,32 +56,45 @@ pub(super) fn dense(
         .ok_or(GridRefusal::NoPositiveRule))
 }
 
-/// For each half-width, the operator with the smallest usual block that holds one.
+/// For each half-width, the operator with the first usual block that holds one. A band does not aim at extra
+/// integrands, but on a fine grid its weights may meet them anyway.
 fn banded(problem: &mut Problem, g_basis: &TruncatedBasis, x: &[f64]) -> Result<List<Operator>> {
-    let rank = g_basis.integrands.pivots_f.len();
-    let mut banded = Banded::new(problem, x)?;
-    let with_width = |width: usize| {
-        let blocks = [2 * width, 2 * width + 2, 3 * width + 1].into_iter().filter(|block| 2 * block < x.len());
-        blocks.into_iter().find_map(|block| banded.operator((width, block)).map(std::result::Result::ok).transpose())
-    };
-    let widths = rank.saturating_sub(1).max(2)..=(rank + 1).max(USUAL_HALF_WIDTH);
-    widths.filter_map(with_width).map(|operator| Ok(operator?.with_ranks(g_basis))).collect()
+    let (rank, integrals) = (g_basis.integrands.pivots_f.len(), problem.reference_integrals.take());
+    let bands = Banded::new(problem, x).and_then(|banded| {
+        let with_width = |width: usize| {
+            let blocks = candidates(width, x.len()).into_iter().take(2).filter(|&block| block >= 2 * width);
+            blocks
+                .into_iter()
+                .find_map(|block| banded.operator((width, block)).map(std::result::Result::ok).transpose())
+        };
+        (rank.saturating_sub(1).max(2)..=(rank + 1).max(USUAL_HALF_WIDTH))
+            .filter_map(with_width)
+            .collect::<Result<List<_>>>()
+    });
+    problem.reference_integrals = integrals;
+    let confirmed = |band: Operator| band.with_extra_integrands(problem).transpose();
+    bands?.into_iter().filter_map(confirmed).map(|operator| Ok(operator?.with_ranks(g_basis))).collect()
 }
 
-/// sum_i (sum_(j <= i) r_j)^2 + (sum_(j <= i) (-1)^j r_j)^2, with r = Q u - P u' for u = sin kx and cos kx. That is
-/// about the squared error in solving u' = f, since a central operator adds up its residuals in both ways.
+/// The squared error |e|_P^2 in solving u' = f for the sine and the cosine of one wave, (Q + l l^T) e = Q u - P u'. It is
+/// that of the design problem, on the whole operator and in time linear in the nodes of a band.
 fn wave_error(operator: &Operator) -> f64 {
-    let (x, n, cells) = (operator.nodes(), operator.size(), (operator.size() - 1) as f64);
+    let (x, q, n, weights) = (operator.nodes(), &operator.form().q, operator.size(), operator.weights());
+    let cells = (n - 1) as f64;
     let rate = (WAVE / cells).clamp(WAVE_PER_SPACING.0, WAVE_PER_SPACING.1) * cells / (x[n - 1] - x[0]);
     let [sines, cosines] = [f64::sin, f64::cos].map(|wave| collected(x.iter().map(|node| wave(rate * (node - x[0])))));
-    let mut total = 0.0;
-    for (values, slopes, rate) in [(&sines, &cosines, rate), (&cosines, &sines, -rate)] {
-        let (mut plain, mut alternating) = (0.0, 0.0);
-        for (i, weight) in operator.weights().iter().enumerate() {
-            let residual = operator.form().q.row_times(i, values) - rate * weight * slopes[i];
-            (plain, alternating) = (plain + residual, residual - alternating);
-            total += plain * plain + alternating * alternating;
-        }
+    let mut qr = GivensQr::banded(n, 2, |j| q.columns(q.columns(j).end - 1).end);
+    for (i, weight) in weights.iter().enumerate() {
+        let residuals =
+            [q.row_times(i, &sines) - rate * weight * cosines[i], q.row_times(i, &cosines) + rate * weight * sines[i]];
+        let mut equation = joined(q.row(i), &residuals);
+        equation[0] += f64::from(i == 0);
+        qr.absorb(q.columns(i), &mut equation);
     }
-    total
+    let square = |side: usize| {
+        let mut error = qr.side(side);
+        qr.back_substitute(&mut error);
+        error.iter().zip(weights).map(|(error, weight)| weight * error * error).sum::<f64>()
+    };
+    square(0) + square(1)
 }

@@ -1,134 +1,251 @@
-//! Chooses among the exact operators of one size. The aim is accuracy outside F, and the spectral radius is a bound.
+//! Poses the design problem for the dense operators of one size: its limits, its starts, and when the closed form on the
+//! first rule is good enough.
 
-use std::cell::Cell;
-
-use super::aim::Aim;
-use super::chooser::{Chooser, NEARLY_CLASSICAL, Placement, STIFF};
+use super::family::{Element, ElementFamily};
 use super::on_rule::{FreeBlock, on_rule};
 use super::polynomial::classical_radius;
-use super::skew::Frame;
-use super::tuning::{ElementDesign, work_per_evaluation};
-use crate::memory::{List, collected, list};
-use crate::operator::{Exact, Operator, Problem};
-use crate::options::FreePart;
-use crate::quadrature::{Outcome, QuadratureRule, Rejection, RuleManifold};
+use super::skew::{Frame, Scaled};
+use crate::design::{Designer, Effort, PROGRESS, RadiusLimit, Rated, polynomial_amplitudes};
+use crate::linalg::LARGEST_SQUARED;
+use crate::memory::{List, collected};
+use crate::operator::{Exact, Operator, Problem, too_stiff};
+use crate::options::{FreePart, Method};
+use crate::quadrature::{Candidate, Outcome, QuadratureRule, Rejection, RuleManifold};
+use crate::space::TruncatedBasis;
 
-/// The work for one size, in units of n^3 for an evaluation: about a tenth of a second, or more if it was asked for.
-const WORK: usize = 20_000_000;
-const REQUESTED_WORK: usize = 20 * WORK;
-/// With fewer evaluations than this a descent gets nowhere.
-const FEWEST_EVALUATIONS: usize = 100;
-/// The same for an operator that is inexact, which may recur at many sizes.
-const RESCUE_STARTS: usize = 3;
-/// Beyond this size n^2 covers any rounding that a rescue could.
-const LARGEST_RESCUED: usize = 128;
+/// The target for the radius, over that of the operator for polynomials of the same size. It is just inside the 2 that
+/// the manual names, since a descent settles on either side of it ...
+const MILD: f64 = 1.98;
+/// ... and the same for a space that is nearly one of polynomials. A first operator within this is not changed for its
+/// radius.
+const NEARLY_CLASSICAL: f64 = 1.49;
+/// An error within this factor of that of the fit to the signal is not worth a descent.
+const NEARLY_FITTED: f64 = 1.5;
+/// An operator that is this many times stiffer than its space explains gets one more node, if that divides its radius by
+/// the root of this.
+const DEGENERATE: f64 = 100.0;
+/// An element is small if the series of F reach rounding within so many terms beyond its nodes.
+const SMALL_ELEMENT_TERMS: usize = 16;
+/// So many rules from other starts are drawn, of which many fail or repeat.
+const RESTARTS: usize = 16;
+/// On more nodes than this, a descent keeps the rule of its start. Moving it would cost the fourth power of the nodes.
+const LARGEST_MOVED: usize = 40;
 
-/// The best operator found, given the `first` on `rule`. It has passed the whole final check.
+/// Where the nodes come from.
+#[derive(Clone, Copy)]
+pub(super) enum Placement<'a> {
+    Given(&'a [f64]),
+    /// Those of the candidate, or of any other rule of its size and parity.
+    Free(&'a TruncatedBasis<'a>, &'a Candidate),
+}
+
+/// The best operator found of the size of `rule`. The verdict on the `first`, the closed form on that rule, may be that
+/// it is inexact, since a stiff D magnifies rounding.
 pub(super) fn best(
     problem: &mut Problem,
     placement: Placement,
     rule: &QuadratureRule,
-    first: Exact,
+    first: Result<Exact, Rejection>,
 ) -> Outcome<Operator> {
-    let designs = designs(problem, placement, rule, first.operator());
-    Ok(match first_checked(problem, placement, designs, crate::operator::too_stiff(f64::INFINITY))? {
-        Ok(operator) => Ok(operator),
-        Err(nearest) => first.within_bound(&problem.options).map_err(|rejection| rejection.or_nearer(nearest)),
-    })
-}
-
-/// A milder operator in place of the first on `rule`, if that was `inexact` because a stiff D magnifies rounding.
-pub(super) fn rescued(
-    problem: &mut Problem,
-    placement: Placement,
-    rule: &QuadratureRule,
-    inexact: Rejection,
-) -> Outcome<Operator> {
-    let (n, work) = (rule.len(), Cell::new(WORK));
-    if problem.options.free_part == FreePart::MinimumNorm || n > LARGEST_RESCUED {
-        return Ok(Err(inexact));
-    }
-    let mild = STIFF * classical_radius(n, problem.closed) / problem.approximant.domain.length();
-    let aim = Aim::broad(problem, &rule.points, usize::MAX);
-    let chooser = Chooser { problem, placement, aim: &aim, work: &work };
-    let Some(first) = chooser.first_on(rule.clone()).filter(|first| first.radius() > mild) else {
-        return Ok(Err(inexact));
-    };
-    let families = chooser.families(n);
-    // The most weight at the ends and the smallest Q round least, though they serve little outside F.
-    let plainest = |rule: QuadratureRule| {
-        let frame = Frame::new(problem, &rule, &problem.approximant.at(&rule.points));
-        let scaled = frame.projected(frame.plain(&rule));
-        ElementDesign::new(rule, frame, scaled, &aim)
-    };
-    let heaviest = |family: &RuleManifold| {
-        collected(family.heaviest_at_ends().take(RESCUE_STARTS).map(|member| family.rule_of(member)))
-    };
-    let last_resorts: List<ElementDesign> = families.iter().flat_map(heaviest).map(plainest).collect();
-    let descents = chooser.descents(&first, &families, mild, RESCUE_STARTS).into_iter().map(|found| found.0);
-    let designs = descents.chain(last_resorts).collect();
-    first_checked(problem, placement, designs, inexact)
-}
-
-/// The first design that passes the final check. If none does, the `nearest` miss or a nearer one of its kind.
-fn first_checked(
-    problem: &mut Problem,
-    placement: Placement,
-    designs: List<ElementDesign>,
-    mut nearest: Rejection,
-) -> Outcome<Operator> {
-    for design in designs {
+    let posed = Posed { problem, placement, rule, first: first.as_ref().ok().map(Exact::operator) };
+    let mut nearest = first.as_ref().err().copied().unwrap_or(too_stiff(f64::INFINITY, 0.0));
+    for (rule, scaled) in posed.solutions().unwrap_or_default() {
         let x = match placement {
             Placement::Given(x) => Some(List::copy_of(x)),
-            Placement::Free(..) => design.rule.rounded(problem.approximant.domain, problem.closed),
+            Placement::Free(..) => rule.rounded(problem.approximant.domain, problem.closed),
         };
         let Some(x) = x else { continue };
-        let verdict = on_rule(problem, &design.rule, &x, FreeBlock::Given(&design.scaled))?;
-        match verdict.and_then(|exact| exact.within_bound(&problem.options)) {
+        match on_rule(problem, &rule, &x, FreeBlock::Given(&scaled))?
+            .and_then(|exact| exact.within_bound(&problem.options))
+        {
             Ok(operator) => return Ok(Ok(operator)),
             Err(rejection) => nearest = nearest.or_nearer(rejection),
         }
     }
-    Ok(Err(nearest))
+    Ok(first.and_then(|first| first.within_bound(&problem.options)).map_err(|rejection| rejection.or_nearer(nearest)))
 }
 
-/// Designs that are better than the `first` operator, the best first.
-fn designs(problem: &Problem, placement: Placement, rule: &QuadratureRule, first: &Operator) -> List<ElementDesign> {
-    let (options, domain, n) = (&problem.options, problem.approximant.domain, rule.len());
-    let bound = options.max_spectral_radius.map_or(f64::INFINITY, |radius| radius * domain.unit);
-    let is_steered = problem.test_functions.is_some();
-    let work = Cell::new(if bound.is_finite() || is_steered { REQUESTED_WORK } else { WORK });
-    if options.free_part == FreePart::MinimumNorm || work.get() < FEWEST_EVALUATIONS * work_per_evaluation(n) {
-        return List::new();
+/// If the operator is much stiffer than its space explains, the radius for which one more node is worth taking. A
+/// function of F then nearly vanishes at the nodes.
+pub(super) fn radius_worth_a_node(problem: &Problem, g_basis: &TruncatedBasis, operator: &Operator) -> Option<f64> {
+    let (n, domain) = (operator.size(), problem.approximant.domain);
+    let classical = |n: usize| classical_radius(n, problem.closed) / (domain.b - domain.a);
+    let is_small = is_small(problem, n);
+    let factor = if is_small { NEARLY_CLASSICAL } else { DEGENERATE };
+    if operator.advection().is_clearly_within(factor * classical(n)) {
+        return None;
     }
-    let (classical, is_ill_conditioned) = match placement {
-        Placement::Free(_, candidate) => {
-            (classical_radius(n, problem.closed) / domain.length(), candidate.is_ill_conditioned)
+    let (radius, crowding) = (operator.spectral_radius().ok()?, g_basis.end_crowding(n).clamp(1.0, DEGENERATE));
+    let worthwhile = if is_small { NEARLY_CLASSICAL * classical(n + 1) } else { radius / DEGENERATE.sqrt() };
+    (radius > factor * crowding * classical(n)).then_some(worthwhile)
+}
+
+/// Whether the element is so small that F is nearly a space of polynomials on `n` nodes.
+fn is_small(problem: &Problem, n: usize) -> bool {
+    matches!(&problem.approximant.pieces[..], [piece] if piece.terms() <= n + SMALL_ELEMENT_TERMS)
+}
+
+/// The design problem on one size.
+#[derive(Clone, Copy)]
+struct Posed<'a> {
+    problem: &'a Problem<'a>,
+    placement: Placement<'a>,
+    rule: &'a QuadratureRule,
+    first: Option<&'a Operator>,
+}
+
+impl<'a> Posed<'a> {
+    /// The rules and Qs that are better than the first operator, the best first. The cheap tests come first.
+    fn solutions(&self) -> Option<List<(QuadratureRule, Scaled)>> {
+        let (Self { problem, rule, first, .. }, n) = (*self, self.rule.len());
+        if problem.options.free_part == FreePart::MinimumNorm || n > LARGEST_SQUARED {
+            return None;
         }
-        Placement::Given(_) => (f64::INFINITY, false),
-    };
-    let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
-    let is_within = |radius: f64| radius.is_infinite() || first.advection().is_clearly_within(radius / domain.unit);
-    if !(is_steered || has_free_ends || is_ill_conditioned) && is_within(bound.min(NEARLY_CLASSICAL * classical)) {
-        return List::new();
+        let (is_steered, has_spare_node) = (problem.test_functions.is_some(), self.spare_unknowns() >= 2);
+        let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
+        let mild = problem.bound().min(NEARLY_CLASSICAL * self.classical_radius()) / problem.approximant.domain.unit;
+        let is_mild = first.is_some_and(|first| mild.is_infinite() || first.advection().is_clearly_within(mild));
+        if is_mild && !(is_steered || has_free_ends || has_spare_node) {
+            return None;
+        }
+        let frame = Frame::new(problem, rule, &problem.approximant.at(&rule.points));
+        let scaled = first.map_or_else(|| frame.first(problem, rule).ok(), |first| Some(frame.scaled(first)))?;
+        let lowest = frame.lowest_missing_degree(rule);
+        let amplitudes = &polynomial_amplitudes(lowest, n + 1)[..];
+        let start = Element::new(problem, rule.clone(), frame, scaled, amplitudes);
+        // Each further polynomial in F would take two unknowns, and one more for each function that is no polynomial.
+        let degrees = self.spare_unknowns() as f64 / (2 + problem.sampler.basis_dim.saturating_sub(lowest)) as f64;
+        let attainable = if is_small(problem, n) { amplitudes[n - 1] } else { amplitudes[lowest + 1].powf(degrees) };
+        let is_poor = has_spare_node && start.error() > attainable;
+        if is_mild && !(is_steered || has_free_ends || is_poor) {
+            return None;
+        }
+
+        let radius = start.radius()?;
+        let mut manifolds = self.manifolds();
+        // A poor operator may be mild only because it hardly moves anything outside F.
+        let limit = self.limit(if is_poor { radius.max(self.classical_radius()) } else { radius }, manifolds.last());
+        if radius <= limit.target.min(limit.bound) && !(is_steered || is_poor) {
+            has_free_ends.then_some(())?;
+            manifolds.clear();
+        }
+        let pivots = match self.placement {
+            Placement::Free(g_basis, _) => &g_basis.integrands.pivots_f[..],
+            Placement::Given(_) => &[],
+        };
+        let is_symmetric =
+            problem.options.symmetric || !is_steered && first.is_some_and(|first| first.report().symmetric);
+        let family = ElementFamily { problem, pivots, amplitudes, is_symmetric, limit };
+        let effort = if is_steered || limit.bound < radius {
+            Effort::thorough(1)
+        } else if is_mild && !is_poor {
+            // Only the ends are to be improved, and for that the fit to the signal is nearly the best.
+            Effort::quick(NEARLY_FITTED * family.fitted_to_signal(rule.clone())?.error(), 2)
+        } else {
+            if is_poor { Effort::quick(attainable, 1) } else { Effort::quick(0.0, 2) }
+        };
+        self.search(&family, &manifolds, start, effort)
     }
 
-    let frame = Frame::new(problem, rule, &problem.approximant.at(&rule.points));
-    let aim = Aim::broad(problem, &rule.points, usize::MAX).lowest_first(&frame.exact, &rule.points, &frame.roots);
-    let scaled = frame.scaled(first);
-    let chooser = Chooser { problem, placement, aim: &aim, work: &work };
-    // Each is better than the one before.
-    let mut designs = list![ElementDesign::new(rule.clone(), frame, scaled, &aim)];
-    let mut improve = |step: &dyn Fn(&ElementDesign) -> List<ElementDesign>| {
-        designs.extend(step(&designs[designs.len() - 1]).into_iter().rev())
-    };
-    if is_ill_conditioned || has_free_ends {
-        improve(&|known| collected(chooser.sharpened(known, is_ill_conditioned, classical)));
+    /// From the first rule, the one nearest to that for polynomials, and then others.
+    fn search<'f>(
+        &self,
+        family: &ElementFamily<'f>,
+        manifolds: &'f [RuleManifold<'f>],
+        first: Element<'f>,
+        effort: Effort,
+    ) -> Option<List<(QuadratureRule, Scaled)>> {
+        let designer = Designer::new(family, &first, effort);
+        let merit = if self.first.is_some() { designer.rated(first.clone())?.merit() } else { f64::INFINITY };
+        let mut found = List::new();
+        // The rule for polynomials is on no manifold if it meets the weakest equations only to their noise.
+        if manifolds.is_empty() || matches!(self.placement, Placement::Free(_, Candidate { is_classical: true, .. })) {
+            found = designer
+                .solve(family.fitted_to_signal(self.rule.clone()).into_iter().chain([first]), std::iter::empty());
+        }
+        for rules in manifolds {
+            let on_member = |member: Option<QuadratureRule>| {
+                let starts = member.into_iter().flat_map(|member| family.closed_forms(rules.rule_of(member)));
+                starts.map(|start| start.moving_through(Some(rules).filter(|_| self.rule.len() <= LARGEST_MOVED)))
+            };
+            let mut members = rules.members().take(RESTARTS);
+            let starts = [rules.nearest(rules.member_of(self.rule)), members.next().flatten()];
+            let best_form = |member| {
+                on_member(member)
+                    .filter_map(|start| designer.rated(start))
+                    .min_by(Rated::by_merit)
+                    .map(|best| best.member)
+            };
+            found.extend(designer.solve(starts.into_iter().flat_map(on_member), members.filter_map(best_form)));
+            if found.iter().any(Rated::is_within_limits) {
+                break;
+            }
+        }
+        // The first rule is worth keeping, since it integrates the most polynomials.
+        found.retain(|found| found.merit() + if found.is_within_limits() { 0.0 } else { PROGRESS } < merit);
+        found.sort_unstable_by(Rated::by_merit);
+        let mut solutions = collected(found.into_iter().map(|found| found.member.into_parts()));
+        if self.first.is_none() {
+            // The most weight at the ends and the smallest Q round least, though they serve little outside F.
+            let rules = manifolds
+                .iter()
+                .flat_map(|rules| rules.heaviest_at_ends().take(RESTARTS / 4).map(|member| rules.rule_of(member)));
+            let plainest = |rule| family.on_rule(rule, |frame, rule| Some(frame.projected(frame.plain(rule))));
+            solutions.extend(rules.filter_map(plainest).map(Element::into_parts));
+        }
+        Some(solutions)
     }
-    improve(&|known| chooser.milder(known, classical, bound));
-    if is_steered {
-        let mild = if classical.is_finite() { STIFF * classical } else { 0.0 };
-        improve(&|known| collected(chooser.steered(known, known.radius().max(mild).min(bound))));
+
+    /// Given nodes have no operator for polynomials to be compared with.
+    fn classical_radius(&self) -> f64 {
+        match self.placement {
+            Placement::Free(..) => {
+                classical_radius(self.rule.len(), self.problem.closed) / self.problem.approximant.domain.length()
+            }
+            Placement::Given(_) => f64::INFINITY,
+        }
     }
-    designs.into_iter().skip(1).rev().collect()
+
+    /// How many unknowns the rule has beyond the fewest that F and G need, unless it is that for polynomials already.
+    fn spare_unknowns(&self) -> usize {
+        let Placement::Free(g_basis, Candidate { is_classical: false, .. }) = self.placement else { return 0 };
+        let fixed = self.problem.closed.iter().filter(|&&is_closed| is_closed).count();
+        (2 * self.rule.len()).saturating_sub((g_basis.rank + fixed).max(2 * self.problem.sampler.basis_dim))
+    }
+
+    /// The target is mild, unless a layer at an end explains more. It is no more than the `radius` of the first operator,
+    /// unless test functions ask for accuracy.
+    fn limit(&self, radius: f64, manifold: Option<&RuleManifold>) -> RadiusLimit {
+        let (classical, bound) = (self.classical_radius(), self.problem.bound());
+        let Placement::Free(g_basis, _) = self.placement else {
+            return RadiusLimit { free: radius, target: radius, bound };
+        };
+        let mild =
+            classical * if manifold.is_some_and(RuleManifold::is_nearly_classical) { NEARLY_CLASSICAL } else { MILD };
+        let has_layer = self.first.is_some() && radius <= classical * g_basis.end_crowding(self.rule.len());
+        // Closed ends just above the mild radius can often be brought within it.
+        let is_natural =
+            has_layer && (radius > NEARLY_CLASSICAL.sqrt() * MILD * classical || self.problem.closed != [true; 2]);
+        let target = if is_natural { radius } else { radius.min(mild) };
+        match self.problem.test_functions {
+            // Only a lower radius can make it exact.
+            _ if self.first.is_none() => RadiusLimit { free: target, target, bound: bound.min(target) },
+            Some(_) => RadiusLimit { free: f64::INFINITY, target: target.max(MILD * classical), bound },
+            // The caller has said what time step is enough.
+            None if bound.is_finite() => RadiusLimit { free: target, target, bound },
+            None => RadiusLimit { free: classical / MILD, target, bound },
+        }
+    }
+
+    /// The rules that the nodes may move through: first those that integrate constants, then any others.
+    fn manifolds(&self) -> List<RuleManifold<'a>> {
+        let (Placement::Free(g_basis, candidate), Method::Auto) = (self.placement, self.problem.options.method) else {
+            return List::new();
+        };
+        let manifold =
+            |keeps| RuleManifold::new(g_basis, candidate.parity, self.problem.closed, self.rule.len(), keeps);
+        let mut manifolds = collected([true, false].map(manifold));
+        manifolds.dedup_by_key(|manifold| manifold.equations());
+        manifolds
+    }
 }

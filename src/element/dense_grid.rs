@@ -6,8 +6,7 @@
 //!
 //! or, with a seed, are the nearest to the seed's that meet those equations. Q then follows as on any other rule.
 
-use super::choice::best;
-use super::chooser::Placement;
+use super::choice::{Placement, best};
 use super::on_rule::{FreeBlock, on_rule};
 use super::skew::Scaled;
 use crate::error::{Error, Result, error};
@@ -177,7 +176,7 @@ fn on_weights(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], choice: F
     }
     problem.meet_required_sum(&mut rule.weights);
     match on_rule(problem, &rule, x, choice)? {
-        Ok(first) => best(problem, Placement::Given(x), &rule, first),
+        Ok(first) => best(problem, Placement::Given(x), &rule, Ok(first)),
         Err(rejection) => Ok(Err(rejection)),
     }
 }

@@ -1,12 +1,12 @@
 //! From a rule for G to a checked dense operator.
 
-use super::aim::Aim;
 use super::polynomial;
 use super::skew::{Frame, Scaled};
 use crate::linalg::NoConvergence;
 use crate::operator::{CallbackAtNodes, Exact, Problem, QAndBoundary, checked};
 use crate::options::FreePart;
 use crate::quadrature::{Outcome, QuadratureRule, Rejection};
+use crate::space::degree_weights;
 
 /// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element. The
 /// rest is left for the rounding of the caller's own products.
@@ -73,12 +73,13 @@ pub(super) fn on_resolving_rule(
 }
 
 fn chosen(problem: &Problem, rule: &QuadratureRule, frame: &Frame, choice: FreeBlock) -> Result<Scaled, NoConvergence> {
-    let aim = |degree| Aim::broad(problem, &rule.points, degree);
     match choice {
         FreeBlock::Given(seed) => Ok(frame.projected(seed.clone())),
         _ if !frame.has_freedom => Ok(frame.projected(frame.plain(rule))),
-        FreeBlock::FittedFrom(seed, degree) => frame.fitted(rule, seed.clone(), &aim(degree)),
-        FreeBlock::Fitted | FreeBlock::Classical => frame.fitted(rule, frame.plain(rule), &aim(usize::MAX)),
+        FreeBlock::FittedFrom(seed, degree) => {
+            frame.fitted(problem.test_functions.as_ref(), rule, seed.clone(), &degree_weights(degree))
+        }
+        FreeBlock::Fitted | FreeBlock::Classical => frame.first(problem, rule),
     }
 }
 

@@ -1,22 +1,21 @@
 //! The operator on the fewest nodes: the least n with a positive rule for G = (FF)' on which some Q has Q f = P f' for
 //! every f in F, Q + Q^T = B, and passes the final check.
 
-use super::choice::{best, rescued};
-use super::chooser::Placement;
+use super::choice::{Placement, best, radius_worth_a_node};
 use super::on_rule::{FreeBlock, on_resolving_rule, on_rule};
 use crate::approx::Approximant;
 use crate::basis::Basis;
-use crate::error::{Error, Result, error};
+use crate::error::{Error, ErrorKind, Result, error};
 use crate::limits::MAX_OPERATOR_DIM;
 use crate::linalg::{Matrix, Span};
-use crate::memory::List;
+use crate::memory::{Arc, List};
 use crate::operator::{Operator, Problem};
-use crate::options::{Method, Options};
+use crate::options::{FreePart, Method, Options};
 use crate::quadrature::{Candidate, Rejection, legendre_rule, search};
 use crate::remedy::Change;
 use crate::report::Report;
 use crate::sampling::Domain;
-use crate::space::TruncatedBasis;
+use crate::space::{Integrands, TruncatedBasis};
 
 /// Functions that differ by less than this at the two ends are periodic. They are scaled to size 1, so this is the
 /// default tolerance, below which an operator could not tell the ends apart.
@@ -40,24 +39,43 @@ pub(crate) fn optimal(basis: &dyn Basis, domain: Domain, options: &Options) -> R
     let wasted = problem.closed == [true; 2] && is_periodic(&problem.approximant);
     let least = dim.max(integrands.pivots_f.len() + usize::from(wasted));
 
-    let approximant = crate::memory::Arc::clone(&problem.approximant);
+    let fewest = searched(&mut problem, &integrands, least)?;
+    let is_plain =
+        options.method == Method::Auto && options.free_part == FreePart::Polynomial && options.test_functions.is_none();
+    let may_grow = is_plain && options.size.is_none() && options.max_spectral_radius.is_none();
+    let Some(worthwhile) = may_grow.then(|| radius_worth_a_node(&problem, &integrands.truncated(), &fewest)).flatten()
+    else {
+        return Ok(fewest);
+    };
+    problem.options.size = Some(fewest.size() + 1);
+    match searched(&mut problem, &integrands, least) {
+        Ok(larger) if larger.spectral_radius()? <= worthwhile => Ok(larger),
+        Err(failure) if failure.kind() != ErrorKind::Infeasible => Err(failure),
+        _ => Ok(fewest),
+    }
+}
+
+/// The operator of the size asked for, or of the first from `least` on that has one.
+fn searched(problem: &mut Problem, integrands: &Integrands, least: usize) -> Result<Operator> {
+    let (approximant, options) = (Arc::clone(&problem.approximant), problem.options);
+    let domain = approximant.domain;
     let mut last_rescued = None;
     let check = |g_basis: &TruncatedBasis, candidate: &Candidate| {
         let rule = &candidate.rule;
         let Some(x) = rule.rounded(domain, problem.closed) else { return Ok(Err(Rejection::CROWDED)) };
         let choice = if candidate.is_classical { FreeBlock::Classical } else { FreeBlock::Fitted };
-        match on_resolving_rule(&mut problem, rule, &x, choice, &g_basis.integrands.pivots_f)? {
-            Ok(first) => best(&mut problem, Placement::Free(g_basis, candidate), rule, first),
+        match on_resolving_rule(problem, rule, &x, choice, &g_basis.integrands.pivots_f)? {
+            Ok(first) => best(problem, Placement::Free(g_basis, candidate), rule, Ok(first)),
             // Once for each size, when no deeper G will help.
             Err(inexact @ Rejection::Inexact(_))
                 if !g_basis.truncates_signal() && last_rescued.replace(rule.len()) != Some(rule.len()) =>
             {
-                rescued(&mut problem, Placement::Free(g_basis, candidate), rule, inexact)
+                best(problem, Placement::Free(g_basis, candidate), rule, Err(inexact))
             }
             Err(rejection) => Ok(Err(rejection)),
         }
     };
-    search((&approximant, &integrands), options, least, check).map(|(operator, counts)| operator.with_counts(counts))
+    search((&approximant, integrands), &options, least, check).map(|(operator, counts)| operator.with_counts(counts))
 }
 
 pub(crate) fn too_few_nodes(n: usize, dim: usize) -> Error {

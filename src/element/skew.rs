@@ -10,19 +10,22 @@
 //! The constraint fixes S~ except on the complement of U. It has a solution because the rule integrates G (Glaubitz,
 //! Nordström and Öffner 2023).
 
-use super::aim::Aim;
-use crate::linalg::{Directions, Matrix, NoConvergence, add_product, product};
-use crate::memory::List;
+use crate::approx::Approximant;
+use crate::linalg::{Directions, Matrix, NoConvergence, add_multiple, add_product, norm, product};
+use crate::memory::{List, filled};
 use crate::operator::{Operator, Problem, QAndBoundary, Skyline};
 use crate::options::FreePart;
 use crate::quadrature::QuadratureRule;
 use crate::sampling::Samples;
-use crate::space::linear_rows;
+use crate::space::{degree_weights, legendre_columns, linear_rows, resolved_degree};
 use crate::thresholds::ROUNDING_SHARE;
 
 /// The nodes must see this share of the length of a direction of F, if that much is above the tolerance. Nodes that see
 /// less magnify the errors of its samples by more than 1e4.
 const VISIBLE_SHARE: f64 = 1e-4;
+
+/// Beside test functions, polynomials count this much in the fit.
+const POLYNOMIAL_SHARE: f64 = 1e-2;
 
 /// An operator in the scaling by the roots of its weights.
 #[derive(Clone)]
@@ -73,6 +76,14 @@ impl Frame {
         needed.enumerate().all(|(k, needed)| self.exact.strengths.get(k).is_some_and(|&seen| seen >= needed))
     }
 
+    /// The degree of the lowest polynomial that F lacks.
+    pub fn lowest_missing_degree(&self, rule: &QuadratureRule) -> usize {
+        let ones = filled(1.0, self.exact.len() + 1);
+        let mut outside = legendre_columns(&rule.points, &self.roots, self.interval, &ones, false, &[]);
+        self.exact.remove_from(&mut outside);
+        (0..outside.cols()).position(|k| norm(outside.col(k)) > VISIBLE_SHARE).unwrap_or(self.exact.len())
+    }
+
     /// Central differences and the nearest node's values, so that directions which nothing fits still give D no null
     /// vector.
     pub fn plain(&self, rule: &QuadratureRule) -> Scaled {
@@ -88,22 +99,36 @@ impl Frame {
 
     /// The least change to `seed` that is exact on F.
     pub fn projected(&self, seed: Scaled) -> Scaled {
-        self.finished(seed, None, true)
+        self.finished(seed, None)
     }
 
-    /// The same with more rounding, for a `seed` that is nearly exact and a result that is only measured.
-    pub fn adjusted(&self, seed: Scaled) -> Scaled {
-        self.finished(seed, None, false)
+    /// The closed form of a first operator. Its weights fall slowly, which keeps the radius low.
+    pub fn first(&self, problem: &Problem, rule: &QuadratureRule) -> Result<Scaled, NoConvergence> {
+        self.fitted(problem.test_functions.as_ref(), rule, self.plain(rule), &degree_weights(rule.len()))
     }
 
-    /// The same, with its freedom fitted to an aim.
-    pub fn fitted(&self, rule: &QuadratureRule, seed: Scaled, aim: &Aim) -> Result<Scaled, NoConvergence> {
-        let columns = || aim.columns(&rule.points, &self.roots);
-        let free = self.has_freedom.then(|| self.exact.beyond(columns(), aim.least_weight())).transpose()?;
-        Ok(self.finished(seed, free.flatten().as_ref(), true))
+    /// The least change to `seed` that is exact on F, with its freedom fitted to any `tests` and to the Legendre polynomials that have `weights`
+    /// and that the nodes resolve.
+    pub fn fitted(
+        &self,
+        tests: Option<&Approximant>,
+        rule: &QuadratureRule,
+        seed: Scaled,
+        weights: &[f64],
+    ) -> Result<Scaled, NoConvergence> {
+        if !self.has_freedom {
+            return Ok(self.projected(seed));
+        }
+        let (nodes, (lo, hi)) = (&rule.points, self.interval);
+        let share = if tests.is_some() { POLYNOMIAL_SHARE } else { 1.0 };
+        let resolved = weights.iter().take(resolved_degree(nodes, self.interval, 2 * nodes.len()) + 1);
+        let weights: List<f64> = resolved.map(|weight| share * weight).collect();
+        let mut columns = legendre_columns(nodes, &self.roots, self.interval, &weights, true, &[lo, hi]);
+        push_test_functions(tests, nodes, &self.roots, &mut columns);
+        Ok(self.finished(seed, self.exact.beyond(columns, weights[weights.len() - 1])?.as_ref()))
     }
 
-    fn finished(&self, Scaled { mut skew, mut ends }: Scaled, free: Option<&Directions>, is_final: bool) -> Scaled {
+    fn finished(&self, Scaled { mut skew, mut ends }: Scaled, free: Option<&Directions>) -> Scaled {
         let (n, exact) = (self.roots.len(), &self.exact);
         if self.closed != [true; 2] {
             let mut rows = Matrix::copy_of(ends.view().transpose());
@@ -122,9 +147,7 @@ impl Frame {
             fit(&mut skew, &ends, exact, free);
         }
         // Again, to remove the rounding of the steps before.
-        if is_final {
-            impose(&mut skew, &ends, exact);
-        }
+        impose(&mut skew, &ends, exact);
         Scaled { skew, ends }
     }
 
@@ -145,7 +168,32 @@ impl Frame {
     }
 }
 
+/// Appends any test functions to `columns`, in the layout of [`legendre_columns`] with slopes and both ends.
+pub(super) fn push_test_functions(tests: Option<&Approximant>, nodes: &[f64], roots: &[f64], columns: &mut Matrix) {
+    let Some(functions) = tests else { return };
+    let samples = functions.at(nodes);
+    for j in functions.columns.values() {
+        let at_nodes = samples.values(j).iter().chain(samples.slopes(j)).zip(roots.iter().cycle());
+        let at_ends = functions.ends.iter().map(|end| end.row[j]);
+        columns.push_col(&at_nodes.map(|(entry, root)| entry * root).chain(at_ends).collect::<List<_>>());
+    }
+}
+
 impl Scaled {
+    pub(super) fn add_multiple(&mut self, factor: f64, other: &Self) {
+        add_multiple(self.skew.entries_mut(), factor, other.skew.entries());
+        add_multiple(self.ends.entries_mut(), factor, other.ends.entries());
+    }
+
+    /// The mean of itself and its mirror image, on a symmetric rule.
+    pub(super) fn symmetrised(&self) -> Self {
+        let (Self { skew, ends }, n) = (self, self.skew.rows());
+        Self {
+            skew: Matrix::from_fn(n, n, |i, j| (skew[(i, j)] - skew[(n - 1 - i, n - 1 - j)]) / 2.0),
+            ends: Matrix::from_fn(n, 2, |i, side| ends[(i, side)].midpoint(ends[(n - 1 - i, 1 - side)])),
+        }
+    }
+
     pub(super) fn of(QAndBoundary { q, left, right }: &QAndBoundary, roots: &[f64]) -> Self {
         let skew =
             Matrix::from_fn(q.size(), q.size(), |i, j| (q.get(i, j) - q.get(j, i)) / (2.0 * roots[i] * roots[j]));

@@ -7,11 +7,12 @@ use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch, tridiagonal_
 use faer::linalg::gevd::GeneralizedSchurParams;
 use faer::linalg::gevd::qz_real::hessenberg_to_qz;
 use faer::linalg::temp_mat_scratch;
-use faer::{Auto, ColMut, MatRef, Par};
+use faer::{Auto, ColMut, MatRef, Par, c64};
 
 use super::product::has_avx2_without_fma;
-use super::{Matrix, NoConvergence, scale, workspace};
+use super::{Lu, Matrix, NoConvergence, scale, workspace};
 use crate::memory::{List, collected, filled};
+use crate::random::Random;
 
 /// For a larger matrix faer's QR algorithm would make products for which it allocates. This is also below the 75 rows
 /// from which its iterations are blocked, and keep their shifts among the eigenvalues, where those would hide a failure.
@@ -55,6 +56,33 @@ pub(crate) fn eigenvalues(matrix: &Matrix) -> Result<List<(f64, f64)>, NoConverg
     // The transpose has the same eigenvalues, but gives the iteration another path.
     let found = algorithm(scaled.view()).or_else(|| algorithm(scaled.view().transpose()));
     Ok(found.ok_or(NoConvergence)?.into_iter().map(|(x, y)| (size * x, size * y)).collect())
+}
+
+/// The real and the imaginary part of d ln(z) / dA, for a simple eigenvalue z of A. That is conj(y) x^T / (z y^H x), with
+/// the right and left eigenvectors x and y, which one step of inverse iteration finds.
+pub(crate) fn log_eigenvalue_gradient(matrix: &Matrix, (re, im): (f64, f64)) -> [Matrix; 2] {
+    // The shift is kept off z, so that the matrix is not singular.
+    let (n, shift, mut random) = (matrix.rows(), re + re.hypot(im) * f64::EPSILON.powf(0.75), Random::new());
+    // A complex vector is its real part over its imaginary part.
+    let shifted = Matrix::from_fn(2 * n, 2 * n, |i, j| match (i / n == j / n, i % n == j % n) {
+        (true, is_diagonal) => matrix[(i % n, j % n)] - if is_diagonal { shift } else { 0.0 },
+        (false, true) => {
+            if i < j {
+                im
+            } else {
+                -im
+            }
+        }
+        (false, false) => 0.0,
+    });
+    let (lu, mut x) = (Lu::new(shifted.view()), collected((0..2 * n).map(|_| random.signed())));
+    let mut y = x.clone();
+    lu.solve(&mut x);
+    lu.solve_transposed(&mut y);
+    let [x, y] = [x, y].map(|parts| collected((0..n).map(|i| c64::new(parts[i], parts[n + i]))));
+    let overlap: c64 = y.iter().zip(&x).map(|(y, x)| y.conj() * x).sum();
+    let factor = 1.0 / (c64::new(re, im) * overlap);
+    [factor, factor / c64::I].map(|factor| Matrix::from_fn(n, n, |i, j| (y[i].conj() * factor * x[j]).re))
 }
 
 /// faer drops the status of its iterations, but writes an eigenvalue only once that has converged. So all start as NaN.
@@ -117,6 +145,25 @@ mod tests {
         let (found, bound) = (eigenvalues(&matrix).unwrap(), if has_avx2_without_fma() { 1e-14 } else { 1e-14 * e });
         for (re, im) in [(0.0, 0.0), (0.5, 0.75f64.sqrt()), (0.5, -0.75f64.sqrt())] {
             assert!(found.iter().any(|(x, y)| (x - e * re).hypot(y - e * im) < bound), "{found:?}");
+        }
+    }
+
+    #[test]
+    fn the_gradient_of_an_eigenvalue_matches_differences() {
+        let mut random = Random::new();
+        for n in [1, 2, 7] {
+            let [matrix, change] = [30.0, 1.0].map(|size| Matrix::from_fn(n, n, |_, _| size * random.signed()));
+            for value in eigenvalues(&matrix).unwrap() {
+                let [up, down] = [1e-5, -1e-5].map(|step| {
+                    let moved =
+                        eigenvalues(&Matrix::from_fn(n, n, |i, j| matrix[(i, j)] + step * change[(i, j)])).unwrap();
+                    let ratios = moved.into_iter().map(|(re, im)| c64::new(re, im) / c64::new(value.0, value.1));
+                    ratios.min_by(|one, other| (one - 1.0).l1_norm().total_cmp(&(other - 1.0).l1_norm())).unwrap()
+                });
+                let [re, im] = log_eigenvalue_gradient(&matrix, value)
+                    .map(|part| crate::linalg::dot(part.entries(), change.entries()));
+                assert!(((up - down) / 2e-5 - c64::new(re, im)).l1_norm() < 1e-7, "{n} {value:?}");
+            }
         }
     }
 

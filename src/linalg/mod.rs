@@ -20,14 +20,14 @@ mod vector;
 use faer::dyn_stack::{MemBuffer, StackReq};
 
 pub(crate) use directions::Directions;
-pub(crate) use eigenvalues::{eigenvalues, tridiagonal_eigenvalues};
+pub(crate) use eigenvalues::{eigenvalues, log_eigenvalue_gradient, tridiagonal_eigenvalues};
 pub(crate) use gram::Gram;
 pub(crate) use lanczos::largest_eigenvalue;
 pub(crate) use lu::Lu;
 pub(crate) use matrix::Matrix;
 pub(crate) use product::{add_product, apply, multiply_into, product};
 pub(crate) use qr::GivensQr;
-pub(crate) use radius::{LARGEST_SQUARED, SmoothRadius, approximate_radius, is_radius_clearly_within, spectral_radius};
+pub(crate) use radius::{LARGEST_SQUARED, approximate_radius, is_radius_clearly_within, spectral_radius};
 pub(crate) use singular::Svd;
 pub(crate) use span::Span;
 pub(crate) use vector::*;

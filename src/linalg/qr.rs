@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{dot, with_simd};
-use crate::memory::{List, filled};
+use crate::memory::List;
 
 /// A smaller coefficient counts as 0, since its square would underflow.
 const TINY: f64 = 1e-150;
@@ -71,16 +71,6 @@ impl GivensQr {
         self.equation = equation;
     }
 
-    /// Adds `weight` times all the equations of another dense A.
-    pub fn include(&mut self, other: &Self, weight: f64) {
-        let width = self.unknowns() + self.sides;
-        let mut equations = filled(0.0, self.unknowns() * width);
-        for (j, equation) in equations.chunks_exact_mut(width).enumerate() {
-            equation[j..].iter_mut().zip(other.row(j)).for_each(|(entry, given)| *entry = weight * given);
-        }
-        self.absorb(0..self.unknowns(), &mut equations);
-    }
-
     /// Adds equations that lie end to end, and spoils them. Each holds its coefficients in these `columns` and then its
     /// right-hand sides. No earlier equation may have reached beyond the columns.
     pub fn absorb(&mut self, columns: Range<usize>, equations: &mut [f64]) {
@@ -116,13 +106,7 @@ impl GivensQr {
 
     /// The solution for the first right-hand side.
     pub fn solve(&self) -> List<f64> {
-        self.solve_near(&[])
-    }
-
-    /// The x with R x = Q^T b + `offsets`. It raises the squared residual by |offsets|^2.
-    pub fn solve_near(&self, offsets: &[f64]) -> List<f64> {
         let mut solution = self.side(0);
-        solution.iter_mut().zip(offsets).for_each(|(entry, offset)| *entry += offset);
         self.back_substitute(&mut solution);
         solution
     }
@@ -137,18 +121,18 @@ impl GivensQr {
 
     /// Overwrites y with (A^T A)^-1 y.
     pub fn solve_normal_equations(&self, y: &mut [f64]) {
+        self.forward_substitute(y);
+        self.back_substitute(y);
+    }
+
+    /// Overwrites y with R^-T y.
+    pub fn forward_substitute(&self, y: &mut [f64]) {
         for j in 0..y.len() {
             let row = self.coefficients(j);
             let solved = y[j] / row[0];
             y[j] = solved;
             y[j + 1..].iter_mut().zip(&row[1..]).for_each(|(later, entry)| *later -= entry * solved);
         }
-        self.back_substitute(y);
-    }
-
-    /// The entries of R x, which has the length of A x.
-    pub fn times<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        (0..self.unknowns()).map(|j| dot(self.coefficients(j), &x[j..][..self.coefficients(j).len()]))
     }
 }
 
@@ -162,8 +146,7 @@ fn rotate((cos, sin): (f64, f64), upper: &mut [f64], lower: &mut [f64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::norm;
-    use crate::memory::{collected, list};
+    use crate::memory::{collected, filled, list};
 
     #[test]
     fn a_light_equation_still_counts_beside_heavy_ones() {
@@ -178,13 +161,10 @@ mod tests {
     #[test]
     fn the_line_through_a_parabola_has_its_closed_form() {
         // On x = -m..m, the line nearest to x^2 is the constant m (m + 1) / 3.
-        let [mut left, mut right] = [GivensQr::new(2), GivensQr::new(2)];
-        (-5..0).map(f64::from).for_each(|x| left.add([1.0, x].into_iter(), x * x, 1.0));
-        (0..=5).map(f64::from).for_each(|x| right.add([1.0, x].into_iter(), x * x, 4.0));
-        left.include(&right, 0.25);
-        let line = left.solve();
+        let mut qr = GivensQr::new(2);
+        (-5..=5).map(f64::from).for_each(|x| qr.add([1.0, x].into_iter(), x * x, 4.0));
+        let line = qr.solve();
         assert!((line[0] - 10.0).abs() < 1e-14 && line[1].abs() < 1e-14, "{line:?}");
-        assert!((norm(&collected(left.times(&[1.0, 1.0]))) - 11.0).abs() < 1e-14);
     }
 
     #[test]

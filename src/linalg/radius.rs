@@ -3,7 +3,7 @@
 //! For a dense A it is the limit of |A^N|^(1/N), and each of those is an upper bound (Gelfand 1941). All routines here
 //! walk through N = 1, 2, 4, ... by squaring, in the Frobenius norm. They differ in when they stop.
 
-use super::{Matrix, NoConvergence, Span, add_product, apply, multiply_into, norm, peak, product, scale};
+use super::{Matrix, NoConvergence, Span, apply, multiply_into, norm, peak, product, scale};
 use crate::memory::collected;
 use crate::random::Random;
 
@@ -21,8 +21,6 @@ const FEWEST_ARNOLDI_STEPS: usize = 48;
 const ROWS_PER_STEP: usize = 16;
 /// A quick test squares this often, which settles most matrices that are a few percent within their bound.
 const QUICK_SQUARINGS: i32 = 6;
-/// The smooth bound squares this often, which leaves it about 1% above the radius of an operator.
-const SMOOTH_SQUARINGS: usize = 8;
 
 /// A^N / |A^N| for N = 2^k.
 struct Squaring {
@@ -135,50 +133,6 @@ pub(crate) fn is_radius_clearly_within(matrix: Matrix, bound: f64) -> bool {
     })
 }
 
-/// |A^N|^(1/N) for a fixed N. Unlike the radius, it has a gradient where eigenvalues meet.
-#[derive(Clone)]
-pub(crate) struct SmoothRadius {
-    /// A, A^2, A^4, ... side by side, each with unit norm.
-    powers: Matrix,
-    /// The norm that each was divided by.
-    norms: [f64; SMOOTH_SQUARINGS + 1],
-    pub value: f64,
-}
-
-impl SmoothRadius {
-    /// N.
-    pub const EXPONENT: i32 = 1 << SMOOTH_SQUARINGS;
-
-    pub fn of(matrix: Matrix) -> Self {
-        let (n, mut squaring) = (matrix.rows(), Squaring::new(matrix));
-        let mut powers = Matrix::zeros(n, n * (SMOOTH_SQUARINGS + 1));
-        let mut norms = [squaring.norm.max(f64::MIN_POSITIVE); SMOOTH_SQUARINGS + 1];
-        for (k, power) in powers.entries_mut().chunks_exact_mut(n * n).enumerate() {
-            if k > 0 {
-                squaring.square();
-                norms[k] = squaring.length.max(f64::MIN_POSITIVE);
-            }
-            power.copy_from_slice(squaring.power.entries());
-        }
-        Self { powers, norms, value: squaring.bound(0.0).max(f64::MIN_POSITIVE) }
-    }
-
-    /// d ln(value) / dA, by the chain rule back through the squarings: for C = B^2, dB = dC B^T + B^T dC.
-    pub fn log_gradient(&self) -> Matrix {
-        let n = self.powers.rows();
-        let power = |k: usize| self.powers.view().subcols(k * n, n);
-        // Transposed, so that the products need no transposes.
-        let (mut gradient, mut earlier) = (Matrix::copy_of(power(SMOOTH_SQUARINGS).transpose()), Matrix::zeros(n, n));
-        for k in (0..SMOOTH_SQUARINGS).rev() {
-            earlier.entries_mut().fill(0.0);
-            add_product(earlier.view_mut(), 0.5 / self.norms[k + 1], gradient.view(), power(k));
-            add_product(earlier.view_mut(), 0.5 / self.norms[k + 1], power(k), gradient.view());
-            std::mem::swap(&mut gradient, &mut earlier);
-        }
-        Matrix::from_fn(n, n, |i, j| gradient[(j, i)] / self.norms[0])
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::f64::consts::PI;
@@ -217,26 +171,8 @@ mod tests {
     }
 
     #[test]
-    fn the_bounds_are_above_the_radius_and_near_it() {
+    fn the_quick_bound_is_above_the_radius_and_near_it() {
         let (matrix, truth) = toeplitz(12, [1.2, 0.5, -1.0]);
-        assert!((truth..1.01 * truth).contains(&SmoothRadius::of(matrix.clone()).value));
         assert!(is_radius_clearly_within(matrix.clone(), 1.05 * truth) && !is_radius_clearly_within(matrix, truth));
-    }
-
-    #[test]
-    fn the_gradient_of_the_smooth_bound_matches_differences() {
-        let (mut random, step) = (Random::new(), 1e-6);
-        for n in [1, 2, 7] {
-            let matrix = Matrix::from_fn(n, n, |_, _| 30.0 * random.signed());
-            let gradient = SmoothRadius::of(matrix.clone()).log_gradient();
-            for (at, slope) in gradient.entries().iter().enumerate() {
-                let [up, down] = [step, -step].map(|change| {
-                    let mut moved = matrix.clone();
-                    moved.entries_mut()[at] += change;
-                    SmoothRadius::of(moved).value.ln()
-                });
-                assert!(((up - down) / (2.0 * step) - slope).abs() < 1e-6 * peak(gradient.entries()), "{n} {at}");
-            }
-        }
     }
 }

@@ -81,10 +81,6 @@ impl<T> List<T> {
         self.0.remove(index)
     }
 
-    pub fn swap_remove(&mut self, index: usize) -> T {
-        self.0.swap_remove(index)
-    }
-
     pub fn truncate(&mut self, len: usize) {
         self.0.truncate(len);
     }

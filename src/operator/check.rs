@@ -24,7 +24,20 @@ impl Exact {
             return Ok(self.0);
         }
         let radius = operator.advection().safe_radius().map_err(|_| Rejection::UNDECIDED)?;
-        if radius <= bound { Ok(self.0) } else { Err(super::too_stiff(radius)) }
+        if radius <= bound { Ok(self.0) } else { Err(super::too_stiff(radius, bound)) }
+    }
+}
+
+impl Operator {
+    /// An operator that was checked without the extra integrands of `problem`, if its weights meet those too.
+    pub(crate) fn with_extra_integrands(self, problem: &mut Problem) -> crate::error::Result<Option<Self>> {
+        if problem.reference_integrals.is_none() {
+            return Ok(Some(self));
+        }
+        let weights = collected(self.weights.iter().map(|weight| weight / problem.approximant.domain.unit));
+        let callback = CallbackAtNodes::new(problem, &weights, &self.nodes)?;
+        let Ok(error) = callback.judge(callback.error(&self.form, &weights)) else { return Ok(None) };
+        Ok(Some(Self { report: Report { error: error.max(self.report.error), ..self.report }, ..self }))
     }
 }
 

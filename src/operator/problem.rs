@@ -57,6 +57,11 @@ impl<'a> Problem<'a> {
         Integrands::new(&self.approximant, &self.options, nodes.max(self.sampler.basis_dim))
     }
 
+    /// The caller's bound on the spectral radius in t, or infinity.
+    pub fn bound(&self) -> f64 {
+        self.options.max_spectral_radius.map_or(f64::INFINITY, |bound| bound * self.approximant.domain.unit)
+    }
+
     /// The sum of weights in t, over the length.
     pub fn weight_sum(&self, weights: &[f64]) -> f64 {
         careful_sum(weights.iter().copied()) / self.approximant.domain.length()

@@ -10,8 +10,8 @@ use crate::remedy::Change;
 /// usually ends within a few per cent of where it did, so they start there and widen.
 const MARGINS: [f64; 3] = [1.03, 1.1, 1.3];
 
-pub(crate) fn too_stiff(radius: f64) -> Rejection {
-    Rejection::AboveBound(Excess { figure: radius, refusal })
+pub(crate) fn too_stiff(radius: f64, bound: f64) -> Rejection {
+    Rejection::AboveBound(Excess { figure: radius, bound, refusal })
 }
 
 fn refusal(radius: f64, n: usize, options: &Options) -> Error {

@@ -12,7 +12,6 @@ use super::newton::{Iterate, Step, solve};
 use super::splitting::split;
 use super::start::Density;
 use super::system::System;
-use crate::linalg::norm;
 use crate::memory::List;
 use crate::options::Method;
 use crate::random::Random;
@@ -41,8 +40,6 @@ pub(crate) struct Candidate {
     pub parity: Parity,
     /// Whether it is the Gauss, Radau or Lobatto rule for polynomials.
     pub is_classical: bool,
-    /// Whether the completion is ill-conditioned, and pulls the rule further from the classical one than G does.
-    pub is_ill_conditioned: bool,
 }
 
 /// A number says how many of the system's equations are solved.
@@ -68,7 +65,6 @@ pub(super) struct Attempts<'a> {
     size: usize,
     classical: Option<QuadratureRule>,
     at_classical: Option<Iterate>,
-    is_ill_conditioned: bool,
     random: Random,
     /// The random starts that are still to be tried for one number of equations.
     shifted: List<QuadratureRule>,
@@ -90,7 +86,6 @@ impl<'a> Attempts<'a> {
             size,
             classical,
             at_classical: None,
-            is_ill_conditioned: false,
             random: Random::new(),
             shifted: List::new(),
             made: 0,
@@ -128,12 +123,7 @@ impl<'a> Attempts<'a> {
     fn candidate(&mut self, attempt: Attempt) -> Option<Candidate> {
         let (rule, is_classical) = (self.make(attempt)?, matches!(attempt, Attempt::Classical));
         let rule = if is_classical { rule } else { self.system.whole_of(rule) };
-        Some(Candidate {
-            rule,
-            parity: self.parity,
-            is_classical,
-            is_ill_conditioned: self.is_ill_conditioned && !is_classical,
-        })
+        Some(Candidate { rule, parity: self.parity, is_classical })
     }
 
     fn make(&mut self, attempt: Attempt) -> Option<QuadratureRule> {
@@ -142,10 +132,6 @@ impl<'a> Attempts<'a> {
             Attempt::Classical => {
                 let classical = self.classical.take()?;
                 let start = self.at_classical.insert(Iterate::new(system, system.len(), system.part_of(&classical)));
-                let (for_g, for_completion) = start.residual.split_at(system.rank);
-                self.is_ill_conditioned = system.has_ill_conditioned_completion
-                    && norm(for_completion) > norm(for_g)
-                    && norm(for_g) < CLASSICAL_REACH;
                 system.is_negligible(&start.residual).then_some(classical)
             }
             Attempt::FromClassical => {
@@ -172,20 +158,6 @@ impl<'a> Attempts<'a> {
             }
         }
     }
-}
-
-/// The first rule of `n` nodes that a direct attempt finds, with the completion of
-/// [`TruncatedBasis::well_conditioned`].
-pub(crate) fn with_well_conditioned_completion(
-    basis: &TruncatedBasis,
-    parity: Parity,
-    closed: [bool; 2],
-    n: usize,
-) -> Option<QuadratureRule> {
-    let basis = basis.well_conditioned();
-    let mut attempts = Attempts::new(&basis, parity, closed, n, Method::Auto);
-    let direct = [Attempt::Classical, Attempt::FromClassical, Attempt::Quantiles(attempts.system.len(), Step::Newton)];
-    direct.into_iter().find_map(|attempt| attempts.candidate(attempt)).map(|candidate| candidate.rule)
 }
 
 impl Iterator for Attempts<'_> {

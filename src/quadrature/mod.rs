@@ -25,7 +25,7 @@ mod start;
 mod system;
 mod weighted_polynomials;
 
-pub(crate) use attempts::{Candidate, with_well_conditioned_completion};
+pub(crate) use attempts::Candidate;
 pub(crate) use classical::legendre_rule;
 pub(crate) use grid_weights::GridEquations;
 pub(crate) use manifold::RuleManifold;

@@ -18,6 +18,7 @@ pub(crate) enum Rejection {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Excess {
     pub figure: f64,
+    pub bound: f64,
     /// Words the failure from the least figure found, its number of nodes, and the options.
     pub refusal: fn(f64, usize, &Options) -> Error,
 }

@@ -163,7 +163,9 @@ impl<T> Search<'_, T> {
                 Ending::AboveBound(excess) => {
                     let earlier = self.least_excess.map_or(f64::INFINITY, |(least, _)| least.figure);
                     self.least_excess = if excess.figure < earlier { Some((excess, n)) } else { self.least_excess };
-                    excessive_sizes = if excess.figure < PROGRESS * earlier { 0 } else { excessive_sizes + 1 };
+                    // At this rate it must meet its bound within twice the sizes that are spare.
+                    let needed = (excess.bound / excess.figure).powf(0.5 / SPARE_SIZES as f64).min(PROGRESS);
+                    excessive_sizes = if excess.figure < needed * earlier { 0 } else { excessive_sizes + 1 };
                     n += 1;
                 }
                 Ending::Failed => {
@@ -189,10 +191,7 @@ impl<T> Search<'_, T> {
         self.may_grow = false;
         let fits = |rule: &QuadratureRule| sizes.contains(&rule.len()) && rule.len() >= self.least;
         let Some(nodes) = grown(self.g_basis, self.closed, TOTAL_WORK).filter(fits) else { return Ok(None) };
-        let (size, candidate) = (
-            nodes.len(),
-            Candidate { rule: nodes, parity: Parity::Any, is_classical: false, is_ill_conditioned: false },
-        );
+        let (size, candidate) = (nodes.len(), Candidate { rule: nodes, parity: Parity::Any, is_classical: false });
         let verdict = (self.check)(self.g_basis, &candidate)?;
         Ok(verdict.ok().map(|result| Found { result, counts: self.counts(self.g_basis, size) }))
     }

@@ -55,8 +55,6 @@ pub(super) struct System<'a> {
     negligible: f64,
     /// Whether the functions are piecewise.
     pub has_knots: bool,
-    /// Whether a polynomial of the completion lies almost inside G.
-    pub has_ill_conditioned_completion: bool,
     /// How many leading equations are those of G.
     pub rank: usize,
     /// Multiplications spent on this system, by which the fallbacks are bounded.
@@ -88,7 +86,6 @@ impl<'a> System<'a> {
             table,
             moments: basis.moments(&span).iter().map(|moment| moment * share).collect(),
             rank: span.pivots.iter().filter(|&&pivot| pivot > 0.0).count(),
-            has_ill_conditioned_completion: TruncatedBasis::has_ill_conditioned_completion(&span),
             pivots: span.pivots,
             negligible: basis.cut.max(basis.integrands.noise),
             has_knots: basis.integrands.has_knots,

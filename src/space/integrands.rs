@@ -50,9 +50,6 @@ const INDEPENDENT_TO_NOISE: f64 = 100.0;
 /// A polynomial is independent of G if this share of its length remains, whatever the noise. The weakest directions may
 /// be half noise, and would otherwise rule out every polynomial that has a part along them.
 const CLEARLY_INDEPENDENT: f64 = 0.3;
-/// A completion is well-conditioned if what remains of each polynomial is this many times the noise, and so has about
-/// half the digits of a double. A higher value has a second rule built for comparison more often.
-const WELL_CONDITIONED_TO_NOISE: f64 = 1e7;
 /// Rounding the sample points leaves this share of the rounding floor in the moments. It is small since the floor
 /// allows 8 rounding errors at the steepest place, whereas a point moves by half of one and the errors average out.
 const SAMPLING_SHARE: f64 = 0.01;
@@ -92,8 +89,6 @@ pub(crate) struct TruncatedBasis<'a> {
     pub cut: f64,
     /// The even part of the required directions, if they and the weight function are symmetric.
     even: Option<Span>,
-    /// Whether its completion passes over the polynomials that would make it ill-conditioned.
-    needs_well_conditioned: bool,
 }
 
 /// The highest degree in the completion for a rule of so many nodes.
@@ -172,7 +167,7 @@ impl Integrands {
         let is_balanced =
             self.polynomials.as_ref().is_none_or(|polynomials| polynomials.is_symmetric(self.grid.domain));
         let even = is_balanced.then(|| even_part(&self.grid, span, rank, cut)).flatten();
-        TruncatedBasis { integrands: self, span, rank, cut, even, needs_well_conditioned: false }
+        TruncatedBasis { integrands: self, span, rank, cut, even }
     }
 
     /// Polynomials of degree 0, 1, 2, ... as columns: Legendre's, or products of the weight function's own.
@@ -234,19 +229,6 @@ impl TruncatedBasis<'_> {
         }
     }
 
-    /// This basis, with a completion that passes over the polynomials that lie almost inside G.
-    pub fn well_conditioned(&self) -> TruncatedBasis<'_> {
-        TruncatedBasis { even: self.even.clone(), needs_well_conditioned: true, ..*self }
-    }
-
-    /// Whether a span from [`TruncatedBasis::completed`] has a polynomial of which too little remains beside the noise.
-    pub fn has_ill_conditioned_completion(span: &Span) -> bool {
-        span.pivots
-            .iter()
-            .zip(&span.uncertainty)
-            .any(|(&pivot, noise)| pivot == 0.0 && noise * WELL_CONDITIONED_TO_NOISE > 1.0)
-    }
-
     /// About how many times less weight a rule of `n` nodes can have at an end than one for polynomials, as in a layer.
     /// That weight is inversely proportional to the sum of the squares of the orthonormal functions there.
     pub fn end_crowding(&self, n: usize) -> f64 {
@@ -290,11 +272,10 @@ impl TruncatedBasis<'_> {
     /// Removes `span` from a polynomial's column. If that is independent of it, returns the share of what remains that
     /// may be noise.
     fn noise_if_independent(&self, span: &Span, column: &mut [f64]) -> Option<f64> {
-        let margin = if self.needs_well_conditioned { WELL_CONDITIONED_TO_NOISE } else { INDEPENDENT_TO_NOISE };
         let length = norm(&column[..self.grid().len()]);
         let (remainder, noise) = span.reduce(column);
         let noise = noise + 4.0 * f64::EPSILON * length;
-        (remainder > (margin * noise).min(CLEARLY_INDEPENDENT * length)).then_some(noise / remainder)
+        (remainder > (INDEPENDENT_TO_NOISE * noise).min(CLEARLY_INDEPENDENT * length)).then_some(noise / remainder)
     }
 
     /// Whether the constant would be the first polynomial to be added.

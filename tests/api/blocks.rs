@@ -39,8 +39,8 @@ fn the_block_shrinks_for_a_short_grid_and_grows_for_a_high_order() {
         built(1, &polynomials(degree), &sized((degree, AUTO_BLOCK), n)).unwrap().report().boundary_block
     };
     assert_eq!([block(2, 60), block(2, 12), block(2, 3), block(1, 2)], [8, 5, 0, 0]);
-    // On a uniform grid, order 14 has no positive weights with a block of 18.
-    assert!(block(7, 60) > 18);
+    // On a uniform grid, order 16 has no positive weights with a block of 20.
+    assert!(block(8, 70) > 20);
     assert_eq!(built(0, &polynomials(2), &Options::default()).unwrap().report().boundary_block, 0);
 }
 

@@ -159,7 +159,7 @@ fn no_two_types_have_one_name() {
         let mut types = source.definitions(&TYPES, &["{", "<", "(", ";", ":", "="]);
         // The associated types of traits.
         types.retain(|name, homes| {
-            homes.len() > 1 && !["Item", "IntoIter", "Output", "Point", "Target", "Value"].contains(name)
+            homes.len() > 1 && !["Item", "IntoIter", "Member", "Output", "Target", "Value"].contains(name)
         });
         assert!(types.is_empty(), "{types:?}");
     }

@@ -4,6 +4,7 @@ mod bands;
 mod blocks;
 mod closures;
 mod companions;
+mod design;
 mod elements;
 mod free_stream;
 mod grids;
