@@ -29,7 +29,7 @@ program wave
    do medium = 1, size(media)
       do method = 1, size(methods)
          if (quick) then
-            call print_convergence(methods(method), media(medium), [9, 12])
+            call print_convergence(methods(method), media(medium), [7, 12])
          else
             call print_convergence(methods(method), media(medium), [7, 9, 12, 16, 20])
          end if

@@ -66,7 +66,8 @@ impl<'a, 'b> Banded<'a, 'b> {
         let (problem, is_mirrored) = (&*self.problem, self.is_mirrored);
         closure_depths(band, self.x.len()).into_iter().find_map(|depth| {
             let layout = NearUniformGrid::of(&self.callback.points, depth - band.0, problem.approximant.domain)?;
-            StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth }.design(&layout)
+            StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth, do_nodes_move: false }
+                .design(&layout)
         })
     }
 

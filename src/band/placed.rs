@@ -66,7 +66,8 @@ fn best_layout(
     band: Band,
     size: usize,
 ) -> Option<(NearUniformGrid, BandDesign)> {
-    let request = |depth| StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth };
+    let request =
+        |depth| StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth, do_nodes_move: true };
     closure_depths(band, size).into_iter().find_map(|depth| request(depth).placed(size))
 }
 

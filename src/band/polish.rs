@@ -119,6 +119,7 @@ impl Polish<'_> {
             rate: rates.as_ref().map_or_else(steepness, |rates| rates.largest()),
             frequency: rates.as_ref().map_or(0.0, |rates| rates.highest_frequency()),
             length: (self.points[self.points.len() - 1] - self.points[0]) / step,
+            do_nodes_move: false,
         };
         let interior_radius = interior.max(base.interior.radius().min(base.radius()));
         let problem =

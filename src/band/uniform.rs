@@ -36,6 +36,7 @@ pub(super) struct StencilProblem<'a> {
     pub is_mirrored: bool,
     pub half_width: usize,
     pub depth: usize,
+    pub do_nodes_move: bool,
 }
 
 /// A stencil with its two closures, in units of `step`.
@@ -125,6 +126,7 @@ impl StencilProblem<'_> {
             rate: rates.largest(),
             frequency: rates.highest_frequency(),
             length: self.domain().length() / layout.step,
+            do_nodes_move: self.do_nodes_move,
         };
         EndProblem::new(self.problem, self.inward(layout, side), corner, scales, freedom)
     }

@@ -20,8 +20,8 @@ const WAVES: [f64; 5] = [0.5, 0.4, 0.3, 0.2, 0.1];
 const BEYOND: f64 = 1.1;
 /// ... but not beyond 4 nodes to a wavelength.
 const SHORTEST: f64 = 1.5;
-
-/// The error on a wave falls to 0 at a wave of F. It is expected to fall to this share, so that no one term rules.
+/// The error on a wave falls to 0 at a wave of F. Where nodes move it is expected to fall to this share, so that no one
+/// term rules. On fixed nodes it is not expected to fall, since the longest waves would pay up to 4 times for that.
 const LEAST_DETUNING: f64 = 0.1;
 
 /// One column for each term, scaled by its amplitude. The test functions come last.
@@ -52,6 +52,7 @@ pub(crate) struct WaveScales {
     pub frequency: f64,
     /// The length of the interval.
     pub length: f64,
+    pub do_nodes_move: bool,
 }
 
 impl WaveScales {
@@ -62,10 +63,10 @@ impl WaveScales {
         let last = stretch * WAVES[WAVES.len() - 1];
         let longest = (PI / self.length).max(RANGE.powf(1.0 / self.order as f64)).min(last);
         let powers = self.polynomials.min(self.order);
-        let detuning = |k: f64| ((k - self.frequency).abs() / (k + self.frequency)).max(LEAST_DETUNING);
-        let expected = |k: f64| {
-            k.powi(powers as i32) * (k.hypot(self.rate) * detuning(k).sqrt()).powi((self.order - powers) as i32)
-        };
+        let least = if self.do_nodes_move { LEAST_DETUNING } else { 1.0 };
+        let detuning = |k: f64| ((k - self.frequency).abs() / (k + self.frequency)).max(least);
+        let expected =
+            |k: f64| k.powi(powers as i32) * k.hypot(self.rate).powi((self.order - powers) as i32) * detuning(k);
         let numbers = WAVES.into_iter().map(|wave| wave * stretch).chain([(longest * last).sqrt(), longest]);
         collected(numbers.map(|k| (k, 1.0 / expected(k).max(RANGE))))
     }

@@ -10,16 +10,13 @@ use crate::limits::MAX_OPERATOR_DIM;
 use crate::linalg::{Matrix, Span};
 use crate::memory::{Arc, List};
 use crate::operator::{Operator, Problem};
-use crate::options::{FreePart, Method, Options};
+use crate::options::{DEFAULT_TOLERANCE, FreePart, Method, Options};
 use crate::quadrature::{Candidate, Rejection, legendre_rule, search};
 use crate::remedy::Change;
 use crate::report::Report;
 use crate::sampling::Domain;
 use crate::space::{Integrands, TruncatedBasis};
 
-/// Functions that differ by less than this at the two ends are periodic. They are scaled to size 1, so this is the
-/// default tolerance, below which an operator could not tell the ends apart.
-const SAME_VALUE: f64 = 1e-13;
 /// A share of the length that is no simple fraction, so that no harmonic repeats its end value there.
 const UNREMARKABLE_PLACE: f64 = 0.381;
 
@@ -109,7 +106,8 @@ fn is_periodic(approximant: &Approximant) -> bool {
         approximant.columns.values().map(|j| samples.values(j)[0]).collect()
     };
     let agree = |x: &[f64], y: &[f64], within: f64| x.iter().zip(y).all(|(x, y)| (x - y).abs() <= within);
-    agree(left, right, SAME_VALUE) && !agree(left, &middle(), SAME_VALUE.sqrt())
+    // They are scaled to size 1, so below the tolerance an operator could not tell the ends apart.
+    agree(left, right, DEFAULT_TOLERANCE) && !agree(left, &middle(), DEFAULT_TOLERANCE.sqrt())
 }
 
 #[cfg(test)]
