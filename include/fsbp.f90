@@ -92,12 +92,14 @@ module fsbp
   integer, parameter, public :: FSBP_REMEDY_BOUNDARY_BLOCK = 2
   integer, parameter, public :: FSBP_REMEDY_TOLERANCE = 3
   integer, parameter, public :: FSBP_REMEDY_MAX_SPECTRAL_RADIUS = 4
+  integer, parameter, public :: FSBP_REMEDY_MIN_END_WEIGHT = 5
 
   ! As the boundary_block of fsbp_options: the library chooses it.
   integer, parameter, public :: FSBP_AUTO_BLOCK = -1
 
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3, UNKNOWN_PART = -4
+  integer(i8), parameter :: UNEVEN_TABLE = -5
   ! Stops the compiler under a flag that would make every call pass wrong numbers.
   integer(c_int), parameter :: REALS_ARE_DOUBLES = 1/merge(1, 0, storage_size(0.0_dp) == 64) ! Drop -freal-8-*
   ! The library's longest text.
@@ -219,6 +221,10 @@ module fsbp
     logical :: symmetric = .false.
     type(fsbp_basis), allocatable :: test_functions
     logical :: smooth_weights = .false.
+    ! With as many amplitudes, the waves that the solution holds.
+    real(dp), allocatable :: wavenumbers(:)
+    real(dp), allocatable :: amplitudes(:)
+    real(dp) :: min_end_weight = 0e0_dp
   end type fsbp_options
 
   ! A banded matrix whose rows between two closures are all the same.
@@ -785,6 +791,22 @@ module fsbp
       integer(i8), intent(in) :: options, enable
       integer(i8), intent(out) :: ierr
     end subroutine lib_options_set_smooth_weights
+
+    subroutine lib_options_set_wave_spectrum(options, count, wavenumbers, amplitudes, ierr) &
+        bind(c, name='fsbp_options_set_wave_spectrum_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: options, count
+      real(dp), intent(in) :: wavenumbers(*), amplitudes(*)
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_wave_spectrum
+
+    subroutine lib_options_set_min_end_weight(options, weight, ierr) &
+        bind(c, name='fsbp_options_set_min_end_weight_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: options
+      real(dp), intent(in) :: weight
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_options_set_min_end_weight
   end interface
 
 contains
@@ -861,6 +883,9 @@ contains
     case (UNKNOWN_PART)
       status = FSBP_ERR_ARGUMENT
       text = '`key` is not a known constant; give one of FSBP_REMEDY_*'
+    case (UNEVEN_TABLE)
+      status = FSBP_ERR_ARGUMENT
+      text = 'the wavenumbers and the amplitudes of the options differ in number; give as many'
     case default
       status = int(ierr)
       call lib_last_error(text, TEXT_LENGTH)
@@ -1195,6 +1220,17 @@ contains
     if (ierr == 0 .and. allocated(array)) call setter(options, size(array, kind=i8), array, ierr)
   end subroutine set_array
 
+  recursive subroutine set_table(setter, options, first, second, ierr)
+    procedure(lib_options_set_wave_spectrum) :: setter
+    integer(i8), intent(in) :: options
+    real(dp), allocatable, intent(in) :: first(:), second(:)
+    integer(i8), intent(inout) :: ierr
+    if (ierr /= 0 .or. .not. (allocated(first) .or. allocated(second))) return
+    ierr = UNEVEN_TABLE
+    if (.not. (allocated(first) .and. allocated(second))) return
+    if (size(first) == size(second)) call setter(options, size(first, kind=i8), first, second, ierr)
+  end subroutine set_table
+
   recursive subroutine open_problem(task, basis, options, progress, ierr)
     type(problem), intent(inout), target :: task
     type(fsbp_basis), intent(in) :: basis
@@ -1224,6 +1260,8 @@ contains
     if (ierr == 0) call lib_options_set_symmetric(task%options, merge(1_i8, 0_i8, options%symmetric), ierr)
     call set_basis(lib_options_set_test_functions, task%options, options%test_functions, task%test_functions, ierr)
     if (ierr == 0) call lib_options_set_smooth_weights(task%options, merge(1_i8, 0_i8, options%smooth_weights), ierr)
+    call set_table(lib_options_set_wave_spectrum, task%options, options%wavenumbers, options%amplitudes, ierr)
+    if (ierr == 0) call lib_options_set_min_end_weight(task%options, options%min_end_weight, ierr)
   end subroutine open_problem
 
   recursive subroutine close_problem(task)

@@ -284,6 +284,11 @@
 #define FSBP_REMEDY_MAX_SPECTRAL_RADIUS 4
 
 /**
+ * Remedy: the bound for fsbp_options_set_min_end_weight.
+ */
+#define FSBP_REMEDY_MIN_END_WEIGHT 5
+
+/**
  * As the boundary_block of fsbp_options_set_band: the library chooses it, and FSBP_REPORT_BOUNDARY_BLOCK tells which.
  */
 #define FSBP_AUTO_BLOCK -1
@@ -524,6 +529,25 @@ int fsbp_options_set_test_functions(fsbp_options *options, const fsbp_basis *bas
  * with many more nodes than F needs. The default, 0, makes the smallest weight as large as possible instead.
  */
 int fsbp_options_set_smooth_weights(fsbp_options *options, int enable);
+
+/**
+ * For operators: the waves that the solution holds. F stays exact, and all the freedom that it leaves goes to these
+ * waves, at the time step of the operator for polynomials. wavenumbers[0..count) rise from 0 or more, in radians per
+ * unit of x, and amplitudes[0..count) are at least 0. The amplitude is linear between them and 0 outside, and its scale
+ * does not matter. Both are copied, and count is from 2 to a million. Give a size or a band with room to spare; fewer
+ * than pi nodes to a wavelength give FSBP_ERR_INFEASIBLE. The default, count 0, is none; the arrays may then be NULL.
+ */
+int fsbp_options_set_wave_spectrum(fsbp_options *options,
+                                   int count,
+                                   const double *wavenumbers,
+                                   const double *amplitudes);
+
+/**
+ * A lower bound on the first and the last weight of an operator, in units of x. In more than one dimension they set the
+ * time step; on the placed nodes of a band, a quarter of the mean spacing keeps that of a uniform grid. If it is out of
+ * reach, FSBP_ERR_INFEASIBLE names the largest found. The default, 0, is no bound. Rules ignore it.
+ */
+int fsbp_options_set_min_end_weight(fsbp_options *options, double weight);
 
 /**
  * Frees options.

@@ -103,6 +103,7 @@ enum class Remedy {
     boundary_block = FSBP_REMEDY_BOUNDARY_BLOCK,
     tolerance = FSBP_REMEDY_TOLERANCE,
     max_spectral_radius = FSBP_REMEDY_MAX_SPECTRAL_RADIUS,
+    min_end_weight = FSBP_REMEDY_MIN_END_WEIGHT,
 };
 
 /// As Options::boundary_block: the library chooses it, and Report::boundary_block tells which.
@@ -211,6 +212,14 @@ int length(const std::vector<T> &values) {
         throw Error(Status::limit, std::to_string(values.size()) + " entries are more than an int can count");
     }
     return static_cast<int>(values.size());
+}
+
+inline int rows(const std::vector<double> &wavenumbers, const std::vector<double> &amplitudes) {
+    if (wavenumbers.size() != amplitudes.size()) {
+        throw Error(Status::argument, "the wave spectrum has " + std::to_string(wavenumbers.size()) + " wave numbers and " +
+                                          std::to_string(amplitudes.size()) + " amplitudes; give as many");
+    }
+    return length(wavenumbers);
 }
 
 template <class T = double>
@@ -332,6 +341,10 @@ struct Options {
     bool symmetric = false;
     std::optional<Basis> test_functions = std::nullopt;
     bool smooth_weights = false;
+    /// With as many amplitudes, the waves that the solution holds.
+    std::vector<double> wavenumbers = {};
+    std::vector<double> amplitudes = {};
+    double min_end_weight = 0e0;
 };
 
 namespace detail {
@@ -357,6 +370,9 @@ public:
         call(fsbp_options_set_symmetric, to, static_cast<int>(options_.symmetric));
         if (options_.test_functions) call(fsbp_options_set_test_functions, to, options_.test_functions->get());
         call(fsbp_options_set_smooth_weights, to, static_cast<int>(options_.smooth_weights));
+        call(fsbp_options_set_wave_spectrum, to, rows(options_.wavenumbers, options_.amplitudes),
+             options_.wavenumbers.data(), options_.amplitudes.data());
+        call(fsbp_options_set_min_end_weight, to, options_.min_end_weight);
     }
 
     const fsbp_basis *basis() const noexcept { return basis_.get(); }

@@ -192,7 +192,13 @@ impl<'a, Words: Fn(Mention<'a>) -> Option<String>> fmt::Display for Worded<'a, W
         };
         match advice.remedy {
             // Only the refusal of a band is cured by a band alone.
-            Some(Remedy { size: None, band: Some(band), tolerance: None, max_spectral_radius: None }) => {
+            Some(Remedy {
+                size: None,
+                band: Some(band),
+                tolerance: None,
+                max_spectral_radius: None,
+                min_end_weight: None,
+            }) => {
                 write!(formatter, "; a wider one works: {}", BandName(band))
             }
             Some(remedy) => write!(formatter, "; {remedy}"),

@@ -41,6 +41,7 @@ mod report;
 /// cbindgen:ignore
 mod runtime;
 mod thresholds;
+mod wave_spectrum;
 
 // The stages. Each imports only from those before it.
 pub mod basis;

@@ -16,6 +16,8 @@ pub(crate) const MAX_BLOCK: usize = 40;
 /// The most breakpoints. Each adds a panel, and a cell to every column of G, so this allows a long table while a small
 /// space still fits in memory.
 pub(crate) const MAX_BREAKPOINTS: usize = 10_000;
+/// The most rows of a wave spectrum, enough for the Fourier transform of a long record. Each construction reads them all.
+pub(crate) const MAX_SPECTRUM_ROWS: usize = 1_000_000;
 /// How often a construction starts again because its final check met something that the samples had not. Each restart
 /// learns one such place and repeats all the work, so this serves a few hidden peaks and bounds the time on noise.
 pub(crate) const MAX_RESTARTS: usize = 8;

@@ -5,6 +5,7 @@ use crate::error::{Result, error};
 use crate::limits::{MAX_BANDED_NODES, MAX_BREAKPOINTS, MAX_DENSE_NODES};
 use crate::mention::{Marked, subscript};
 use crate::remedy::Remedy;
+use crate::wave_spectrum::WaveSpectrum;
 
 /// `mention!(Clear, band, "clear the band")` marks words as a [`Mention`](crate::Mention) of a field of [`Options`].
 macro_rules! mention {
@@ -18,6 +19,7 @@ pub(crate) use mention;
 
 pub(crate) const CLEAR_BAND: Marked = mention!(Clear, band, "clear the band");
 pub(crate) const CLEAR_SIZE: Marked = mention!(Clear, size, "clear the size");
+pub(crate) const CLEAR_SPECTRUM: Marked = mention!(Clear, wave_spectrum, "clear the wave spectrum");
 pub(crate) const CLEAR_SYMMETRIC: Marked = mention!(Clear, symmetric, "clear the symmetric option");
 pub(crate) const SET_SIZE: Marked = mention!(Set, size, "set the size");
 
@@ -121,6 +123,11 @@ pub struct Options<'a> {
     pub test_functions: Option<&'a dyn Basis>,
     /// On a given dense grid, weights and Q that converge under refinement, in place of the largest smallest weight.
     pub smooth_weights: bool,
+    /// The waves that the solution holds: two or more rising wave numbers, in radians per unit of x, and their amplitudes.
+    /// The amplitude is linear between them and 0 outside. All freedom that F leaves goes to these waves. Default: none.
+    pub wave_spectrum: Option<(&'a [f64], &'a [f64])>,
+    /// A lower bound on the first and the last weight of an operator, in units of x. Default: none.
+    pub min_end_weight: Option<f64>,
     /// Points at which an earlier try of this construction met something that it had overlooked.
     pub(crate) overlooked: &'a [f64],
     /// Without a size, the search for the fewest nodes starts no lower than this.
@@ -154,6 +161,8 @@ impl Default for Options<'_> {
             symmetric: false,
             test_functions: None,
             smooth_weights: false,
+            wave_spectrum: None,
+            min_end_weight: None,
             overlooked: &[],
             least_size: 0,
             trial: None,
@@ -161,18 +170,23 @@ impl Default for Options<'_> {
     }
 }
 
-impl Options<'_> {
+impl<'a> Options<'a> {
     /// The same options, with every part of `remedy` in place.
     #[must_use]
     pub fn with_remedy(&self, remedy: Remedy) -> Self {
-        let Remedy { size, band, tolerance, max_spectral_radius } = remedy;
+        let Remedy { size, band, tolerance, max_spectral_radius, min_end_weight } = remedy;
         Self {
             size: size.or(self.size),
             band: band.or(self.band),
             tolerance: tolerance.unwrap_or(self.tolerance),
             max_spectral_radius: max_spectral_radius.or(self.max_spectral_radius),
+            min_end_weight: min_end_weight.or(self.min_end_weight),
             ..*self
         }
+    }
+
+    pub(crate) fn spectrum(&self) -> Option<WaveSpectrum<'a>> {
+        self.wave_spectrum.map(|(wavenumbers, amplitudes)| WaveSpectrum { wavenumbers, amplitudes })
     }
 
     /// Checks each field by itself.
@@ -198,6 +212,17 @@ impl Options<'_> {
             return Err(error!(
                 Argument,
                 "the bound on the spectral radius is {radius:?}; give a positive finite one, or none"
+            ));
+        }
+        if let Some(weight) = self.min_end_weight.filter(|&weight| !(weight > 0.0 && weight.is_finite())) {
+            return Err(error!(Argument, "the least end weight is {weight:?}; give a positive finite one, or none"));
+        }
+        self.spectrum().map_or(Ok(()), |spectrum| spectrum.validate())?;
+        if self.wave_spectrum.is_some() && self.free_part == FreePart::MinimumNorm {
+            let clear = mention!(Clear, free_part, "clear the minimum-norm choice");
+            return Err(error!(
+                Argument,
+                "the minimum-norm Q leaves no freedom for waves; {clear}, or {CLEAR_SPECTRUM}"
             ));
         }
         let count = self.breakpoints.len();

@@ -27,6 +27,8 @@ pub struct Remedy {
     pub tolerance: Option<f64>,
     /// The bound on the spectral radius.
     pub max_spectral_radius: Option<f64>,
+    /// The bound on the end weights.
+    pub min_end_weight: Option<f64>,
 }
 
 impl Remedy {
@@ -37,12 +39,14 @@ impl Remedy {
             band: self.band.or(earlier.band),
             tolerance: self.tolerance.or(earlier.tolerance),
             max_spectral_radius: self.max_spectral_radius.or(earlier.max_spectral_radius),
+            min_end_weight: self.min_end_weight.or(earlier.min_end_weight),
         }
     }
 
     /// Which parts it has.
-    pub(crate) fn parts(self) -> [bool; 4] {
-        [self.size.is_some(), self.band.is_some(), self.tolerance.is_some(), self.max_spectral_radius.is_some()]
+    pub(crate) fn parts(self) -> [bool; 5] {
+        let Self { size, band, tolerance, max_spectral_radius, min_end_weight } = self;
+        [size.is_some(), band.is_some(), tolerance.is_some(), max_spectral_radius.is_some(), min_end_weight.is_some()]
     }
 }
 
@@ -61,7 +65,8 @@ impl fmt::Display for Remedy {
         self.size.map_or(Ok(()), |size| part(format_args!("{size} nodes"), "work"))?;
         self.band.map_or(Ok(()), |band| part(format_args!("{}", BandName(band)), "works"))?;
         self.tolerance.map_or(Ok(()), |tolerance| part(format_args!("a tolerance of {tolerance:e}"), "works"))?;
-        self.max_spectral_radius.map_or(Ok(()), |bound| part(format_args!("a bound of {bound:?}"), "works"))
+        self.max_spectral_radius.map_or(Ok(()), |bound| part(format_args!("a bound of {bound:?}"), "works"))?;
+        self.min_end_weight.map_or(Ok(()), |weight| part(format_args!("an end weight of {weight:?}"), "works"))
     }
 }
 

@@ -140,6 +140,14 @@ int length(const std::vector<T> &values) {
     return static_cast<int>(values.size());
 }
 
+inline int rows(const std::vector<double> &wavenumbers, const std::vector<double> &amplitudes) {
+    if (wavenumbers.size() != amplitudes.size()) {
+        throw Error(Status::argument, "the wave spectrum has " + std::to_string(wavenumbers.size()) + " wave numbers and " +
+                                          std::to_string(amplitudes.size()) + " amplitudes; give as many");
+    }
+    return length(wavenumbers);
+}
+
 template <class T = double>
 std::vector<T> array(int rows, int cols = 1, int layers = 1) {
     const auto extent = [](int count) { return static_cast<std::size_t>(count > 0 ? count : 0); };

@@ -70,6 +70,9 @@
     case (UNKNOWN_PART)
       status = FSBP_ERR_ARGUMENT
       text = '`key` is not a known constant; give one of FSBP_REMEDY_*'
+    case (UNEVEN_TABLE)
+      status = FSBP_ERR_ARGUMENT
+      text = 'the wavenumbers and the amplitudes of the options differ in number; give as many'
     case default
       status = int(ierr)
       call lib_last_error(text, TEXT_LENGTH)

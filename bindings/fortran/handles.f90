@@ -70,6 +70,17 @@
     if (ierr == 0 .and. allocated(array)) call setter(options, size(array, kind=i8), array, ierr)
   end subroutine set_array
 
+  recursive subroutine set_table(setter, options, first, second, ierr)
+    procedure(lib_options_set_wave_spectrum) :: setter
+    integer(i8), intent(in) :: options
+    real(dp), allocatable, intent(in) :: first(:), second(:)
+    integer(i8), intent(inout) :: ierr
+    if (ierr /= 0 .or. .not. (allocated(first) .or. allocated(second))) return
+    ierr = UNEVEN_TABLE
+    if (.not. (allocated(first) .and. allocated(second))) return
+    if (size(first) == size(second)) call setter(options, size(first, kind=i8), first, second, ierr)
+  end subroutine set_table
+
   recursive subroutine open_problem(task, basis, options, progress, ierr)
     type(problem), intent(inout), target :: task
     type(fsbp_basis), intent(in) :: basis

@@ -33,6 +33,7 @@ module fsbp
 
   ! Failures of this module's own, which finish() turns into a status and a text.
   integer(i8), parameter :: NO_MEMORY = -1, EMPTY_BASIS = -2, NO_SECOND_DERIVATIVE = -3, UNKNOWN_PART = -4
+  integer(i8), parameter :: UNEVEN_TABLE = -5
   ! Stops the compiler under a flag that would make every call pass wrong numbers.
   integer(c_int), parameter :: REALS_ARE_DOUBLES = 1/merge(1, 0, storage_size(0.0_dp) == 64) ! Drop -freal-8-*
   ! The library's longest text.

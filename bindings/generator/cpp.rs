@@ -43,6 +43,11 @@ fn call(setter: &Setter) -> String {
     let call = format!("call(fsbp_options_set_{}, to, {});", setter.name, arguments.join(", "));
     match &setter.fields[..] {
         [(name, Value::Basis)] => format!("if (options_.{name}) {call}"),
+        [(first, Value::Array), (second, Value::Array)] => format!(
+            "call(fsbp_options_set_{}, to, rows(options_.{first}, options_.{second}),\n     \
+             options_.{first}.data(), options_.{second}.data());",
+            setter.name
+        ),
         _ => call,
     }
 }

@@ -80,6 +80,9 @@ fn call(setter: &Setter) -> String {
     let (subroutine, arguments) = (format!("lib_options_set_{}", setter.name), arguments.join(", "));
     match setter.fields[0].1 {
         Value::Basis => format!("call set_basis({subroutine}, task%options, {arguments}, ierr)"),
+        Value::Array if setter.fields.len() == 2 => {
+            format!("call set_table({subroutine}, task%options, {arguments}, ierr)")
+        }
         Value::Array => format!("call set_array({subroutine}, task%options, {arguments}, ierr)"),
         _ => format!("if (ierr == 0) call {subroutine}(task%options, {arguments}, ierr)"),
     }

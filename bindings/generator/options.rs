@@ -11,6 +11,7 @@ use crate::constants::{self, Constant};
 pub fn all() -> Vec<Setter> {
     let default = Options::default();
     let (half_width, boundary_block) = default.band.unwrap_or_default();
+    let (wavenumbers, amplitudes) = default.wave_spectrum.unwrap_or_default();
     macro_rules! field {
         ($name:ident) => {
             Setter { name: stringify!($name), comment: None, fields: vec![(stringify!($name), default.$name.into())] }
@@ -36,6 +37,12 @@ pub fn all() -> Vec<Setter> {
         field!(symmetric),
         field!(test_functions),
         field!(smooth_weights),
+        Setter {
+            name: "wave_spectrum",
+            comment: Some("With as many amplitudes, the waves that the solution holds."),
+            fields: vec![("wavenumbers", wavenumbers.into()), ("amplitudes", amplitudes.into())],
+        },
+        field!(min_end_weight),
     ]
 }
 

@@ -51,6 +51,7 @@ impl Wording<'_> {
             ("band", remedy.band.map(|(half_width, block)| format!("{half_width} {block}"))),
             ("tolerance", remedy.tolerance.map(|tolerance| format!("{tolerance:e}"))),
             ("max_spectral_radius", remedy.max_spectral_radius.map(|bound| format!("{bound:?}"))),
+            ("min_end_weight", remedy.min_end_weight.map(|weight| format!("{weight:?}"))),
         ];
         let flags = parts.into_iter().filter_map(|(option, value)| Some(format!("{} {}", self.flag(option), value?)));
         flags.collect::<Vec<_>>().join(" ")

@@ -4,7 +4,7 @@ use crate::advice::construct;
 use crate::basis::Basis;
 use crate::error::{Error, Result, error};
 use crate::memory::catching_out_of_memory;
-use crate::options::{CLEAR_SYMMETRIC, Method, Options, mention};
+use crate::options::{CLEAR_SPECTRUM, CLEAR_SYMMETRIC, Method, Options, mention};
 use crate::quadrature::{Rule, rule_for_polynomials};
 use crate::sampling::Domain;
 
@@ -31,6 +31,9 @@ impl Rule {
                 "test functions are for operators only; give a rule {} instead",
                 mention!(Option, extra_integrands, "extra integrands")
             ));
+        }
+        if options.wave_spectrum.is_some() {
+            return Err(error!(Argument, "waves are for operators only; {CLEAR_SPECTRUM}"));
         }
         let domain =
             if a < b && (a.is_infinite() || b.is_infinite()) { Domain::unbounded(a, b) } else { Domain::new(a, b)? };

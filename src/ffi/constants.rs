@@ -136,6 +136,8 @@ constants! {
     FSBP_REMEDY_TOLERANCE = 3 => |remedy| remedy.tolerance,
     /// Remedy: the bound for fsbp_options_set_max_spectral_radius.
     FSBP_REMEDY_MAX_SPECTRAL_RADIUS = 4 => |remedy| remedy.max_spectral_radius,
+    /// Remedy: the bound for fsbp_options_set_min_end_weight.
+    FSBP_REMEDY_MIN_END_WEIGHT = 5 => |remedy| remedy.min_end_weight,
 }
 
 fn find<T: Copy>(table: &[(c_int, T)], value: c_int) -> Option<T> {

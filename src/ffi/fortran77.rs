@@ -250,4 +250,6 @@ forwarded! {
     fn fsbp_options_set_symmetric(options: OptionsHandle<I>, enable: In<I>);
     fn fsbp_options_set_test_functions(options: OptionsHandle<I>, basis: Optional<I, fsbp_basis>);
     fn fsbp_options_set_smooth_weights(options: OptionsHandle<I>, enable: In<I>);
+    fn fsbp_options_set_wave_spectrum(options: OptionsHandle<I>, count: In<I>, wavenumbers: Input, amplitudes: Input);
+    fn fsbp_options_set_min_end_weight(options: OptionsHandle<I>, weight: Real);
 }

@@ -9,7 +9,7 @@ use super::constants;
 use super::guard::guard;
 use super::pointers::{construct, count, free, input, null};
 use crate::error::{Result, error};
-use crate::limits::MAX_BREAKPOINTS;
+use crate::limits::{MAX_BREAKPOINTS, MAX_SPECTRUM_ROWS};
 use crate::memory::{Arc, List, shared};
 use crate::options::{AUTO_BLOCK, Options};
 
@@ -26,6 +26,7 @@ pub struct fsbp_options {
     test_functions: Option<fsbp_basis>,
     // Shared, since every call clones the options.
     breakpoints: Option<Arc<List<f64>>>,
+    wave_spectrum: Option<Arc<[List<f64>; 2]>>,
 }
 
 /// The numbers and switches. It holds no basis or array, since the handle owns those.
@@ -63,6 +64,7 @@ impl fsbp_options {
             weight_function: self.weight_function.as_ref().map(|basis| &*basis.functions),
             breakpoints: self.breakpoints.as_deref().map_or(&[], |points| points),
             test_functions: self.test_functions.as_ref().map(|basis| &*basis.functions),
+            wave_spectrum: self.wave_spectrum.as_deref().map(|[numbers, amplitudes]| (&numbers[..], &amplitudes[..])),
             ..*self.plain
         }
     }
@@ -244,6 +246,39 @@ pub unsafe extern "C" fn fsbp_options_set_test_functions(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_smooth_weights(options: *mut fsbp_options, enable: c_int) -> c_int {
     unsafe { assign(options, |options| options.plain.smooth_weights = enable != 0) }
+}
+
+/// For operators: the waves that the solution holds. F stays exact, and all the freedom that it leaves goes to these
+/// waves, at the time step of the operator for polynomials. wavenumbers[0..count) rise from 0 or more, in radians per
+/// unit of x, and amplitudes[0..count) are at least 0. The amplitude is linear between them and 0 outside, and its scale
+/// does not matter. Both are copied, and count is from 2 to a million. Give a size or a band with room to spare; fewer
+/// than pi nodes to a wavelength give FSBP_ERR_INFEASIBLE. The default, count 0, is none; the arrays may then be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_wave_spectrum(
+    options: *mut fsbp_options,
+    count: c_int,
+    wavenumbers: *const c_double,
+    amplitudes: *const c_double,
+) -> c_int {
+    unsafe {
+        set(options, |options| {
+            let count = self::count(count, 0, "count")?;
+            let column = |values: *const c_double, name: &str| input(values, count, MAX_SPECTRUM_ROWS, name);
+            options.wave_spectrum = match count {
+                0 => None,
+                _ => Some(shared([column(wavenumbers, "wavenumbers")?, column(amplitudes, "amplitudes")?])),
+            };
+            Ok(())
+        })
+    }
+}
+
+/// A lower bound on the first and the last weight of an operator, in units of x. In more than one dimension they set the
+/// time step; on the placed nodes of a band, a quarter of the mean spacing keeps that of a uniform grid. If it is out of
+/// reach, FSBP_ERR_INFEASIBLE names the largest found. The default, 0, is no bound. Rules ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_options_set_min_end_weight(options: *mut fsbp_options, weight: c_double) -> c_int {
+    unsafe { assign(options, |options| options.plain.min_end_weight = (weight != 0.0).then_some(weight)) }
 }
 
 /// Frees options.

@@ -100,6 +100,7 @@ pub(crate) fn checked(
         local_forms: Default::default(),
         approximant: Arc::clone(&problem.approximant),
         tolerance: options.tolerance,
+        waves: problem.waves(domain.length() / (x.len() - 1).max(1) as f64, 1.0),
         report,
         radius: Default::default(),
     }))

@@ -43,6 +43,7 @@ use crate::memory::{Arc, List, boxed, catching_out_of_memory, collected};
 use crate::quadrature::QuadratureRule;
 use crate::report::Report;
 use crate::space::TruncatedBasis;
+use crate::wave_spectrum::Wave;
 
 /// A summation-by-parts operator D = P^-1 Q that is exact on F and has passed the final check.
 pub struct Operator {
@@ -57,6 +58,8 @@ pub struct Operator {
     /// F, for interpolation after the callback has gone.
     pub(crate) approximant: Arc<Approximant>,
     pub(crate) tolerance: f64,
+    /// Those of the caller's spectrum, in t.
+    pub(crate) waves: List<Wave>,
     report: Report,
     /// Lock-free, so that a fork leaves nothing held.
     radius: OnceBox<f64>,
@@ -174,6 +177,7 @@ impl Operator {
             local_forms: copy_of_cell(&self.local_forms),
             approximant: Arc::clone(&self.approximant),
             tolerance: self.tolerance,
+            waves: self.waves.clone(),
             report: self.report,
             radius: copy_of_cell(&self.radius),
         }

@@ -4,12 +4,13 @@ use crate::approx::{Approximant, ReferenceIntegrals};
 use crate::basis::Basis;
 use crate::error::Result;
 use crate::linalg::{careful_sum, scale};
-use crate::memory::{Arc, shared};
+use crate::memory::{Arc, List, shared};
 use crate::options::Options;
 use crate::resolve::Resolver;
 use crate::sampling::{Domain, Sampler};
 use crate::space::Integrands;
 use crate::thresholds::{CHECKED_MARGIN, weight_sums};
+use crate::wave_spectrum::Wave;
 
 pub(crate) struct Problem<'a> {
     pub sampler: Sampler<'a>,
@@ -60,6 +61,17 @@ impl<'a> Problem<'a> {
     /// The caller's bound on the spectral radius in t, or infinity.
     pub fn bound(&self) -> f64 {
         self.options.max_spectral_radius.map_or(f64::INFINITY, |bound| bound * self.approximant.domain.unit)
+    }
+
+    /// The caller's bound on the end weights in t, or 0.
+    pub fn least_end_weight(&self) -> f64 {
+        self.options.min_end_weight.map_or(0.0, |weight| weight / self.approximant.domain.unit)
+    }
+
+    /// The waves of any spectrum that nodes of this `spacing` can hold, in radians to a `unit`. Both lengths are in t.
+    pub fn waves(&self, spacing: f64, unit: f64) -> List<Wave> {
+        let in_x = self.approximant.domain.unit;
+        self.options.spectrum().map_or_else(List::new, |spectrum| spectrum.waves(spacing * in_x, unit * in_x))
     }
 
     /// The sum of weights in t, over the length.
