@@ -63,6 +63,7 @@ impl Banded<'_, '_> {
         match if lacks_stencil { Err(BandRefusal::TooNarrow) } else { self.operator(band)? } {
             Ok(operator) => return Ok(operator),
             Err(BandRefusal::Stiff(radius)) => return Err(stiff(&options, band, radius)),
+            Err(BandRefusal::Light(excess)) => return Err(excess.into_error(size, &options)),
             Err(BandRefusal::TooNarrow) => {}
         }
         let has_no_rule = |g_basis| matches!(has_positive_rule(self.problem, g_basis, self.x), Ok(false));

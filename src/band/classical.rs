@@ -16,12 +16,12 @@ use crate::space::CharacteristicRoots;
 /// A weight below this share of what it would be on even cells shows that the grid is no smooth mapping there.
 const USABLE_SHARE: f64 = 0.7;
 
-/// The unknowns of the classical operator on `nodes`, seen as a mapping of the grid 0, 1, 2, ...
+/// The unknowns of the operator with this `corner` at both ends, on `nodes` seen as a mapping of the grid 0, 1, 2, ...
 ///
 /// Q does not change under a mapping. The weights Q x make the result exact for 1 and x.
-pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> List<f64> {
+pub(super) fn mapped(unknowns: &Unknowns, corner: &Corner, nodes: &[f64]) -> List<f64> {
     let (pattern, mut state) = (unknowns.pattern, filled(0.0, unknowns.count()));
-    let (corner, last) = (closure(pattern), pattern.size - 1);
+    let last = pattern.size - 1;
     for (i, j) in (0..=last).flat_map(|j| (pattern.columns(j).start..j).map(move |i| (i, j))) {
         state[unknowns.index(i, j)] = match (j < corner.depth, last - i < corner.depth) {
             (true, _) => corner.q[(i, j)],
@@ -40,7 +40,7 @@ pub(super) fn mapped(unknowns: &Unknowns, nodes: &[f64]) -> List<f64> {
 }
 
 /// The closure of the highest order that is nearest to the cut stencil. A grid too short for it gets a narrower stencil.
-fn closure(pattern: Pattern) -> Corner {
+pub(super) fn closure(pattern: Pattern) -> Corner {
     let depth = pattern.block.max(2 * pattern.half_width).min(pattern.size / 2);
     let width = pattern.half_width.min(depth.div_ceil(2));
     let mut plain = Corner::plain(collected((0..depth + width).map(|i| i as f64)), depth, &Interior::central(width));
@@ -55,7 +55,7 @@ pub(crate) fn classical_seed(points: &[f64], half_width: usize) -> (QuadratureRu
     let size = points.len();
     let half_width = half_width.min(size / 5).max(1);
     let unknowns = Unknowns::new(Pattern { size, half_width, block: if half_width == 1 { 1 } else { 2 * half_width } });
-    let state = mapped(&unknowns, points);
+    let state = mapped(&unknowns, &closure(unknowns.pattern), points);
     let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
     let rule = QuadratureRule { points: List::copy_of(points), weights: unknowns.weights(&state) };
     (rule, QAndBoundary { q: unknowns.skyline(&state), left, right })

@@ -2,11 +2,14 @@
 //!
 //! Each end is judged by itself and at its own spacing, as the short operator that it makes with its mirror image.
 
+use std::f64::consts::PI;
+
 use super::corner::{Corner, sampled};
-use crate::design::{Designer, Effort, ExactFamily, Model, RadiusLimit, Signal, WaveScales};
+use crate::design::{BOUND_SHARE, Designer, Effort, ExactFamily, Model, RadiusLimit, Signal, Travel, WaveScales};
 use crate::linalg::{Matrix, apply, norm};
 use crate::memory::{Arc, List, collected, filled, shared};
 use crate::operator::Problem;
+use crate::wave_spectrum::Wave;
 
 /// Weights are kept above the first of these shares of the nearby cells that leaves a closure, since a small weight
 /// shortens the time step in more than one dimension. Two cells on each side count, so that a cut cell hardly does.
@@ -32,6 +35,8 @@ pub(super) struct EndProblem {
     pub interior_radius: f64,
     /// The caller's bound on the radius, or infinity.
     pub bound: f64,
+    /// The caller's bound on the first weight, or 0.
+    pub least_end_weight: f64,
 }
 
 /// An exact closure.
@@ -53,29 +58,50 @@ pub(super) type Relocation<'a> = &'a dyn Fn(&[f64], &[Corner]) -> Option<Ends>;
 
 struct ClosureFamily<'a> {
     relocation: Relocation<'a>,
-    floor: f64,
+    floors: Floors,
     is_bounded: bool,
 }
 
+/// The least weights.
+#[derive(Clone, Copy)]
+struct Floors {
+    /// Of the nearby cells.
+    share: f64,
+    /// Whether the caller's bound counts too.
+    has_end_weight: bool,
+}
+
 impl EndProblem {
-    /// The end at `origin` in t, whose cells are `step` long. A negative step leads in from the right end.
+    /// The end at `origin` in t, whose cells are `step` long, of a grid of `size` nodes. A negative step leads in from the
+    /// right end.
     pub fn new(
         problem: &Problem,
+        size: usize,
         (origin, step): (f64, f64),
         corner: &Corner,
         scales: WaveScales,
         freedom: Matrix,
     ) -> Self {
         let tests = problem.test_functions.as_ref().map(|tests| sampled(tests, (origin, step), &corner.nodes));
+        let given = waves_in_cells(problem, size, step.abs());
+        let travel = (!given.is_empty()).then(|| Travel::past_an_end(&given));
+        let waves = if travel.is_some() { given } else { scales.waves() };
         Self {
             freedom,
-            signal: scales.signal(&corner.nodes, tests.as_ref()),
-            slope_length: SLOPE_LENGTHS[usize::from(problem.options.second_derivative)],
+            signal: Signal { travel, ..Signal::of_waves(&waves, scales.polynomials, &corner.nodes, tests.as_ref()) },
+            slope_length: crate::design::knob("TB", SLOPE_LENGTHS[usize::from(problem.options.second_derivative)]),
             emphasis: 1.0,
             interior_radius: corner.interior.radius(),
             bound: problem.bound() * step.abs(),
+            least_end_weight: problem.least_end_weight() / step.abs(),
         }
     }
+}
+
+/// Those of the caller's waves that cells of this length in t can hold, in radians to a cell.
+pub(super) fn waves_in_cells(problem: &Problem, size: usize, cell: f64) -> List<Wave> {
+    let waves = problem.waves(size).into_iter().map(|wave| Wave { number: wave.number * cell, ..wave });
+    collected(waves.filter(|wave| wave.number < crate::design::knob("NY", 1.0) * PI))
 }
 
 impl PosedEnd {
@@ -83,15 +109,16 @@ impl PosedEnd {
         Self { corner, problem: shared(problem) }
     }
 
-    fn model(&self, floor: f64, is_bounded: bool) -> Model {
-        let (corner, EndProblem { signal, slope_length, emphasis, interior_radius, bound, .. }) =
+    fn model(&self, floors: Floors, is_bounded: bool) -> Model {
+        let (corner, EndProblem { signal, slope_length, emphasis, interior_radius, bound, least_end_weight, .. }) =
             (&self.corner, &*self.problem);
         let (q, weights) = corner.with_mirror_image();
         let (size, depth) = (weights.len(), corner.depth);
         let inward = |i: usize| i.min(size - 1 - i);
         let span = |i: usize| corner.nodes[(i + 2).min(size / 2 - 1)] - corner.nodes[i.saturating_sub(2)];
-        let floors = collected((0..size).map(|i| floor * span(inward(i)) / 4.0));
-        let far = (FAR_NODES / (size - 2 * depth) as f64).sqrt();
+        let asked = |i: usize| f64::from(floors.has_end_weight && inward(i) == 0) * least_end_weight / BOUND_SHARE;
+        let floors = collected((0..size).map(|i| asked(i).max(floors.share * span(inward(i)) / 4.0)));
+        let far = (crate::design::knob("FAR", FAR_NODES) / (size - 2 * depth) as f64).sqrt();
         // No closure brings a long grid below the radius of its interior.
         let (target, bound) = (MODEL_SHARE * interior_radius, MODEL_SHARE * bound.max(*interior_radius));
         Model {
@@ -106,6 +133,7 @@ impl PosedEnd {
             // The modes of an end decay within the model, so one coupling serves.
             couplings: &[1.0],
             limit: RadiusLimit { free: target, target, bound: if is_bounded { bound } else { f64::INFINITY } },
+            m_limit: None,
         }
     }
 }
@@ -121,26 +149,28 @@ pub(super) fn best_closure(first: Option<Corner>, others: &[Corner], problem: En
     optimised(starts.split_at_checked(1)?, &|_, _| None, 1)?.ends.pop().map(|end| end.corner)
 }
 
-/// The best ends found in so many `descents`, or `None` if their weights are not positive. A bound that they meet without
-/// it changes nothing.
+/// The best ends found in so many `descents`, or `None` if their weights are not positive. A bound on the radius that
+/// they meet without it changes nothing. An end weight that is out of reach is left for the final check to refuse.
 pub(super) fn optimised(
     (starts, restarts): (&[Ends], &[Ends]),
     relocation: Relocation,
     descents: usize,
 ) -> Option<Ends> {
-    WEIGHT_FLOORS.into_iter().find_map(|floor| {
+    let is_asked = starts.first()?.ends[0].problem.least_end_weight > 0.0;
+    let floors = |has_end_weight: bool| WEIGHT_FLOORS.map(|share| Floors { share, has_end_weight });
+    [true, false].into_iter().skip(usize::from(!is_asked)).flat_map(floors).find_map(|floors| {
         let solve = |starts: &[Ends], restarts: &[Ends], is_bounded: bool| {
-            let family = ClosureFamily { relocation, floor, is_bounded };
+            let family = ClosureFamily { relocation, floors, is_bounded };
             let designer = Designer::new(&family, starts.first()?, Effort::thorough(descents));
             designer.solve(starts.iter().cloned(), restarts.iter().cloned()).into_iter().next().map(|best| best.member)
         };
         let mut best = solve(starts, restarts, false)?;
         let is_above_bound =
-            |end: &PosedEnd| end.problem.bound.is_finite() && end.corner.radius() > end.model(floor, true).limit.bound;
+            |end: &PosedEnd| end.problem.bound.is_finite() && end.corner.radius() > end.model(floors, true).limit.bound;
         if best.ends.iter().any(is_above_bound) {
             best = solve(&[best], &[], true)?;
         }
-        best.ends.iter().all(|end| end.model(floor, false).is_positive()).then_some(best)
+        best.ends.iter().all(|end| end.model(floors, false).is_positive()).then_some(best)
     })
 }
 
@@ -168,6 +198,6 @@ impl ExactFamily for ClosureFamily<'_> {
     }
 
     fn models(&self, member: &Ends) -> List<Model> {
-        collected(member.ends.iter().map(|end| end.model(self.floor, self.is_bounded)))
+        collected(member.ends.iter().map(|end| end.model(self.floors, self.is_bounded)))
     }
 }

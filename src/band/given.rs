@@ -1,5 +1,7 @@
 //! Banded operators on a given grid.
 
+use std::ops::RangeInclusive;
+
 use super::fit::{Exactness, Fit};
 use super::layout::NearUniformGrid;
 use super::pattern::{Pattern, Unknowns};
@@ -9,14 +11,17 @@ use super::uniform::{BandDesign, NEARLY_MET, StencilProblem};
 use super::{Band, CHEAP_RADIUS, classical, classical_degree, closure_depths, filled_part};
 use crate::error::Result;
 use crate::memory::{List, collected};
-use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked};
-use crate::options::DEFAULT_TOLERANCE;
+use crate::operator::{CallbackAtNodes, Exact, Operator, Problem, QAndBoundary, Skyline, checked, light_end};
+use crate::options::{DEFAULT_TOLERANCE, Options};
 use crate::quadrature::QuadratureRule;
 use crate::sampling::Samples;
 use crate::space::{CharacteristicRoots, SpaceStructure};
 
 /// At the default tolerance, a row of Q f that misses by this much counts as exact to rounding.
 const ROUNDING_MISS: f64 = 64.0 * f64::EPSILON;
+
+/// The grid of a design, given how many cells at each end may differ from the rest.
+type Layout<'a> = &'a dyn Fn(usize) -> Option<NearUniformGrid>;
 
 /// F on a grid, ready for any band.
 pub(crate) struct Banded<'a, 'b> {
@@ -39,6 +44,12 @@ pub(super) fn structure(problem: &Problem) -> SpaceStructure {
     structure
 }
 
+/// The dimensions of the spaces of polynomials that may stand in for F. Waves get what F itself would leave them.
+pub(super) fn polynomial_counts(problem: &Problem, structure: &SpaceStructure, band: Band) -> RangeInclusive<usize> {
+    let most = classical_degree(band) + 1;
+    2..=if problem.options.wave_spectrum.is_some() { most.min(structure.rank.max(2)) } else { most }
+}
+
 impl<'a, 'b> Banded<'a, 'b> {
     pub fn new(problem: &'a mut Problem<'b>, x: &'a [f64]) -> Result<Self> {
         let (domain, structure) = (problem.approximant.domain, structure(problem));
@@ -56,25 +67,41 @@ impl<'a, 'b> Banded<'a, 'b> {
     /// One stencil is not worth a shorter time step than differing rows have.
     pub(super) fn exact(&self, band: Band) -> Option<Exact> {
         match self.with_one_stencil(band) {
-            Some((exact, true)) if self.x.len() <= CHEAP_RADIUS => less_stiff(Some(exact), self.with_fitted_rows(band)),
+            Some((exact, true)) if self.x.len() <= CHEAP_RADIUS => {
+                less_stiff(&self.problem.options, Some(exact), self.with_fitted_rows(band))
+            }
             Some((exact, _)) => Some(exact),
             None => self.with_fitted_rows(band),
         }
     }
 
-    fn design(&self, rates: &CharacteristicRoots, band: Band) -> Option<BandDesign> {
+    fn design(&self, rates: &CharacteristicRoots, band: Band, layout: Layout) -> Option<BandDesign> {
         let (problem, is_mirrored) = (&*self.problem, self.is_mirrored);
         closure_depths(band, self.x.len()).into_iter().find_map(|depth| {
-            let layout = NearUniformGrid::of(&self.callback.points, depth - band.0, problem.approximant.domain)?;
-            StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth, do_nodes_move: false }
-                .design(&layout)
+            let stencil =
+                StencilProblem { problem, rates, is_mirrored, half_width: band.0, depth, do_nodes_move: false };
+            stencil.design(&layout(depth - band.0)?)
         })
     }
 
-    /// The design for the most polynomials that the band holds.
-    fn polynomial_design(&self, band: Band) -> Option<BandDesign> {
-        let most = classical_degree(band) + 1;
-        (2..=most).rev().find_map(|count| self.design(&CharacteristicRoots::of_polynomials(count), band))
+    fn own_layout(&self, free: usize) -> Option<NearUniformGrid> {
+        NearUniformGrid::of(&self.callback.points, free, self.problem.approximant.domain)
+    }
+
+    /// The even grid on which a stencil of this half-width leaves a wave the error in phase that it leaves on this one.
+    fn even_layout(&self, half_width: usize) -> NearUniformGrid {
+        let (points, order) = (&self.callback.points, 2 * half_width as i32);
+        let length = points[points.len() - 1] - points[0];
+        let cells = || points.windows(2).map(|pair| pair[1] - pair[0]);
+        let longest = cells().fold(0.0, f64::max);
+        let mean: f64 = cells().map(|cell| cell / length * (cell / longest).powi(order)).sum();
+        NearUniformGrid::even(points.len(), longest * mean.powf(1.0 / f64::from(order)))
+    }
+
+    /// The design for as many polynomials as serve best.
+    fn polynomial_design(&self, band: Band, layout: Layout) -> Option<BandDesign> {
+        let counts = polynomial_counts(self.problem, &self.structure, band);
+        counts.rev().find_map(|count| self.design(&CharacteristicRoots::of_polynomials(count), band, layout))
     }
 
     /// Also tells whether differing rows might give a smaller spectral radius.
@@ -86,17 +113,19 @@ impl<'a, 'b> Banded<'a, 'b> {
             } else {
                 design.radius() <= NEARLY_MET * design.interior().radius()
             };
-            !(is_fair && design.is_within(self.problem.bound()))
+            !(is_fair && design.is_within(self.problem))
         };
-        self.design(rates, band).and_then(|design| Some((self.assembled(&design)?, is_stiff(&design)))).or_else(|| {
-            // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
-            let exact = self.assembled(&self.polynomial_design(band)?)?;
-            let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
-            let (operator, unit) = (exact.operator(), self.problem.approximant.domain.unit);
-            let weights = collected(operator.weights().iter().map(|weight| weight / unit));
-            let miss = self.callback.error(operator.form(), &weights) * self.x.len() as f64;
-            (miss <= allowed).then_some((exact, false))
-        })
+        self.design(rates, band, &|free| self.own_layout(free))
+            .and_then(|design| Some((self.assembled(&design)?, is_stiff(&design))))
+            .or_else(|| {
+                // A grid may be too fine, or a tolerance too loose, to tell F from polynomials.
+                let exact = self.assembled(&self.polynomial_design(band, &|free| self.own_layout(free))?)?;
+                let allowed = ROUNDING_MISS * self.problem.options.tolerance / DEFAULT_TOLERANCE;
+                let (operator, unit) = (exact.operator(), self.problem.approximant.domain.unit);
+                let weights = collected(operator.weights().iter().map(|weight| weight / unit));
+                let miss = self.callback.error(operator.form(), &weights) * self.x.len() as f64;
+                (miss <= allowed).then_some((exact, false))
+            })
     }
 
     /// The checked operator of a design for this grid.
@@ -151,13 +180,21 @@ impl<'a, 'b> Banded<'a, 'b> {
         let from = |classical: &[f64]| Fit { unknowns, exactness, classical }.solve();
 
         // A few clustered cells are no smooth mapping, so there the start is the polynomial operator of this very grid.
-        let is_clustered = NearUniformGrid::of(&self.callback.points, 0, domain).is_none();
-        let design = is_clustered.then(|| self.polynomial_design((half_width, block))).flatten();
-        let start = design.map(|design| {
+        // Waves need their stencil on any grid.
+        let (band, points) = ((half_width, block), &self.callback.points);
+        let has_waves = self.problem.options.wave_spectrum.is_some();
+        let is_clustered = self.own_layout(0).is_none();
+        let own =
+            (is_clustered || has_waves).then(|| self.polynomial_design(band, &|free| self.own_layout(free))).flatten();
+        let start = own.map(|design| {
             let (q, weights) = design.assembled(size);
             unknowns.state(&q, &weights)
         });
-        start.and_then(|start| from(&start)).or_else(|| from(&classical::mapped(unknowns, &self.callback.points)))
+        let fitted = || has_waves.then(|| self.polynomial_design(band, &|_| Some(self.even_layout(half_width))))?;
+        start
+            .and_then(|start| from(&start))
+            .or_else(|| from(&classical::mapped(unknowns, &fitted()?.ends[0], points)))
+            .or_else(|| from(&classical::mapped(unknowns, &classical::closure(unknowns.pattern), points)))
     }
 
     fn checked(&self, q: Skyline, mut weights: List<f64>) -> Option<Exact> {
@@ -168,10 +205,12 @@ impl<'a, 'b> Banded<'a, 'b> {
     }
 }
 
-/// The `preferred` operator, unless the `other` has a clearly smaller spectral radius.
-pub(super) fn less_stiff(preferred: Option<Exact>, other: Option<Exact>) -> Option<Exact> {
+/// The `preferred` operator, unless the `other` has a clearly smaller spectral radius, or alone has the end weight.
+pub(super) fn less_stiff(options: &Options, preferred: Option<Exact>, other: Option<Exact>) -> Option<Exact> {
     let radius = |exact: &Option<Exact>| {
-        exact.as_ref().and_then(|exact| exact.operator().spectral_radius().ok()).unwrap_or(f64::INFINITY)
+        let heavy =
+            exact.as_ref().map(Exact::operator).filter(|operator| light_end(operator.weights(), options).is_none());
+        heavy.and_then(|operator| operator.spectral_radius().ok()).unwrap_or(f64::INFINITY)
     };
     if preferred.is_none() || other.is_some() && NEARLY_MET * radius(&other) < radius(&preferred) {
         other

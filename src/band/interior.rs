@@ -7,7 +7,7 @@
 
 use std::f64::consts::PI;
 
-use crate::linalg::{GivensQr, Lu, Matrix, norm};
+use crate::linalg::{GivensQr, Lu, Matrix, add_multiple, norm};
 use crate::memory::{List, filled, joined, list};
 use crate::operator::central_stencil;
 use crate::sampling::Samples;
@@ -20,6 +20,8 @@ const SAMPLES_PER_ENTRY: usize = 64;
 const ENTRY_PRICE: f64 = 1e-2;
 /// A unit change of the entries costs at least this error, below which a test function shows only rounding.
 const ROUNDING_PRICE: f64 = 1e-11;
+/// So many rounds bring the peak of a fitted symbol to its limit, as nearly as it is sampled.
+const PEAK_ROUNDS: usize = 3;
 
 /// Entry j multiplies f(j) - f(-j), and entry 0 is 0.
 #[derive(Clone, Debug)]
@@ -51,8 +53,9 @@ impl Interior {
     }
 
     /// The stencil of weight 1, or `None` if it needs more width. Each of the `tests` holds the test functions on the
-    /// nodes of one stencil; if there are any, they get the spare width.
-    pub fn new(rates: &CharacteristicRoots, half_width: usize, tests: &[Samples]) -> Option<Self> {
+    /// nodes of one stencil; if there are any, they get the spare width, as far as that keeps the radius within
+    /// the `limit`.
+    pub fn new(rates: &CharacteristicRoots, half_width: usize, tests: &[Samples], limit: f64) -> Option<Self> {
         let spare = half_width.checked_sub(needed_half_width(rates))?;
         if rates.others.is_empty() && tests.is_empty() {
             return Some(Self::central(half_width));
@@ -76,14 +79,14 @@ impl Interior {
         if !tests.is_empty() {
             let needed = Modulus::with_roots(roots.into_iter());
             let multiple = |k: usize| modulus.remainder(joined(&filled(0.0, k), needed.coefficients()));
-            stencil.fit(&(0..spare).map(|k| with_symbol(multiple(k))).collect::<List<_>>(), tests);
+            stencil.fit(&(0..spare).map(|k| with_symbol(multiple(k))).collect::<List<_>>(), tests, limit);
         }
         stencil.entries.iter().all(|entry| entry.is_finite()).then_some(stencil)
     }
 
     /// Adds the combination c of `free` stencils that minimises sum |(D f - f')(0)|^2 + price^2 |entries of c|^2, over the
-    /// test functions f.
-    fn fit(&mut self, free: &[Self], tests: &[Samples]) {
+    /// test functions f, subject to |symbol| <= `limit` or no higher peak than before.
+    fn fit(&mut self, free: &[Self], tests: &[Samples], limit: f64) {
         let (middle, mut problem, mut misses) = (self.half_width(), GivensQr::new(free.len()), List::new());
         for (samples, j) in tests.iter().flat_map(|samples| (0..samples.columns.dim).map(move |j| (samples, j))) {
             let f = samples.values(j);
@@ -94,8 +97,21 @@ impl Interior {
         }
         let price = (ENTRY_PRICE * norm(&misses)).max(ROUNDING_PRICE);
         (1..=middle).for_each(|k| problem.add(free.iter().map(|a| a.entries[k]), 0.0, price));
-        for (a, share) in free.iter().zip(problem.solve()) {
-            self.entries.iter_mut().zip(&a.entries).for_each(|(entry, change)| *entry += share * change);
+        let (start, limit) = (self.clone(), limit.max(self.radius()));
+        let solved = |problem: &GivensQr| {
+            let mut stencil = start.clone();
+            free.iter()
+                .zip(problem.solve())
+                .for_each(|(a, share)| add_multiple(&mut stencil.entries, share, &a.entries));
+            stencil
+        };
+        *self = solved(&problem);
+        // The symbol is held at its peak, which then moves less each time.
+        for _ in 0..if self.radius() > limit { PEAK_ROUNDS } else { 0 } {
+            let peak = self.angles().max_by(|&one, &other| self.symbol(one).total_cmp(&self.symbol(other)));
+            let (mut held, peak) = (problem.clone(), peak.unwrap_or_default());
+            held.add(free.iter().map(|a| a.symbol(peak)), limit - start.symbol(peak), 1.0 / ROUNDING_PRICE.sqrt());
+            *self = solved(&held);
         }
     }
 
@@ -108,25 +124,28 @@ impl Interior {
         self.entries.get(i.abs_diff(j)).map_or(0.0, |&entry| if j < i { 0.0 - entry } else { entry })
     }
 
-    /// The factor by which D multiplies the waves between the constant and the sawtooth.
-    fn symbols(&self) -> impl Iterator<Item = f64> {
+    /// The radians to a cell of the waves between the constant and the sawtooth.
+    fn angles(&self) -> impl Iterator<Item = f64> + use<> {
         let count = SAMPLES_PER_ENTRY * self.half_width();
-        (1..count).map(move |k| {
-            let (sine, cosine) = (PI * k as f64 / count as f64).sin_cos();
-            // Clenshaw's recurrence for a sine series.
-            let step = |(last, before): (f64, f64), entry: &f64| (entry + 2.0 * cosine * last - before, last);
-            2.0 * sine * self.entries[1..].iter().rev().fold((0.0, 0.0), step).0 / self.weight
-        })
+        (1..count).map(move |k| PI * k as f64 / count as f64)
+    }
+
+    /// The factor by which D multiplies such a wave.
+    fn symbol(&self, angle: f64) -> f64 {
+        let (sine, cosine) = angle.sin_cos();
+        // Clenshaw's recurrence for a sine series.
+        let step = |(last, before): (f64, f64), entry: &f64| (entry + 2.0 * cosine * last - before, last);
+        2.0 * sine * self.entries[1..].iter().rev().fold((0.0, 0.0), step).0 / self.weight
     }
 
     /// The spectral radius of the periodic operator, below which no closure brings a large grid.
     pub fn radius(&self) -> f64 {
-        self.symbols().map(f64::abs).fold(0.0, f64::max)
+        self.angles().map(|angle| self.symbol(angle).abs()).fold(0.0, f64::max)
     }
 
     /// Whether the constant and the sawtooth are the only waves that it takes to 0.
     pub fn moves_every_wave(&self) -> bool {
-        self.symbols().all(|symbol| symbol > 0.0)
+        self.angles().all(|angle| self.symbol(angle) > 0.0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The grids that one stencil can serve.
 
-use crate::memory::{List, collected};
+use crate::memory::{List, collected, list};
 use crate::sampling::Domain;
 use crate::thresholds::CELL_ROUNDINGS;
 
@@ -15,6 +15,10 @@ pub(super) struct NearUniformGrid {
 }
 
 impl NearUniformGrid {
+    pub fn even(size: usize, step: f64) -> Self {
+        Self { size, step, offsets: [list![0.0], list![0.0]] }
+    }
+
     /// The layout of `points`, if no more than `free` cells at each end differ from the rest.
     pub fn of(points: &[f64], free: usize, domain: Domain) -> Option<Self> {
         let (size, last) = (points.len(), points.len() - 1);

@@ -1,13 +1,13 @@
 //! Banded operators on nodes that the library places.
 
 use super::advice::{NarrowBand, stiff};
-use super::given::{Banded, less_stiff, structure};
+use super::given::{Banded, less_stiff, polynomial_counts, structure};
 use super::layout::NearUniformGrid;
 use super::tries::{BandRefusal, first_within_bound};
 use super::uniform::{BandDesign, StencilProblem};
-use super::{Band, classical_degree, closure_depths, filled_part};
+use super::{Band, closure_depths, filled_part};
 use crate::error::{Result, error};
-use crate::memory::{List, list};
+use crate::memory::List;
 use crate::operator::{Exact, Operator, Problem};
 use crate::space::{CharacteristicRoots, SpaceStructure};
 
@@ -19,6 +19,7 @@ pub(crate) fn on_placed_nodes(problem: &mut Problem, band: Band, size: usize) ->
     })? {
         Ok(operator) => Ok(operator),
         Err(BandRefusal::Stiff(radius)) => Err(stiff(&options, band, radius)),
+        Err(BandRefusal::Light(excess)) => Err(excess.into_error(size, &options)),
         Err(BandRefusal::TooNarrow) => {
             let (dim, may_have_stencil) = (structure.rank, structure.rates.is_some());
             let least_size = Some(problem.sampler.basis_dim);
@@ -47,14 +48,14 @@ fn placed(problem: &mut Problem, structure: &SpaceStructure, band: Band, size: u
     if stiff.is_none() && problem.options.trial.is_some_and(|trial| trial.needs_stencil) {
         return Ok(None);
     }
-    let most = classical_degree(band) + 1;
     let for_polynomials = |count| best_layout(problem, (&CharacteristicRoots::of_polynomials(count), true), band, size);
-    let clustered = (2..=most).rev().find_map(for_polynomials).map(|(layout, _)| layout);
+    let clustered =
+        polynomial_counts(problem, structure, band).rev().find_map(for_polynomials).map(|(layout, _)| layout);
     let step = problem.approximant.domain.length() / (size - 1) as f64;
-    for layout in clustered.into_iter().chain([NearUniformGrid { size, step, offsets: [list![0.0], list![0.0]] }]) {
+    for layout in clustered.into_iter().chain([NearUniformGrid::even(size, step)]) {
         let x = grid(problem, &layout)?;
         if let Some(exact) = Banded::new(problem, &x)?.exact(band) {
-            return Ok(less_stiff(stiff, Some(exact)));
+            return Ok(less_stiff(&problem.options, stiff, Some(exact)));
         }
     }
     Ok(stiff)

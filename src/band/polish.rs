@@ -122,8 +122,10 @@ impl Polish<'_> {
             do_nodes_move: false,
         };
         let interior_radius = interior.max(base.interior.radius().min(base.radius()));
-        let problem =
-            EndProblem { interior_radius, ..EndProblem::new(self.problem, (origin, signed), &base, scales, freedom) };
+        let problem = EndProblem {
+            interior_radius,
+            ..EndProblem::new(self.problem, self.points.len(), (origin, signed), &base, scales, freedom)
+        };
         best_closure(Some(base), &[], problem)
     }
 }

@@ -1,6 +1,6 @@
 //! Operators with one stencil, on a grid that is uniform inside. The work does not depend on the number of nodes.
 
-use super::closures::{EndProblem, best_closure};
+use super::closures::{EndProblem, best_closure, waves_in_cells};
 use super::corner::{Corner, sampled, side_by_side};
 use super::fit::CHECK_SHARE;
 use super::interior::{Interior, needed_half_width};
@@ -22,6 +22,9 @@ const TEST_PLACES: usize = 64;
 /// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's. An
 /// order that nobody asked for should not cost more than a third of the time step.
 const AFFORDABLE: f64 = 1.5;
+/// A stencil that is fitted to waves may have this many times the radius of the central one. The radius is the peak of
+/// the symbol, so with none to spare it could not move short waves any faster.
+const FITTED_EXCESS: f64 = 1.05;
 
 /// Equations of exactness that are new by less than these shares are left out in turn, if the tolerance allows. They
 /// span the range from just above rounding to where the equations are plainly independent.
@@ -51,19 +54,22 @@ impl StencilProblem<'_> {
     /// a classical operator keeps its order.
     pub fn design(&self, layout: &NearUniformGrid) -> Option<BandDesign> {
         let mut best: Option<BandDesign> = None;
+        let rank = |design: &BandDesign| (design.is_light(self.problem), design.radius());
         for rates in self.completions() {
             let Some(design) = (StencilProblem { rates: &rates, ..*self }).exact_design(layout) else { continue };
-            if design.is_affordable() && design.is_within(self.problem.bound()) {
+            if design.is_affordable() && design.is_within(self.problem) {
                 return Some(design);
             }
-            best = best.filter(|known| known.radius() <= design.radius()).or(Some(design));
+            best = best.filter(|known| rank(known) <= rank(&design)).or(Some(design));
         }
         best
     }
 
     /// The spaces to be exact on, from the largest down to F.
     pub fn completions(&self) -> List<CharacteristicRoots> {
-        let may_grow = self.rates.others.is_empty() && self.problem.test_functions.is_none();
+        let may_grow = self.rates.others.is_empty()
+            && self.problem.test_functions.is_none()
+            && self.problem.options.wave_spectrum.is_none();
         let most = if may_grow {
             classical_degree((self.half_width, self.depth)).min(HIGHEST_CLASSICAL_DEGREE) + 1
         } else {
@@ -89,15 +95,28 @@ impl StencilProblem<'_> {
             let corner = Corner::plain(layout.nodes(0, self.depth + width + 1), self.depth, &Interior::central(width));
             return Some(corner.nearest_interior(&rates.at(&corner.nodes))).filter(|interior| interior.weight > 0.0);
         }
-        let tests: List<Samples> =
+        let mut tests: List<Samples> =
             self.problem.test_functions.as_ref().filter(|_| needed < width).map_or(List::new(), |tests| {
                 let nodes: List<f64> = (0..=2 * width).map(|i| i as f64).collect();
                 let room = self.domain().length() - nodes[2 * width] * layout.step;
                 let origin = |k: usize| self.domain().lo + room * k as f64 / (TEST_PLACES - 1) as f64;
                 (0..TEST_PLACES).map(|k| sampled(tests, (origin(k), layout.step), &nodes)).collect()
             });
-        let steered = Interior::new(&rates, width, &tests)?;
-        if steered.moves_every_wave() { Some(steered) } else { Interior::new(&rates, width, &[]) }
+        let (waves, mut limit) = (waves_in_cells(self.problem, layout.size, layout.step), f64::INFINITY);
+        if needed < width && !waves.is_empty() {
+            tests.push(Samples::from_fn(2 * width + 1, waves.len(), |i, j| {
+                let (sine, cosine) = (waves[j].number * (i as f64 - width as f64)).sin_cos();
+                (waves[j].amplitude * sine, waves[j].amplitude * waves[j].number * cosine)
+            }));
+            let bound = self.problem.bound() * layout.step / NEARLY_MET;
+            limit = if bound.is_finite() {
+                bound
+            } else {
+                crate::design::knob("CAP", FITTED_EXCESS) * Interior::central(width).radius()
+            };
+        }
+        let steered = Interior::new(&rates, width, &tests, limit)?;
+        if steered.moves_every_wave() { Some(steered) } else { Interior::new(&rates, width, &[], limit) }
     }
 
     pub fn domain(&self) -> Domain {
@@ -128,7 +147,7 @@ impl StencilProblem<'_> {
             length: self.domain().length() / layout.step,
             do_nodes_move: self.do_nodes_move,
         };
-        EndProblem::new(self.problem, self.inward(layout, side), corner, scales, freedom)
+        EndProblem::new(self.problem, layout.size, self.inward(layout, side), corner, scales, freedom)
     }
 
     fn closure(&self, layout: &NearUniformGrid, side: usize, interior: &Interior) -> Option<Corner> {
@@ -180,9 +199,14 @@ impl BandDesign {
         self.radius() <= AFFORDABLE * self.interior().radius()
     }
 
-    /// Whether the closures keep a bound in t, or come as near as the stencil lets them.
-    pub fn is_within(&self, bound: f64) -> bool {
-        bound.is_infinite() || self.radius() <= (bound * self.step).max(self.interior().radius())
+    fn is_light(&self, problem: &Problem) -> bool {
+        self.ends.iter().any(|end| end.weights[0] * self.step < problem.least_end_weight())
+    }
+
+    /// Whether the closures keep the caller's bounds, or come as near to that on the radius as the stencil lets them.
+    pub fn is_within(&self, problem: &Problem) -> bool {
+        let bound = problem.bound() * self.step;
+        !self.is_light(problem) && (bound.is_infinite() || self.radius() <= bound.max(self.interior().radius()))
     }
 
     /// Q_ij of the operator whose last node is `last`.

@@ -1,5 +1,6 @@
 //! The operator on the fewest equispaced nodes.
 
+use super::carried::carrying_size;
 use super::given_grid::{build, validate_options};
 use super::smooth::dense;
 use crate::advice::construct;
@@ -64,7 +65,7 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
     let domain = problem.approximant.domain;
     let integrands = problem.integrands(0)?;
     let g_basis = integrands.truncated();
-    let least = problem.options.least_size;
+    let least = problem.options.least_size.max(carrying_size(&problem.options, domain, None, true)?);
     let most = if least > 0 { (2 * least).clamp(LARGEST_TRIED, MAX_DENSE_NODES) } else { MAX_DENSE_NODES };
     let (mut n, mut rejected) = (problem.sampler.basis_dim.max(2).max(least), 0);
     let mut least_stiff: Option<(Excess, usize)> = None;
@@ -75,7 +76,7 @@ fn fewest(problem: &mut Problem) -> Result<Operator> {
         };
         rejected += 1;
         if let GridRefusal::Rejected(Rejection::AboveBound(excess)) = refusal {
-            least_stiff = least_stiff.filter(|known| known.0.figure <= excess.figure).or(Some((excess, size)));
+            least_stiff = least_stiff.filter(|known| known.0.ratio() <= excess.ratio()).or(Some((excess, size)));
         }
         let least_radius = LEAST_RADIUS_PER_CELL * size as f64 / (domain.b - domain.a);
         if let Some((excess, size)) =

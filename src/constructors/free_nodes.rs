@@ -1,6 +1,7 @@
 //! Operators on nodes that the library places.
 
 use super::block::{preferred_block, with_block};
+use super::carried::carrying_size;
 use super::given_grid::validate_options;
 use crate::advice::construct;
 use crate::band::on_placed_nodes;
@@ -28,7 +29,10 @@ impl Operator {
     pub(super) fn dense(basis: &dyn Basis, a: f64, b: f64, options: &Options) -> Result<Self> {
         options.validate_for_free_nodes()?;
         let domain = Domain::new(a, b)?;
-        construct(options, |options| optimal(basis, domain, options))
+        construct(options, |options| {
+            let least_size = options.least_size.max(carrying_size(options, domain, options.size, true)?);
+            optimal(basis, domain, &Options { least_size, ..*options })
+        })
     }
 
     fn banded(basis: &dyn Basis, (a, b): (f64, f64), band: (usize, usize), options: &Options) -> Result<Self> {
@@ -43,6 +47,7 @@ impl Operator {
         }
         let domain = Domain::new(a, b)?;
         construct(options, |options| {
+            carrying_size(options, domain, options.size, true)?;
             let mut problem = Problem::new(basis, domain, options)?;
             let size = options.size.unwrap_or(0);
             let operator = with_block(&mut problem, size, |problem| {

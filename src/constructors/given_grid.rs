@@ -1,6 +1,7 @@
 //! Operators on nodes that the caller fixes.
 
 use super::block::with_block;
+use super::carried::carrying_size;
 use super::smooth::dense;
 use crate::advice::construct;
 use crate::band::{Banded, room_for};
@@ -36,6 +37,7 @@ impl Operator {
 
 /// The operator on `x`. If the grid `may_grow`, a failure that more nodes could cure proposes them.
 pub(super) fn build(problem: &mut Problem, x: &[f64], may_grow: bool) -> Result<Operator> {
+    carrying_size(&problem.options, problem.approximant.domain, Some(x.len()), may_grow)?;
     with_block(problem, x.len(), |problem| build_in_band(problem, x, may_grow))
 }
 

@@ -2,6 +2,7 @@
 
 mod block;
 mod built;
+mod carried;
 mod equispaced;
 mod free_nodes;
 mod given_grid;

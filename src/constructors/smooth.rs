@@ -1,16 +1,16 @@
-//! The operator on a given grid without a band. With smooth weights it is the most accurate of several.
+//! The operator on a given grid without a band. With smooth weights or a wave spectrum it is the most accurate of several.
 //!
 //! On a smooth grid a band is usually best, since its errors stay local. A dense operator that is fitted to
 //! polynomials also converges on a rough grid, and exists on a coarse one.
 
 use super::block::candidates;
 use crate::band::{Banded, classical_seed};
-use crate::element::{GridRefusal, dense_on_grid};
+use crate::element::{GridRefusal, dense_on_grid, travelling_error};
 use crate::error::Result;
-use crate::linalg::GivensQr;
+use crate::linalg::{GivensQr, LARGEST_SQUARED};
 use crate::memory::{List, collected, joined};
 use crate::operator::{Operator, Problem};
-use crate::space::TruncatedBasis;
+use crate::space::{SpaceStructure, TruncatedBasis};
 
 /// Bands are tried from the narrowest that may hold F to this half-width, or one beyond what F usually needs. It is
 /// that of the eighth-order difference, from which the dense rival starts.
@@ -29,8 +29,12 @@ pub(super) fn dense(
     g_basis: &TruncatedBasis,
     x: &[f64],
 ) -> Result<std::result::Result<Operator, GridRefusal>> {
-    if !problem.options.smooth_weights {
+    let waves = problem.waves(x.len());
+    if !problem.options.smooth_weights && waves.is_empty() {
         return dense_on_grid(problem, g_basis, x, None);
+    }
+    if !waves.is_empty() && problem.approximant.domain.are_symmetric(x) {
+        problem.options.symmetric |= SpaceStructure::new(&problem.approximant, problem.options.tolerance).is_symmetric;
     }
     let from_seed = |problem: &mut Problem| {
         let seed = classical_seed(&collected(x.iter().map(|&x| problem.approximant.domain.to_t(x))), USUAL_HALF_WIDTH);
@@ -49,7 +53,14 @@ pub(super) fn dense(
         return rival.map_or_else(|| from_seed(problem), Ok);
     }
     candidates.extend(rival.and_then(std::result::Result::ok));
-    let measured = candidates.into_iter().map(|operator| (wave_error(&operator), operator));
+    let error = |operator: &Operator| match (waves.is_empty(), x.len() <= LARGEST_SQUARED) {
+        (true, _) => wave_error(operator),
+        (false, true) => travelling_error(problem, operator),
+        // So many nodes leave a dense operator unfitted, and of the bands the widest serves waves best.
+        (false, false) if operator.form().q.is_dense() => f64::INFINITY,
+        (false, false) => 1.0 / operator.row_reach(x.len() / 2) as f64,
+    };
+    let measured = candidates.into_iter().map(|operator| (error(&operator), operator));
     Ok(measured
         .min_by(|first, second| first.0.total_cmp(&second.0))
         .map(|best| best.1)

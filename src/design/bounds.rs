@@ -14,8 +14,8 @@ use crate::memory::{List, collected};
 /// above the bound. The first is about what the run time would buy on a finer mesh, the second is paid only to mend a
 /// poor operator, and the third is never worth paying.
 const PRICES: [f64; 3] = [1.0, 9.0, 1e3];
-/// The descent aims at this share of a bound on the radius, since it approaches its aim from either side.
-const BOUND_SHARE: f64 = 0.998;
+/// The descent stays inside a bound of the caller's by this share, since it approaches its aim from either side.
+pub(crate) const BOUND_SHARE: f64 = 0.998;
 /// So many eigenvalues of each advection matrix are followed, counting a conjugate pair once. Seldom do more than four
 /// share the lead.
 const FOLLOWED: usize = 6;
@@ -24,6 +24,8 @@ const FOLLOWED: usize = 6;
 const WALL: f64 = 10.0;
 
 impl RadiusLimit {
+    pub const NONE: Self = Self { free: f64::INFINITY, target: f64::INFINITY, bound: f64::INFINITY };
+
     /// The three p_k of an eigenvalue. Their maximum is linear in the logarithm of its modulus between the limits.
     fn prices(self, log_modulus: f64) -> [f64; 3] {
         let bound = BOUND_SHARE * self.bound;
@@ -34,13 +36,18 @@ impl RadiusLimit {
         })
     }
 
+    /// A `target` that is not to be passed, unless the start has the larger `radius`.
+    pub fn firm(target: f64, radius: f64) -> Self {
+        Self { free: target, target, bound: target.max(radius) / BOUND_SHARE }
+    }
+
     /// Whether this radius is within the bound, and within the target as nearly as a descent settles.
-    pub fn is_met_by(self, radius: f64) -> bool {
+    fn is_met_by(self, radius: f64) -> bool {
         radius <= self.bound.min(self.target / BOUND_SHARE)
     }
 }
 
-/// The largest eigenvalues of a model's advection matrices.
+/// The largest eigenvalues of a model's bounded matrices.
 pub(super) struct Spectrum(List<List<(f64, f64)>>);
 
 /// The argument of an eigenvalue, and the real and imaginary parts of the gradient of its logarithm.
@@ -51,40 +58,37 @@ pub(super) struct SpectrumGradient(List<List<Option<EigenvalueGradient>>>);
 
 impl Spectrum {
     pub fn of(model: &Model) -> Result<Self, NoConvergence> {
-        let largest = |&coupling: &f64| {
-            let mut values = eigenvalues(&model.advection(coupling))?;
+        let largest = |matrix: Matrix| {
+            let mut values = eigenvalues(&matrix)?;
             values.retain(|value| value.1 >= 0.0);
             values.sort_unstable_by(|one, other| modulus(other).total_cmp(&modulus(one)));
             values.resize(FOLLOWED, (0.0, 0.0));
             Ok(values)
         };
-        model.couplings.iter().map(largest).collect::<Result<_, _>>().map(Self)
+        model.bounded().map(largest).collect::<Result<_, _>>().map(Self)
     }
 
-    pub fn radius(&self) -> f64 {
-        self.0.iter().flatten().map(modulus).fold(0.0, f64::max)
+    pub fn is_within_limits(&self, model: &Model) -> bool {
+        self.0.iter().zip(model.limits()).all(|(values, limit)| limit.is_met_by(modulus(&values[0])))
     }
 
     /// The p_k: six for each eigenvalue, and then one for each floor of a weight.
     pub fn prices(&self, model: &Model) -> impl Iterator<Item = f64> {
         let bounded = |value: &(f64, f64)| [0.0, WALL].map(|wall| modulus(value).ln() - wall * argument(value).powi(2));
-        self.0
-            .iter()
-            .flatten()
-            .flat_map(bounded)
-            .flat_map(|bounded| model.limit.prices(bounded))
+        let matrices = self.0.iter().zip(model.limits());
+        matrices
+            .flat_map(move |(values, limit)| values.iter().flat_map(bounded).flat_map(move |log| limit.prices(log)))
             .chain(floor_prices(model))
     }
 
     pub fn gradient(&self, model: &Model) -> SpectrumGradient {
-        let near = self.radius() / 2.0;
-        let of_matrix = |(values, &coupling): (&List<(f64, f64)>, &f64)| {
-            let matrix = model.advection(coupling);
+        let of_matrix = |(values, matrix): (&List<(f64, f64)>, Matrix)| {
+            let near = modulus(&values[0]) / 2.0;
             collected(values.iter().map(|value| {
                 (modulus(value) > near).then(|| (argument(value), log_eigenvalue_gradient(&matrix, *value)))
             }))
         };
-        SpectrumGradient(collected(self.0.iter().zip(model.couplings).map(of_matrix)))
+        SpectrumGradient(collected(self.0.iter().zip(model.bounded()).map(of_matrix)))
     }
 }
 
@@ -92,15 +96,13 @@ impl SpectrumGradient {
     /// The p_k of a nearby model, to first order and up to a constant each.
     pub fn prices(&self, model: &Model) -> List<f64> {
         let mut prices = List::new();
-        for (gradients, &coupling) in self.0.iter().zip(model.couplings) {
-            let matrix = model.advection(coupling);
+        for ((gradients, matrix), limit) in self.0.iter().zip(model.bounded()).zip(model.limits()) {
             for gradient in gradients {
                 let [growth, turn] = gradient.as_ref().map_or([0.0; 2], |(argument, parts)| {
                     let [real, imaginary] = parts.each_ref().map(|part| dot(part.entries(), matrix.entries()));
                     [real, 2.0 * argument * imaginary]
                 });
-                prices
-                    .extend([growth, growth - WALL * turn].into_iter().flat_map(|bounded| model.limit.prices(bounded)));
+                prices.extend([growth, growth - WALL * turn].into_iter().flat_map(|bounded| limit.prices(bounded)));
             }
         }
         prices.extend(floor_prices(model));

@@ -15,7 +15,7 @@ use crate::memory::{List, collected, filled};
 /// An error of this size is rounding, since the largest term of a signal has size 1 or more.
 const ROUNDING_ERROR: f64 = 1e-14;
 /// Test functions are scaled so that at the first start their error is this many times 1, or that of the default signal
-/// if that is more. The default signal then settles only what they leave open.
+/// if that is more. The default signal then settles only what they leave open. The caller's waves count as much as they do.
 const TEST_PRIORITY: f64 = 300.0;
 /// The damping rises by this factor after a step that fails, and falls by it after one that succeeds.
 const DAMPING_FACTOR: f64 = 5.0;
@@ -101,7 +101,7 @@ impl<T> Rated<T> {
 
     /// Whether it keeps those, its target and its bound.
     pub fn is_within_limits(&self) -> bool {
-        self.is_positive() && self.models.iter().all(|(model, spectrum)| model.limit.is_met_by(spectrum.radius()))
+        self.is_positive() && self.models.iter().all(|(model, spectrum)| spectrum.is_within_limits(model))
     }
 }
 
@@ -118,16 +118,17 @@ pub(crate) struct Designer<'a, F> {
 
 impl<'a, F: ExactFamily> Designer<'a, F> {
     pub fn new(family: &'a F, first: &F::Member, effort: Effort) -> Self {
-        let mut sizes = [1.0, 0.0f64];
+        let (mut sizes, mut are_waves_given) = ([0.0f64; 2], false);
         for model in family.models(first).iter().filter(|model| model.signal.test_functions > 0) {
-            let errors = model.errors();
-            let (own, tested) = errors.entries().split_at(first_tested(model));
-            sizes = [sizes[0].hypot(norm(own)), sizes[1].hypot(norm(tested))];
+            let [own, tested] = model.errors();
+            sizes = [sizes[0].hypot(norm(&own)), sizes[1].hypot(norm(&tested))];
+            are_waves_given |= model.signal.travel.is_some();
         }
+        let tested = if are_waves_given { sizes[0] } else { TEST_PRIORITY * sizes[0].hypot(1.0) };
         // One that F nearly holds has only rounding to show.
         Self {
             family,
-            test_factor: TEST_PRIORITY * sizes[0] / sizes[1].max(ROUNDING_ERROR.sqrt()),
+            test_factor: tested / sizes[1].max(ROUNDING_ERROR.sqrt()),
             effort,
             work: Cell::new(0),
             negligible: ROUNDING_ERROR,
@@ -137,9 +138,10 @@ impl<'a, F: ExactFamily> Designer<'a, F> {
     fn errors(&self, models: &[Model]) -> List<f64> {
         let mut all = List::new();
         for model in models {
-            let mut errors = model.errors();
-            scale(&mut errors.entries_mut()[first_tested(model)..], self.test_factor);
-            all.extend_from_slice(errors.entries());
+            let [own, mut tested] = model.errors();
+            scale(&mut tested, self.test_factor);
+            all.extend_from_slice(&own);
+            all.extend_from_slice(&tested);
         }
         all
     }
@@ -302,11 +304,6 @@ impl<'a, F: ExactFamily> Designer<'a, F> {
         }
         Linearisation::new(errors, prices)
     }
-}
-
-/// Where the errors of a model's test functions start.
-fn first_tested(model: &Model) -> usize {
-    2 * model.size() * (model.signal.values.cols() - model.signal.test_functions)
 }
 
 fn over(errors: &[f64], size: f64) -> List<f64> {

@@ -35,6 +35,8 @@ pub(crate) struct Model {
     /// The values of s for which the advection matrix is bounded.
     pub couplings: &'static [f64],
     pub limit: RadiusLimit,
+    /// The same for P^-1 M, if it has one.
+    pub m_limit: Option<RadiusLimit>,
 }
 
 impl Model {
@@ -52,7 +54,7 @@ impl Model {
     }
 
     /// A weight far below its floor counts as half of that, so that errors and a radius exist.
-    fn weight(&self, i: usize) -> f64 {
+    pub(super) fn weight(&self, i: usize) -> f64 {
         self.weights[i].max(self.floors.get(i).map_or(0.0, |floor| floor / 2.0))
     }
 
@@ -60,25 +62,58 @@ impl Model {
         self.scaled(&collected((0..self.size()).map(|i| 1.0 / self.weight(i).sqrt())), coupling)
     }
 
-    /// For each term a column: its e + T e' for each wind, scaled so that its length is the norm.
-    pub fn errors(&self) -> Matrix {
-        let (n, rows, Signal { values, slopes, at_ends, .. }) = (self.size(), self.judged_rows, &self.signal);
+    /// The limit on each of the matrices that [`Self::bounded`] gives.
+    pub(super) fn limits(&self) -> impl Iterator<Item = RadiusLimit> {
+        self.couplings.iter().map(|_| self.limit).chain(self.m_limit)
+    }
+
+    /// The advection matrices, and then any P^(-1/2) M P^(-1/2).
+    pub(super) fn bounded(&self) -> impl Iterator<Item = Matrix> {
+        let m = self.m_limit.into_iter().map(|_| {
+            let n = self.size();
+            let root = Matrix::from_fn(n, n, |i, j| self.q[(i, j)] / (self.weight(i) * self.weight(j)).sqrt());
+            product(root.view().transpose(), root.view())
+        });
+        self.couplings.iter().map(|&coupling| self.advection(coupling)).chain(m)
+    }
+
+    /// By how much a boundary vector misses term j.
+    pub(super) fn miss(&self, side: usize, j: usize) -> f64 {
+        let miss = |at_ends: &Matrix| dot(self.ends.col(side), self.signal.values.col(j)) - at_ends[(side, j)];
+        self.signal.at_ends.as_ref().map_or(0.0, miss)
+    }
+
+    /// Each term's e + T e' for each wind, scaled so that its length is the norm. Those of the test functions come apart.
+    pub fn errors(&self) -> [List<f64>; 2] {
+        let (rows, Signal { values, slopes, travel, test_functions, .. }) = (self.judged_rows, &self.signal);
+        let mut residuals = Matrix::from_fn(rows, values.cols(), |i, j| -self.weights[i] * slopes[(i, j)]);
+        add_product(residuals.view_mut(), 1.0, self.q.view().submatrix(0, 0, rows, values.rows()), values.view());
+        let first = travel.as_ref().map_or(0, |travel| 2 * travel.wavenumbers.len());
+        let steady = if first < values.cols() { self.steady_errors(&residuals, first) } else { Matrix::zeros(0, 0) };
+        let (own, tested) = steady.entries().split_at(steady.rows() * (steady.cols() - test_functions));
+        [
+            travel.as_ref().map_or_else(|| List::copy_of(own), |travel| travel.errors(self, &residuals)),
+            List::copy_of(tested),
+        ]
+    }
+
+    /// A column for each term from the `first` on.
+    fn steady_errors(&self, residuals: &Matrix, first: usize) -> Matrix {
+        let (n, rows, terms) = (self.size(), self.judged_rows, residuals.cols() - first);
         let mut inverse = Matrix::from_fn(n, n, |i, j| f64::from(i == j));
         Lu::new(self.scaled(&filled(1.0, n), 0.0).view()).solve(inverse.entries_mut());
         (0..n).for_each(|i| inverse[(i, i)] += self.slope_length / self.weight(i));
-        let mut residuals = Matrix::from_fn(rows, values.cols(), |i, j| -self.weights[i] * slopes[(i, j)]);
-        add_product(residuals.view_mut(), 1.0, self.q.view().submatrix(0, 0, rows, values.rows()), values.view());
         let roots = collected((0..n).map(|i| self.emphasis[i] * self.weight(i).sqrt()));
-        let mut errors = Matrix::zeros(2 * n, values.cols());
+        let mut errors = Matrix::zeros(2 * n, terms);
         for (side, sign) in [(0, 1.0), (1, -1.0)] {
             // With the wind from the right the matrix is Q - r r^T = -(Q + l l^T)^T.
             let response = Matrix::from_fn(n, rows, |i, j| roots[i] * inverse[if side == 0 { (i, j) } else { (j, i) }]);
             let mut errors = errors.view_mut().subrows_mut(side * n, n);
-            multiply_into(errors.as_mut(), response.view(), residuals.view());
-            if let Some(at_ends) = at_ends {
-                let miss = |j: usize| dot(self.ends.col(side), values.col(j)) - at_ends[(side, j)];
+            multiply_into(errors.as_mut(), response.view(), residuals.view().subcols(first, terms));
+            if self.signal.at_ends.is_some() {
                 let penalty = product(response.view(), self.ends.view().subcols(side, 1));
-                add_product(errors, sign, penalty.view(), Matrix::from_fn(1, values.cols(), |_, j| miss(j)).view());
+                let misses = Matrix::from_fn(1, terms, |_, j| self.miss(side, first + j));
+                add_product(errors, sign, penalty.view(), misses.view());
             }
         }
         errors

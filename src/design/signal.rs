@@ -1,14 +1,16 @@
 //! The functions on which an operator is judged. By default they stand for a smooth, well resolved solution: on an
 //! element the terms of its Legendre series, and at the end of a band waves of 12 or more nodes to a wavelength. The
-//! caller's test functions are further terms.
+//! caller's waves take their place, and test functions are further terms.
 
 use std::f64::consts::PI;
 
 use faer::c64;
 
+use super::Travel;
 use crate::linalg::Matrix;
 use crate::memory::{List, collected};
 use crate::sampling::Samples;
+use crate::wave_spectrum::Wave;
 
 /// The Legendre coefficients of a solution on an element fall by this from degree to degree, as on a fine mesh ...
 const FALL: f64 = 0.05;
@@ -29,9 +31,11 @@ const LEAST_DETUNING: f64 = 0.1;
 pub(crate) struct Signal {
     pub values: Matrix,
     pub slopes: Matrix,
-    /// The values at a and b, if an end is open.
+    /// The values at a and b, if an end is open or waves cross it.
     pub at_ends: Option<Matrix>,
     pub test_functions: usize,
+    /// For the caller's waves.
+    pub travel: Option<Travel>,
 }
 
 /// Of the Legendre polynomials up to `degree`. They fall from the `lowest` that F lacks.
@@ -58,7 +62,7 @@ pub(crate) struct WaveScales {
 impl WaveScales {
     /// Each wave number with its amplitude, at which all leave a good closure about the same error. The two longest
     /// waves keep the order of accuracy under refinement where F alone would not.
-    fn waves(&self) -> List<(f64, f64)> {
+    pub fn waves(&self) -> List<Wave> {
         let stretch = (BEYOND * self.frequency).clamp(WAVES[0], SHORTEST) / WAVES[0];
         let last = stretch * WAVES[WAVES.len() - 1];
         let longest = (PI / self.length).max(RANGE.powf(1.0 / self.order as f64)).min(last);
@@ -68,19 +72,21 @@ impl WaveScales {
         let expected =
             |k: f64| k.powi(powers as i32) * k.hypot(self.rate).powi((self.order - powers) as i32) * detuning(k);
         let numbers = WAVES.into_iter().map(|wave| wave * stretch).chain([(longest * last).sqrt(), longest]);
-        collected(numbers.map(|k| (k, 1.0 / expected(k).max(RANGE))))
+        collected(numbers.map(|k| Wave { number: k, amplitude: 1.0 / expected(k).max(RANGE) }))
     }
+}
 
+impl Signal {
     /// The cosine and the sine of each wave at `nodes`, and then the `tests`. A wave comes without the terms of its Taylor
-    /// series that F holds. They leave no error, but their rounding would drown that of a long wave.
-    pub fn signal(&self, nodes: &[f64], tests: Option<&Samples>) -> Signal {
-        let (waves, test_functions) = (self.waves(), tests.map_or(0, |tests| tests.columns.dim));
+    /// series that F holds, which are its first `polynomials`. They leave no error, but their rounding would drown that of a long wave.
+    pub fn of_waves(waves: &[Wave], polynomials: usize, nodes: &[f64], tests: Option<&Samples>) -> Self {
+        let test_functions = tests.map_or(0, |tests| tests.columns.dim);
         let [mut values, mut slopes] = [(); 2].map(|()| Matrix::zeros(nodes.len(), 2 * waves.len()));
-        for (j, &(k, amplitude)) in waves.iter().enumerate() {
+        for (j, &Wave { number: k, amplitude }) in waves.iter().enumerate() {
             for (i, node) in nodes.iter().enumerate() {
                 let phase = k * (node - nodes[nodes.len() / 2]);
-                let value = amplitude * taylor_remainder(phase, self.polynomials);
-                let slope = c64::new(0.0, amplitude * k) * taylor_remainder(phase, self.polynomials.saturating_sub(1));
+                let value = amplitude * taylor_remainder(phase, polynomials);
+                let slope = c64::new(0.0, amplitude * k) * taylor_remainder(phase, polynomials.saturating_sub(1));
                 (values[(i, 2 * j)], values[(i, 2 * j + 1)]) = (value.re, value.im);
                 (slopes[(i, 2 * j)], slopes[(i, 2 * j + 1)]) = (slope.re, slope.im);
             }
@@ -89,7 +95,7 @@ impl WaveScales {
             values.push_col(tests.values(j));
             slopes.push_col(tests.slopes(j));
         }
-        Signal { values, slopes, at_ends: None, test_functions }
+        Self { values, slopes, at_ends: None, test_functions, travel: None }
     }
 }
 

@@ -3,15 +3,18 @@
 
 use super::family::{Element, ElementFamily};
 use super::on_rule::{FreeBlock, on_rule};
-use super::polynomial::classical_radius;
+use super::polynomial::{classical_m_radius, classical_radius};
+use super::rule_freedom::RuleFreedom;
 use super::skew::{Frame, Scaled};
+use super::stages::{narrowed, widened};
 use crate::design::{Designer, Effort, PROGRESS, RadiusLimit, Rated, polynomial_amplitudes};
-use crate::linalg::LARGEST_SQUARED;
+use crate::linalg::{LARGEST_SQUARED, Matrix};
 use crate::memory::{List, collected};
-use crate::operator::{Exact, Operator, Problem, too_stiff};
+use crate::operator::{Exact, Operator, Problem, light_end, too_stiff};
 use crate::options::{FreePart, Method};
-use crate::quadrature::{Candidate, Outcome, QuadratureRule, Rejection, RuleManifold};
+use crate::quadrature::{Candidate, GridEquations, Outcome, QuadratureRule, Rejection, RuleManifold};
 use crate::space::TruncatedBasis;
+use crate::wave_spectrum::Wave;
 
 /// The target for the radius, over that of the operator for polynomials of the same size. It is just inside the 2 that
 /// the manual names, since a descent settles on either side of it ...
@@ -34,7 +37,7 @@ const LARGEST_MOVED: usize = 40;
 /// Where the nodes come from.
 #[derive(Clone, Copy)]
 pub(super) enum Placement<'a> {
-    Given(&'a [f64]),
+    Given(&'a TruncatedBasis<'a>, &'a [f64]),
     /// Those of the candidate, or of any other rule of its size and parity.
     Free(&'a TruncatedBasis<'a>, &'a Candidate),
 }
@@ -51,7 +54,7 @@ pub(super) fn best(
     let mut nearest = first.as_ref().err().copied().unwrap_or(too_stiff(f64::INFINITY, 0.0));
     for (rule, scaled) in posed.solutions().unwrap_or_default() {
         let x = match placement {
-            Placement::Given(x) => Some(List::copy_of(x)),
+            Placement::Given(_, x) => Some(List::copy_of(x)),
             Placement::Free(..) => rule.rounded(problem.approximant.domain, problem.closed),
         };
         let Some(x) = x else { continue };
@@ -101,7 +104,9 @@ impl<'a> Posed<'a> {
         if problem.options.free_part == FreePart::MinimumNorm || n > LARGEST_SQUARED {
             return None;
         }
-        let (is_steered, has_spare_node) = (problem.test_functions.is_some(), self.spare_unknowns() >= 2);
+        let (waves, has_spare_node) = (&problem.waves(n)[..], self.spare_unknowns() >= 2);
+        let is_light = first.is_some_and(|first| light_end(first.weights(), &problem.options).is_some());
+        let is_steered = problem.test_functions.is_some() || !waves.is_empty() || is_light;
         let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
         let mild = problem.bound().min(NEARLY_CLASSICAL * self.classical_radius()) / problem.approximant.domain.unit;
         let is_mild = first.is_some_and(|first| mild.is_infinite() || first.advection().is_clearly_within(mild));
@@ -112,11 +117,19 @@ impl<'a> Posed<'a> {
         let scaled = first.map_or_else(|| frame.first(problem, rule).ok(), |first| Some(frame.scaled(first)))?;
         let lowest = frame.lowest_missing_degree(rule);
         let amplitudes = &polynomial_amplitudes(lowest, n + 1)[..];
-        let start = Element::new(problem, rule.clone(), frame, scaled, amplitudes);
+        let pivots = match self.placement {
+            Placement::Free(g_basis, _) => &g_basis.integrands.pivots_f[..],
+            Placement::Given(..) => &[],
+        };
+        let is_symmetric = problem.options.symmetric
+            || problem.test_functions.is_none() && first.is_some_and(|first| first.report().symmetric);
+        let limit = RadiusLimit::NONE;
+        let mut family = ElementFamily { problem, pivots, amplitudes, waves, is_symmetric, limit, m_limit: None };
+        let start = family.element(rule.clone(), frame, scaled);
         // Each further polynomial in F would take two unknowns, and one more for each function that is no polynomial.
         let degrees = self.spare_unknowns() as f64 / (2 + problem.sampler.basis_dim.saturating_sub(lowest)) as f64;
         let attainable = if is_small(problem, n) { amplitudes[n - 1] } else { amplitudes[lowest + 1].powf(degrees) };
-        let is_poor = has_spare_node && start.error() > attainable;
+        let is_poor = has_spare_node && family.error(&start) > attainable;
         if is_mild && !(is_steered || has_free_ends || is_poor) {
             return None;
         }
@@ -129,28 +142,59 @@ impl<'a> Posed<'a> {
             has_free_ends.then_some(())?;
             manifolds.clear();
         }
-        let pivots = match self.placement {
-            Placement::Free(g_basis, _) => &g_basis.integrands.pivots_f[..],
-            Placement::Given(_) => &[],
-        };
-        let is_symmetric =
-            problem.options.symmetric || !is_steered && first.is_some_and(|first| first.report().symmetric);
-        let family = ElementFamily { problem, pivots, amplitudes, is_symmetric, limit };
+        family.limit = limit;
+        if !waves.is_empty() {
+            (family.limit, family.m_limit) = self.limits_for_waves(radius, start.m_radius()?, limit)?;
+        }
         let effort = if is_steered || limit.bound < radius {
             Effort::thorough(1)
         } else if is_mild && !is_poor {
             // Only the ends are to be improved, and for that the fit to the signal is nearly the best.
-            Effort::quick(NEARLY_FITTED * family.fitted_to_signal(rule.clone())?.error(), 2)
+            Effort::quick(NEARLY_FITTED * family.error(&family.fitted_to_signal(rule.clone())?), 2)
         } else {
             if is_poor { Effort::quick(attainable, 1) } else { Effort::quick(0.0, 2) }
         };
-        self.search(&family, &manifolds, start, effort)
+        let weights = (is_light || !waves.is_empty()).then(|| self.free_weights(is_symmetric)).flatten();
+        let start = start.moving(weights.as_ref().map_or(RuleFreedom::Fixed, RuleFreedom::Weights));
+        self.search(&family, &narrowed(waves), &manifolds, start, effort)
+    }
+
+    /// The changes of the weights on given nodes.
+    fn free_weights(&self, is_symmetric: bool) -> Option<Matrix> {
+        let Placement::Given(g_basis, _) = self.placement else { return None };
+        let (changes, last) = (GridEquations::new(g_basis, &self.rule.points, true).freedom(), self.rule.len() - 1);
+        let image = |i: usize| if is_symmetric { last - i } else { i };
+        Some(Matrix::from_fn(last + 1, changes.cols(), |i, k| changes[(i, k)].midpoint(changes[(image(i), k)])))
+    }
+
+    /// The limits on both radii are those of the operator for polynomials. A layer at an end, given nodes or the
+    /// caller's bound put others in their place.
+    fn limits_for_waves(
+        &self,
+        radius: f64,
+        m_radius: f64,
+        usual: RadiusLimit,
+    ) -> Option<(RadiusLimit, Option<RadiusLimit>)> {
+        let (n, closed, length) = (self.rule.len(), self.problem.closed, self.problem.approximant.domain.length());
+        let classical = [classical_radius(n, closed) / length, classical_m_radius(n, closed)? / length.powi(2)];
+        let [target, m_target] = match self.placement {
+            Placement::Given(..) => [radius.min(classical[0]), m_radius.min(classical[1])],
+            Placement::Free(..) if usual.target > MILD * classical[0] => [radius, m_radius],
+            Placement::Free(..) => classical,
+        };
+        let bound = self.problem.bound();
+        if bound.is_infinite() {
+            return Some((RadiusLimit::firm(target, radius), Some(RadiusLimit::firm(m_target, m_radius))));
+        }
+        let m_limit = RadiusLimit::firm(m_target * (bound / target).max(1.0).powi(2), m_radius);
+        Some((RadiusLimit { free: bound, target: bound, bound }, Some(m_limit)))
     }
 
     /// From the first rule, the one nearest to that for polynomials, and then others.
     fn search<'f>(
         &self,
         family: &ElementFamily<'f>,
+        stages: &'f [List<Wave>],
         manifolds: &'f [RuleManifold<'f>],
         first: Element<'f>,
         effort: Effort,
@@ -159,14 +203,19 @@ impl<'a> Posed<'a> {
         let merit = if self.first.is_some() { designer.rated(first.clone())?.merit() } else { f64::INFINITY };
         let mut found = List::new();
         // The rule for polynomials is on no manifold if it meets the weakest equations only to their noise.
-        if manifolds.is_empty() || matches!(self.placement, Placement::Free(_, Candidate { is_classical: true, .. })) {
-            found = designer
-                .solve(family.fitted_to_signal(self.rule.clone()).into_iter().chain([first]), std::iter::empty());
+        if manifolds.is_empty()
+            || matches!(self.placement, Placement::Free(_, Candidate { is_classical: true, .. }))
+                && (family.waves.is_empty() || crate::design::knob("FX", 0.0) > 0.0)
+        {
+            let fitted = family.fitted_to_signal(self.rule.clone()).map(|fitted| fitted.moving(first.freedom));
+            found = designer.solve(widened(family, stages, fitted.into_iter().chain([first])), std::iter::empty());
         }
         for rules in manifolds {
             let on_member = |member: Option<QuadratureRule>| {
                 let starts = member.into_iter().flat_map(|member| family.closed_forms(rules.rule_of(member)));
-                starts.map(|start| start.moving_through(Some(rules).filter(|_| self.rule.len() <= LARGEST_MOVED)))
+                let freedom =
+                    if self.rule.len() <= LARGEST_MOVED { RuleFreedom::Nodes(rules) } else { RuleFreedom::Fixed };
+                starts.map(move |start| start.moving(freedom))
             };
             let mut members = rules.members().take(RESTARTS);
             let starts = [rules.nearest(rules.member_of(self.rule)), members.next().flatten()];
@@ -176,7 +225,12 @@ impl<'a> Posed<'a> {
                     .min_by(Rated::by_merit)
                     .map(|best| best.member)
             };
-            found.extend(designer.solve(starts.into_iter().flat_map(on_member), members.filter_map(best_form)));
+            found.extend(
+                designer.solve(
+                    widened(family, stages, starts.into_iter().flat_map(on_member)),
+                    members.filter_map(best_form),
+                ),
+            );
             if found.iter().any(Rated::is_within_limits) {
                 break;
             }
@@ -202,7 +256,7 @@ impl<'a> Posed<'a> {
             Placement::Free(..) => {
                 classical_radius(self.rule.len(), self.problem.closed) / self.problem.approximant.domain.length()
             }
-            Placement::Given(_) => f64::INFINITY,
+            Placement::Given(..) => f64::INFINITY,
         }
     }
 

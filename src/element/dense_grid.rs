@@ -115,7 +115,7 @@ fn first_accepted(
         && weights.iter().zip(&seed.0.weights).all(|(weight, near)| *weight >= LEAST_SMOOTH_SHARE * near)
     {
         rule.weights.clone_from(weights);
-        match near_seed(problem, &rule, x, seed, *degree)? {
+        match near_seed(problem, g_basis, &rule, x, seed, *degree)? {
             Ok(operator) => return Ok(Ok(operator)),
             Err(stiff @ Rejection::AboveBound(_)) => return Ok(Err(GridRefusal::Rejected(stiff))),
             Err(_) => {}
@@ -132,10 +132,10 @@ fn first_accepted(
             rule.weights = weights;
             let mut verdict = Err(Rejection::Inexact(f64::INFINITY));
             if let Some(((weights, degree), seed)) = &smooth {
-                verdict = near_seed(problem, &mixed(weights, &rule), x, seed, *degree)?;
+                verdict = near_seed(problem, g_basis, &mixed(weights, &rule), x, seed, *degree)?;
             }
             if matches!(verdict, Err(Rejection::Inexact(_) | Rejection::Unsuitable(_))) {
-                verdict = on_weights(problem, &rule, x, FreeBlock::Fitted)?;
+                verdict = on_weights(problem, g_basis, &rule, x, FreeBlock::Fitted)?;
             }
             refusal = match (verdict, refusal) {
                 (Ok(operator), _) => return Ok(Ok(operator)),
@@ -163,20 +163,33 @@ fn mixed(smooth: &[f64], even: &QuadratureRule) -> QuadratureRule {
 }
 
 /// The weights integrate polynomials up to `degree`, so D can be exact on those of half of it.
-fn near_seed(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], seed: &Seed, degree: usize) -> Outcome<Operator> {
+fn near_seed(
+    problem: &mut Problem,
+    g_basis: &TruncatedBasis,
+    rule: &QuadratureRule,
+    x: &[f64],
+    seed: &Seed,
+    degree: usize,
+) -> Outcome<Operator> {
     let scaled = Scaled::of(&seed.1, &collected(rule.weights.iter().map(|weight| weight.sqrt())));
-    on_weights(problem, rule, x, FreeBlock::FittedFrom(&scaled, degree.div_ceil(2)))
+    on_weights(problem, g_basis, rule, x, FreeBlock::FittedFrom(&scaled, degree.div_ceil(2)))
 }
 
 /// The best operator with the weights of `rule`.
-fn on_weights(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], choice: FreeBlock) -> Outcome<Operator> {
+fn on_weights(
+    problem: &mut Problem,
+    g_basis: &TruncatedBasis,
+    rule: &QuadratureRule,
+    x: &[f64],
+    choice: FreeBlock,
+) -> Outcome<Operator> {
     let (domain, mut rule) = (problem.approximant.domain, rule.clone());
     if problem.options.symmetric {
         rule.weights = rule.symmetrised(domain.ends()).weights;
     }
     problem.meet_required_sum(&mut rule.weights);
     match on_rule(problem, &rule, x, choice)? {
-        Ok(first) => best(problem, Placement::Given(x), &rule, Ok(first)),
+        Ok(first) => best(problem, Placement::Given(g_basis, x), &rule, Ok(first)),
         Err(rejection) => Ok(Err(rejection)),
     }
 }

@@ -5,13 +5,16 @@
 //! Among the roughest, an unknown adds v_i v_j^T - v_j v_i^T to S~, or v_i to a boundary vector. If there are more modes,
 //! they are also split into groups, and an unknown scales the part of S~ between two groups.
 
+use super::polynomial::dense_m_radius;
+use super::rule_freedom::RuleFreedom;
 use super::skew::{Frame, Scaled, push_test_functions};
-use crate::design::{ExactFamily, Model, RadiusLimit, Signal};
+use crate::design::{BOUND_SHARE, ExactFamily, Model, RadiusLimit, Signal, Travel};
 use crate::linalg::{Matrix, Span, apply, dot, norm, product};
-use crate::memory::{List, filled, list};
-use crate::operator::{COUPLINGS, Problem, UpwindAdvection};
-use crate::quadrature::{QuadratureRule, RuleManifold};
+use crate::memory::{List, collected, filled, joined, list};
+use crate::operator::{COUPLINGS, Operator, Problem, UpwindAdvection};
+use crate::quadrature::QuadratureRule;
 use crate::space::legendre_columns;
+use crate::wave_spectrum::Wave;
 
 /// So many of the roughest free modes have unknowns of their own. As the nodes move, the others follow the closed-form
 /// fit, which leaves them next to no error.
@@ -27,88 +30,119 @@ const NEW_SHARE: f64 = 1e-6;
 /// An operator that is exact on F but has not been checked.
 #[derive(Clone)]
 pub(super) struct Element<'a> {
-    /// The rules that its nodes may move through, if they may.
-    rules: Option<&'a RuleManifold<'a>>,
+    pub freedom: RuleFreedom<'a>,
     rule: QuadratureRule,
     scaled: Scaled,
     frame: Frame,
     signal: Signal,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct ElementFamily<'a> {
     pub problem: &'a Problem<'a>,
     /// The lengths of the directions of F, which the nodes must see.
     pub pivots: &'a [f64],
     /// Of the Legendre polynomials in the signal.
     pub amplitudes: &'a [f64],
+    /// The caller's, which are the signal if there are any.
+    pub waves: &'a [Wave],
     pub is_symmetric: bool,
     pub limit: RadiusLimit,
+    pub m_limit: Option<RadiusLimit>,
 }
 
 impl<'a> Element<'a> {
-    pub fn new(problem: &Problem, rule: QuadratureRule, frame: Frame, scaled: Scaled, amplitudes: &[f64]) -> Self {
-        let (n, (lo, hi)) = (rule.len(), problem.approximant.domain.ends());
-        let mut columns = legendre_columns(&rule.points, &filled(1.0, n), (lo, hi), amplitudes, true, &[lo, hi]);
-        push_test_functions(problem.test_functions.as_ref(), &rule.points, &filled(1.0, n), &mut columns);
-        let rows = |first: usize, count: usize| Matrix::copy_of(columns.view().subrows(first, count));
-        let signal = Signal {
-            values: rows(0, n),
-            slopes: rows(n, n),
-            at_ends: (problem.closed != [true; 2]).then(|| rows(2 * n, 2)),
-            test_functions: columns.cols() - amplitudes.len(),
-        };
-        Self { rules: None, rule, scaled, frame, signal }
-    }
-
-    pub fn moving_through(self, rules: Option<&'a RuleManifold<'a>>) -> Self {
-        Self { rules, ..self }
+    pub fn moving(self, freedom: RuleFreedom<'a>) -> Self {
+        Self { freedom, ..self }
     }
 
     /// A node in a wide gap beside a steep function needs one more Newton step to reach rounding.
     pub fn into_parts(self) -> (QuadratureRule, Scaled) {
-        let polished = self.rules.and_then(|rules| Some(rules.rule_of(rules.nearest(rules.member_of(&self.rule))?)));
-        (polished.unwrap_or(self.rule), self.scaled)
+        let RuleFreedom::Nodes(rules) = self.freedom else { return (self.rule, self.scaled) };
+        (rules.nearest(rules.member_of(&self.rule)).map_or(self.rule, |member| rules.rule_of(member)), self.scaled)
+    }
+
+    /// That of P^-1 M, in t.
+    pub fn m_radius(&self) -> Option<f64> {
+        dense_m_radius(&self.frame.unscaled(&self.scaled), &self.rule.weights)
     }
 
     /// In t.
     pub fn radius(&self) -> Option<f64> {
         UpwindAdvection::new(&self.frame.unscaled(&self.scaled), &self.rule.weights).radius().ok()
     }
+}
 
-    /// E.
-    pub fn error(&self) -> f64 {
-        norm(self.model(RadiusLimit { free: 0.0, target: 0.0, bound: 0.0 }).errors().entries())
+impl<'a> ElementFamily<'a> {
+    pub fn element(&self, rule: QuadratureRule, frame: Frame, scaled: Scaled) -> Element<'a> {
+        Element { freedom: RuleFreedom::Fixed, signal: self.signal(&rule.points), rule, scaled, frame }
     }
 
-    fn model(&self, limit: RadiusLimit) -> Model {
-        let (n, weights, form) = (self.rule.len(), &self.rule.weights, self.frame.unscaled(&self.scaled));
-        let length: f64 = weights.iter().sum();
+    /// An element of another family, with the signal of this one.
+    pub fn adopted<'r>(&self, element: Element<'r>) -> Element<'r> {
+        Element { signal: self.signal(&element.rule.points), ..element }
+    }
+
+    fn signal(&self, nodes: &[f64]) -> Signal {
+        let (n, (lo, hi), ones) = (nodes.len(), self.problem.approximant.domain.ends(), filled(1.0, nodes.len()));
+        let travel = (!self.waves.is_empty()).then(|| Travel::through_elements(self.waves, hi - lo, self.is_symmetric));
+        let mut columns = if travel.is_some() {
+            let Signal { values, slopes, .. } = Signal::of_waves(self.waves, 0, &joined(nodes, &[lo, hi]), None);
+            let entry = |i: usize, j: usize| {
+                if i / n == 1 { slopes[(i - n, j)] } else { values[(if i < n { i } else { i - n }, j)] }
+            };
+            Matrix::from_fn(2 * n + 2, values.cols(), entry)
+        } else {
+            legendre_columns(nodes, &ones, (lo, hi), self.amplitudes, true, &[lo, hi])
+        };
+        let own = columns.cols();
+        push_test_functions(self.problem.test_functions.as_ref(), nodes, &ones, &mut columns);
+        let rows = |first: usize, count: usize| Matrix::copy_of(columns.view().subrows(first, count));
+        Signal {
+            values: rows(0, n),
+            slopes: rows(n, n),
+            at_ends: (self.problem.closed != [true; 2] || travel.is_some()).then(|| rows(2 * n, 2)),
+            test_functions: columns.cols() - own,
+            travel,
+        }
+    }
+
+    /// E.
+    pub fn error(&self, element: &Element) -> f64 {
+        norm(&self.model(element).errors()[0])
+    }
+
+    fn model(&self, Element { rule, frame, scaled, signal, .. }: &Element) -> Model {
+        let (n, weights, form) = (rule.len(), &rule.weights, frame.unscaled(scaled));
+        let (length, floor) = (weights.iter().sum::<f64>(), self.problem.least_end_weight() / BOUND_SHARE);
         Model {
             q: Matrix::from_fn(n, n, |i, j| form.q.get(i, j)),
             ends: Matrix::from_fn(n, 2, |i, side| [&form.left, &form.right][side][i]),
             weights: weights.clone(),
-            floors: List::new(),
+            floors: collected((0..n).filter(|_| floor > 0.0).map(|i| floor * f64::from(i == 0 || i == n - 1))),
             emphasis: filled(1.0 / length.sqrt(), n),
-            slope_length: SLOPE_LENGTH * length / (n * n) as f64,
-            signal: self.signal.clone(),
+            slope_length: if self.waves.is_empty() { SLOPE_LENGTH } else { crate::design::knob("TE", SLOPE_LENGTH) }
+                * length
+                / (n * n) as f64,
+            signal: signal.clone(),
             judged_rows: n,
             couplings: &COUPLINGS,
-            limit,
+            limit: self.limit,
+            m_limit: self.m_limit,
         }
     }
 
     /// The free modes as columns, from smooth to rough.
-    fn free_modes(&self) -> Matrix {
-        let (n, roots) = (self.rule.len(), &self.frame.roots);
-        let mut span = Span::pivoted(Matrix::copy_of(self.frame.exact.basis()), n, 0.0, 0.0);
+    fn free_modes(&self, Element { rule, frame, .. }: &Element) -> Matrix {
+        let (n, ends) = (rule.len(), self.problem.approximant.domain.ends());
+        let polynomials = legendre_columns(&rule.points, &frame.roots, ends, &self.amplitudes[..n], false, &[]);
+        let mut span = Span::pivoted(Matrix::copy_of(frame.exact.basis()), n, 0.0, 0.0);
         let first = span.rank();
-        span.extend(NEW_SHARE, |i, degree| self.signal.values[(i, degree)] * roots[i]);
+        span.extend(NEW_SHARE, |i, degree| polynomials[(i, degree)]);
         span.extend(NEW_SHARE, |i, j| f64::from(i == j));
         Matrix::copy_of(span.orthonormal().subcols(first, span.rank() - first))
     }
-}
 
-impl<'a> ElementFamily<'a> {
     /// The element on `rule` whose Q and boundary vectors `choose` gives, unless that rule cannot carry an operator.
     pub fn on_rule(
         &self,
@@ -119,7 +153,7 @@ impl<'a> ElementFamily<'a> {
         let is_admissible =
             self.problem.allows_sum_of(&rule.weights) && frame.resolves(self.pivots, self.problem.options.tolerance);
         let scaled = is_admissible.then(|| choose(&frame, &rule))??;
-        Some(Element::new(self.problem, rule, frame, scaled, self.amplitudes))
+        Some(self.element(rule, frame, scaled))
     }
 
     pub fn fitted_to_signal(&self, rule: QuadratureRule) -> Option<Element<'a>> {
@@ -156,7 +190,7 @@ impl<'a> ElementFamily<'a> {
 
     /// What a unit of each unknown adds to S~ and to the boundary vectors. A symmetric operator has only symmetric ones.
     fn directions(&self, element: &Element) -> List<Scaled> {
-        let (n, modes, Scaled { skew, ends }) = (element.rule.len(), element.free_modes(), &element.scaled);
+        let (n, modes, Scaled { skew, ends }) = (element.rule.len(), self.free_modes(element), &element.scaled);
         let size = (norm(skew.entries()) + dot(ends.entries(), ends.entries())) / n as f64;
         let mut directions = List::new();
         let smooth = modes.cols().saturating_sub(FREE_MODES);
@@ -189,36 +223,45 @@ impl<'a> ElementFamily<'a> {
     }
 }
 
+/// E of any small operator, for the caller's waves.
+pub(crate) fn travelling_error(problem: &Problem, operator: &Operator) -> f64 {
+    let (rule, waves) = (operator.rule(), &problem.waves(operator.size())[..]);
+    let (frame, limit) = (Frame::new(problem, &rule, &problem.approximant.at(&rule.points)), RadiusLimit::NONE);
+    let family =
+        ElementFamily { problem, pivots: &[], amplitudes: &[], waves, is_symmetric: false, limit, m_limit: None };
+    let scaled = frame.scaled(operator);
+    family.error(&family.element(rule, frame, scaled))
+}
+
 impl<'r> ExactFamily for ElementFamily<'r> {
     type Member = Element<'r>;
     const PROBE: f64 = 1e-6;
 
     fn chart<'a>(&'a self, element: &'a Element<'r>) -> (usize, impl Fn(&[f64]) -> Option<Element<'r>> + 'a) {
         let directions = self.directions(element);
-        let rules = element.rules.map(|rules| (rules, rules.tangents(&rules.member_of(&element.rule))));
-        let count = directions.len() + rules.as_ref().map_or(0, |(_, tangents)| tangents.cols());
+        let tangents = element.freedom.tangents(&element.rule);
+        let count = directions.len() + tangents.cols();
         let misfit = move |seed: &Scaled| self.misfit(&element.frame, &element.rule, seed);
-        let own_misfit = rules.as_ref().and_then(|_| misfit(&element.scaled));
+        let own_misfit = (tangents.cols() > 0).then(|| misfit(&element.scaled)).flatten();
         let moved = move |step: &[f64]| {
             let ((own_step, rule_step), mut seed) = (step.split_at(directions.len()), element.scaled.clone());
             for (direction, &length) in directions.iter().zip(own_step).filter(|(_, length)| **length != 0.0) {
                 seed.add_multiple(length, direction);
             }
-            let Some((rules, tangents)) = rules.as_ref().filter(|_| norm(rule_step) > 0.0) else {
+            if norm(rule_step) == 0.0 {
                 return Some(Element { scaled: element.frame.projected(seed), ..element.clone() });
-            };
+            }
             let mut change = filled(0.0, tangents.rows());
             apply(&mut change, tangents.view(), rule_step);
-            let member = rules.nearest(rules.moved(&rules.member_of(&element.rule), &change)?)?;
+            let rule = element.freedom.moved(&element.rule, &change)?;
             let changed_misfit = (norm(own_step) > 0.0).then(|| misfit(&seed)).flatten();
-            let carried =
-                self.carried(rules.rule_of(member), &seed, changed_misfit.as_ref().or(own_misfit.as_ref()))?;
-            Some(carried.moving_through(element.rules))
+            let carried = self.carried(rule, &seed, changed_misfit.as_ref().or(own_misfit.as_ref()))?;
+            Some(carried.moving(element.freedom))
         };
         (count, moved)
     }
 
     fn models(&self, element: &Element<'r>) -> List<Model> {
-        list![element.model(self.limit)]
+        list![self.model(element)]
     }
 }

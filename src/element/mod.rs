@@ -6,7 +6,10 @@ mod family;
 mod on_rule;
 mod optimal;
 mod polynomial;
+mod rule_freedom;
 mod skew;
+mod stages;
 
 pub(crate) use dense_grid::{GridRefusal, dense_on_grid, has_positive_rule};
+pub(crate) use family::travelling_error;
 pub(crate) use optimal::{optimal, too_few_nodes};

@@ -5,8 +5,8 @@
 use once_cell::race::OnceBox;
 
 use crate::legendre::reference_rule;
-use crate::memory::{List, boxed};
-use crate::operator::{QAndBoundary, Skyline, UpwindAdvection};
+use crate::memory::{List, boxed, filled};
+use crate::operator::{QAndBoundary, Skyline, UpwindAdvection, m_matrix, m_radius};
 use crate::quadrature::QuadratureRule;
 
 /// Beyond this size the radius is taken to grow with n^2, which is right to a few percent.
@@ -25,6 +25,17 @@ pub(super) fn classical_radius(n: usize, closed: [bool; 2]) -> f64 {
     };
     KEPT[size][usize::from(closed[0]) + 2 * usize::from(closed[1])].get_or_init(measure)
         * (n as f64 / size as f64).powi(2)
+}
+
+/// The same for P^-1 M.
+pub(super) fn classical_m_radius(n: usize, closed: [bool; 2]) -> Option<f64> {
+    let (points, weights) = reference_rule(n, closed).into_owned();
+    let rule = QuadratureRule { points, weights };
+    Some(4.0 * dense_m_radius(&q_and_boundary(&rule, (-1.0, 1.0), closed), &rule.weights)?)
+}
+
+pub(super) fn dense_m_radius(form: &QAndBoundary, weights: &[f64]) -> Option<f64> {
+    m_radius(&m_matrix(&form.q, weights, None, &filled(1.0, weights.len())), weights).ok()
 }
 
 pub(super) fn q_and_boundary(rule: &QuadratureRule, (lo, hi): (f64, f64), closed: [bool; 2]) -> QAndBoundary {

@@ -103,13 +103,10 @@ fn qr_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
 /// and keeps the iteration private. So the public QZ iteration is given the pencil H - z I of the Hessenberg form H.
 fn qz_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
     let (n, mut reduced) = (matrix.nrows(), Matrix::copy_of(matrix));
-    // One row, so that the reflections are not gathered into blocks.
-    let mut factors = Matrix::zeros(1, n - 1);
-    let reduction = HessenbergParams { blocking_threshold: usize::MAX, ..Auto::<f64>::auto() }.into();
+    reduce_to_hessenberg(&mut reduced);
     let iteration = GeneralizedSchurParams { blocking_threshold: usize::MAX, ..Auto::<f64>::auto() };
-    let mut workspace = workspace(hessenberg_in_place_scratch::<f64>(n, 1, Par::Seq, reduction));
+    let mut workspace = workspace(temp_mat_scratch::<f64>(n, 1).array(4));
     let stack = MemStack::new(&mut workspace);
-    hessenberg_in_place(reduced.view_mut(), factors.view_mut(), Par::Seq, stack, reduction);
     let mut hessenberg = Matrix::from_fn(n, n, |i, j| if i <= j + 1 { reduced[(i, j)] } else { 0.0 });
     let mut identity = Matrix::from_fn(n, n, |i, j| f64::from(i == j));
     let mut parts = [(); 3].map(|()| filled(f64::NAN, n));
@@ -117,6 +114,17 @@ fn qz_algorithm(matrix: MatRef<f64>) -> Option<List<(f64, f64)>> {
     let (a, b, none) = (hessenberg.view_mut(), identity.view_mut(), ComputeEigenvectors::No);
     hessenberg_to_qz(a, b, None, None, real, imaginary, divisor, none, Par::Seq, iteration, stack);
     if_converged((0..n).map(|k| (parts[0][k] / parts[2][k], parts[1][k] / parts[2][k])))
+}
+
+/// Leaves H in `matrix`, and below it the vectors v of the reflections I - v v^T / tau, without their leading 1. Returns
+/// the row of each tau.
+pub(super) fn reduce_to_hessenberg(matrix: &mut Matrix) -> Matrix {
+    // One row, so that the reflections are not gathered into blocks.
+    let (n, mut divisors) = (matrix.rows(), Matrix::zeros(1, matrix.rows() - 1));
+    let reduction = HessenbergParams { blocking_threshold: usize::MAX, ..Auto::<f64>::auto() }.into();
+    let mut workspace = workspace(hessenberg_in_place_scratch::<f64>(n, 1, Par::Seq, reduction));
+    hessenberg_in_place(matrix.view_mut(), divisors.view_mut(), Par::Seq, MemStack::new(&mut workspace), reduction);
+    divisors
 }
 
 #[cfg(test)]

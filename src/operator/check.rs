@@ -8,7 +8,7 @@ use crate::options::{FreePart, Options};
 use crate::quadrature::{QuadratureRule, Rejection};
 use crate::report::Report;
 
-/// An operator that keeps every promise but perhaps that on its spectral radius. It can be measured, to choose between
+/// An operator that keeps every promise but perhaps those on its end weights and its spectral radius. It can be measured, to choose between
 /// several, and only [`Exact::within_bound`] hands it out.
 pub(crate) struct Exact(Operator);
 
@@ -19,6 +19,9 @@ impl Exact {
 
     /// The last step of the final check. The operator's report still lacks the ranks and counts.
     pub fn within_bound(self, options: &Options) -> Result<Operator, Rejection> {
+        if let Some(excess) = super::light_end(&self.0.weights, options) {
+            return Err(Rejection::AboveBound(excess));
+        }
         let (Self(operator), Some(bound)) = (&self, options.max_spectral_radius) else { return Ok(self.0) };
         if operator.advection().is_clearly_within(bound) {
             return Ok(self.0);
@@ -100,7 +103,7 @@ pub(crate) fn checked(
         local_forms: Default::default(),
         approximant: Arc::clone(&problem.approximant),
         tolerance: options.tolerance,
-        waves: problem.waves(domain.length() / (x.len() - 1).max(1) as f64, 1.0),
+        waves: problem.waves(x.len()),
         report,
         radius: Default::default(),
     }))

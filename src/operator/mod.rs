@@ -6,6 +6,7 @@ mod check;
 mod closure_squares;
 mod differences;
 mod diffusion;
+mod end_weight;
 mod kind;
 mod local_forms;
 mod neighbourhood;
@@ -26,6 +27,7 @@ pub(crate) use at_nodes::CallbackAtNodes;
 pub(crate) use check::{Exact, checked};
 pub(crate) use differences::{Differences, central_stencil};
 pub(crate) use diffusion::{m_matrix, m_radius};
+pub(crate) use end_weight::light_end;
 pub use kind::MatrixKind;
 pub(crate) use local_forms::LocalForms;
 pub(crate) use neighbourhood::{LOCAL_SIZE_OF_D, Neighbourhood};
@@ -150,11 +152,16 @@ impl Operator {
         catching_out_of_memory(|| Ok(self.advection().eigenvalues()?.into_vec()))
     }
 
-    pub(crate) fn space_at_nodes(&self) -> SpaceAtNodes {
+    /// Its nodes and weights in t.
+    pub(crate) fn rule(&self) -> QuadratureRule {
         let domain = self.approximant.domain;
         let points = collected(self.nodes.iter().map(|&x| domain.to_t(x)));
         let weights = collected(self.weights.iter().map(|weight| weight / domain.unit));
-        SpaceAtNodes::new(&self.approximant, self.tolerance, QuadratureRule { points, weights })
+        QuadratureRule { points, weights }
+    }
+
+    pub(crate) fn space_at_nodes(&self) -> SpaceAtNodes {
+        SpaceAtNodes::new(&self.approximant, self.tolerance, self.rule())
     }
 
     pub(crate) fn form(&self) -> &QAndBoundary {

@@ -1,5 +1,7 @@
 //! What every way to an operator starts from: F resolved on the interval, and the options.
 
+use std::cell::RefCell;
+
 use crate::approx::{Approximant, ReferenceIntegrals};
 use crate::basis::Basis;
 use crate::error::Result;
@@ -23,6 +25,8 @@ pub(crate) struct Problem<'a> {
     pub options: Options<'a>,
     /// Which ends are nodes.
     pub closed: [bool; 2],
+    /// A size and its waves, since the caller's table may be long.
+    latest_waves: RefCell<(usize, List<Wave>)>,
 }
 
 impl<'a> Problem<'a> {
@@ -50,6 +54,7 @@ impl<'a> Problem<'a> {
             test_functions,
             options: *options,
             closed,
+            latest_waves: RefCell::default(),
         })
     }
 
@@ -68,10 +73,14 @@ impl<'a> Problem<'a> {
         self.options.min_end_weight.map_or(0.0, |weight| weight / self.approximant.domain.unit)
     }
 
-    /// The waves of any spectrum that nodes of this `spacing` can hold, in radians to a `unit`. Both lengths are in t.
-    pub fn waves(&self, spacing: f64, unit: f64) -> List<Wave> {
-        let in_x = self.approximant.domain.unit;
-        self.options.spectrum().map_or_else(List::new, |spectrum| spectrum.waves(spacing * in_x, unit * in_x))
+    /// The waves of any spectrum that so many nodes can hold, in t.
+    pub fn waves(&self, size: usize) -> List<Wave> {
+        let (Some(spectrum), domain) = (self.options.spectrum(), self.approximant.domain) else { return List::new() };
+        let mut latest = self.latest_waves.borrow_mut();
+        if latest.0 != size {
+            *latest = (size, spectrum.waves((domain.b - domain.a) / (size - 1).max(1) as f64, domain.unit));
+        }
+        latest.1.clone()
     }
 
     /// The sum of weights in t, over the length.

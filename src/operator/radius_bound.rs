@@ -8,7 +8,7 @@ use crate::remedy::Change;
 
 /// The bounds that are proposed, over the least radius found. The optimiser takes another path under each bound, and
 /// usually ends within a few per cent of where it did, so they start there and widen.
-const MARGINS: [f64; 3] = [1.03, 1.1, 1.3];
+pub(super) const MARGINS: [f64; 3] = [1.03, 1.1, 1.3];
 
 pub(crate) fn too_stiff(radius: f64, bound: f64) -> Rejection {
     Rejection::AboveBound(Excess { figure: radius, bound, refusal })
@@ -23,5 +23,10 @@ fn refusal(radius: f64, n: usize, options: &Options) -> Error {
 
 /// Bounds of three digits that an operator near one of this radius may meet.
 pub(crate) fn bounds_above(radius: f64) -> impl Iterator<Item = Change> {
-    MARGINS.into_iter().filter_map(move |margin| text!("{:.2e}", margin * radius).parse().ok()).map(Change::to_bound)
+    MARGINS.into_iter().filter_map(move |margin| three_digits(margin * radius)).map(Change::to_bound)
+}
+
+/// Parsed, so that it is the very number that the caller will type.
+pub(super) fn three_digits(value: f64) -> Option<f64> {
+    text!("{value:.2e}").parse().ok()
 }

@@ -74,6 +74,12 @@ impl GridEquations {
         self.independent.rank()
     }
 
+    /// A basis of the changes of the weights that keep the equations, each about as large as the weights.
+    pub fn freedom(&self) -> Matrix {
+        let changes = self.independent.complement();
+        Matrix::from_fn(changes.rows(), changes.cols(), |i, k| changes[(i, k)] * self.scales[i])
+    }
+
     /// Whether weights of any sign meet all equations to within `most`.
     pub fn is_consistent(&self, most: f64) -> bool {
         self.polished(filled(1.0, self.scales.len()), &[]).1 <= most

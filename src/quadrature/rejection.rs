@@ -24,8 +24,13 @@ pub(crate) struct Excess {
 }
 
 impl Excess {
+    /// The figure over its bound, by which figures of different kinds are compared.
+    pub fn ratio(self) -> f64 {
+        self.figure / self.bound
+    }
+
     pub fn or_less(self, other: Self) -> Self {
-        if other.figure < self.figure { other } else { self }
+        if other.ratio() < self.ratio() { other } else { self }
     }
 
     /// The failure, if this on `n` nodes is the least found.

@@ -161,11 +161,11 @@ impl<T> Search<'_, T> {
                     last = last.max(n).min(*sizes.end());
                 }
                 Ending::AboveBound(excess) => {
-                    let earlier = self.least_excess.map_or(f64::INFINITY, |(least, _)| least.figure);
-                    self.least_excess = if excess.figure < earlier { Some((excess, n)) } else { self.least_excess };
+                    let earlier = self.least_excess.map_or(f64::INFINITY, |(least, _)| least.ratio());
+                    self.least_excess = if excess.ratio() < earlier { Some((excess, n)) } else { self.least_excess };
                     // At this rate it must meet its bound within twice the sizes that are spare.
-                    let needed = (excess.bound / excess.figure).powf(0.5 / SPARE_SIZES as f64).min(PROGRESS);
-                    excessive_sizes = if excess.figure < needed * earlier { 0 } else { excessive_sizes + 1 };
+                    let needed = excess.ratio().powf(-0.5 / SPARE_SIZES as f64).min(PROGRESS);
+                    excessive_sizes = if excess.ratio() < needed * earlier { 0 } else { excessive_sizes + 1 };
                     n += 1;
                 }
                 Ending::Failed => {
