@@ -89,7 +89,7 @@ impl EndProblem {
         Self {
             freedom,
             signal: Signal { travel, ..Signal::of_waves(&waves, scales.polynomials, &corner.nodes, tests.as_ref()) },
-            slope_length: crate::design::knob("TB", SLOPE_LENGTHS[usize::from(problem.options.second_derivative)]),
+            slope_length: SLOPE_LENGTHS[usize::from(problem.options.second_derivative)],
             emphasis: 1.0,
             interior_radius: corner.interior.radius(),
             bound: problem.bound() * step.abs(),
@@ -101,7 +101,7 @@ impl EndProblem {
 /// Those of the caller's waves that cells of this length in t can hold, in radians to a cell.
 pub(super) fn waves_in_cells(problem: &Problem, size: usize, cell: f64) -> List<Wave> {
     let waves = problem.waves(size).into_iter().map(|wave| Wave { number: wave.number * cell, ..wave });
-    collected(waves.filter(|wave| wave.number < crate::design::knob("NY", 1.0) * PI))
+    collected(waves.filter(|wave| wave.number < PI))
 }
 
 impl PosedEnd {
@@ -118,7 +118,7 @@ impl PosedEnd {
         let span = |i: usize| corner.nodes[(i + 2).min(size / 2 - 1)] - corner.nodes[i.saturating_sub(2)];
         let asked = |i: usize| f64::from(floors.has_end_weight && inward(i) == 0) * least_end_weight / BOUND_SHARE;
         let floors = collected((0..size).map(|i| asked(i).max(floors.share * span(inward(i)) / 4.0)));
-        let far = (crate::design::knob("FAR", FAR_NODES) / (size - 2 * depth) as f64).sqrt();
+        let far = (FAR_NODES / (size - 2 * depth) as f64).sqrt();
         // No closure brings a long grid below the radius of its interior.
         let (target, bound) = (MODEL_SHARE * interior_radius, MODEL_SHARE * bound.max(*interior_radius));
         Model {
@@ -156,12 +156,14 @@ pub(super) fn optimised(
     relocation: Relocation,
     descents: usize,
 ) -> Option<Ends> {
-    let is_asked = starts.first()?.ends[0].problem.least_end_weight > 0.0;
+    let first = &starts.first()?.ends[0].problem;
+    let effort = if first.signal.travel.is_some() { Effort::for_waves() } else { Effort::thorough(descents) };
+    let is_asked = first.least_end_weight > 0.0;
     let floors = |has_end_weight: bool| WEIGHT_FLOORS.map(|share| Floors { share, has_end_weight });
     [true, false].into_iter().skip(usize::from(!is_asked)).flat_map(floors).find_map(|floors| {
         let solve = |starts: &[Ends], restarts: &[Ends], is_bounded: bool| {
             let family = ClosureFamily { relocation, floors, is_bounded };
-            let designer = Designer::new(&family, starts.first()?, Effort::thorough(descents));
+            let designer = Designer::new(&family, starts.first()?, effort);
             designer.solve(starts.iter().cloned(), restarts.iter().cloned()).into_iter().next().map(|best| best.member)
         };
         let mut best = solve(starts, restarts, false)?;

@@ -22,9 +22,6 @@ const TEST_PLACES: usize = 64;
 /// Polynomials that F lacks are added to a closure only while its radius stays within this factor of the interior's. An
 /// order that nobody asked for should not cost more than a third of the time step.
 const AFFORDABLE: f64 = 1.5;
-/// A stencil that is fitted to waves may have this many times the radius of the central one. The radius is the peak of
-/// the symbol, so with none to spare it could not move short waves any faster.
-const FITTED_EXCESS: f64 = 1.05;
 
 /// Equations of exactness that are new by less than these shares are left out in turn, if the tolerance allows. They
 /// span the range from just above rounding to where the equations are plainly independent.
@@ -109,14 +106,17 @@ impl StencilProblem<'_> {
                 (waves[j].amplitude * sine, waves[j].amplitude * waves[j].number * cosine)
             }));
             let bound = self.problem.bound() * layout.step / NEARLY_MET;
-            limit = if bound.is_finite() {
-                bound
-            } else {
-                crate::design::knob("CAP", FITTED_EXCESS) * Interior::central(width).radius()
-            };
+            // The radius is the peak of the symbol, so with none to spare it could not move short waves any faster.
+            let stretch = if self.do_nodes_move { self.stretch(layout) } else { 1.0 };
+            limit = if bound.is_finite() { bound } else { NEARLY_MET * stretch * Interior::central(width).radius() };
         }
         let steered = Interior::new(&rates, width, &tests, limit)?;
         if steered.moves_every_wave() { Some(steered) } else { Interior::new(&rates, width, &[], limit) }
+    }
+
+    /// The interior cell over the mean one.
+    pub fn stretch(&self, layout: &NearUniformGrid) -> f64 {
+        layout.step * (layout.size - 1) as f64 / self.domain().length()
     }
 
     pub fn domain(&self) -> Domain {

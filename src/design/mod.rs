@@ -24,7 +24,3 @@ pub(crate) use descent::{Designer, Effort, ExactFamily, PROGRESS, Rated};
 pub(crate) use model::{Model, RadiusLimit};
 pub(crate) use signal::{Signal, WaveScales, polynomial_amplitudes};
 pub(crate) use travel::Travel;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

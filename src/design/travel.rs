@@ -18,6 +18,8 @@ use crate::wave_spectrum::Wave;
 
 /// The waves cross elements for so many of their mean wavelengths.
 const WAVELENGTHS: f64 = 10.0;
+/// No more are counted, since they would only magnify the rounding of the outflow.
+const MOST_CROSSINGS: f64 = 1e3;
 
 /// How the waves of a signal travel. Each has two of its columns, for the real and the imaginary part.
 #[derive(Clone)]
@@ -33,8 +35,7 @@ impl Travel {
     /// Through a row of elements of this length.
     pub fn through_elements(waves: &[Wave], length: f64, is_symmetric: bool) -> Self {
         let mean = waves.iter().map(|wave| wave.amplitude.powi(2) * wave.number).sum::<f64>();
-        let crossings =
-            (crate::design::knob("WL", WAVELENGTHS) * TAU / (mean * length)).clamp(1.0, crate::design::knob("MC", 1e3));
+        let crossings = (WAVELENGTHS * TAU / (mean * length)).clamp(1.0, MOST_CROSSINGS);
         Self { crossings, winds: 2 - usize::from(is_symmetric), ..Self::past_an_end(waves) }
     }
 

@@ -1,12 +1,11 @@
-//! Poses the design problem for the dense operators of one size: its limits, its starts, and when the closed form on the
+//! Poses the design problem for the dense operators of one size: its starts, and when the closed form on the
 //! first rule is good enough.
 
 use super::family::{Element, ElementFamily};
 use super::on_rule::{FreeBlock, on_rule};
-use super::polynomial::{classical_m_radius, classical_radius};
+use super::polynomial::classical_radius;
 use super::rule_freedom::RuleFreedom;
 use super::skew::{Frame, Scaled};
-use super::stages::{narrowed, widened};
 use crate::design::{Designer, Effort, PROGRESS, RadiusLimit, Rated, polynomial_amplitudes};
 use crate::linalg::{LARGEST_SQUARED, Matrix};
 use crate::memory::{List, collected};
@@ -14,14 +13,10 @@ use crate::operator::{Exact, Operator, Problem, light_end, too_stiff};
 use crate::options::{FreePart, Method};
 use crate::quadrature::{Candidate, GridEquations, Outcome, QuadratureRule, Rejection, RuleManifold};
 use crate::space::TruncatedBasis;
-use crate::wave_spectrum::Wave;
 
-/// The target for the radius, over that of the operator for polynomials of the same size. It is just inside the 2 that
-/// the manual names, since a descent settles on either side of it ...
-const MILD: f64 = 1.98;
-/// ... and the same for a space that is nearly one of polynomials. A first operator within this is not changed for its
-/// radius.
-const NEARLY_CLASSICAL: f64 = 1.49;
+/// The target for the radius of a space that is nearly one of polynomials, over that of the operator for polynomials of
+/// the same size. A first operator within this is not changed for its radius.
+pub(super) const NEARLY_CLASSICAL: f64 = 1.49;
 /// An error within this factor of that of the fit to the signal is not worth a descent.
 const NEARLY_FITTED: f64 = 1.5;
 /// An operator that is this many times stiffer than its space explains gets one more node, if that divides its radius by
@@ -90,11 +85,11 @@ fn is_small(problem: &Problem, n: usize) -> bool {
 
 /// The design problem on one size.
 #[derive(Clone, Copy)]
-struct Posed<'a> {
-    problem: &'a Problem<'a>,
-    placement: Placement<'a>,
-    rule: &'a QuadratureRule,
-    first: Option<&'a Operator>,
+pub(super) struct Posed<'a> {
+    pub problem: &'a Problem<'a>,
+    pub placement: Placement<'a>,
+    pub rule: &'a QuadratureRule,
+    pub first: Option<&'a Operator>,
 }
 
 impl<'a> Posed<'a> {
@@ -146,7 +141,9 @@ impl<'a> Posed<'a> {
         if !waves.is_empty() {
             (family.limit, family.m_limit) = self.limits_for_waves(radius, start.m_radius()?, limit)?;
         }
-        let effort = if is_steered || limit.bound < radius {
+        let effort = if !waves.is_empty() {
+            Effort::for_waves()
+        } else if is_steered || limit.bound < radius {
             Effort::thorough(1)
         } else if is_mild && !is_poor {
             // Only the ends are to be improved, and for that the fit to the signal is nearly the best.
@@ -156,7 +153,7 @@ impl<'a> Posed<'a> {
         };
         let weights = (is_light || !waves.is_empty()).then(|| self.free_weights(is_symmetric)).flatten();
         let start = start.moving(weights.as_ref().map_or(RuleFreedom::Fixed, RuleFreedom::Weights));
-        self.search(&family, &narrowed(waves), &manifolds, start, effort)
+        self.search(&family, &manifolds, start, effort)
     }
 
     /// The changes of the weights on given nodes.
@@ -167,34 +164,10 @@ impl<'a> Posed<'a> {
         Some(Matrix::from_fn(last + 1, changes.cols(), |i, k| changes[(i, k)].midpoint(changes[(image(i), k)])))
     }
 
-    /// The limits on both radii are those of the operator for polynomials. A layer at an end, given nodes or the
-    /// caller's bound put others in their place.
-    fn limits_for_waves(
-        &self,
-        radius: f64,
-        m_radius: f64,
-        usual: RadiusLimit,
-    ) -> Option<(RadiusLimit, Option<RadiusLimit>)> {
-        let (n, closed, length) = (self.rule.len(), self.problem.closed, self.problem.approximant.domain.length());
-        let classical = [classical_radius(n, closed) / length, classical_m_radius(n, closed)? / length.powi(2)];
-        let [target, m_target] = match self.placement {
-            Placement::Given(..) => [radius.min(classical[0]), m_radius.min(classical[1])],
-            Placement::Free(..) if usual.target > MILD * classical[0] => [radius, m_radius],
-            Placement::Free(..) => classical,
-        };
-        let bound = self.problem.bound();
-        if bound.is_infinite() {
-            return Some((RadiusLimit::firm(target, radius), Some(RadiusLimit::firm(m_target, m_radius))));
-        }
-        let m_limit = RadiusLimit::firm(m_target * (bound / target).max(1.0).powi(2), m_radius);
-        Some((RadiusLimit { free: bound, target: bound, bound }, Some(m_limit)))
-    }
-
     /// From the first rule, the one nearest to that for polynomials, and then others.
     fn search<'f>(
         &self,
         family: &ElementFamily<'f>,
-        stages: &'f [List<Wave>],
         manifolds: &'f [RuleManifold<'f>],
         first: Element<'f>,
         effort: Effort,
@@ -202,13 +175,14 @@ impl<'a> Posed<'a> {
         let designer = Designer::new(family, &first, effort);
         let merit = if self.first.is_some() { designer.rated(first.clone())?.merit() } else { f64::INFINITY };
         let mut found = List::new();
-        // The rule for polynomials is on no manifold if it meets the weakest equations only to their noise.
+        // The rule for polynomials is on no manifold if it meets the weakest equations only to their noise. Waves gain
+        // most from moving it.
         if manifolds.is_empty()
             || matches!(self.placement, Placement::Free(_, Candidate { is_classical: true, .. }))
-                && (family.waves.is_empty() || crate::design::knob("FX", 0.0) > 0.0)
+                && family.waves.is_empty()
         {
             let fitted = family.fitted_to_signal(self.rule.clone()).map(|fitted| fitted.moving(first.freedom));
-            found = designer.solve(widened(family, stages, fitted.into_iter().chain([first])), std::iter::empty());
+            found = designer.solve(fitted.into_iter().chain([first]), std::iter::empty());
         }
         for rules in manifolds {
             let on_member = |member: Option<QuadratureRule>| {
@@ -225,12 +199,7 @@ impl<'a> Posed<'a> {
                     .min_by(Rated::by_merit)
                     .map(|best| best.member)
             };
-            found.extend(
-                designer.solve(
-                    widened(family, stages, starts.into_iter().flat_map(on_member)),
-                    members.filter_map(best_form),
-                ),
-            );
+            found.extend(designer.solve(starts.into_iter().flat_map(on_member), members.filter_map(best_form)));
             if found.iter().any(Rated::is_within_limits) {
                 break;
             }
@@ -250,45 +219,11 @@ impl<'a> Posed<'a> {
         Some(solutions)
     }
 
-    /// Given nodes have no operator for polynomials to be compared with.
-    fn classical_radius(&self) -> f64 {
-        match self.placement {
-            Placement::Free(..) => {
-                classical_radius(self.rule.len(), self.problem.closed) / self.problem.approximant.domain.length()
-            }
-            Placement::Given(..) => f64::INFINITY,
-        }
-    }
-
     /// How many unknowns the rule has beyond the fewest that F and G need, unless it is that for polynomials already.
     fn spare_unknowns(&self) -> usize {
         let Placement::Free(g_basis, Candidate { is_classical: false, .. }) = self.placement else { return 0 };
         let fixed = self.problem.closed.iter().filter(|&&is_closed| is_closed).count();
         (2 * self.rule.len()).saturating_sub((g_basis.rank + fixed).max(2 * self.problem.sampler.basis_dim))
-    }
-
-    /// The target is mild, unless a layer at an end explains more. It is no more than the `radius` of the first operator,
-    /// unless test functions ask for accuracy.
-    fn limit(&self, radius: f64, manifold: Option<&RuleManifold>) -> RadiusLimit {
-        let (classical, bound) = (self.classical_radius(), self.problem.bound());
-        let Placement::Free(g_basis, _) = self.placement else {
-            return RadiusLimit { free: radius, target: radius, bound };
-        };
-        let mild =
-            classical * if manifold.is_some_and(RuleManifold::is_nearly_classical) { NEARLY_CLASSICAL } else { MILD };
-        let has_layer = self.first.is_some() && radius <= classical * g_basis.end_crowding(self.rule.len());
-        // Closed ends just above the mild radius can often be brought within it.
-        let is_natural =
-            has_layer && (radius > NEARLY_CLASSICAL.sqrt() * MILD * classical || self.problem.closed != [true; 2]);
-        let target = if is_natural { radius } else { radius.min(mild) };
-        match self.problem.test_functions {
-            // Only a lower radius can make it exact.
-            _ if self.first.is_none() => RadiusLimit { free: target, target, bound: bound.min(target) },
-            Some(_) => RadiusLimit { free: f64::INFINITY, target: target.max(MILD * classical), bound },
-            // The caller has said what time step is enough.
-            None if bound.is_finite() => RadiusLimit { free: target, target, bound },
-            None => RadiusLimit { free: classical / MILD, target, bound },
-        }
     }
 
     /// The rules that the nodes may move through: first those that integrate constants, then any others.

@@ -78,11 +78,6 @@ impl<'a> ElementFamily<'a> {
         Element { freedom: RuleFreedom::Fixed, signal: self.signal(&rule.points), rule, scaled, frame }
     }
 
-    /// An element of another family, with the signal of this one.
-    pub fn adopted<'r>(&self, element: Element<'r>) -> Element<'r> {
-        Element { signal: self.signal(&element.rule.points), ..element }
-    }
-
     fn signal(&self, nodes: &[f64]) -> Signal {
         let (n, (lo, hi), ones) = (nodes.len(), self.problem.approximant.domain.ends(), filled(1.0, nodes.len()));
         let travel = (!self.waves.is_empty()).then(|| Travel::through_elements(self.waves, hi - lo, self.is_symmetric));
@@ -121,9 +116,7 @@ impl<'a> ElementFamily<'a> {
             weights: weights.clone(),
             floors: collected((0..n).filter(|_| floor > 0.0).map(|i| floor * f64::from(i == 0 || i == n - 1))),
             emphasis: filled(1.0 / length.sqrt(), n),
-            slope_length: if self.waves.is_empty() { SLOPE_LENGTH } else { crate::design::knob("TE", SLOPE_LENGTH) }
-                * length
-                / (n * n) as f64,
+            slope_length: SLOPE_LENGTH * length / (n * n) as f64,
             signal: signal.clone(),
             judged_rows: n,
             couplings: &COUPLINGS,

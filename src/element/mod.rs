@@ -8,7 +8,7 @@ mod optimal;
 mod polynomial;
 mod rule_freedom;
 mod skew;
-mod stages;
+mod targets;
 
 pub(crate) use dense_grid::{GridRefusal, dense_on_grid, has_positive_rule};
 pub(crate) use family::travelling_error;
