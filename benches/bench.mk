@@ -1,6 +1,6 @@
 # make bench: builds each program in this folder against the release library, and runs it.
 # With BASELINE=<commit> it also builds that commit, and times the two side by side.
-BENCHES := operators random mesh banded openblas
+BENCHES := operators random mesh banded waves openblas
 BASELINE_DIR := $(TARGET_DIR)/baseline
 
 .PHONY: bench

@@ -544,10 +544,11 @@ int fsbp_options_set_wave_spectrum(fsbp_options *options,
 
 /**
  * A lower bound on the first and the last weight of an operator, in units of x. In more than one dimension they set the
- * time step; on the placed nodes of a band, a quarter of the mean spacing keeps that of a uniform grid. If it is out of
+ * time step; on the placed nodes of a band, a quarter of the mean spacing keeps most of that of a uniform grid. If it is out of
  * reach, FSBP_ERR_INFEASIBLE names the largest found. The default, 0, is no bound. Rules ignore it.
  */
-int fsbp_options_set_min_end_weight(fsbp_options *options, double weight);
+int fsbp_options_set_min_end_weight(fsbp_options *options,
+                                    double weight);
 
 /**
  * Frees options.

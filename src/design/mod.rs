@@ -22,5 +22,4 @@ mod travel;
 pub(crate) use bounds::BOUND_SHARE;
 pub(crate) use descent::{Designer, Effort, ExactFamily, PROGRESS, Rated};
 pub(crate) use model::{Model, RadiusLimit};
-pub(crate) use signal::{Signal, WaveScales, polynomial_amplitudes};
-pub(crate) use travel::Travel;
+pub(crate) use signal::{Signal, Travel, WaveScales, polynomial_amplitudes};

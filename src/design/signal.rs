@@ -6,7 +6,6 @@ use std::f64::consts::PI;
 
 use faer::c64;
 
-use super::Travel;
 use crate::linalg::Matrix;
 use crate::memory::{List, collected};
 use crate::sampling::Samples;
@@ -36,6 +35,16 @@ pub(crate) struct Signal {
     pub test_functions: usize,
     /// For the caller's waves.
     pub travel: Option<Travel>,
+}
+
+/// How the waves of a signal travel. Each has two of its columns, for the real and the imaginary part.
+#[derive(Clone)]
+pub(crate) struct Travel {
+    pub wavenumbers: List<f64>,
+    /// How often they cross an element.
+    pub(super) crossings: f64,
+    /// The wind from the right is left out if it gives the mirror image of the other.
+    pub(super) winds: usize,
 }
 
 /// Of the Legendre polynomials up to `degree`. They fall from the `lowest` that F lacks.

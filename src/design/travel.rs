@@ -11,7 +11,7 @@ use std::f64::consts::TAU;
 
 use faer::c64;
 
-use super::{Model, Signal};
+use super::{Model, Signal, Travel};
 use crate::linalg::{Matrix, Resolvent, dot};
 use crate::memory::{List, collected};
 use crate::wave_spectrum::Wave;
@@ -20,16 +20,6 @@ use crate::wave_spectrum::Wave;
 const WAVELENGTHS: f64 = 10.0;
 /// No more are counted, since they would only magnify the rounding of the outflow.
 const MOST_CROSSINGS: f64 = 1e3;
-
-/// How the waves of a signal travel. Each has two of its columns, for the real and the imaginary part.
-#[derive(Clone)]
-pub(crate) struct Travel {
-    pub wavenumbers: List<f64>,
-    /// N.
-    crossings: f64,
-    /// The wind from the right is left out if it gives the mirror image of the other.
-    winds: usize,
-}
 
 impl Travel {
     /// Through a row of elements of this length.

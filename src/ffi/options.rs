@@ -274,7 +274,7 @@ pub unsafe extern "C" fn fsbp_options_set_wave_spectrum(
 }
 
 /// A lower bound on the first and the last weight of an operator, in units of x. In more than one dimension they set the
-/// time step; on the placed nodes of a band, a quarter of the mean spacing keeps that of a uniform grid. If it is out of
+/// time step; on the placed nodes of a band, a quarter of the mean spacing keeps most of that of a uniform grid. If it is out of
 /// reach, FSBP_ERR_INFEASIBLE names the largest found. The default, 0, is no bound. Rules ignore it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_options_set_min_end_weight(options: *mut fsbp_options, weight: c_double) -> c_int {

@@ -14,12 +14,12 @@ const LANES: usize = 4;
 
 /// One complex number for each of those systems.
 #[derive(Clone, Copy, Default)]
-struct Lanes {
+struct Batch {
     re: [f64; LANES],
     im: [f64; LANES],
 }
 
-impl Lanes {
+impl Batch {
     #[inline(always)]
     fn from_fn(entry: impl Fn(usize) -> c64) -> Self {
         let mut lanes = Self::default();
@@ -68,12 +68,12 @@ impl Resolvent {
     /// For each k in `shifts`, two columns of `sides` hold the real and the imaginary part of b. So does the result of x.
     pub fn solve(&self, shifts: &[f64], sides: &Matrix) -> Matrix {
         let (n, mut sides) = (self.basis.rows(), product(self.basis.view().transpose(), sides.view()));
-        let mut work = [(); 4].map(|()| filled(Lanes::default(), n));
+        let mut work = [(); 4].map(|()| filled(Batch::default(), n));
         for first in (0..shifts.len()).step_by(LANES) {
             let system = |lane: usize| (first + lane).min(shifts.len() - 1);
             for (i, entry) in work[0].iter_mut().enumerate() {
                 *entry =
-                    Lanes::from_fn(|lane| c64::new(sides[(i, 2 * system(lane))], sides[(i, 2 * system(lane) + 1)]));
+                    Batch::from_fn(|lane| c64::new(sides[(i, 2 * system(lane))], sides[(i, 2 * system(lane) + 1)]));
             }
             let (shifts, work) = (std::array::from_fn(|lane| shifts[system(lane)]), &mut work);
             with_simd(
@@ -90,30 +90,30 @@ impl Resolvent {
 
     /// Replaces b, in `x`, by the solution for H. The other arrays are workspace.
     #[inline(always)]
-    fn solve_reduced(&self, shifts: [f64; LANES], [x, column, cosines, sines]: [&mut [Lanes]; 4]) {
+    fn solve_reduced(&self, shifts: [f64; LANES], [x, column, cosines, sines]: [&mut [Batch]; 4]) {
         let last = x.len() - 1;
         let shifted =
             |i: usize, j: usize, lane: usize| c64::new(self.reduced[(i, j)], -f64::from(i == j) * shifts[lane]);
-        (0..=last).for_each(|i| column[i] = Lanes::from_fn(|lane| shifted(i, last, lane)));
+        (0..=last).for_each(|i| column[i] = Batch::from_fn(|lane| shifted(i, last, lane)));
         for k in (1..=last).rev() {
             let below = self.reduced[(k, k - 1)];
             let inverse: [f64; LANES] =
                 std::array::from_fn(|lane| 1.0 / (column[k].at(lane).norm_sqr() + below * below).sqrt());
-            let [cosine, sine, known] = [column[k], Lanes { re: [below; LANES], im: [0.0; LANES] }, x[k]]
-                .map(|entry| Lanes::from_fn(|lane| entry.at(lane) * inverse[lane]));
+            let [cosine, sine, known] = [column[k], Batch { re: [below; LANES], im: [0.0; LANES] }, x[k]]
+                .map(|entry| Batch::from_fn(|lane| entry.at(lane) * inverse[lane]));
             (cosines[k], sines[k], x[k]) = (cosine, sine, known);
             for i in 0..k {
-                let (before, own) = (Lanes::from_fn(|lane| shifted(i, k - 1, lane)), column[i]);
+                let (before, own) = (Batch::from_fn(|lane| shifted(i, k - 1, lane)), column[i]);
                 let complete = |lane| cosine.at(lane).conj() * own.at(lane) + before.at(lane) * sine.re[lane];
-                x[i] = Lanes::from_fn(|lane| x[i].at(lane) - known.at(lane) * complete(lane));
-                column[i] = Lanes::from_fn(|lane| cosine.at(lane) * before.at(lane) - own.at(lane) * sine.re[lane]);
+                x[i] = Batch::from_fn(|lane| x[i].at(lane) - known.at(lane) * complete(lane));
+                column[i] = Batch::from_fn(|lane| cosine.at(lane) * before.at(lane) - own.at(lane) * sine.re[lane]);
             }
         }
-        x[0] = Lanes::from_fn(|lane| x[0].at(lane) / column[0].at(lane));
+        x[0] = Batch::from_fn(|lane| x[0].at(lane) / column[0].at(lane));
         for k in 1..=last {
             let (cosine, sine, before, own) = (cosines[k], sines[k].re, x[k - 1], x[k]);
-            x[k - 1] = Lanes::from_fn(|lane| cosine.at(lane) * before.at(lane) + own.at(lane) * sine[lane]);
-            x[k] = Lanes::from_fn(|lane| cosine.at(lane).conj() * own.at(lane) - before.at(lane) * sine[lane]);
+            x[k - 1] = Batch::from_fn(|lane| cosine.at(lane) * before.at(lane) + own.at(lane) * sine[lane]);
+            x[k] = Batch::from_fn(|lane| cosine.at(lane).conj() * own.at(lane) - before.at(lane) * sine[lane]);
         }
     }
 }
