@@ -309,7 +309,7 @@ impl<'a, F: ExactFamily> Designer<'a, F> {
             write_slopes(errors.col_mut(k), &self.errors(&models), &current.errors, F::PROBE * current.error);
             write_slopes(prices.col_mut(k), &linear_prices(&mut models.iter()), &own_prices, F::PROBE);
         }
-        Linearisation::new(errors, prices)
+        Linearisation::new(errors, prices, &current.prices)
     }
 }
 

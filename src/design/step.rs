@@ -22,6 +22,8 @@ pub(super) struct Linearisation {
     factor: GivensQr,
     /// The g_k, as rows.
     prices: Matrix,
+    /// The k of the bounds that a step of length 1 can make active. Most belong to small eigenvalues or infinite limits.
+    live: List<usize>,
 }
 
 /// The same with a damping.
@@ -34,17 +36,21 @@ pub(super) struct StepProblem<'a> {
 }
 
 impl Linearisation {
-    pub fn new(errors: Matrix, prices: Matrix) -> Self {
+    /// `at_start` holds the p_k.
+    pub fn new(errors: Matrix, prices: Matrix, at_start: &[f64]) -> Self {
         let count = errors.cols();
+        let reach = |k: usize| (0..count).map(|i| prices[(k, i)].powi(2)).sum::<f64>().sqrt();
+        let live = collected((0..prices.rows()).filter(|&k| at_start[k] + reach(k) > 0.0));
         let mut factor = GivensQr::banded(count, 0, |_| count);
         factor.absorb(0..count, Matrix::copy_of(errors.view().transpose()).entries_mut());
-        Self { errors, factor, prices }
+        Self { errors, factor, prices, live }
     }
 
     pub fn damped(&self, damping: f64) -> StepProblem<'_> {
-        let (count, bounds, mut factor) = (self.errors.cols(), self.prices.rows(), self.factor.clone());
+        let (count, bounds, mut factor) = (self.errors.cols(), self.live.len(), self.factor.clone());
         factor.absorb(0..count, Matrix::from_fn(count, count, |i, j| f64::from(i == j) * damping.sqrt()).entries_mut());
-        let mut normals = Matrix::from_fn(count, bounds + 1, |i, k| if k < bounds { self.prices[(k, i)] } else { 0.0 });
+        let mut normals =
+            Matrix::from_fn(count, bounds + 1, |i, k| if k < bounds { self.prices[(self.live[k], i)] } else { 0.0 });
         (0..bounds).for_each(|k| factor.forward_substitute(normals.col_mut(k)));
         StepProblem {
             linearisation: self,
@@ -68,13 +74,13 @@ impl StepProblem<'_> {
     /// The whole step c, given the `errors` and `prices` that were found after the step `taken`. With a `taken` other
     /// than 0, this corrects for the curvature that the linearisation left out.
     pub fn solve(&self, errors: &[f64], prices: &[f64], taken: &[f64]) -> List<f64> {
-        let Linearisation { errors: jacobian, prices: gradients, .. } = self.linearisation;
+        let Linearisation { errors: jacobian, prices: gradients, live, .. } = self.linearisation;
         let (mut errors, mut prices) = (List::copy_of(errors), List::copy_of(prices));
         for (k, length) in taken.iter().enumerate() {
             add_multiple(&mut errors, -length, jacobian.col(k));
             add_multiple(&mut prices, -length, gradients.col(k));
         }
-        prices.push(0.0);
+        let mut prices = collected(live.iter().map(|&k| prices[k]).chain([0.0]));
         let mut step = collected((0..jacobian.cols()).map(|k| dot(jacobian.col(k), &errors)));
         scale(&mut step, -1.0);
         self.factor.forward_substitute(&mut step);
@@ -138,7 +144,11 @@ mod tests {
                 let price = affine(&gradients, &prices).into_iter().fold(0.0, f64::max);
                 (norm(&affine(&jacobian, &errors)).powi(2) + 0.3 * norm(step).powi(2)) / 2.0 + price
             };
-            let step = Linearisation::new(jacobian.clone(), gradients.clone()).damped(0.3).solve(&errors, &prices, &[]);
+            let step = Linearisation::new(jacobian.clone(), gradients.clone(), &prices).damped(0.3).solve(
+                &errors,
+                &prices,
+                &[],
+            );
             for _ in 0..500 {
                 let near = collected(step.iter().map(|entry| entry + 0.02 * random.signed()));
                 assert!(objective(&near) > objective(&step) - AGREEMENT, "{bounds} bounds");

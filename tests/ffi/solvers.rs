@@ -129,6 +129,18 @@ fn the_mpi_wave_converges_and_is_the_same_on_any_number_of_ranks() {
 }
 
 #[test]
+fn amplitude_and_curvature_take_away_the_gain_of_a_wave_in_f() {
+    let printed = run(&mut Command::new(built(c_compiler(), "examples-c", &["burgers.c"])));
+    let gain = |row: &str| row.split_whitespace().last().unwrap().parse::<f64>().unwrap();
+    let gains: Vec<f64> = printed.lines().skip(1).map(gain).collect();
+    let manual = [41.0, 4.3, 1.2, 8.2, 1.5, 1.15];
+    assert!(
+        gains.len() == 6 && gains.iter().zip(manual).all(|(gain, said)| (gain / said - 1.0).abs() < 0.03),
+        "{printed}"
+    );
+}
+
+#[test]
 fn bessel_functions_need_fewer_optimal_than_equispaced_nodes() {
     let printed = run(&mut Command::new(built(c_compiler(), "examples-c", &["bessel_nodes.c"])));
     assert_eq!(printed.lines().skip(1).take_while(|line| !line.is_empty()).count(), 15);
