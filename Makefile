@@ -6,7 +6,7 @@
 # make test-git   builds consumers by CMake's FetchContent and by Cargo from a git URL, from vendored crates, and from
 #                 what `cargo package` packs
 # make test-glibc runs the tarball for glibc 2.17 on that glibc, and tries old binutils; needs micromamba
-# make lint-python runs ruff and mypy on the Spack recipe, and installs them in target/tools
+# make lint-python runs ruff and mypy on the Spack recipe and the tests' Python, and installs them in target/tools
 # make bench      times callback-to-matrix; with BASELINE=<commit>, also against that commit
 # make figures    runs the example solvers and redraws docs/figures
 # make header     rewrites include/ from src/ffi and bindings/
@@ -69,11 +69,14 @@ test-git:
 test-glibc:
 	$(CARGO_TEST) --test ffi -- --ignored old_glibc archive
 
+lint-python: PYTHON = packaging/spack command/tests
+lint-python: RUFF = "$(TOOLS_DIR)/lint/bin/ruff" --config packaging/spack/ruff.toml
 lint-python:
 	@sh packaging/tools.sh lint "$(TOOLS_DIR)"
-	"$(TOOLS_DIR)/lint/bin/ruff" check --no-cache packaging/spack
-	"$(TOOLS_DIR)/lint/bin/ruff" format --no-cache --check packaging/spack
+	$(RUFF) check --no-cache $(PYTHON)
+	$(RUFF) format --no-cache --check $(PYTHON)
 	"$(TOOLS_DIR)/lint/bin/mypy" --config-file packaging/spack/mypy.ini --cache-dir "$(TOOLS_DIR)/mypy" packaging/spack
+	"$(TOOLS_DIR)/lint/bin/mypy" --strict --ignore-missing-imports --cache-dir "$(TOOLS_DIR)/mypy" command/tests
 
 header:
 	FSBP_WRITE_HEADER=1 $(CARGO_TEST) --test bindings

@@ -33,6 +33,11 @@ else
         programs="$programs python3-with-venv"
         packages="$packages python3-venv"
     fi
+    # SciPy reads the command's .mat and .npz files. Debian's package serves its own Python alone.
+    if ! python3 -c 'import scipy.io' 2>/dev/null && ! /usr/bin/python3 -c 'import scipy.io' 2>/dev/null; then
+        programs="$programs python3-with-scipy"
+        packages="$packages python3-scipy"
+    fi
     [ "$(uname -sm)" != "Linux x86_64" ] || need qemu-x86_64 qemu-user
     need mpirun openmpi-bin
     need mpicc libopenmpi-dev

@@ -16,6 +16,8 @@ pub struct Document {
     pub space: String,
     /// One sentence for a person.
     pub headline: String,
+    /// What that person may want to ask for next.
+    pub advice: Option<String>,
     pub counts: Vec<(String, usize)>,
     pub arrays: Vec<Array>,
     pub report: Vec<(&'static str, Value)>,
@@ -101,6 +103,10 @@ impl Array {
         }
     }
 
+    pub fn lengths(&self) -> Vec<usize> {
+        self.shape.iter().map(Extent::length).collect()
+    }
+
     /// The runs of values along the last index.
     pub fn rows(&self) -> std::slice::Chunks<'_, f64> {
         self.values.chunks(self.shape.last().map_or(1, Extent::length))
@@ -126,6 +132,11 @@ impl Array {
 }
 
 impl Document {
+    /// What it is and how it was made, under the names that formats give these.
+    pub fn texts(&self) -> [(&'static str, &str); 3] {
+        [("kind", &self.kind), ("command", &self.command_line), ("space", &self.space)]
+    }
+
     /// Adds an array, and any count of its shape that is new.
     pub fn push(&mut self, array: Array) {
         for (name, count) in array.shape.iter().filter_map(Extent::count) {

@@ -18,17 +18,23 @@ pub struct Failure {
     words: String,
     /// Kept until it is known what the user typed for the things that it mentions.
     unworded: Option<fsbp::Error>,
+    /// What the command itself has found to work. It ends the message.
+    advice: String,
     pub exit_code: u8,
 }
 
 impl Failure {
     /// The input was understood, but nothing could be built or written.
     pub fn no_result(message: String) -> Self {
-        Self { words: message, unworded: None, exit_code: NO_RESULT }
+        Self { words: message, unworded: None, advice: String::new(), exit_code: NO_RESULT }
     }
 
     pub fn at(self, place: impl Display) -> Self {
         Self { words: format!("{place}: {}", self.words), ..self }
+    }
+
+    pub fn advising(self, advice: impl Display) -> Self {
+        Self { advice: format!("; {advice}"), ..self }
     }
 
     /// Puts an error of the library's into words, unless that has been done.
@@ -38,13 +44,14 @@ impl Failure {
     }
 
     pub fn message(self) -> String {
-        self.worded(&Wording::default()).words
+        let Self { words, advice, .. } = self.worded(&Wording::default());
+        words + &advice
     }
 }
 
 impl From<String> for Failure {
     fn from(message: String) -> Self {
-        Self { words: message, unworded: None, exit_code: BAD_INPUT }
+        Self { words: message, unworded: None, advice: String::new(), exit_code: BAD_INPUT }
     }
 }
 
@@ -57,6 +64,6 @@ impl From<&str> for Failure {
 impl From<fsbp::Error> for Failure {
     fn from(error: fsbp::Error) -> Self {
         let exit_code = if error.kind() == ErrorKind::Argument { BAD_INPUT } else { NO_RESULT };
-        Self { words: String::new(), unworded: Some(error), exit_code }
+        Self { words: String::new(), unworded: Some(error), advice: String::new(), exit_code }
     }
 }

@@ -8,11 +8,13 @@ mod formats;
 pub mod formula;
 mod jobs;
 mod matrix_names;
+pub mod notes;
 pub mod numbers;
 mod plot;
 mod progress;
 mod settings;
 mod space;
+mod spectrum;
 mod wording;
 
 use std::ffi::OsString;
@@ -39,11 +41,17 @@ pub fn run(words: &[OsString]) -> ExitCode {
 
 fn carry_out(arguments: &Arguments) -> Result<()> {
     let (path, plot_path) = (arguments.one::<PathBuf>("output"), arguments.one::<PathBuf>("plot"));
-    let format = arguments.one("format").or(path.as_deref().and_then(Format::of_file)).unwrap_or(Format::Text);
     let prefix = arguments.one("name").unwrap_or(formats::DEFAULT_PREFIX.to_owned());
     let settings = Settings::new(arguments)?;
     let output = Destination::new(path.as_deref())?;
     let picture = plot_path.map(|path| plot_destination(path, &output)).transpose()?;
+    let format = match arguments.one("format") {
+        Some(format) => format,
+        None => path.as_deref().map_or(Ok(Format::Text), Format::of_file)?,
+    };
+    if format.is_binary() && output.is_terminal() {
+        return Err("this format is binary, and standard output is a terminal; give -o FILE".into());
+    }
 
     let (document, subject) = jobs::run(arguments, &settings, format)?;
     let svg = picture.as_ref().and(subject).map(|subject| plot::svg(&subject, &settings)).transpose()?;

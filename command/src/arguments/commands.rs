@@ -7,6 +7,7 @@ use super::flags;
 const OPERATOR_EXAMPLES: &str = "  fsbp operator '1, x, exp(x)' --on 0 1
   fsbp operator '1, x, sin(60*x), cos(60*x)' --on 0 1 --size 101 --band 3 8 --format fortran
   fsbp operator '1, x, exp(x)' --grid nodes.csv --format json
+  fsbp operator 'polynomials(4)' --on 0 1 --size 9 --wave-spectrum 'k^2*exp(-(k/5)^2), 0, 16' --plot waves.svg
   fsbp operator 'bessel(9, 1)' --on 0 25 --matrix Q,modes -o bessel.h --plot bessel.svg";
 const RULE_EXAMPLES: &str = "  fsbp rule 'polynomials(9)' --weight '-log(x)' --on 0 1 --ends gauss
   fsbp rule '1, x, log(x), x*log(x)' --on 0 1 --ends gauss --format csv";
@@ -23,7 +24,9 @@ A SPACE is formulas in x and families, with commas between. Put it in quotes.
   Families    polynomials(degree), trigonometric(harmonics, frequency), exponentials(rate, ...),
               bessel(highest order, wavenumber), gaussians([centre, ...], shape)
 
-POINTS are a file of numbers, FILE:COLUMN for one column of a table, - for standard input, or a list: '0, 1/3, 1'.";
+POINTS are a file of numbers, FILE:COLUMN for one column of a table, - for standard input, or a list: '0, 1/3, 1'.
+A SPECTRUM is a range of wave numbers in radians per unit of x, as '0, 30'; an amplitude in k and its range, as
+'k^2*exp(-(k/10)^2), 0, 32'; or a file with a column of wave numbers and one of amplitudes.";
 
 fn with_examples(command: Command, examples: &str) -> Command {
     command.after_help(format!("Examples:\n{examples}\n\n{SYNTAX}"))
@@ -70,7 +73,7 @@ fn mesh() -> Command {
     with_examples(Command::new("mesh"), MESH_EXAMPLES)
         .about("An operator on each element of a mesh, all of one size")
         .arg(flags::space("The functions that D differentiates exactly; left and right are each element's ends"))
-        .arg(flags::edges("The rising edges of the elements").required(true))
+        .arg(flags::edges("The edges of the elements").required(true))
         .args(flags::quadrature())
         .args(flags::derivative())
         .args(flags::matrices())
@@ -82,8 +85,8 @@ fn mortar() -> Command {
     with_examples(Command::new("mortar"), MORTAR_EXAMPLES)
         .about("The conservative transfer between an element and the children that tile it")
         .arg(flags::space("The parent's space"))
-        .arg(flags::edges("The rising edges of the children; the parent reaches from the first to the last"))
-        .arg(flags::grid().help("The parent's own rising nodes, both ends included"))
+        .arg(flags::edges("The edges of the children; the parent reaches from the first to the last"))
+        .arg(flags::grid().help("The parent's own nodes, both ends included"))
         .args(flags::children())
         .group(one_of("children", ["edges", "child-grid"]))
         .args(flags::quadrature())

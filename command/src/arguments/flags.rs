@@ -64,7 +64,7 @@ pub fn on() -> Arg {
 }
 
 pub fn grid() -> Arg {
-    typed_or_file("grid", "POINTS", "Your own rising nodes, both ends included")
+    typed_or_file("grid", "POINTS", "Your own nodes, both ends included")
 }
 
 pub fn edges(help: &'static str) -> Arg {
@@ -101,10 +101,12 @@ pub fn quadrature() -> [Arg; 8] {
     under("Nodes", flags)
 }
 
-pub fn derivative() -> [Arg; 4] {
+pub fn derivative() -> [Arg; 6] {
     let flags = [
         switch("second-derivative", "Make D exact on the derivatives too, which D2 needs"),
         typed("max-spectral-radius", "NUMBER", "The fewest nodes that keep this bound, and so a time step"),
+        typed_or_file("wave-spectrum", "SPECTRUM", "The waves that the solution holds; all spare freedom goes to them"),
+        typed("min-end-weight", "NUMBER", "A lower bound on the first and the last weight, in units of x"),
         typed("test-functions", "SPACE", "What spare freedom is spent on [default: polynomials]"),
         choice("free-part", &FREE_PARTS, "How the open part of Q is chosen [default: polynomial]"),
     ];
@@ -158,7 +160,7 @@ pub fn output() -> [Arg; 3] {
 }
 
 pub fn plot() -> Arg {
-    flag("plot", "Draw the space, the nodes with their weights, and an operator's spectrum")
+    flag("plot", "Draw the space, the nodes with their weights, an operator's eigenvalues, and its error for waves")
         .value_name("FILE.svg")
         .value_parser(value_parser!(PathBuf))
         .help_heading("Output")

@@ -11,7 +11,8 @@ use clap::{ArgMatches, Command};
 
 use crate::failure::{Failure, Result};
 use crate::formula;
-use crate::numbers::{self, Expected};
+use crate::notes::Note;
+use crate::numbers::{self, Expected, Reading};
 
 /// What was given to one command. A flag that this command lacks counts as not given.
 pub struct Arguments {
@@ -70,13 +71,18 @@ impl Arguments {
         }
     }
 
-    pub fn all_points(&self, flag: &str, expected: Expected) -> Result<Vec<Vec<f64>>> {
-        let read = |source: &OsString| numbers::points(source, expected).map_err(|cause| format!("--{flag}: {cause}"));
-        self.all(flag).iter().map(|source| Ok(read(source)?)).collect()
+    /// Each list that a flag gives. Anything that its reader should know is told here.
+    pub fn all_points(&self, flag: &str, expected: Expected) -> Result<Vec<Reading>> {
+        let read = |source: &OsString| {
+            let reading = numbers::points(source, expected).map_err(|cause| format!("--{flag}: {cause}"))?;
+            Note::tell_all(&reading.notes, &format!("--{flag}"));
+            Ok(reading)
+        };
+        self.all(flag).iter().map(read).collect()
     }
 
     pub fn points(&self, flag: &str, expected: Expected) -> Result<Option<Vec<f64>>> {
-        Ok(self.all_points(flag, expected)?.pop())
+        Ok(self.all_points(flag, expected)?.pop().map(|reading| reading.values))
     }
 }
 

@@ -1,6 +1,8 @@
-//! A header for C and C++, with counts as enumerators and arrays as `static const`.
+//! A header for C and C++, with counts as constants and arrays as `static const`.
 
 use std::io::{self, Write};
+
+use rawzip::Crc32;
 
 use super::comment::heading;
 use crate::document::{Array, Document, Entries, Extent};
@@ -11,11 +13,15 @@ pub fn write(document: &Document, prefix: &str, out: &mut dyn Write) -> io::Resu
     writeln!(out, "/*")?;
     heading(document).iter().try_for_each(|line| writeln!(out, " * {line}"))?;
     // In the prefix's own case, since C tells two prefixes apart by that.
-    writeln!(out, " */\n#ifndef {prefix}_TABLES_H\n#define {prefix}_TABLES_H\n")?;
+    let (guard, checksum) = (format!("{prefix}_TABLES_H"), checksum(document));
+    writeln!(out, " */\n#ifndef {guard}\n#define {guard} {checksum:#010x}u\n")?;
     let named = |name: &str| format!("{prefix}_{}", name.to_lowercase());
-    for (name, count) in &document.counts {
-        writeln!(out, "enum {{ {} = {count} }};", named(name))?;
-    }
+    // C takes only an enumerator as the bound of an array, and C++20 warns if one meets a double.
+    writeln!(out, "#ifdef __cplusplus")?;
+    document.counts.iter().try_for_each(|(name, count)| writeln!(out, "const int {} = {count};", named(name)))?;
+    writeln!(out, "#else")?;
+    document.counts.iter().try_for_each(|(name, count)| writeln!(out, "enum {{ {} = {count} }};", named(name)))?;
+    writeln!(out, "#endif")?;
     for array in &document.arrays {
         let bound = |extent: &Extent| match (extent, extent.name().map(named)) {
             (Extent::Centred(..), Some(name)) => format!("[2 * {name} + 1]"),
@@ -27,7 +33,18 @@ pub fn write(document: &Document, prefix: &str, out: &mut dyn Write) -> io::Resu
         initialiser(array, &array.shape, &array.values, out)?;
         writeln!(out, ";")?;
     }
-    writeln!(out, "\n#endif")
+    writeln!(out, "\n#elif {guard} + 0 != {checksum:#010x}u")?;
+    writeln!(out, "#error \"other tables are already called {prefix}; write one of them with fsbp --name\"\n#endif")
+}
+
+/// It tells a second inclusion of these tables from other tables under the same name.
+fn checksum(document: &Document) -> u32 {
+    let mut checksum = Crc32::new();
+    for array in &document.arrays {
+        checksum.update(format!("{}{:?}", array.name, array.lengths()).as_bytes());
+        array.values.iter().for_each(|value| checksum.update(&value.to_le_bytes()));
+    }
+    checksum.checksum()
 }
 
 fn initialiser(array: &Array, shape: &[Extent], values: &[f64], out: &mut dyn Write) -> io::Result<()> {

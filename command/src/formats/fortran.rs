@@ -1,52 +1,91 @@
-//! A Fortran 2003 module, and an include file for FORTRAN 77. Both keep to their standard's lines and continuations.
+//! A module for Fortran 2003 or 95, and an include file for FORTRAN 77. Each keeps to its standard's continuations.
 
 use std::io::{self, Write};
 
 use super::comment::heading;
 use crate::document::{Array, Document, Entries, Extent};
+use crate::notes::Note;
 
 /// What a source form has room for. A statement is built as parts, each of which starts a line.
 struct Form {
     /// Values on a line.
     per_line: usize,
-    /// Values in a statement, which has at most 255 continuations in free form and 19 in fixed form.
+    /// Values in a statement, which has at most 255 continuations in free form, 39 in Fortran 95's, and 19 in fixed form.
     per_statement: usize,
 }
 
 const FREE: Form = Form { per_line: 4, per_statement: 1000 };
+const FREE_95: Form = Form { per_line: 4, per_statement: 120 };
 const FIXED: Form = Form { per_line: 2, per_statement: 30 };
 /// Columns 7 to 72.
 const FIXED_WIDTH: usize = 66;
+const MAX_NAME_95: usize = 31;
 
-pub fn write_module(document: &Document, prefix: &str, out: &mut dyn Write) -> io::Result<()> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standard {
+    Fortran95,
+    Fortran2003,
+}
+
+pub fn write_module(document: &Document, prefix: &str, standard: Standard, out: &mut dyn Write) -> io::Result<()> {
+    let (form, [open, close], variable) = match standard {
+        Standard::Fortran95 => (&FREE_95, ["(/", "/)"], "save"),
+        Standard::Fortran2003 => (&FREE, ["[", "]"], "protected, save"),
+    };
     heading(document).iter().try_for_each(|line| writeln!(out, "! {line}"))?;
+    if let Some(name) = longest_name(document, prefix).filter(|_| standard == Standard::Fortran95) {
+        writeln!(out, "! Its names need Fortran 2003.")?;
+        let cause = format!("{name} has over {MAX_NAME_95} characters, so the module needs Fortran 2003");
+        Note::Doubt(format!("{cause}; give a shorter --name")).tell();
+    }
     writeln!(out, "module {prefix}_tables\n  implicit none\n")?;
     for (name, count) in &document.counts {
         writeln!(out, "  integer, parameter :: {} = {count}", named(prefix, name))?;
     }
+    let mut piece_count = 0;
     for array in &document.arrays {
         let (name, kind, extents) = (named(prefix, &array.name), kind(array), in_fortran_order(array, &array.shape));
         let is_parameter = array.values.len() <= FREE.per_statement;
-        let head = format!("{kind}, {} :: {name}", if is_parameter { "parameter" } else { "protected, save" });
+        let head = format!("{kind}, {} :: {name}", if is_parameter { "parameter" } else { variable });
         let mut parts = declarator(head, prefix, &extents);
         writeln!(out)?;
         if !is_parameter {
             free_statement(&parts, out)?;
-            for (indices, values) in sections(array, &FREE) {
+            for (indices, values) in sections(array, form) {
                 let target = subscripts(array, indices, |first| format!("{first}:{}", first + values.len() as i64 - 1));
-                free_statement(&list(format!("data {name}({target}) /"), array, values, &FREE, " /"), out)?;
+                free_statement(&list(format!("data {name}({target}) /"), &literals(array, values), form, " /"), out)?;
             }
             continue;
         }
+        let mut items = literals(array, &array.values);
+        if items.len() > form.per_statement {
+            // A parameter that is too long for one statement is joined from private ones.
+            for piece in std::mem::take(&mut items).chunks(form.per_statement) {
+                piece_count += 1;
+                items.push(format!("piece{piece_count}"));
+                let head = format!("{kind}, parameter, private :: piece{piece_count}({}) = {open}", piece.len());
+                free_statement(&list(head, piece, form, close), out)?;
+            }
+        }
         let last = parts.pop().unwrap_or_default();
         parts.extend(match extents.len() {
-            0 => vec![format!("{last} = {}", literal(array, array.values[0]))],
-            1 => list(format!("{last} = ["), array, &array.values, &FREE, "]"),
-            _ => reshaped(last, array, &extents),
+            0 => vec![format!("{last} = {}", items[0])],
+            1 => list(format!("{last} = {open}"), &items, form, close),
+            _ => {
+                let mut parts = list(format!("{last} = reshape({open}"), &items, form, &format!("{close},"));
+                parts.push(shape_and_order(array, [open, close]));
+                parts
+            }
         });
         free_statement(&parts, out)?;
     }
     writeln!(out, "end module {prefix}_tables")
+}
+
+/// The longest name, if it is too long for Fortran 95.
+fn longest_name(document: &Document, prefix: &str) -> Option<String> {
+    let names = document.counts.iter().map(|(name, _)| name).chain(document.arrays.iter().map(|array| &array.name));
+    names.map(|name| named(prefix, name)).max_by_key(String::len).filter(|name| name.len() > MAX_NAME_95)
 }
 
 pub fn write_include_file(document: &Document, prefix: &str, out: &mut dyn Write) -> io::Result<()> {
@@ -75,7 +114,7 @@ pub fn write_include_file(document: &Document, prefix: &str, out: &mut dyn Write
                 }
                 _ => format!("data {name} /"),
             };
-            statement(list(head, array, values, &FIXED, " /"))?;
+            statement(list(head, &literals(array, values), &FIXED, " /"))?;
         }
     }
     Ok(())
@@ -87,6 +126,10 @@ fn named(prefix: &str, name: &str) -> String {
 
 fn kind(array: &Array) -> &'static str {
     if array.entries == Entries::Real { "double precision" } else { "integer" }
+}
+
+fn literals(array: &Array, values: &[f64]) -> Vec<String> {
+    values.iter().map(|&value| literal(array, value)).collect()
 }
 
 fn literal(array: &Array, value: f64) -> String {
@@ -121,17 +164,15 @@ fn declarator(head: String, prefix: &str, extents: &[Extent]) -> Vec<String> {
     }
 }
 
-/// The values stay in rows, as a person reads them.
-fn reshaped(declared: String, array: &Array, extents: &[Extent]) -> Vec<String> {
-    let lengths: Vec<usize> = extents.iter().map(Extent::length).collect();
+/// The last arguments of `reshape`. The values stay in rows, as a person reads them.
+fn shape_and_order(array: &Array, [open, close]: [&str; 2]) -> String {
+    let lengths: Vec<String> = in_fortran_order(array, &array.lengths()).iter().map(usize::to_string).collect();
     let order = match array.split_elements() {
-        (None, _) => ", order=[2, 1]",
-        (Some(_), [_, _]) => ", order=[2, 1, 3]",
-        (Some(_), _) => "",
+        (None, _) => format!(", order={open}2, 1{close}"),
+        (Some(_), [_, _]) => format!(", order={open}2, 1, 3{close}"),
+        (Some(_), _) => String::new(),
     };
-    let mut parts = list(format!("{declared} = reshape(["), array, &array.values, &FREE, "],");
-    parts.push(format!("{lengths:?}{order})"));
-    parts
+    format!("{open}{}{close}{order})", lengths.join(", "))
 }
 
 /// Runs along the last index that fit a statement, each with the indices of its first value.
@@ -149,13 +190,10 @@ fn subscripts(array: &Array, mut indices: Vec<i64>, run: impl Fn(i64) -> String)
     in_fortran_order(array, &indices.iter().map(i64::to_string).chain(varying).collect::<Vec<_>>()).join(", ")
 }
 
-fn list(opening: String, array: &Array, values: &[f64], form: &Form, closing: &str) -> Vec<String> {
-    let lines = values.len().div_ceil(form.per_line);
-    let line = |(k, values): (usize, &[f64])| {
-        let literals: Vec<String> = values.iter().map(|&value| literal(array, value)).collect();
-        literals.join(", ") + if k + 1 == lines { closing } else { "," }
-    };
-    [opening].into_iter().chain(values.chunks(form.per_line).enumerate().map(line)).collect()
+fn list(opening: String, items: &[String], form: &Form, closing: &str) -> Vec<String> {
+    let lines = items.len().div_ceil(form.per_line);
+    let line = |(k, items): (usize, &[String])| items.join(", ") + if k + 1 == lines { closing } else { "," };
+    [opening].into_iter().chain(items.chunks(form.per_line).enumerate().map(line)).collect()
 }
 
 fn free_statement(parts: &[String], out: &mut dyn Write) -> io::Result<()> {

@@ -8,8 +8,8 @@ use crate::document::{Array, Document, Extent, FORMAT_VERSION};
 
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{\n  \"format_version\": {FORMAT_VERSION}")?;
-    for (key, text) in [("kind", &document.kind), ("command", &document.command_line), ("space", &document.space)] {
-        write!(out, ",\n  \"{key}\": {}", Value::from(text.as_str()))?;
+    for (key, text) in document.texts() {
+        write!(out, ",\n  \"{key}\": {}", Value::from(text))?;
     }
     for (key, count) in &document.counts {
         write!(out, ",\n  \"{key}\": {count}")?;

@@ -16,6 +16,7 @@ const MAX_COLUMNS: usize = 12;
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n\n{:16} {}", document.headline, "space", document.space)?;
     figures(document).iter().try_for_each(|(name, figure)| writeln!(out, "{name:16} {figure}"))?;
+    document.advice.iter().try_for_each(|advice| writeln!(out, "\n{advice}"))?;
 
     let (mut left_out, mut is_cut) = (Vec::new(), false);
     let shown: Vec<&Array> = document.arrays.iter().filter(|array| !array.is_aside && !is_unit_vector(array)).collect();
@@ -60,6 +61,7 @@ fn figures(document: &Document) -> Vec<(&'static str, String)> {
     let figures = [
         ("error", reported("error").and_then(Value::as_f64).map(|error| format!("{error:.1e}"))),
         ("spectral radius", radius),
+        ("radius of M / P", reported("m_radius").and_then(Value::as_f64).map(|radius| format!("{radius:.2e}"))),
         ("properties", Some(traits.collect::<Vec<_>>().join(", ")).filter(|traits| !traits.is_empty())),
     ];
     figures.into_iter().filter_map(|(name, figure)| Some((name, figure?))).collect()

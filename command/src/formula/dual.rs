@@ -67,7 +67,8 @@ impl Dual {
 
     pub fn power(self, exponent: Self) -> Self {
         let (base, p) = (self.value, exponent.value);
-        let value = base.powf(p);
+        // In C, NaN^0 and 1^NaN are 1, which would hide an argument that is outside its domain.
+        let value = if base.is_nan() || p.is_nan() { f64::NAN } else { base.powf(p) };
         let by_base = if p == 0.0 { None } else { self.through(value, p * base.powf(p - 1.0)).slope };
         let by_exponent = exponent.through(value, if value == 0.0 { 0.0 } else { value * base.ln() }).slope;
         Self { value, slope: sum(by_base, by_exponent) }

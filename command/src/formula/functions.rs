@@ -51,7 +51,7 @@ const FUNCTIONS: &[(&[&str], Function)] = &[
     (&["sech"], smooth!(|u| 1.0 / u.cosh(), -u.tanh() / u.cosh())),
     (&["csch"], smooth!(|u| 1.0 / u.sinh(), -1.0 / (u.sinh() * u.tanh()))),
     (&["asinh", "arcsinh"], smooth!(|u| libm::asinh(u), 1.0 / u.hypot(1.0))),
-    (&["acosh", "arccosh"], smooth!(|u| libm::acosh(u), 1.0 / ((u - 1.0).sqrt() * (u + 1.0).sqrt()))),
+    (&["acosh", "arccosh"], smooth!(|u| acosh(u), 1.0 / ((u - 1.0).sqrt() * (u + 1.0).sqrt()))),
     (&["atanh", "arctanh"], smooth!(|u| libm::atanh(u), 1.0 / ((1.0 - u) * (1.0 + u)))),
     (&["erf"], smooth!(|u| libm::erf(u), FRAC_2_SQRT_PI * (-u * u).exp())),
     (&["erfc"], smooth!(|u| libm::erfc(u), -FRAC_2_SQRT_PI * (-u * u).exp())),
@@ -76,6 +76,11 @@ pub fn find(name: &str) -> Option<Function> {
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     FUNCTIONS.iter().flat_map(|(names, _)| names.iter().copied())
+}
+
+/// Far below -1, libm's formula cancels to a finite number.
+fn acosh(u: f64) -> f64 {
+    if u < 1.0 { f64::NAN } else { libm::acosh(u) }
 }
 
 /// Where it has underflowed, so has its slope, however steep the argument.

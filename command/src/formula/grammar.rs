@@ -142,6 +142,8 @@ fn unknown(name: &str) -> String {
     match known.max_by(|first, second| first.0.total_cmp(&second.0)) {
         _ if matches!(name, "inf" | "infinity") => "only finite numbers serve; give a long interval".into(),
         Some((likeness, known)) if likeness > SIMILAR => format!("this name is unknown; did you mean {known}?"),
-        _ => "this name is unknown; the variable is x, and `fsbp --help` lists the functions".into(),
+        _ => {
+            "this name is unknown; the variable is x, or k in a spectrum, and `fsbp --help` lists the functions".into()
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Typed text as functions and constants. An `Err` is a message that points at the place.
 
+mod commas;
 mod dual;
 mod families;
 mod family_names;
@@ -12,10 +13,11 @@ mod tokens;
 
 use fsbp::basis::Family;
 
+use commas::{ListOf, refuse_decimal_commas};
 use grammar::{Input, close, list, take, term};
 use mistake::Mistake;
 pub use program::Formula;
-use tokens::{Kind, Token, tokens};
+use tokens::{Kind, tokens};
 
 /// What stands between two commas of a space.
 pub enum Member {
@@ -32,12 +34,37 @@ pub fn constant(text: &str) -> Result<f64, String> {
 }
 
 pub fn constants(text: &str) -> Result<Vec<f64>, String> {
-    whole(text, |input| outer_list(text, input, |input| term(input)?.constant()))
+    whole(text, |input| outer_list(text, input, ListOf::Points, |input| term(input)?.constant()))
+}
+
+/// Constants of which there must be two or more.
+pub fn nodes(text: &str) -> Result<Vec<f64>, String> {
+    whole(text, |input| outer_list(text, input, ListOf::Nodes, |input| term(input)?.constant()))
+}
+
+/// A list of formulas in the wave number k.
+pub fn formulas_in_k(text: &str) -> Result<Vec<Formula>, String> {
+    whole(text, |input| {
+        let mut tokens = input.to_vec();
+        for token in &mut tokens {
+            match &mut token.kind {
+                Kind::Name(name) if name == "x" => {
+                    return Err(Mistake::new(token.place.clone(), "the variable of a spectrum is k"));
+                }
+                Kind::Name(name) if name == "k" => *name = "x".into(),
+                _ => {}
+            }
+        }
+        let mut rest = &tokens[..];
+        let formulas = outer_list(text, &mut rest, ListOf::Nodes, |input| Ok(term(input)?.formula))?;
+        *input = &input[input.len() - rest.len()..];
+        Ok(formulas)
+    })
 }
 
 /// Each member of a space, with its own text.
 pub fn members(text: &str) -> Result<Vec<(Member, &str)>, String> {
-    let members = whole(text, |input| outer_list(text, input, member))?;
+    let members = whole(text, |input| outer_list(text, input, ListOf::Functions, member))?;
     Ok(members.into_iter().map(|(member, start, end)| (member, &text[start..end])).collect())
 }
 
@@ -66,34 +93,19 @@ fn whole<T>(text: &str, read: impl Fn(&mut Input) -> Result<T, Mistake>) -> Resu
 }
 
 /// A list that may stand in brackets, as in [0.2, 0.7] or span{1, x}.
-fn outer_list<T>(text: &str, input: &mut Input, item: fn(&mut Input) -> Result<T, Mistake>) -> Result<Vec<T>, Mistake> {
+fn outer_list<T>(
+    text: &str,
+    input: &mut Input,
+    of: ListOf,
+    item: fn(&mut Input) -> Result<T, Mistake>,
+) -> Result<Vec<T>, Mistake> {
     if input[0].kind == Kind::Name("span".into()) && input[1].kind == Kind::Symbol('{') {
         *input = &input[1..];
     }
     let bracket = [('{', '}'), ('[', ']')].into_iter().find_map(|(one, partner)| Some((take(input, one)?, partner)));
     let start = *input;
     let items = list(input, item)?;
-    refuse_decimal_commas(text, &start[..start.len() - input.len()])?;
+    refuse_decimal_commas(text, &start[..start.len() - input.len()], of)?;
     bracket.map(|(opening, partner)| close(input, opening, partner)).transpose()?;
     Ok(items)
-}
-
-/// x^1,5 may be one function or two. Inside a call the number of arguments tells, and 1,2,3 is no decimal.
-fn refuse_decimal_commas(text: &str, tokens: &[Token]) -> Result<(), Mistake> {
-    let is_digit = |c: char| c.is_ascii_digit();
-    let mut depth = 0;
-    for Token { kind, place } in tokens {
-        depth += i32::from(*kind == Kind::Symbol('(')) - i32::from(*kind == Kind::Symbol(')'));
-        let (before, after) = (&text[..place.start], &text[place.end..]);
-        if depth == 0 && *kind == Kind::Symbol(',') && before.ends_with(is_digit) && after.starts_with(is_digit) {
-            let (before, after) = (before.trim_end_matches(is_digit), after.trim_start_matches(is_digit));
-            let is_one_of_many = before.strip_suffix(',').is_some_and(|rest| rest.ends_with(is_digit))
-                || after.strip_prefix(',').is_some_and(|rest| rest.starts_with(is_digit));
-            if !(is_one_of_many || before.ends_with('.') || after.starts_with('.')) {
-                let cause = "this comma is ambiguous; write decimals with a point, or put a space after it";
-                return Err(Mistake::new(place.clone(), cause));
-            }
-        }
-    }
-    Ok(())
 }

@@ -8,15 +8,17 @@ use crate::arguments::Arguments;
 use crate::failure::{Failure, Result};
 use crate::formula::{self, Formula};
 use crate::matrix_names::MATRICES;
-use crate::numbers::{Expected, Source, source};
+use crate::notes::Note;
+use crate::numbers::{self, Expected, Reading, Source};
 
 pub struct Matrices {
     pub wanted: Vec<(&'static str, MatrixKind)>,
-    coefficient: Option<Source<Formula>>,
+    coefficient: Option<Source<Formula, Reading>>,
 }
 
 impl Matrices {
-    pub fn new(arguments: &Arguments) -> Result<Self> {
+    /// `nodes_fell` says that the grid or the edges of this interval were reversed.
+    pub fn new(arguments: &Arguments, interval: (f64, f64), nodes_fell: bool) -> Result<Self> {
         let mut kinds: Vec<MatrixKind> = arguments.all("matrix");
         kinds.push(MatrixKind::D);
         if arguments.is_set("second-derivative") {
@@ -24,9 +26,17 @@ impl Matrices {
         } else if kinds.contains(&MatrixKind::D2) {
             return Err("D2 needs --second-derivative, which may change the nodes and D; D2_narrow does not".into());
         }
-        let read = |text: OsString| source(&text, Expected::Coefficient, formula::formula);
+        let read = |text: OsString| {
+            numbers::source(&text, formula::formula, |bytes, column| {
+                numbers::read(bytes, column, Expected::Coefficient)
+                    .map(|file| in_rising_order(file, interval, nodes_fell))
+            })
+        };
         let coefficient = arguments.one("coefficient").map(read).transpose();
         let coefficient = coefficient.map_err(|cause| Failure::from(cause).at("--coefficient"))?;
+        if let Some(Source::File(name, file)) = &coefficient {
+            Note::tell_all(&file.notes, &format!("--coefficient: {name}"));
+        }
         if coefficient.is_some() && !kinds.contains(&MatrixKind::M) {
             kinds.push(MatrixKind::D2Narrow);
         }
@@ -46,11 +56,30 @@ impl Matrices {
             Some(Source::Typed(formula)) => {
                 operator.nodes().iter().map(|&x| formula.at_or_near(x, interval)[0]).collect()
             }
-            Some(Source::File(values)) if values.len() == count * n => values[index * n..][..n].to_vec(),
-            Some(Source::File(values)) => {
+            Some(Source::File(_, Reading { values, .. })) if values.len() == count * n => {
+                values[index * n..][..n].to_vec()
+            }
+            Some(Source::File(_, Reading { values, .. })) => {
                 return Err(format!("--coefficient: there are {} values for {} nodes", values.len(), count * n).into());
             }
         };
         Ok(operator.with_coefficient(&values)?)
     }
+}
+
+/// A table whose own column x runs through the interval shows its order. Any other file has the order of the nodes.
+fn in_rising_order(mut file: Reading, (a, b): (f64, f64), nodes_fell: bool) -> Reading {
+    /// Of the length, for ends that were rounded.
+    const SLACK: f64 = 1e-3;
+    let (x, slack) = (&file.own_nodes, SLACK * (b - a));
+    let is_inside = x.iter().all(|x| (a - slack..=b + slack).contains(x)) && x.first() != x.last();
+    let falls = match (x.is_sorted(), x.iter().rev().is_sorted()) {
+        (rises, falls) if is_inside && rises != falls => falls,
+        _ => nodes_fell,
+    };
+    if falls {
+        file.values.reverse();
+        file.notes.push(Note::Done("its nodes fall, so the values were reversed with them".into()));
+    }
+    file
 }

@@ -1,5 +1,7 @@
 //! `fsbp mesh`
 
+use std::rc::Rc;
+
 use fsbp::{Mesh, Operator};
 
 use super::headline::{counted, span};
@@ -33,19 +35,25 @@ struct Gathered {
     tables: Vec<Vec<f64>>,
     radii: Vec<f64>,
     error: f64,
+    /// The largest radius of P^-1 M, unless some element has none.
+    m_radius: Option<f64>,
     /// With its spectral radius and its index.
-    stiffest: Option<(f64, usize, Operator)>,
+    stiffest: Option<(f64, usize, Rc<Operator>)>,
+    /// With its interval.
+    longest: Option<(Rc<Operator>, (f64, f64))>,
 }
 
 pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) -> Result<Subject> {
-    let edges = arguments.points("edges", Expected::Rising)?.expect("it is required");
-    let mesh = MeshJob { settings, matrices: Matrices::new(arguments)?, edges };
-    let Gathered { size, tables, radii, error, stiffest, .. } = mesh.gather()?;
+    let edges = arguments.all_points("edges", Expected::Edges)?.pop().expect("it is required");
+    let matrices = Matrices::new(arguments, span(&edges.values), edges.is_reversed)?;
+    let mesh = MeshJob { settings, matrices, edges: edges.values };
+    let Gathered { size, tables, radii, error, m_radius, stiffest, longest, .. } = mesh.gather()?;
 
     let ((a, b), count) = (span(&mesh.edges), mesh.elements());
     document.headline =
         format!("A mesh of {} of {} on [{a:?}, {b:?}]", counted(count, "element"), counted(size, "node"));
     document.report = vec![("error", error.into())];
+    document.report.extend(m_radius.map(|radius| ("m_radius", radius.into())));
     let (_, index, operator) = stiffest.expect("a mesh has an element");
     let (nodes, weights, interval) = (tables[0].clone(), tables[1].clone(), mesh.interval(index));
     let (elements, size, mut tables) = (Extent::Elements(count), Extent::Count(SIZE.into(), size), tables.into_iter());
@@ -58,7 +66,7 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
     for (&(name, _), values) in mesh.matrices.wanted.iter().zip(tables) {
         document.push(Array::new(name, &[&elements, &size, &size], values));
     }
-    Ok(Subject { interval, nodes, weights, operator: Some(operator), is_mesh: true })
+    Ok(Subject { interval, nodes, weights, operator: Some(operator), longest })
 }
 
 impl MeshJob<'_> {
@@ -114,11 +122,22 @@ impl MeshJob<'_> {
             )));
         }
         let tables = vec![Vec::new(); VECTORS.len() + matrices];
-        Ok(Gathered { size, first, failure: None, tables, radii: Vec::new(), error: 0.0, stiffest: None })
+        Ok(Gathered {
+            size,
+            first,
+            failure: None,
+            tables,
+            radii: Vec::new(),
+            error: 0.0,
+            m_radius: Some(0.0),
+            stiffest: None,
+            longest: None,
+        })
     }
 
     fn keep(&self, gathered: &mut Gathered, element: usize, operator: Operator) -> Result<()> {
-        let operator = self.matrices.with_coefficient(operator, self.interval(element), [element, self.elements()])?;
+        let interval @ (a, b) = self.interval(element);
+        let operator = Rc::new(self.matrices.with_coefficient(operator, interval, [element, self.elements()])?);
         let (vectors, matrices) = gathered.tables.split_at_mut(VECTORS.len());
         let sources = [operator.nodes(), operator.weights(), operator.boundary().0, operator.boundary().1];
         vectors.iter_mut().zip(sources).for_each(|(table, source)| table.extend(source));
@@ -128,6 +147,10 @@ impl MeshJob<'_> {
         let radius = operator.spectral_radius()?;
         gathered.radii.push(radius);
         gathered.error = gathered.error.max(operator.report().error);
+        gathered.m_radius = gathered.m_radius.and_then(|largest| Some(largest.max(operator.m_radius().ok()?)));
+        if gathered.longest.as_ref().is_none_or(|(_, (from, to))| b - a > to - from) {
+            gathered.longest = Some((operator.clone(), interval));
+        }
         if gathered.stiffest.as_ref().is_none_or(|stiffest| radius > stiffest.0) {
             gathered.stiffest = Some((radius, element, operator));
         }

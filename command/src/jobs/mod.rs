@@ -6,6 +6,7 @@ mod mesh;
 mod mortar;
 mod operator;
 mod placement;
+mod rounded_grid;
 mod rule;
 mod storage;
 mod witness;

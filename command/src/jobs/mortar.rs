@@ -17,9 +17,13 @@ use crate::wording::Wording;
 const MAX_NODES: usize = 4096;
 
 pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) -> Result<()> {
-    let places: Vec<Place> = match arguments.points("edges", Expected::Rising)? {
+    let places: Vec<Place> = match arguments.points("edges", Expected::Edges)? {
         Some(edges) => edges.windows(2).map(|pair| Place::Interval((pair[0], pair[1]))).collect(),
-        None => arguments.all_points("child-grid", Expected::Rising)?.into_iter().map(Place::Grid).collect(),
+        None => arguments
+            .all_points("child-grid", Expected::Rising)?
+            .into_iter()
+            .map(|grid| Place::Grid(grid.values))
+            .collect(),
     };
     let whole = (places[0].interval().0, places[places.len() - 1].interval().1);
     let place = arguments.points("grid", Expected::Rising)?.map_or(Place::Interval(whole), Place::Grid);

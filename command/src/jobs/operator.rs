@@ -9,7 +9,7 @@ use super::storage::{MAX_DENSE_ROWS, shortest};
 use crate::arguments::Arguments;
 use crate::document::{Array, Document, Extent};
 use crate::failure::{Failure, Result};
-use crate::formats::Format;
+use crate::formats::{Format, rounded};
 use crate::matrix_names::Storage;
 use crate::numbers::Expected;
 use crate::plot::Subject;
@@ -17,9 +17,12 @@ use crate::progress;
 use crate::settings::Settings;
 
 pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document: &mut Document) -> Result<Subject> {
-    let grid = arguments.points("grid", Expected::Rising)?.map(Place::Grid);
+    let grid = arguments.all_points("grid", Expected::Rising)?.pop();
+    let nodes_fell = grid.as_ref().is_some_and(|grid| grid.is_reversed);
+    let grid = grid.map(|grid| Place::Grid(grid.values));
     let place = arguments.interval()?.map(Place::Interval).or(grid).expect("one of them is required");
-    let (matrices, points) = (Matrices::new(arguments)?, arguments.points("interpolate", Expected::Points)?);
+    let matrices = Matrices::new(arguments, place.interval(), nodes_fell)?;
+    let points = arguments.points("interpolate", Expected::Points)?;
 
     let _spinner = progress::spinner("Building the operator");
     let (interval @ (a, b), is_banded) = (place.interval(), settings.options().band.is_some());
@@ -31,6 +34,12 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document:
         document.headline += &format!(", with boundary block {block}");
     }
     document.set_report(operator.report());
+    // An operator whose M cannot be formed still has its D.
+    document.report.extend(operator.m_radius().ok().map(|radius| ("m_radius", radius.into())));
+    if is_banded && matches!(place, Place::Interval(_)) && !arguments.is_set("equispaced") {
+        document.advice =
+            end_weight_advice(&operator, interval).filter(|_| settings.options().min_end_weight.is_none());
+    }
     document.push_interval(interval);
     document.push(Array::new("spectral_radius", &[], vec![operator.spectral_radius()?]).aside());
     let size = document.push_nodes(operator.nodes(), operator.weights());
@@ -49,7 +58,20 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document:
         document.push(Array::new("interpolation", &[&count, &size], rows));
     }
     let (nodes, weights) = (operator.nodes().to_vec(), operator.weights().to_vec());
-    Ok(Subject { interval, nodes, weights, operator: Some(operator), is_mesh: false })
+    Ok(Subject { interval, nodes, weights, operator: Some(operator.into()), longest: None })
+}
+
+/// Placing nodes makes the end weights small, which costs no time step in one dimension but does in several.
+fn end_weight_advice(operator: &Operator, (a, b): (f64, f64)) -> Option<String> {
+    let (weights, last) = (operator.weights(), operator.size() - 1);
+    let quarter = (b - a) / last as f64 / 4.0;
+    (weights[0].min(weights[last]) < quarter).then(|| {
+        format!(
+            "In more than one dimension, an end weight of a quarter of the mean spacing keeps the time step:\nadd \
+             --min-end-weight {}",
+            rounded(quarter)
+        )
+    })
 }
 
 fn stored(
@@ -69,7 +91,7 @@ fn stored(
     }
     let mut arrays = shortest(operator, matrix)?;
     // A script finds rows under the matrix's name, whatever the operator.
-    if format == Format::Json && operator.size() <= MAX_DENSE_ROWS {
+    if format.is_for_scripts() && operator.size() <= MAX_DENSE_ROWS {
         arrays.extend(Storage::Dense.arrays(operator, matrix)?);
     }
     Ok(arrays)

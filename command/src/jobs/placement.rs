@@ -3,8 +3,10 @@
 use fsbp::{FreePart, Operator, Options};
 
 use super::headline::span;
+use super::rounded_grid;
 use crate::arguments::Arguments;
 use crate::failure::Result;
+use crate::matrix_names::Storage;
 use crate::space::Space;
 
 pub enum Place {
@@ -26,10 +28,13 @@ impl Place {
         // The minimum-norm Q has no smooth form, so asking for it is also asking for the other weights.
         options.smooth_weights =
             is_dense_grid && options.free_part == FreePart::Polynomial && !arguments.is_set("no-smooth-weights");
-        Ok(match self {
-            Self::Grid(nodes) => Operator::on_grid(space.basis(), nodes, &options),
-            Self::Interval(_) if is_equispaced => Operator::equispaced(space.basis(), a, b, &options),
-            Self::Interval(_) => Operator::new(space.basis(), a, b, &options),
-        }?)
+        match self {
+            Self::Grid(nodes) => {
+                let needs_stencil = arguments.one("storage") == Some(Storage::Stencil);
+                rounded_grid::operator(space.basis(), nodes, &options, needs_stencil)
+            }
+            Self::Interval(_) if is_equispaced => Ok(Operator::equispaced(space.basis(), a, b, &options)?),
+            Self::Interval(_) => Ok(Operator::new(space.basis(), a, b, &options)?),
+        }
     }
 }

@@ -28,5 +28,5 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
         .fold(last - first, |most, end| most.max((end - first).abs()));
     let margin = if extent > 0.0 { extent / 4.0 } else { 1.0 };
     let interval = (if a > f64::MIN { a } else { first - margin }, if b < f64::MAX { b } else { last + margin });
-    Ok(Subject { interval, nodes, weights, operator: None, is_mesh: false })
+    Ok(Subject { interval, nodes, weights, operator: None, longest: None })
 }

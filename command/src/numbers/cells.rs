@@ -1,15 +1,13 @@
 //! Cutting a line into cells, and telling what a cell holds.
 
 use super::expected::MAX_NUMBERS;
+use super::fortran::{repeated, touching_fields};
+use super::missing::is_missing_value;
 use crate::formula;
 
-/// How programs and people write that a number is lacking. Such a first line is no title.
-#[rustfmt::skip]
-const MISSING: [&str; 21] = [
-    "nan", "na", "n/a", "n.a.", "null", "none", "missing", "inf", "infinity", "∞", "?", "",
-    "#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#spill!",
-];
 const MINUS_SIGNS: [char; 2] = ['\u{2212}', '\u{2013}'];
+/// What source code writes after a real number.
+const SUFFIXES: [&str; 6] = ["f", "F", "_dp", "_wp", "_real64", "_8"];
 /// A message shows this much of a cell.
 const SHOWN: usize = 40;
 
@@ -45,8 +43,20 @@ fn unquoted(cell: &str) -> &str {
 
 /// The cells between blanks. A no-break space between digits groups thousands, and so separates nothing.
 pub fn words(text: &str) -> Vec<&str> {
-    // One too many is enough to be refused.
-    pieces(text, |c, _| matches!(c, ' ' | '\t')).filter(|word| !word.is_empty()).take(MAX_NUMBERS + 1).collect()
+    let mut words = Vec::new();
+    for word in pieces(text, |c, _| matches!(c, ' ' | '\t')).filter(|word| !word.is_empty()) {
+        let are_numbers = |fields: &Vec<&str>| fields.iter().all(|field| number(field).is_some());
+        match (repeated(word).filter(|(_, value)| number(value).is_some()), touching_fields(word).filter(are_numbers)) {
+            (Some((count, value)), _) => words.extend(std::iter::repeat_n(value, count.min(MAX_NUMBERS + 1))),
+            (_, Some(fields)) => words.extend(fields),
+            _ => words.push(word),
+        }
+        // One too many is enough to be refused.
+        if words.len() > MAX_NUMBERS {
+            break;
+        }
+    }
+    words
 }
 
 /// The cells of a line from the first that is filled to the last, cut at blanks too.
@@ -69,9 +79,11 @@ pub fn has_comma_in_digits(text: &str) -> bool {
     text.match_indices(',').any(|(at, _)| is_between_digits(text, at))
 }
 
-pub fn is_missing_value(cell: &str) -> bool {
-    let word = cell.trim_start_matches(['+', '-']).trim_start_matches(MINUS_SIGNS);
-    MISSING.iter().any(|missing| word.eq_ignore_ascii_case(missing))
+/// Whether it is a row of numbers and no title, as far as the line alone shows.
+pub fn holds_data(line: &str) -> bool {
+    let starts_with_number = |cell: &str| words(cell).first().copied().and_then(number).is_some();
+    let mut cells = pieces(line, |c, _| ",;|\t".contains(c));
+    cells.next().is_some_and(starts_with_number) || cells.any(|cell| number(cell).is_some())
 }
 
 /// Whether it is a name or a title, and not a number, however mistyped.
@@ -84,6 +96,7 @@ pub fn is_text(cell: &str) -> bool {
     is_unit_of_one
         || core.starts_with(char::is_alphabetic)
             && !is_slip
+            && numpy_scalar(cell).is_none()
             && !is_missing_value(cell)
             && formula::constant(cell).is_err()
 }
@@ -91,6 +104,8 @@ pub fn is_text(cell: &str) -> bool {
 /// A finite number with a decimal point or comma, and an exponent as C or Fortran writes it.
 pub fn number(cell: &str) -> Option<f64> {
     let value = cell.parse().ok().or_else(|| {
+        let bare = SUFFIXES.iter().find_map(|suffix| cell.strip_suffix(suffix).filter(|bare| bare.contains('.')));
+        let cell = numpy_scalar(cell).or(bare).unwrap_or(cell);
         let mut text = cell.replace(MINUS_SIGNS, "-").replace(['d', 'D', 'q', 'Q'], "e").replace(',', ".");
         // Fortran leaves out the letter before an exponent of three digits.
         if let [.., b'0'..=b'9', b'+' | b'-', b'1'..=b'3', b'0'..=b'9', b'0'..=b'9'] = text.as_bytes()
@@ -101,6 +116,12 @@ pub fn number(cell: &str) -> Option<f64> {
         text.parse().ok()
     });
     value.filter(|value: &f64| value.is_finite())
+}
+
+/// What stands in `np.float64(0.5)`, as NumPy prints each number of a list.
+fn numpy_scalar(cell: &str) -> Option<&str> {
+    let (kind, value) = cell.strip_prefix("np.").or(cell.strip_prefix("numpy."))?.strip_suffix(')')?.split_once('(')?;
+    ["float", "int", "uint"].contains(&kind.trim_end_matches(|c: char| c.is_ascii_digit())).then_some(value)
 }
 
 pub fn shown(cell: &str) -> String {

@@ -2,9 +2,16 @@
 
 mod cells;
 mod column;
+mod comment_names;
 mod encoding;
 mod expected;
+mod fortran;
 mod lines;
+mod missing;
+mod own;
+mod pairs;
+mod printed;
+mod reading;
 mod rows;
 mod titles;
 mod values;
@@ -16,13 +23,14 @@ use std::path::Path;
 
 use crate::formula;
 pub use expected::Expected;
+pub use reading::Reading;
 
 /// Room for a million numbers of 17 digits in UTF-16.
 const MAX_MEBIBYTES: u64 = 64;
 
-pub enum Source<T> {
+pub enum Source<T, F> {
     Typed(T),
-    File(Vec<f64>),
+    File(String, F),
 }
 
 /// The file that a value names, and the column after its colon.
@@ -37,15 +45,19 @@ pub fn names_a_file(value: &OsStr) -> bool {
     located(value).is_some()
 }
 
-/// A file's numbers if `value` names one, or else what `parse` makes of it.
-pub fn source<T>(value: &OsStr, expected: Expected, parse: fn(&str) -> Result<T, String>) -> Result<Source<T>, String> {
+/// What `read` makes of the file that `value` names, with the file's name, or else what `parse` makes of `value`.
+pub fn source<T, F>(
+    value: &OsStr,
+    parse: impl Fn(&str) -> Result<T, String>,
+    read: impl Fn(&[u8], Option<&str>) -> Result<F, String>,
+) -> Result<Source<T, F>, String> {
     let text = value.to_string_lossy();
     match (located(value), parse(&text)) {
         (Some(_), Ok(_)) => Err(format!("{text} is both a file and a formula; write ./{text} or ({text})")),
         (Some((path, column)), Err(_)) => {
             let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
-            let numbers = bytes(path).and_then(|bytes| read(&bytes, column, expected));
-            numbers.map(Source::File).map_err(|cause| format!("{name}: {cause}"))
+            let contents = bytes(path).and_then(|bytes| read(&bytes, column));
+            contents.map_err(|cause| format!("{name}: {cause}")).map(|contents| Source::File(name, contents))
         }
         (None, Ok(typed)) => Ok(Source::Typed(typed)),
         (None, Err(_)) if looks_like_a_path(&text) => Err(format!("there is no file {text}")),
@@ -53,25 +65,40 @@ pub fn source<T>(value: &OsStr, expected: Expected, parse: fn(&str) -> Result<T,
     }
 }
 
-pub fn points(value: &OsStr, expected: Expected) -> Result<Vec<f64>, String> {
-    match source(value, expected, formula::constants)? {
-        Source::File(points) => Ok(points),
-        Source::Typed(points) => match values::disorder(&points, expected) {
-            Some((Some(index), cause)) => Err(format!("number {}: {cause}", index + 1)),
-            Some((None, cause)) => Err(cause),
-            None => Ok(points),
-        },
+pub fn points(value: &OsStr, expected: Expected) -> Result<Reading, String> {
+    let parse = if expected.is_ordered() { formula::nodes } else { formula::constants };
+    match source(value, parse, |bytes, column| read(bytes, column, expected))? {
+        Source::File(name, reading) => {
+            Ok(Reading { notes: reading.notes.into_iter().map(|note| note.at(&name)).collect(), ..reading })
+        }
+        Source::Typed(points) => Reading::new(points, expected, |index| format!("number {}", index + 1)),
     }
 }
 
 /// The numbers in the contents of a file, or in one column of it.
-pub fn read(bytes: &[u8], column: Option<&str>, expected: Expected) -> Result<Vec<f64>, String> {
+pub fn read(bytes: &[u8], column: Option<&str>, expected: Expected) -> Result<Reading, String> {
     let text = encoding::decoded(bytes)?;
-    let sheet = lines::Sheet::new(&text)?;
-    match column {
-        Some(column) => column::read(&sheet, column, expected),
-        None => rows::read(&sheet, expected),
+    if own::is_json_object(&text) {
+        return own::json_array(&text, column.as_ref().map_or(expected.arrays(), std::slice::from_ref), expected);
     }
+    let mut sheet = lines::Sheet::new(&text)?;
+    printed::unwrap(&mut sheet);
+    let mut reading = match (column, own::node_rows(&sheet).filter(|_| expected != Expected::Coefficient)) {
+        (Some(column), _) => column::read(&sheet, column, expected),
+        (None, Some(rows)) => column::read(&rows, "value", expected),
+        (None, None) => rows::read(&sheet, expected),
+    }?;
+    if expected == Expected::Coefficient {
+        let nodes = column::read(&sheet, Expected::Points.column(), Expected::Points);
+        reading.own_nodes = nodes.map(|nodes| nodes.values).unwrap_or_default();
+    }
+    reading.notes.extend(sheet.warnings);
+    Ok(reading)
+}
+
+/// The rising wave numbers in the contents of a file, and their amplitudes.
+pub fn read_spectrum(bytes: &[u8], columns: Option<&str>) -> Result<(Reading, Vec<f64>), String> {
+    pairs::read(&encoding::decoded(bytes)?, columns)
 }
 
 fn looks_like_a_path(text: &str) -> bool {

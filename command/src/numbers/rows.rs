@@ -4,17 +4,23 @@ use super::cells::{Comma, entries, has_comma_in_digits, number, shown, split, wo
 use super::column;
 use super::expected::{Expected, MAX_NUMBERS, too_many};
 use super::lines::{Line, Sheet};
+use super::reading::{Reading, rises};
 use super::titles::{NAME_A_COLUMN, parted};
-use super::values::{Cell, WITH_A_POINT, disorder, in_order, refuse_a_count, values};
+use super::values::{Cell, WITH_A_POINT, in_order, refuse_a_count, under_doubtful_header, values};
+use crate::notes::Note;
 
+#[derive(Clone)]
 struct Rows<'a> {
     titles: &'a [Line<'a>],
     data: Vec<Line<'a>>,
     expected: Expected,
+    is_wrapped_list: bool,
+    /// Whether only their order can show that rows continue each other.
+    must_rise: bool,
 }
 
 /// A table gives the column of the expected name, or its only one of numbers.
-pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
+pub fn read(sheet: &Sheet, expected: Expected) -> Result<Reading, String> {
     let name = expected.column();
     let header = column::find(sheet, name)?.map(|(index, _)| sheet.lines[index]);
     let is_header = |line: &Line| !entries(line.text, Comma::Separator).iter().any(|entry| number(entry).is_some());
@@ -30,11 +36,12 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
         Some(header) if column::separator(sheet, header).is_some() => column::read(sheet, name, expected),
         // "x w" may be a header, and "x values" a title.
         Some(header) if words(header.text).len() > 1 => in_rows().or_else(|cause| {
-            let is_a_list =
-                Rows::new(sheet, expected).is_ok_and(|rows| Rows { titles: &[], ..rows }.numbers(None).is_ok());
+            let is_a_list = Rows::new(sheet, expected)
+                .is_ok_and(|rows| Rows { titles: &[], must_rise: true, ..rows }.numbers(None).is_ok());
             let is_as_wide = sheet.lines.last().is_some_and(|last| words(last.text).len() == words(header.text).len());
             if is_as_wide && !is_a_list { column::read(sheet, name, expected) } else { Err(cause) }
         }),
+        None if is_named_in_comment(sheet, name)? => list_or_column(sheet, expected),
         _ => in_rows().or_else(|cause| match column::only_one_of_numbers(sheet) {
             Some(number) => column::read(sheet, &number.to_string(), expected),
             None => Err(cause),
@@ -42,13 +49,35 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Vec<f64>, String> {
     }
 }
 
+fn is_named_in_comment(sheet: &Sheet, name: &str) -> Result<bool, String> {
+    Ok(column::places_of_numbers(sheet).len() > 1 && column::find_in_comments(sheet, name)?.is_some())
+}
+
+/// Under a comment that may name the columns, rows that rise throughout are still one list.
+fn list_or_column(sheet: &Sheet, expected: Expected) -> Result<Reading, String> {
+    let name = expected.column();
+    let list =
+        Rows::new(sheet, expected).and_then(|rows| Rows { must_rise: true, ..rows }.numbers(sheet.declared_separator));
+    let (Some(list), Some((line, _))) =
+        (list.ok().filter(|list| !list.is_reversed), column::find_in_comments(sheet, name)?)
+    else {
+        return column::read(sheet, name, expected);
+    };
+    let warning =
+        format!("line {line}: this may name columns, but all were read as one list; for one, write FILE:{name}");
+    Ok(list.with(Some(Note::Doubt(warning))))
+}
+
 impl<'a> Rows<'a> {
     fn new(sheet: &'a Sheet<'a>, expected: Expected) -> Result<Self, String> {
-        parted(&sheet.lines, expected).map(|(titles, data)| Self { titles, data, expected })
+        let ((titles, data), is_wrapped_list) = (parted(&sheet.lines, expected)?, sheet.is_wrapped_list);
+        // A coefficient has no order, but its count is checked against the nodes.
+        let must_rise = expected != Expected::Coefficient && !is_wrapped_list;
+        Ok(Self { titles, data, expected, is_wrapped_list, must_rise })
     }
 
     /// Reads the commas as the file shows them to be meant, or else in the one way that gives a valid list.
-    fn numbers(&self, declared: Option<char>) -> Result<Vec<f64>, String> {
+    fn numbers(&self, declared: Option<char>) -> Result<Reading, String> {
         let mut doubtful = self.data.iter().filter(|line| has_comma_in_digits(line.text)).peekable();
         let Some(&&first) = doubtful.peek().filter(|_| declared != Some(',')) else {
             return self.read(Comma::Separator);
@@ -67,13 +96,19 @@ impl<'a> Rows<'a> {
         if doubtful.any(is_in_one_cell) {
             return self.read(Comma::Decimal);
         }
-        let separated = self.read(Comma::Separator);
         let is_a_table = self.titles.last().is_some_and(|header| header.text.contains(','))
             && self.refuse_a_header(Comma::Separator).is_err();
         if !may_be_decimal || is_a_table {
-            return separated;
+            return self.read(Comma::Separator);
         }
+        let separated = Self { must_rise: true, ..self.clone() }.read(Comma::Separator);
         let decimal = self.read(Comma::Decimal);
+        // Of two lists, one that rises is likelier than one that falls.
+        let (separated, decimal) = match (separated, decimal) {
+            (Ok(one), Ok(other)) if one.is_reversed && !other.is_reversed => (Err(String::new()), Ok(other)),
+            (Ok(one), Ok(other)) if other.is_reversed && !one.is_reversed => (Ok(one), Err(String::new())),
+            both => both,
+        };
         let is_numbered = self.is_numbered(Comma::Separator) && self.second_column_rises();
         match (separated, decimal) {
             (Ok(numbers), Err(_)) if self.data.len() == 1 => Ok(numbers),
@@ -86,7 +121,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    fn read(&self, comma: Comma) -> Result<Vec<f64>, String> {
+    fn read(&self, comma: Comma) -> Result<Reading, String> {
         let mut cells: Vec<Cell> = Vec::new();
         let mut widths = Vec::new();
         for &line in &self.data {
@@ -94,7 +129,10 @@ impl<'a> Rows<'a> {
             if cells.len() + entries.len() > MAX_NUMBERS {
                 return Err(too_many());
             }
-            widths.extend((!entries.is_empty()).then_some((line, entries.len())));
+            if entries.is_empty() {
+                return Err(line.fault("a cell is empty"));
+            }
+            widths.push((line, entries.len()));
             cells.extend(entries.into_iter().map(|entry| (line, entry)));
         }
         self.refuse_a_header(comma)?;
@@ -108,8 +146,13 @@ impl<'a> Rows<'a> {
             }
         };
         let values = values(&cells, comma == Comma::SurelyDecimal).map_err(with_hint)?;
-        refuse_a_count(&cells)?;
-        let Some(wide) = wide else { return in_order(&cells, values, self.expected) };
+        refuse_a_count(&cells, self.expected)?;
+        let Some(wide) = wide else {
+            if self.titles.is_empty() && !self.is_wrapped_list && self.data.len() > 1 {
+                return under_doubtful_header(&cells, values, self.expected, false);
+            }
+            return Ok(in_order(&cells, values, self.expected)?.with(self.empty_end_of_lone_row()));
+        };
 
         if widths[0].1 == 1 && comma == Comma::Separator && has_comma_in_digits(wide.text) {
             return Err(wide.fault(format!(
@@ -121,13 +164,17 @@ impl<'a> Rows<'a> {
             return Err(wide
                 .fault(format!("the first column may number the rows; write all in one column, or {NAME_A_COLUMN}")));
         }
-        // Only their order shows that rows continue each other.
-        if self.expected != Expected::Rising && disorder(&values, Expected::Rising).is_some() {
+        let has_order = self.expected.is_ordered() || rises(&values);
+        if self.must_rise && !has_order {
             return Err(
                 wide.fault(format!("rows of numbers must rise; write one row or one column, or {NAME_A_COLUMN}"))
             );
         }
-        in_order(&cells, values, self.expected).map_err(with_hint)
+        let may_be_a_table =
+            !has_order && !self.is_wrapped_list && widths.iter().all(|&(_, width)| width == widths[0].1);
+        let warning =
+            may_be_a_table.then(|| Note::Doubt(wide.fault(format!("the rows were read as one list; {NAME_A_COLUMN}"))));
+        Ok(in_order(&cells, values, self.expected).map_err(with_hint)?.with(warning))
     }
 
     /// Empty cells before the numbers are an empty column only if every row has them.
@@ -137,10 +184,16 @@ impl<'a> Rows<'a> {
             start.filter(|&c| matches!(c, ',' | ';')).count()
         };
         let fewest = self.data.iter().map(empty_cells).min();
-        self.data
-            .iter()
-            .find(|line| Some(empty_cells(line)) > fewest)
-            .map_or(Ok(()), |line| Err(line.fault("a cell is empty")))
+        // A remark beside an empty first cell passes for a title.
+        let mut rows = self.titles.last().filter(|_| fewest.is_some()).into_iter().chain(&self.data);
+        rows.find(|line| Some(empty_cells(line)) > fewest).map_or(Ok(()), |line| Err(line.fault("a cell is empty")))
+    }
+
+    /// With no other row to compare, an empty cell at its start, or a quoted one, may be a lacking number.
+    fn empty_end_of_lone_row(&self) -> Option<Note> {
+        let [row] = self.data[..] else { return None };
+        let has_one = row.text.trim_start().starts_with([',', ';']) || row.text.contains("\"\"");
+        has_one.then(|| Note::Doubt(row.fault("an empty cell was skipped; it may stand for a lacking number")))
     }
 
     /// A line of as many names as each row has numbers makes them a table.

@@ -10,29 +10,30 @@ const AFTER_A_LABEL: [char; 6] = [' ', '\t', ',', ';', '=', ':'];
 /// The titles, and the lines of numbers.
 pub fn parted<'a>(lines: &'a [Line<'a>], expected: Expected) -> Result<(&'a [Line<'a>], Vec<Line<'a>>), String> {
     let (titles, data) = lines.split_at(lines.iter().take_while(|line| is_title(line.text)).count());
-    let Some((&last, earlier)) = titles.split_last() else { return Ok((titles, unbracketed(data.to_vec()))) };
+    let Some((&last, earlier)) = titles.split_last() else { return Ok((titles, data.to_vec())) };
     let doubt = |line: &Line| Err(line.fault("this may be a title or data; start it with #, or remove its first word"));
     if let Some(line) = earlier.iter().find(|line| labelled(line.text).is_some_and(|(_, numbers)| numbers.len() > 1)) {
         return doubt(line);
     }
     let first_below =
         data.first().and_then(|line| entries(line.text, Comma::Decimal).first().copied().and_then(number));
+    let last_below = data.last().and_then(|line| entries(line.text, Comma::Decimal).last().copied().and_then(number));
+    let may_precede = |own: f64| {
+        first_below
+            .is_none_or(|below| if last_below.is_some_and(|last| last < below) { own > below } else { own < below })
+    };
     match (labelled(last.text), data) {
-        (Some((text, numbers)), []) if numbers.len() > 1 => Ok((&[], unbracketed(vec![Line { text, ..last }]))),
+        (Some((text, numbers)), []) if numbers.len() > 1 => Ok((&[], vec![Line { text, ..last }])),
         (_, []) if !earlier.is_empty() => Err(format!("no line starts with a number; {NAME_A_COLUMN}")),
         // "Run 2" cannot be the start of numbers that rise from 0, but "about 0" can be that of those from 1.
-        (Some((_, numbers)), _)
-            if numbers.len() > 1
-                || expected != Expected::Rising
-                || first_below.is_none_or(|below| numbers[0] < below) =>
-        {
+        (Some((_, numbers)), _) if numbers.len() > 1 || !expected.is_ordered() || may_precede(numbers[0]) => {
             doubt(&last)
         }
-        _ => Ok((titles, unbracketed(data.to_vec()))),
+        _ => Ok((titles, data.to_vec())),
     }
 }
 
-fn is_title(line: &str) -> bool {
+pub fn is_title(line: &str) -> bool {
     let entries = entries(line, Comma::Separator);
     // A name may be one that is also a constant or a lacking value, as in "e, f".
     let names_only = entries.len() > 1 && !line.contains(char::is_numeric);
@@ -46,15 +47,4 @@ pub fn labelled(text: &str) -> Option<(&str, Vec<f64>)> {
     let entries = entries(rest.trim_matches(['[', ']', ';', ' ']), Comma::Separator);
     let numbers: Vec<f64> = entries.into_iter().map(number).collect::<Option<_>>()?;
     (!numbers.is_empty()).then_some((rest, numbers))
-}
-
-/// Takes the brackets off a list as Python, Julia and MATLAB print it.
-fn unbracketed(mut lines: Vec<Line>) -> Vec<Line> {
-    let closed = lines.last().and_then(|line| line.text.trim_end_matches([' ', ';']).strip_suffix(']'));
-    if let Some(text) = closed.filter(|_| lines[0].text.trim_start().starts_with('[')) {
-        let last = lines.len() - 1;
-        lines[last].text = text;
-        lines[0].text = &lines[0].text.trim_start()[1..];
-    }
-    lines
 }

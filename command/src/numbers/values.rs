@@ -3,6 +3,8 @@
 use super::cells::{number, shown};
 use super::expected::{Expected, MAX_NUMBERS, too_many};
 use super::lines::Line;
+use super::reading::Reading;
+use crate::notes::Note;
 
 pub type Cell<'a> = (Line<'a>, &'a str);
 
@@ -44,28 +46,41 @@ fn may_group_thousands(cell: &str) -> bool {
     })
 }
 
-/// Why these numbers do not serve, with the index of the one at fault.
-pub fn disorder(values: &[f64], expected: Expected) -> Option<(Option<usize>, String)> {
-    match values {
-        [] => Some((None, "it holds no numbers".into())),
-        _ if expected != Expected::Rising => None,
-        [only] => Some((None, format!("{only:?} is the only number, and both ends are needed"))),
-        _ => (1..values.len()).find(|&k| values[k] <= values[k - 1]).map(|k| {
-            (Some(k), format!("{:?} is not above the {:?} before it; the numbers must rise", values[k], values[k - 1]))
-        }),
-    }
+pub fn in_order(cells: &[Cell], values: Vec<f64>, expected: Expected) -> Result<Reading, String> {
+    let reading = Reading::new(values, expected, |index| format!("line {}", cells[index].0.number))?;
+    Ok(Reading { first_line: cells[0].0.number, ..reading })
 }
 
-pub fn in_order(cells: &[Cell], values: Vec<f64>, expected: Expected) -> Result<Vec<f64>, String> {
-    match disorder(&values, expected) {
-        Some((Some(index), cause)) => Err(cells[index].0.fault(cause)),
-        Some((None, cause)) => Err(cause),
-        None => Ok(values),
+/// For cells under no title, the first of which may then be the number that pandas gives a column for a name. It is
+/// in doubt if it alone is written as a whole number, or if its row `is_numbered` from 0.
+pub fn under_doubtful_header(
+    cells: &[Cell],
+    values: Vec<f64>,
+    expected: Expected,
+    is_numbered: bool,
+) -> Result<Reading, String> {
+    let [(line, first), rest @ ..] = cells else { return in_order(cells, values, expected) };
+    let is_whole = |cell: &str| cell.trim_start_matches('-').parse::<u64>().is_ok();
+    let is_alone = rest.first().is_some_and(|(next, _)| next.number != line.number);
+    let is_unlike_the_rest = first.parse::<u64>().is_ok() && !rest.iter().any(|(_, cell)| is_whole(cell));
+    if !(is_alone && (is_numbered || is_unlike_the_rest)) {
+        return in_order(cells, values, expected);
+    }
+    let doubt = |cause: String| Some(Note::Doubt(line.fault(cause)));
+    let without = in_order(rest, values[1..].to_vec(), expected).ok().filter(|_| is_numbered || *first == "0");
+    match (in_order(cells, values, expected), without) {
+        (Ok(reading), _) => Ok(reading.with(doubt(format!(
+            "{first} was read as a number; if it is a header, start the line with #, and if not, write {first}.0"
+        )))),
+        (Err(_), Some(reading)) => {
+            Ok(reading.with(doubt(format!("{first} is out of order, and was taken for a header"))))
+        }
+        (Err(cause), None) => Err(cause),
     }
 }
 
 /// Many programs write how many numbers follow, which would pass for one of them.
-pub fn refuse_a_count(cells: &[Cell]) -> Result<(), String> {
+pub fn refuse_a_count(cells: &[Cell], expected: Expected) -> Result<(), String> {
     let [(line, first), rest @ ..] = cells else { return Ok(()) };
     let is_alone = rest.first().is_some_and(|(next, _)| next.number != line.number);
     // A mesh may count its elements.
@@ -75,6 +90,10 @@ pub fn refuse_a_count(cells: &[Cell]) -> Result<(), String> {
     let is_unlike_the_rest = || {
         rest.iter().all(|(_, cell)| cell.contains(['.', ',']))
             || number(rest[0].1) < number(first) && rest.len() > 2 && rest.is_sorted_by_key(|(_, cell)| number(cell))
+            // Above nodes that fall, a count is in order.
+            || expected.is_ordered()
+                && number(rest[0].1) < number(first)
+                && rest.iter().any(|(_, cell)| cell.contains(['.', ',']))
     };
     if is_alone && is_count && is_unlike_the_rest() {
         return Err(

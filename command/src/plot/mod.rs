@@ -1,10 +1,13 @@
-//! The picture of a result: its space, its nodes with their weights, and its spectrum.
+//! The picture of a result: its space, its nodes with their weights, its eigenvalues, and its error for waves.
 
 mod axis;
 mod panel;
+mod travelling_wave;
+mod wave_errors;
 
 use std::error::Error;
 use std::f64::consts::PI;
+use std::rc::Rc;
 
 use fsbp::Operator;
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
@@ -14,7 +17,7 @@ use crate::formats::rounded;
 use crate::progress;
 use crate::settings::Settings;
 use axis::Axis;
-use panel::{COLOURS, GREY, Panel, Points, UNITS_PER_PIXEL};
+use panel::{COLOURS, GREY, MARGIN, Panel, Points, UNITS_PER_PIXEL};
 
 const WIDTH: u32 = 900;
 const PANEL_HEIGHT: u32 = 300;
@@ -26,22 +29,31 @@ const MAX_DOTS: usize = 300;
 const MAX_CURVES: usize = 24;
 /// The work for the eigenvalues grows with the cube of the nodes, and takes seconds here.
 const MAX_EIGENVALUE_NODES: usize = 500;
-const MARGIN: f64 = 0.03;
 
 pub struct Subject {
     /// Of the operator, which for a mesh is that of the stiffest element.
     pub interval: (f64, f64),
     pub nodes: Vec<f64>,
     pub weights: Vec<f64>,
-    pub operator: Option<Operator>,
-    pub is_mesh: bool,
+    pub operator: Option<Rc<Operator>>,
+    /// Of a mesh, the longest element and its interval. Waves have their largest error there.
+    pub longest: Option<(Rc<Operator>, (f64, f64))>,
 }
 
 pub fn svg(subject: &Subject, settings: &Settings) -> Result<String> {
     let _spinner = progress::spinner("Drawing");
-    let whose = if subject.is_mesh { " of the stiffest element" } else { "" };
+    let whose = if subject.longest.is_some() { " of the stiffest element" } else { "" };
     let mut panels = vec![functions(subject, settings, whose), nodes(subject)];
     panels.extend(subject.operator.as_ref().map(|operator| eigenvalues(operator, whose)).transpose()?);
+    if let Some((operator, spectrum)) = subject.operator.as_ref().zip(settings.spectrum.as_ref()) {
+        let half_width = settings.options().band.map(|(half_width, _)| half_width);
+        panels.push(match &subject.longest {
+            Some((longest, interval)) => {
+                wave_errors::panel(longest, *interval, None, spectrum, " in the longest element")
+            }
+            None => wave_errors::panel(operator, subject.interval, half_width, spectrum, ""),
+        }?);
+    }
     drawn(&panels).map_err(|error| Failure::no_result(format!("cannot draw the plot: {error}")))
 }
 
@@ -118,7 +130,7 @@ fn nodes(Subject { nodes, weights, interval, .. }: &Subject) -> Panel {
 fn eigenvalues(operator: &Operator, whose: &str) -> Result<Panel> {
     let radius = operator.spectral_radius()?;
     let (title, dots) = if operator.size() <= MAX_EIGENVALUE_NODES {
-        (format!("The spectrum{whose}: upwind advection round a ring"), operator.advection_eigenvalues()?)
+        (format!("The eigenvalues{whose}: upwind advection round a ring"), operator.advection_eigenvalues()?)
     } else {
         (format!("The bound on the spectrum; eigenvalues are drawn up to {MAX_EIGENVALUE_NODES} nodes"), Vec::new())
     };

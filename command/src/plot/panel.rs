@@ -20,6 +20,8 @@ pub const COLOURS: [RGBColor; 6] = [
 ];
 pub const WEIGHT_COLOUR: RGBColor = BLACK;
 pub const GREY: RGBColor = RGBColor(170, 170, 170);
+/// The share of an axis that is left free at each end.
+pub const MARGIN: f64 = 0.03;
 const LEGEND_WIDTH: u32 = 190;
 const LEGEND_CHARACTERS: usize = 22;
 

@@ -1,10 +1,14 @@
 //! Files of numbers as people save them.
 
-use fsbp_command::numbers::{Expected, read};
+use fsbp_command::numbers::{self, Expected};
 
 use crate::support::{Folder, bits};
 
 const NODES: [f64; 4] = [-0.5, 0.0, 0.25, 1.5];
+
+fn read(bytes: &[u8], column: Option<&str>, expected: Expected) -> Result<Vec<f64>, String> {
+    numbers::read(bytes, column, expected).map(|reading| reading.values)
+}
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -158,7 +162,8 @@ fn random_layouts_are_read_to_the_bit_or_refused() {
 
 #[test]
 fn random_text_never_gives_a_list_that_breaks_the_promise() {
-    let pieces: Vec<&str> = "0/1/25/./,/;/ /\t/\n/\n/-/e/x/\"/#/%/!/[/]/=/é/\u{a0}/sep=".split('/').collect();
+    let pieces: Vec<&str> =
+        "0/1/25/./,/;/ /\t/\n/\n/-/e/x/\"/#/%/!/[/]/=/é/\u{a0}/sep=/*/***/###/(/)/{/}/&/:/Д".split('/').collect();
     let mut random = fastrand::Rng::with_seed(5);
     for _ in 0..100_000 {
         let text: String = (0..random.usize(0..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();

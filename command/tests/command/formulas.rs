@@ -155,6 +155,37 @@ fn a_mistake_is_pointed_at() {
 }
 
 #[test]
+fn a_comma_separates_where_it_cannot_be_a_decimal_point() {
+    for (text, count) in [("x^2,1,x", 3), ("1,x^2,2*x", 3), ("x*1e-3,1", 2), ("x^2,1.5*x", 2), ("1,x", 2)] {
+        assert_eq!(members(text).map(|members| members.len()), Ok(count), "{text}");
+    }
+    assert_eq!(constants("0,1/2,1"), Ok(vec![0.0, 0.5, 1.0]));
+    assert_eq!(json("mesh '1,x' --edges 0,1")["edges"], serde_json::json!([0.0, 1.0]));
+    for text in ["x^2,1", "1,x^0,5", "x^0,5,x", "1, x^2,1, x", "1,x,0,05*x^2"] {
+        assert!(mistake(text).contains("ambiguous"), "{text}");
+    }
+    for text in ["0,5", "0,5, 1,5", "0,1/2"] {
+        assert!(constants(text).unwrap_err().contains("ambiguous"), "{text}");
+    }
+}
+
+#[test]
+fn no_function_has_a_value_outside_its_domain() {
+    let below = [("acosh", 1.0), ("log1p", -1.0), ("asin", -1.0), ("acos", -1.0), ("atanh", -1.0)];
+    let positive = ["sqrt", "log", "log2", "log10", "y0", "y1"].map(|name| (name, 0.0));
+    for distance in (-48..1000).map(|power| 1.1 * 2f64.powi(power)) {
+        let above = ["asin", "acos", "atanh"].map(|name| (name, 1.0 + distance));
+        for (name, x) in below.iter().chain(&positive).map(|&(name, edge)| (name, edge - distance)).chain(above) {
+            assert!(constants(&format!("{name}({x:?})")).is_err(), "{name}({x:?})");
+            assert!(formula(&format!("{name}(x)")).unwrap().at(x, (x, x + 1.0))[0].is_nan(), "{name} at {x:?}");
+        }
+    }
+    for outer in ["@^0", "1^@", "max(1, @)", "min(@, 1)", "sign(@)", "step(@)", "atan2(@, 1)", "j0(@)", "exp(@)"] {
+        assert!(at(&outer.replace('@', "sqrt(x - 5)"), 1.0)[0].is_nan(), "{outer}");
+    }
+}
+
+#[test]
 fn length_and_depth_are_taken_up_to_their_limits() {
     let sum = format!("{}x ", "x+".repeat(9_999));
     assert_eq!((sum.len(), at(&sum, 1.0)), (20_000, [10_000.0; 2]));

@@ -1,7 +1,10 @@
 //! The command as a user runs it, against closed forms and the library.
 
+mod binaries;
 mod files;
 mod formulas;
+mod gaps;
+mod grids;
 mod manual;
 mod meshes;
 mod mistakes;
@@ -12,4 +15,5 @@ mod rules;
 mod samples;
 mod sources;
 mod support;
+mod waves;
 mod workspace;

@@ -1,5 +1,10 @@
 //! Files, pipes and terminals.
 
+use std::io::Read;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::process::Command;
+
 use crate::support::Folder;
 
 const SMALL: &str = "fsbp rule '1, x' --on 0 1";
@@ -13,8 +18,9 @@ fn the_extension_chooses_the_format_unless_a_flag_does() {
         ("text", "txt"),
         ("json", "json"),
         ("csv", "CSV"),
-        ("c", "h c hpp cuh"),
+        ("c", "h c hpp cuh cpp"),
         ("fortran", "f90 F90"),
+        ("fortran95", "f95"),
         ("fortran77", "f fh inc"),
     ];
     for (format, extensions) in formats {
@@ -62,8 +68,65 @@ fn links_permissions_and_pipes_are_kept() {
 }
 
 #[test]
+fn an_extension_of_another_format_is_refused_unless_a_flag_overrides_it() {
+    let folder = Folder::new();
+    for extension in ["h5", "NC", "npy", "xlsx", "json.gz", "m"] {
+        folder.refuses(&format!("{SMALL} -o a.{extension}"), 2, "does not write");
+    }
+    assert_eq!(folder.run(&format!("{SMALL} -o b.h5 --format json; {SMALL} -o c.out; ls")), "b.h5\nc.out\n");
+}
+
+#[test]
+fn an_open_stream_keeps_what_it_holds_under_every_name() {
+    let (folder, expected) = (Folder::new(), format!("first\n{}last\n", Folder::new().run(SMALL)));
+    folder.run("ln -s /dev/stdout link; ln -s link chain; ln -s /dev/fd folder");
+    let names = [("/dev/stdout", 1), ("chain", 1), ("/dev/./stderr", 2), ("/dev/fd/5", 5), ("folder/5", 5)];
+    for (name, descriptor) in names {
+        let script = format!("echo first >&{descriptor}; {SMALL} -o {name}; echo last >&{descriptor}");
+        assert_eq!(folder.run(&format!("({script}) {descriptor}> log; cat log")), expected, "{name}");
+    }
+    folder.refuses(&format!("{SMALL} -o /dev/fd/9 9>&-"), 1, "descriptor 9 is not open");
+    folder.refuses(&format!("{SMALL} -o /dev/stdin < log"), 1, "cannot write");
+    folder.refuses(&format!("{SMALL} --plot /dev/stdout"), 2, "the same place");
+    assert_eq!(folder.read("log"), expected);
+}
+
+#[test]
+fn an_open_stream_may_be_a_socket() {
+    for redirected in ["/dev/stdout", "/dev/fd/4 4>&1 > /dev/null"] {
+        let (mut reader, writer) = UnixStream::pair().unwrap();
+        let script = format!("\"$0\" rule '1, x' --on 0 1 -o {redirected}");
+        let status =
+            Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_fsbp")]).stdout(OwnedFd::from(writer)).status();
+        let mut received = String::new();
+        reader.read_to_string(&mut received).unwrap();
+        assert!(status.unwrap().success());
+        assert_eq!(received, Folder::new().run(SMALL));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_replaced_file_keeps_its_owner_and_group() {
+    let (folder, expected) = (Folder::new(), Folder::new().run(SMALL));
+    // Root can give the file to anybody, and another user to a group of their own.
+    let (owner, runners) = match &*folder.run("id -u") {
+        "0\n" => ("1234:5678".into(), &["", "setpriv --bounding-set -chown"][..]),
+        user => (format!("{}:{}", user.trim(), folder.run("id -G").split_whitespace().last().unwrap()), &[""][..]),
+    };
+    for (runner, lines) in runners.iter().flat_map(|runner| [(runner, 1), (runner, 1000)]) {
+        let script =
+            format!("seq {lines} > a; chown {owner} a; chmod 664 a; {runner} {SMALL} -o a; stat -c %u:%g:%a a; ls -A");
+        assert_eq!(folder.run(&script), format!("{owner}:664\na\n"));
+        assert_eq!(folder.read("a"), expected);
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_command_quietly() {
     assert_eq!(Folder::new().run(&format!("({LARGE}; echo $? > code) | head -c 1; cat code")), "{0\n");
+    let binary = LARGE.replace("json", "npz");
+    assert_eq!(Folder::new().run(&format!("({binary}; echo $? > code) | head -c 1; cat code")), "P0\n");
 }
 
 #[test]

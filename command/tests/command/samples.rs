@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, flat, package};
 
-const ALL: &str = "json csv h f90 fh";
+const ALL: &str = "json csv h f90 f95 fh";
 const SAMPLES: [(&str, &str, &str); 5] = [
     ("band", "operator '1, x' --on 0 5 --size 6 --equispaced --band 1 1 --matrix M --coefficient '1 + x'", ALL),
     ("mesh", "mesh '1, x' --edges '0, 1, 3' --name mine", ALL),
@@ -15,9 +15,12 @@ const SAMPLES: [(&str, &str, &str); 5] = [
 fn parted(text: &str) -> (String, Vec<f64>) {
     let (mut layout, mut numbers) = (String::new(), Vec::new());
     let is_in_word = |c: char| c.is_ascii_alphanumeric() || "._-+".contains(c);
-    // How often the library samples is no part of the format.
-    let lines =
-        text.split_inclusive('\n').map(|line| if line.contains("callback_calls") { "callback_calls\n" } else { line });
+    // How often the library samples is no part of the format, and a header's checksum follows those last bits.
+    let lines = text.split_inclusive('\n').map(|line| match line.split_once(" 0x") {
+        Some((guard, _)) => guard,
+        None if line.contains("callback_calls") => "callback_calls\n",
+        None => line,
+    });
     for piece in lines.flat_map(|line| line.split_inclusive(|c| !is_in_word(c))) {
         let word = piece.trim_end_matches(|c| !is_in_word(c));
         let real = word.replace(['d', 'D'], "e").parse::<f64>().ok().filter(|_| word.parse::<i64>().is_err());

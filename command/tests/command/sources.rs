@@ -81,14 +81,19 @@ fn compiled_alike(arguments: &str, prefix: &str) -> Value {
         .with("main.F90", fortran_program(&tables, &format!("use {prefix}_tables\n{declarations}")))
         .with("main.f", fortran_program(&tables, &format!("{declarations}\ninclude 'tables.fh'")));
     // Fortran 95 allows names of 31 characters, which the default prefix leaves room for.
-    let standard = if prefix.len() <= "sbp".len() { "f95" } else { "f2003" };
+    let standard =
+        if prefix.len() <= "sbp".len() || tables.iter().all(|table| table.name.len() <= 31) { "f95" } else { "f2003" };
     let builds = [
         ("h", format!("c++ -std=c++11 {STRICT} -fsyntax-only -x c++ main.c; cc -std=c99 {STRICT} main.c"), 0.0),
         ("F90", format!("gfortran -std=f2003 {STRICT} tables.F90 main.F90"), 1.0),
+        ("f95", format!("gfortran -std={standard} {STRICT} tables.f95 main.F90"), 1.0),
         ("fh", format!("gfortran -std={standard} {STRICT} main.f"), 1.0),
     ];
     for (extension, build, from) in builds {
-        let printed = folder.run(&format!("fsbp {arguments} --name {prefix} -o tables.{extension}; {build}; ./a.out"));
+        let write = format!("fsbp {arguments} --name {prefix} -o tables.{extension} 2> told");
+        let printed = folder.run(&format!("{write}; {build}; ./a.out"));
+        let has_long_name = tables.iter().any(|table| table.name.len() > 31);
+        assert_eq!(folder.read("told").contains("needs Fortran 2003"), extension == "f95" && has_long_name);
         let found: Vec<f64> = printed.split_whitespace().map(|number| number.parse().unwrap()).collect();
         let shifted = |table: &Table, value: f64| if table.shift == 0.0 { value } else { value + from * table.shift };
         let expected = tables.iter().flat_map(|table| table.values.iter().map(move |&value| shifted(table, value)));
@@ -152,6 +157,25 @@ fn a_program_may_use_one_table_and_hold_two_results() {
          fsbp operator '1, x, x^2' --on 0 1 --name b -o b.h
          cc -std=c99 {STRICT} main.c; ./a.out; gfortran {STRICT} main.f; ./a.out"
     ));
+}
+
+#[test]
+fn two_tables_under_one_name_do_not_compile() {
+    let folder = Folder::new().with("main.c", "#include \"a.h\"\n#include \"b.h\"\nint main(void) { return 0; }\n");
+    // They differ in their numbers alone.
+    folder.run("fsbp operator '1, x' --on 0 1 -o a.h; fsbp operator '1, x' --on 0 2 -o b.h");
+    for compiler in ["cc", "c++ -x c++"] {
+        folder.refuses(&format!("{compiler} -fsyntax-only main.c"), 1, "other tables are already called sbp");
+    }
+}
+
+#[test]
+fn counts_mix_with_doubles_and_each_other_in_cpp20() {
+    let program = "#include \"a.h\"\ndouble work[sbp_size];\nstatic_assert(sbp_size * sbp_point_count == 2);\n\
+                   int main() { return sbp_d[0][0] / sbp_size == -0.5 ? 0 : 1; }\n";
+    let build =
+        format!("fsbp operator '1, x' --on 0 1 --interpolate 0.5 -o a.h; c++ -std=c++20 {STRICT} a.cpp; ./a.out");
+    assert_eq!(Folder::new().with("a.cpp", program).run(&build), "");
 }
 
 #[test]

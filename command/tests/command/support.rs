@@ -56,6 +56,15 @@ impl Folder {
         serde_json::from_str(&self.run(&format!("fsbp {arguments} --format json"))).unwrap()
     }
 
+    /// The JSON of a command that succeeds with a message that holds `words`.
+    #[track_caller]
+    pub fn told(&self, arguments: &str, words: &str) -> Value {
+        let Output { status, stdout, stderr } = self.attempt(&format!("fsbp {arguments} --format json"));
+        let message = String::from_utf8_lossy(&stderr);
+        assert!(status.success() && message.contains(words), "{arguments}: {message}");
+        serde_json::from_slice(&stdout).unwrap()
+    }
+
     /// The script ends with this code, no result, and a message that holds `cause`.
     #[track_caller]
     pub fn refuses(&self, script: &str, code: i32, cause: &str) {

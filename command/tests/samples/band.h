@@ -5,17 +5,25 @@
  * --matrix M --coefficient '1 + x'
  */
 #ifndef sbp_TABLES_H
-#define sbp_TABLES_H
+#define sbp_TABLES_H 0x18b4ab8bu
 
+#ifdef __cplusplus
+const int sbp_size = 6;
+const int sbp_d_half_width = 1;
+const int sbp_d_closure_rows = 1;
+const int sbp_d_closure_columns = 2;
+const int sbp_m_nonzeros = 16;
+#else
 enum { sbp_size = 6 };
 enum { sbp_d_half_width = 1 };
 enum { sbp_d_closure_rows = 1 };
 enum { sbp_d_closure_columns = 2 };
 enum { sbp_m_nonzeros = 16 };
+#endif
 
 static const double sbp_interval[2] = {0.0, 5.0};
 
-static const double sbp_spectral_radius = 0.9675869271548726;
+static const double sbp_spectral_radius = 0.967586927154872;
 
 static const double sbp_nodes[sbp_size] = {
     0.0, 1.0, 2.0, 3.0,
@@ -56,4 +64,6 @@ static const double sbp_m_values[sbp_m_nonzeros] = {
     10.0, -5.5, -5.5, 5.5,
 };
 
+#elif sbp_TABLES_H + 0 != 0x18b4ab8bu
+#error "other tables are already called sbp; write one of them with fsbp --name"
 #endif

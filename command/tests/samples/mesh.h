@@ -4,16 +4,21 @@
  * fsbp mesh '1, x' --edges '0, 1, 3'
  */
 #ifndef mine_TABLES_H
-#define mine_TABLES_H
+#define mine_TABLES_H 0xe180247bu
 
+#ifdef __cplusplus
+const int mine_elements = 2;
+const int mine_size = 2;
+#else
 enum { mine_elements = 2 };
 enum { mine_size = 2 };
+#endif
 
 static const double mine_interval[2] = {0.0, 3.0};
 
 static const double mine_edges[3] = {0.0, 1.0, 3.0};
 
-static const double mine_spectral_radius[mine_elements] = {1.9999999999999996, 1.0};
+static const double mine_spectral_radius[mine_elements] = {2.0000000000000004, 1.0};
 
 static const double mine_nodes[mine_elements][mine_size] = {
     {0.0, 1.0},
@@ -46,4 +51,6 @@ static const double mine_d[mine_elements][mine_size][mine_size] = {
     },
 };
 
+#elif mine_TABLES_H + 0 != 0xe180247bu
+#error "other tables are already called mine; write one of them with fsbp --name"
 #endif
