@@ -19,7 +19,7 @@ module fsbp
   private
 
   public :: fsbp_basis, fsbp_functions, fsbp_element_functions, fsbp_options, fsbp_operator, fsbp_rule
-  public :: fsbp_stencil
+  public :: fsbp_stencil, fsbp_csr
   public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
@@ -236,6 +236,18 @@ module fsbp
     real(dp), allocatable :: left(:, :), right(:, :), left_weights(:), right_weights(:)
   end type fsbp_stencil
 
+  ! A matrix in compressed sparse rows, with columns rising within a row.
+  type :: fsbp_csr
+    integer, allocatable :: row_starts(:), columns(:)
+    real(dp), allocatable :: values(:)
+  end type fsbp_csr
+
+  ! The same as the library writes it.
+  type :: wide_csr
+    integer(i8), allocatable :: row_starts(:), columns(:)
+    real(dp), allocatable :: values(:)
+  end type wide_csr
+
   ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
   ! one. Once it is freed they name nothing: a read gives FSBP_ERR_ARGUMENT, and free does nothing.
   type :: fsbp_operator
@@ -248,7 +260,11 @@ module fsbp
     procedure :: matrix => operator_matrix
     procedure :: boundary => operator_boundary
     procedure :: interpolation => operator_interpolation
+    procedure :: interpolation_csr => operator_interpolation_csr
+    procedure :: point_source => operator_point_source
+    procedure :: point_source_derivative => operator_point_source_derivative
     procedure :: mortar => operator_mortar
+    procedure :: mortar_csr => operator_mortar_csr
     procedure :: csr => operator_csr
     procedure :: band => operator_band
     procedure :: stencil => operator_stencil
@@ -532,6 +548,30 @@ module fsbp
       integer(i8), intent(out) :: ierr
     end subroutine lib_operator_csr
 
+    subroutine lib_operator_interpolation_nonzeros(op, m, points, count, ierr) &
+        bind(c, name='fsbp_operator_interpolation_nonzeros_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, m
+      real(dp), intent(in) :: points(*)
+      integer(i8), intent(inout) :: count
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_interpolation_nonzeros
+
+    subroutine lib_operator_interpolation_csr(op, m, points, index_base, row_starts, row_starts_len, columns, values, &
+      len, ierr) &
+        bind(c, name='fsbp_operator_interpolation_csr_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op, m
+      real(dp), intent(in) :: points(*)
+      integer(i8), intent(in) :: index_base
+      integer(i8), intent(inout) :: row_starts(*)
+      integer(i8), intent(in) :: row_starts_len
+      integer(i8), intent(inout) :: columns(*)
+      real(dp), intent(inout) :: values(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_interpolation_csr
+
     subroutine lib_operator_bandwidths(op, which, kl, ku, ierr) &
         bind(c, name='fsbp_operator_bandwidths_64_')
       import :: i8
@@ -605,6 +645,34 @@ module fsbp
       integer(i8), intent(in) :: ld_down
       integer(i8), intent(out) :: ierr
     end subroutine lib_operator_mortar
+
+    subroutine lib_operator_mortar_nonzeros(parent, count, children, nonzeros, ierr) &
+        bind(c, name='fsbp_operator_mortar_nonzeros_64_')
+      import :: i8
+      integer(i8), intent(in) :: parent, count
+      integer(i8), intent(in) :: children(*)
+      integer(i8), intent(inout) :: nonzeros
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_mortar_nonzeros
+
+    subroutine lib_operator_mortar_csr(parent, count, children, index_base, up_row_starts, up_row_starts_len, &
+      up_columns, up_values, down_row_starts, down_row_starts_len, down_columns, down_values, len, ierr) &
+        bind(c, name='fsbp_operator_mortar_csr_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: parent, count
+      integer(i8), intent(in) :: children(*)
+      integer(i8), intent(in) :: index_base
+      integer(i8), intent(inout) :: up_row_starts(*)
+      integer(i8), intent(in) :: up_row_starts_len
+      integer(i8), intent(inout) :: up_columns(*)
+      real(dp), intent(inout) :: up_values(*)
+      integer(i8), intent(inout) :: down_row_starts(*)
+      integer(i8), intent(in) :: down_row_starts_len
+      integer(i8), intent(inout) :: down_columns(*)
+      real(dp), intent(inout) :: down_values(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_mortar_csr
 
     subroutine lib_mesh_size(basis, elements, edges, options, progress, par, n, ierr) &
         bind(c, name='fsbp_mesh_size_64_')
@@ -807,6 +875,26 @@ module fsbp
       real(dp), intent(in) :: weight
       integer(i8), intent(out) :: ierr
     end subroutine lib_options_set_min_end_weight
+
+    subroutine lib_operator_point_source(op, x, out, len, ierr) &
+        bind(c, name='fsbp_operator_point_source_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op
+      real(dp), intent(in) :: x
+      real(dp), intent(inout) :: out(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_point_source
+
+    subroutine lib_operator_point_source_derivative(op, x, out, len, ierr) &
+        bind(c, name='fsbp_operator_point_source_derivative_64_')
+      import :: dp, i8
+      integer(i8), intent(in) :: op
+      real(dp), intent(in) :: x
+      real(dp), intent(inout) :: out(*)
+      integer(i8), intent(in) :: len
+      integer(i8), intent(out) :: ierr
+    end subroutine lib_operator_point_source_derivative
   end interface
 
 contains
@@ -1481,36 +1569,35 @@ contains
     call finish(ierr, stat, errmsg)
   end subroutine operator_interpolation
 
-  ! A matrix in compressed sparse rows, with indices from index_base: 1 (the default) or 0.
-  recursive subroutine operator_csr(self, which, row_starts, columns, values, index_base, stat, errmsg)
+  ! The discrete delta function at x: what a source of unit strength adds to u_t at each node.
+  recursive subroutine operator_point_source(self, x, source, stat, errmsg)
     class(fsbp_operator), intent(in) :: self
-    integer, intent(in) :: which
-    integer, allocatable, intent(out) :: row_starts(:), columns(:)
-    real(dp), allocatable, intent(out) :: values(:)
-    integer, intent(in), optional :: index_base
+    real(dp), intent(in) :: x
+    real(dp), allocatable, intent(out) :: source(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(i8), allocatable :: starts(:), places(:)
-    integer(i8) :: base, n, nonzeros, ierr
-    integer :: failed
-    base = 1
-    if (present(index_base)) base = index_base
+    integer(i8) :: n, ierr
     call lib_operator_size(self%handle, n, ierr)
-    if (ierr == 0) call lib_operator_nonzeros(self%handle, int(which, i8), nonzeros, ierr)
-    if (ierr == 0) then
-      allocate (starts(n + 1), places(nonzeros), row_starts(n + 1), columns(nonzeros), values(nonzeros), stat=failed)
-      ierr = NO_MEMORY
-      if (failed == 0) then
-        call lib_operator_csr(self%handle, int(which, i8), base, starts, n + 1, places, values, nonzeros, ierr)
-        if (ierr == 0) row_starts(:) = int(starts)
-        if (ierr == 0) columns(:) = int(places)
-      end if
-    end if
-    if (ierr /= 0 .and. allocated(row_starts)) deallocate (row_starts)
-    if (ierr /= 0 .and. allocated(columns)) deallocate (columns)
-    if (ierr /= 0 .and. allocated(values)) deallocate (values)
+    call reserve_vector(source, n, ierr)
+    if (ierr == 0) call lib_operator_point_source(self%handle, x, source, n, ierr)
+    if (ierr /= 0 .and. allocated(source)) deallocate (source)
     call finish(ierr, stat, errmsg)
-  end subroutine operator_csr
+  end subroutine operator_point_source
+
+  ! Its derivative in x, for a dipole or a moment tensor.
+  recursive subroutine operator_point_source_derivative(self, x, source, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), intent(in) :: x
+    real(dp), allocatable, intent(out) :: source(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: n, ierr
+    call lib_operator_size(self%handle, n, ierr)
+    call reserve_vector(source, n, ierr)
+    if (ierr == 0) call lib_operator_point_source_derivative(self%handle, x, source, n, ierr)
+    if (ierr /= 0 .and. allocated(source)) deallocate (source)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_point_source_derivative
 
   ! A matrix in LAPACK's band storage, as dgbmv takes it: entry (i, j) is ab(ku + 1 + i - j, j).
   recursive subroutine operator_band(self, which, kl, ku, ab, stat, errmsg)
@@ -1558,6 +1645,118 @@ contains
     if (ierr /= 0) stencil = fsbp_stencil()
     call finish(ierr, stat, errmsg)
   end subroutine operator_stencil
+
+  ! ---- Compressed sparse rows, with indices from index_base: 1 (the default) or 0 ----
+
+  ! The matrix `which`.
+  recursive subroutine operator_csr(self, which, row_starts, columns, values, index_base, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    integer, intent(in) :: which
+    integer, allocatable, intent(out) :: row_starts(:), columns(:)
+    real(dp), allocatable, intent(out) :: values(:)
+    integer, intent(in), optional :: index_base
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(wide_csr) :: wide
+    type(fsbp_csr) :: matrix
+    integer(i8) :: n, nonzeros, ierr
+    call lib_operator_size(self%handle, n, ierr)
+    if (ierr == 0) call lib_operator_nonzeros(self%handle, int(which, i8), nonzeros, ierr)
+    call reserve_csr(wide, n, nonzeros, ierr)
+    if (ierr == 0) then
+      call lib_operator_csr(self%handle, int(which, i8), base_of(index_base), wide%row_starts, n + 1, wide%columns, &
+                            wide%values, nonzeros, ierr)
+    end if
+    call narrow_csr(wide, matrix, ierr)
+    call move_alloc(matrix%row_starts, row_starts)
+    call move_alloc(matrix%columns, columns)
+    call move_alloc(matrix%values, values)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_csr
+
+  ! The interpolation to the points. On a band its rows are short.
+  recursive subroutine operator_interpolation_csr(self, points, matrix, index_base, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), intent(in) :: points(:)
+    type(fsbp_csr), intent(out) :: matrix
+    integer, intent(in), optional :: index_base
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(wide_csr) :: wide
+    integer(i8) :: m, nonzeros, ierr
+    m = size(points, kind=i8)
+    call lib_operator_interpolation_nonzeros(self%handle, m, points, nonzeros, ierr)
+    call reserve_csr(wide, m, nonzeros, ierr)
+    if (ierr == 0) then
+      call lib_operator_interpolation_csr(self%handle, m, points, base_of(index_base), wide%row_starts, m + 1, &
+                                          wide%columns, wide%values, nonzeros, ierr)
+    end if
+    call narrow_csr(wide, matrix, ierr)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_interpolation_csr
+
+  ! The mortar. Between bands it takes time and memory linear in the nodes.
+  recursive subroutine operator_mortar_csr(self, children, up, down, index_base, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    type(fsbp_operator), intent(in) :: children(:)
+    type(fsbp_csr), intent(out) :: up, down
+    integer, intent(in), optional :: index_base
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(wide_csr) :: wide_up, wide_down
+    integer(i8) :: handles(size(children)), count, m, n, nonzeros, ierr
+    handles = children%handle
+    count = size(children, kind=i8)
+    call lib_operator_mortar_size(self%handle, count, handles, m, ierr)
+    if (ierr == 0) call lib_operator_size(self%handle, n, ierr)
+    if (ierr == 0) call lib_operator_mortar_nonzeros(self%handle, count, handles, nonzeros, ierr)
+    call reserve_csr(wide_up, m, nonzeros, ierr)
+    call reserve_csr(wide_down, n, nonzeros, ierr)
+    if (ierr == 0) then
+      call lib_operator_mortar_csr(self%handle, count, handles, base_of(index_base), &
+                                   wide_up%row_starts, m + 1, wide_up%columns, wide_up%values, &
+                                   wide_down%row_starts, n + 1, wide_down%columns, wide_down%values, nonzeros, ierr)
+    end if
+    call narrow_csr(wide_up, up, ierr)
+    call narrow_csr(wide_down, down, ierr)
+    if (ierr /= 0) up = fsbp_csr()
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_mortar_csr
+
+  pure recursive integer(i8) function base_of(index_base)
+    integer, intent(in), optional :: index_base
+    base_of = 1
+    if (present(index_base)) base_of = index_base
+  end function base_of
+
+  ! Does nothing after a failure.
+  recursive subroutine reserve_csr(wide, rows, nonzeros, ierr)
+    type(wide_csr), intent(out) :: wide
+    integer(i8), intent(in) :: rows, nonzeros
+    integer(i8), intent(inout) :: ierr
+    integer :: failed
+    if (ierr /= 0) return
+    allocate (wide%row_starts(rows + 1), wide%columns(nonzeros), wide%values(nonzeros), stat=failed)
+    if (failed /= 0) ierr = NO_MEMORY
+  end subroutine reserve_csr
+
+  ! Moves the entries to a matrix of default integers, which after a failure is unallocated.
+  recursive subroutine narrow_csr(wide, matrix, ierr)
+    type(wide_csr), intent(inout) :: wide
+    type(fsbp_csr), intent(out) :: matrix
+    integer(i8), intent(inout) :: ierr
+    integer :: failed
+    if (ierr /= 0) return
+    allocate (matrix%row_starts(size(wide%row_starts)), matrix%columns(size(wide%columns)), stat=failed)
+    if (failed /= 0) then
+      ierr = NO_MEMORY
+      matrix = fsbp_csr()
+      return
+    end if
+    matrix%row_starts(:) = int(wide%row_starts)
+    matrix%columns(:) = int(wide%columns)
+    call move_alloc(wide%values, matrix%values)
+  end subroutine narrow_csr
 
   ! ---- Meshes ----
 

@@ -619,8 +619,22 @@ int fsbp_operator_boundary(const fsbp_operator *op, double *left, double *right,
 /**
  * Writes the m x n matrix that takes values at the nodes to values at points[0..m), which lie in [a, b] in any
  * order. It is exact on F and calls no callback. ld >= n for FSBP_ROW_MAJOR, ld >= m for FSBP_COL_MAJOR.
+ * On a band a row uses only the nodes near its point, and fsbp_operator_interpolation_csr gives just those.
  */
 int fsbp_operator_interpolation(const fsbp_operator *op, int m, const double *points, int layout, double *out, int ld);
+
+/**
+ * Writes the discrete delta function at x in [a, b] to out[0..n): what a source of unit strength adds to u_t. The sum
+ * of w[i] out[i] f(x[i]) is f(x) for each f in F. On a band it is 0 away from x, and does not excite the sawtooth.
+ * out has len >= n entries.
+ */
+int fsbp_operator_point_source(const fsbp_operator *op, double x, double *out, int len);
+
+/**
+ * Writes the derivative of fsbp_operator_point_source in its position x to out[0..n), for a dipole or a moment tensor.
+ * The sum of w[i] out[i] f(x[i]) is f'(x) for each f in F. out has len >= n entries.
+ */
+int fsbp_operator_point_source_derivative(const fsbp_operator *op, double x, double *out, int len);
 
 /**
  * Writes the figure `key` (FSBP_REPORT_*) to *value. Counts are whole numbers.
@@ -650,6 +664,26 @@ int fsbp_operator_csr(const fsbp_operator *op,
                       int *columns,
                       double *values,
                       int len);
+
+/**
+ * Writes to *count how many entries of the matrix of fsbp_operator_interpolation are not 0.
+ */
+int fsbp_operator_interpolation_nonzeros(const fsbp_operator *op, int m, const double *points, int *count);
+
+/**
+ * Writes the m x n matrix of fsbp_operator_interpolation in compressed sparse rows, as fsbp_operator_csr does.
+ * row_starts has row_starts_len >= m + 1 entries. columns and values each have len entries, at least the count of
+ * fsbp_operator_interpolation_nonzeros. On a band, the time for each point does not grow with n.
+ */
+int fsbp_operator_interpolation_csr(const fsbp_operator *op,
+                                    int m,
+                                    const double *points,
+                                    int index_base,
+                                    int *row_starts,
+                                    int row_starts_len,
+                                    int *columns,
+                                    double *values,
+                                    int len);
 
 /**
  * Writes how many diagonals of the matrix `which` hold nonzeros below (*kl) and above (*ku) the main one.
@@ -733,7 +767,8 @@ int fsbp_mesh_operators(const fsbp_basis *basis,
 
 /**
  * Writes to *m the number of nodes of children[0..count) together, which sizes the arrays of fsbp_operator_mortar.
- * Like that call, it refuses children that do not tile the parent, and more than 4096 nodes on either side.
+ * Like that call, it refuses children that do not tile the parent, and more than 4096 nodes on either side unless all
+ * the operators are banded.
  */
 int fsbp_operator_mortar_size(const fsbp_operator *parent, int count, const fsbp_operator *const *children, int *m);
 
@@ -753,6 +788,34 @@ int fsbp_operator_mortar(const fsbp_operator *parent,
                          int ld_up,
                          double *down,
                          int ld_down);
+
+/**
+ * Writes to *nonzeros how many entries of the mortar's up are not 0. Down has as many.
+ */
+int fsbp_operator_mortar_nonzeros(const fsbp_operator *parent,
+                                  int count,
+                                  const fsbp_operator *const *children,
+                                  int *nonzeros);
+
+/**
+ * Writes the matrices of fsbp_operator_mortar in compressed sparse rows, as fsbp_operator_csr does. up_row_starts has
+ * up_row_starts_len >= m + 1 entries, and down_row_starts has down_row_starts_len >= n + 1. The other four arrays each
+ * have len entries, at least the count of fsbp_operator_mortar_nonzeros. Between bands, that count and the time are
+ * linear in the nodes.
+ */
+int fsbp_operator_mortar_csr(const fsbp_operator *parent,
+                             int count,
+                             const fsbp_operator *const *children,
+                             int index_base,
+                             int *up_row_starts,
+                             int up_row_starts_len,
+                             int *up_columns,
+                             double *up_values,
+                             int *down_row_starts,
+                             int down_row_starts_len,
+                             int *down_columns,
+                             double *down_values,
+                             int len);
 
 /**
  * The generalised Lobatto, Gauss or Radau rule on [a, b] that integrates every function of the basis (at most 512),

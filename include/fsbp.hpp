@@ -455,6 +455,25 @@ struct Mortar {
     Matrix up, down;
 };
 
+/// The same in compressed sparse rows.
+struct CsrMortar {
+    Csr up, down;
+};
+
+namespace detail {
+
+/// Room for a matrix, with one spare entry so that a zero matrix does not pass NULL.
+inline Csr blank_csr(int rows, int nonzeros) { return {array<int>(rows + 1), array<int>(nonzeros + 1), array(nonzeros + 1)}; }
+
+inline Csr trimmed(Csr matrix) {
+    const auto count = static_cast<std::size_t>(matrix.row_starts.back() - matrix.row_starts.front());
+    matrix.columns.resize(count);
+    matrix.values.resize(count);
+    return matrix;
+}
+
+}  // namespace detail
+
 /// A summation-by-parts operator D = P^-1 Q that is exact on the span F of a basis.
 class Operator {
 public:
@@ -506,10 +525,28 @@ public:
         return out;
     }
 
+    /// The same in compressed sparse rows, which on a band are short.
+    Csr interpolation_csr(const std::vector<double> &points, int index_base = 0) const {
+        const int m = detail::length(points);
+        int count = 0;
+        detail::call(fsbp_operator_interpolation_nonzeros, get(), m, points.data(), &count);
+        Csr out = detail::blank_csr(m, count);
+        detail::call(fsbp_operator_interpolation_csr, get(), m, points.data(), index_base, out.row_starts.data(), m + 1,
+                     out.columns.data(), out.values.data(), count);
+        return detail::trimmed(std::move(out));
+    }
+
+    /// The discrete delta function at x: what a source of unit strength adds to u_t at each node.
+    std::vector<double> point_source(double x) const { return source(fsbp_operator_point_source, x); }
+
+    /// Its derivative in x, for a dipole or a moment tensor.
+    std::vector<double> point_source_derivative(double x) const {
+        return source(fsbp_operator_point_source_derivative, x);
+    }
+
     /// The conservative pair between this operator and children that tile it from left to right.
     Mortar mortar(const std::vector<Operator> &children, Layout layout = Layout::row_major) const {
-        std::vector<const fsbp_operator *> handles;
-        for (const Operator &child : children) handles.push_back(child.get());
+        const auto handles = handles_of(children);
         const int count = detail::length(handles), n = size();
         int m = 0;
         detail::call(fsbp_operator_mortar_size, get(), count, handles.data(), &m);
@@ -519,16 +556,27 @@ public:
         return out;
     }
 
+    /// The same in compressed sparse rows. Between bands it takes time and memory linear in the nodes.
+    CsrMortar mortar_csr(const std::vector<Operator> &children, int index_base = 0) const {
+        const auto handles = handles_of(children);
+        const int count = detail::length(handles), n = size();
+        int m = 0, nonzeros = 0;
+        detail::call(fsbp_operator_mortar_size, get(), count, handles.data(), &m);
+        detail::call(fsbp_operator_mortar_nonzeros, get(), count, handles.data(), &nonzeros);
+        Csr up = detail::blank_csr(m, nonzeros), down = detail::blank_csr(n, nonzeros);
+        detail::call(fsbp_operator_mortar_csr, get(), count, handles.data(), index_base, up.row_starts.data(), m + 1,
+                     up.columns.data(), up.values.data(), down.row_starts.data(), n + 1, down.columns.data(),
+                     down.values.data(), nonzeros);
+        return {detail::trimmed(std::move(up)), detail::trimmed(std::move(down))};
+    }
+
     Csr csr(MatrixKind which = MatrixKind::d, int index_base = 0) const {
         int count = 0;
         detail::call(fsbp_operator_nonzeros, get(), static_cast<int>(which), &count);
-        // One spare entry, so that a zero matrix does not pass NULL.
-        Csr out{detail::array<int>(size() + 1), detail::array<int>(count + 1), detail::array(count + 1)};
+        Csr out = detail::blank_csr(size(), count);
         detail::call(fsbp_operator_csr, get(), static_cast<int>(which), index_base, out.row_starts.data(), size() + 1,
                      out.columns.data(), out.values.data(), count);
-        out.columns.pop_back();
-        out.values.pop_back();
-        return out;
+        return detail::trimmed(std::move(out));
     }
 
     Band band(MatrixKind which = MatrixKind::d) const {
@@ -564,6 +612,19 @@ public:
 
 private:
     explicit Operator(std::shared_ptr<fsbp_operator> handle) : handle_(std::move(handle)) {}
+
+    static std::vector<const fsbp_operator *> handles_of(const std::vector<Operator> &operators) {
+        std::vector<const fsbp_operator *> handles;
+        for (const Operator &op : operators) handles.push_back(op.get());
+        return handles;
+    }
+
+    template <class Function>
+    std::vector<double> source(Function function, double x) const {
+        auto values = detail::array(size());
+        detail::call(function, get(), x, values.data(), size());
+        return values;
+    }
 
     std::shared_ptr<fsbp_operator> handle_;
 };

@@ -75,7 +75,7 @@ mod constructors;
 #[allow(unsafe_code)]
 mod ffi;
 
-pub use companion::Mortar;
+pub use companion::{Mortar, SparseMortar};
 pub use constructors::Mesh;
 pub use error::{Error, ErrorKind};
 pub use mention::Mention;

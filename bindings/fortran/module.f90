@@ -19,7 +19,7 @@ module fsbp
   private
 
   public :: fsbp_basis, fsbp_functions, fsbp_element_functions, fsbp_options, fsbp_operator, fsbp_rule
-  public :: fsbp_stencil
+  public :: fsbp_stencil, fsbp_csr
   public :: fsbp_basis_values, fsbp_polynomials, fsbp_trigonometric, fsbp_exponentials, fsbp_bessel, fsbp_gaussians
   public :: fsbp_union, fsbp_build, fsbp_build_rule, fsbp_rule_new, fsbp_mesh_size, fsbp_mesh_operators
   public :: fsbp_operator_new, fsbp_operator_new_on_grid, fsbp_operator_new_equispaced
@@ -150,6 +150,18 @@ module fsbp
     real(dp), allocatable :: left(:, :), right(:, :), left_weights(:), right_weights(:)
   end type fsbp_stencil
 
+  ! A matrix in compressed sparse rows, with columns rising within a row.
+  type :: fsbp_csr
+    integer, allocatable :: row_starts(:), columns(:)
+    real(dp), allocatable :: values(:)
+  end type fsbp_csr
+
+  ! The same as the library writes it.
+  type :: wide_csr
+    integer(i8), allocatable :: row_starts(:), columns(:)
+    real(dp), allocatable :: values(:)
+  end type wide_csr
+
   ! An operator or rule lives until free is called, as a file stays open. Copies of the variable all name the same
   ! one. Once it is freed they name nothing: a read gives FSBP_ERR_ARGUMENT, and free does nothing.
   type :: fsbp_operator
@@ -162,7 +174,11 @@ module fsbp
     procedure :: matrix => operator_matrix
     procedure :: boundary => operator_boundary
     procedure :: interpolation => operator_interpolation
+    procedure :: interpolation_csr => operator_interpolation_csr
+    procedure :: point_source => operator_point_source
+    procedure :: point_source_derivative => operator_point_source_derivative
     procedure :: mortar => operator_mortar
+    procedure :: mortar_csr => operator_mortar_csr
     procedure :: csr => operator_csr
     procedure :: band => operator_band
     procedure :: stencil => operator_stencil
@@ -207,6 +223,8 @@ contains
 ! @include handles.f90
 
 ! @include operators.f90
+
+! @include sparse.f90
 
 ! @include meshes.f90
 

@@ -169,36 +169,35 @@
     call finish(ierr, stat, errmsg)
   end subroutine operator_interpolation
 
-  ! A matrix in compressed sparse rows, with indices from index_base: 1 (the default) or 0.
-  recursive subroutine operator_csr(self, which, row_starts, columns, values, index_base, stat, errmsg)
+  ! The discrete delta function at x: what a source of unit strength adds to u_t at each node.
+  recursive subroutine operator_point_source(self, x, source, stat, errmsg)
     class(fsbp_operator), intent(in) :: self
-    integer, intent(in) :: which
-    integer, allocatable, intent(out) :: row_starts(:), columns(:)
-    real(dp), allocatable, intent(out) :: values(:)
-    integer, intent(in), optional :: index_base
+    real(dp), intent(in) :: x
+    real(dp), allocatable, intent(out) :: source(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(i8), allocatable :: starts(:), places(:)
-    integer(i8) :: base, n, nonzeros, ierr
-    integer :: failed
-    base = 1
-    if (present(index_base)) base = index_base
+    integer(i8) :: n, ierr
     call lib_operator_size(self%handle, n, ierr)
-    if (ierr == 0) call lib_operator_nonzeros(self%handle, int(which, i8), nonzeros, ierr)
-    if (ierr == 0) then
-      allocate (starts(n + 1), places(nonzeros), row_starts(n + 1), columns(nonzeros), values(nonzeros), stat=failed)
-      ierr = NO_MEMORY
-      if (failed == 0) then
-        call lib_operator_csr(self%handle, int(which, i8), base, starts, n + 1, places, values, nonzeros, ierr)
-        if (ierr == 0) row_starts(:) = int(starts)
-        if (ierr == 0) columns(:) = int(places)
-      end if
-    end if
-    if (ierr /= 0 .and. allocated(row_starts)) deallocate (row_starts)
-    if (ierr /= 0 .and. allocated(columns)) deallocate (columns)
-    if (ierr /= 0 .and. allocated(values)) deallocate (values)
+    call reserve_vector(source, n, ierr)
+    if (ierr == 0) call lib_operator_point_source(self%handle, x, source, n, ierr)
+    if (ierr /= 0 .and. allocated(source)) deallocate (source)
     call finish(ierr, stat, errmsg)
-  end subroutine operator_csr
+  end subroutine operator_point_source
+
+  ! Its derivative in x, for a dipole or a moment tensor.
+  recursive subroutine operator_point_source_derivative(self, x, source, stat, errmsg)
+    class(fsbp_operator), intent(in) :: self
+    real(dp), intent(in) :: x
+    real(dp), allocatable, intent(out) :: source(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i8) :: n, ierr
+    call lib_operator_size(self%handle, n, ierr)
+    call reserve_vector(source, n, ierr)
+    if (ierr == 0) call lib_operator_point_source_derivative(self%handle, x, source, n, ierr)
+    if (ierr /= 0 .and. allocated(source)) deallocate (source)
+    call finish(ierr, stat, errmsg)
+  end subroutine operator_point_source_derivative
 
   ! A matrix in LAPACK's band storage, as dgbmv takes it: entry (i, j) is ab(ku + 1 + i - j, j).
   recursive subroutine operator_band(self, which, kl, ku, ab, stat, errmsg)

@@ -1,100 +1,82 @@
-//! Interpolation from an operator's nodes x to any points y: a matrix R with
-//!
-//! ```text
-//! R f(x) = f(y) for every f in F,    that minimises    sum_k (c_k |R P_k(x) - P_k(y)|)^2.
-//! ```
-//!
-//! The P_k are Legendre polynomials, with weights c_k that fall as (1 + k)^-2. R starts as piecewise linear
-//! interpolation, and stays so along the directions that the polynomials hardly reach.
+//! What ties the nodes to a point between them: interpolation reads there, and its adjoint, a point source, writes.
 
+use super::local_fit::{LocalFit, Reading};
+use super::row::{Row, dense, triplets};
 use crate::error::{Error, Result, error};
-use crate::linalg::{Directions, Matrix, add_product, peak, scale};
-use crate::memory::{catching_out_of_memory, collected};
+use crate::memory::{List, catching_out_of_memory, collected, filled, text};
 use crate::operator::Operator;
-use crate::space::{degree_weights, legendre_columns, linear_rows, resolved_degree};
-use crate::thresholds::ROUNDING_SHARE;
 
 /// A point this many rounding errors outside the interval counts as that end. An end that the caller computes, such as
 /// a + k h, is often off by one or two.
 pub(super) const END_ROUNDINGS: f64 = 4.0;
 
+#[allow(clippy::disallowed_types)]
 impl Operator {
     /// The matrix that takes values at the nodes to values at `points` in [a, b]: one row of n entries per point.
-    /// It is exact on F, and spends any freedom on polynomials.
-    #[allow(clippy::disallowed_types)]
+    /// It is exact on F. On a band a row uses only the nodes near its point, and has the order of the interior.
     pub fn interpolation(&self, points: &[f64]) -> std::result::Result<Vec<f64>, Error> {
-        catching_out_of_memory(|| {
-            let (rows, n) = (self.interpolation_rows(points)?, self.size());
-            Ok(collected((0..points.len() * n).map(|k| rows[(k / n, k % n)])).into_vec())
-        })
+        catching_out_of_memory(|| Ok(dense(&self.interpolation_rows(points)?, self.size()).into_vec()))
     }
 
-    pub(crate) fn interpolation_rows(&self, points: &[f64]) -> Result<Matrix> {
-        let (approximant, n) = (&*self.approximant, self.size());
-        let (domain, dim) = (approximant.domain, approximant.columns.dim);
-        let slack = END_ROUNDINGS * f64::EPSILON * domain.a.abs().max(domain.b.abs());
-        if let Some(i) = points.iter().position(|x| !(domain.a - slack..=domain.b + slack).contains(x)) {
-            let (place, x, a, b) = (i + 1, points[i], domain.a, domain.b);
-            return Err(error!(
-                Argument,
-                "point {place} of {} is {x:?}, outside the operator's [{a:?}, {b:?}]",
-                points.len()
-            ));
-        }
-        let points = &collected(points.iter().map(|x| x.clamp(domain.a, domain.b)))[..];
-        let [nodes, targets] = [self.nodes(), points].map(|x| collected(x.iter().map(|&x| domain.to_t(x))));
-        let roots = collected(self.weights().iter().map(|weight| (weight / domain.unit).sqrt()));
-        let (at_nodes, at_targets) = (approximant.at(&nodes), approximant.at(&targets));
-        let functions = Matrix::from_fn(n + points.len(), dim, |row, j| match row.checked_sub(n) {
-            None => at_nodes.values(j)[row] * roots[row],
-            Some(point) => at_targets.values(j)[point],
-        });
-
-        // Polynomials come first: where they already serve F, its nearly dependent directions would only add noise.
-        let (mut error, weights) = (0.0, degree_weights(resolved_degree(&nodes, domain.ends(), n)));
-        for held in [0, dim] {
-            let exact = Directions::exact(functions.leading(held), n, ROUNDING_SHARE * self.tolerance);
-            let free = (exact.len() < n)
-                .then(|| {
-                    exact.beyond(
-                        legendre_columns(&nodes, &roots, domain.ends(), &weights, false, &targets),
-                        weights[weights.len() - 1],
-                    )
-                })
-                .transpose()?;
-            let mut rows = linear_rows(&nodes, &roots, &targets);
-            let (exact, free) = (Some(&exact), free.flatten());
-            for directions in [exact, free.as_ref(), exact, free.as_ref(), exact].into_iter().flatten() {
-                directions.fit_rows(&mut rows, 0);
-            }
-            let mut misses = Matrix::copy_of(functions.view().subrows(n, points.len()));
-            add_product(misses.view_mut(), -1.0, rows.view(), functions.view().subrows(0, n));
-            error = if misses.entries().iter().all(|miss| miss.is_finite()) {
-                peak(misses.entries())
-            } else {
-                f64::INFINITY
-            };
-            // The boundary vectors promise n^2 times the tolerance, and are rows of this kind.
-            let allowed = if held == 0 { ROUNDING_SHARE } else { (n as f64).powi(2) };
-            if error <= allowed * self.tolerance.max(if held == 0 { 0.0 } else { domain.rounding_floor(0.0) }) {
-                (0..n).for_each(|j| scale(rows.col_mut(j), roots[j]));
-                self.copy_at_nodes(points, &mut rows);
-                return Ok(rows);
-            }
-        }
-        Err(error!(
-            Infeasible,
-            "values at these {n} nodes fix a function of F only to {error:.1e}; build the operator with more nodes"
-        ))
+    /// The entries of [`interpolation`](Self::interpolation) that are not 0, as (point, node, value), row by row. On a
+    /// band their cost does not grow with the nodes.
+    pub fn interpolation_nonzeros(&self, points: &[f64]) -> std::result::Result<Vec<(usize, usize, f64)>, Error> {
+        catching_out_of_memory(|| Ok(triplets(&self.interpolation_rows(points)?).into_vec()))
     }
 
-    /// Makes the row of a point that is a node a unit vector, which it is up to rounding.
-    fn copy_at_nodes(&self, points: &[f64], rows: &mut Matrix) {
-        for (i, &x) in points.iter().enumerate() {
-            let node = self.nodes().partition_point(|&node| node < x);
-            if self.nodes().get(node) == Some(&x) {
-                (0..self.size()).for_each(|j| rows[(i, j)] = f64::from(j == node));
-            }
+    /// The discrete delta function at `x` in [a, b]: what a source of unit strength adds to u_t at each node. The sum
+    /// of w_i delta_i f(x_i) is f(x) for each f in F. On a band it is 0 away from `x`, and does not excite the sawtooth.
+    pub fn point_source(&self, x: f64) -> std::result::Result<Vec<f64>, Error> {
+        catching_out_of_memory(|| Ok(self.source(x, Reading::Value)?.into_vec()))
+    }
+
+    /// The derivative of [`point_source`](Self::point_source) in its position, for which that sum is f'(x). It stands
+    /// for -delta'(. - x), a dipole or one term of a moment tensor.
+    pub fn point_source_derivative(&self, x: f64) -> std::result::Result<Vec<f64>, Error> {
+        catching_out_of_memory(|| Ok(self.source(x, Reading::Slope)?.into_vec()))
+    }
+}
+
+impl Operator {
+    pub(super) fn is_band(&self) -> bool {
+        !self.form().q.is_dense()
+    }
+
+    pub(crate) fn interpolation_rows(&self, points: &[f64]) -> Result<List<Row>> {
+        let inside = |(i, &x)| self.inside(x, || text!("point {} of {} is", i + 1usize, points.len()));
+        let points: List<f64> = points.iter().enumerate().map(inside).collect::<Result<_>>()?;
+        if !self.is_band() {
+            return Ok(Row::all_of(&self.global_fit(&points, Reading::Value)?));
         }
+        let fit = LocalFit::new(self);
+        points.iter().map(|&x| fit.interpolation(x)).collect()
+    }
+
+    fn source(&self, x: f64, reading: Reading) -> Result<List<f64>> {
+        let (x, domain) = (self.inside(x, || text!("the source is at"))?, self.approximant.domain);
+        let (lo, hi) = self.approximant.covered();
+        if reading == Reading::Slope && !(lo..=hi).contains(&domain.to_t(x)) {
+            return Err(error!(Argument, "the basis is singular at x = {x:?}, so it has no slope; move the source"));
+        }
+        let row = match self.is_band() {
+            true => LocalFit::new(self).source(x, reading)?,
+            false => Row::all_of(&self.global_fit(&collected([x]), reading)?).remove(0),
+        };
+        let (mut source, unit) = (filled(0.0, self.size()), if reading == Reading::Slope { domain.unit } else { 1.0 });
+        row.nonzeros().for_each(|(j, entry)| source[j] = entry / self.weights()[j] / unit);
+        if !row.columns().all(|j| source[j].is_finite()) || !(1.0 / domain.unit / unit).is_normal() {
+            return Err(error!(Argument, "the source is outside the range of a double; rescale the interval"));
+        }
+        Ok(source)
+    }
+
+    /// The point of [a, b] that x stands for.
+    fn inside(&self, x: f64, subject: impl FnOnce() -> String) -> Result<f64> {
+        let (a, b) = (self.approximant.domain.a, self.approximant.domain.b);
+        let slack = END_ROUNDINGS * f64::EPSILON * a.abs().max(b.abs());
+        if (a - slack..=b + slack).contains(&x) {
+            return Ok(x.clamp(a, b));
+        }
+        Err(error!(Argument, "{} {x:?}, outside the operator's [{a:?}, {b:?}]", subject()))
     }
 }

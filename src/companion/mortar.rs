@@ -9,10 +9,11 @@
 //! keeps the integral, so both sides' weights must give each function of F, and 1, the same integral.
 
 use super::mortar_fit::fitted_up;
+use super::row::{Row, dense, transposed, triplets};
 use super::tiling::Side;
 use crate::error::{Result, error};
 use crate::linalg::{Matrix, add_product, careful_dot, careful_sum, peak, worse};
-use crate::memory::{catching_out_of_memory, collected, text};
+use crate::memory::{List, catching_out_of_memory, collected, text};
 use crate::operator::Operator;
 use crate::options::{DEFAULT_TOLERANCE, mention};
 
@@ -35,8 +36,18 @@ pub struct Mortar {
     pub down: Vec<f64>,
 }
 
-/// A pair that has passed the check.
-pub(crate) struct MortarPair {
+/// The entries of a [`Mortar`] that are not 0, as (row, column, value), row by row.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[allow(clippy::disallowed_types)]
+pub struct SparseMortar {
+    /// A row for each node of the children, and a column for each of the parent.
+    pub up: Vec<(usize, usize, f64)>,
+    /// A row for each node of the parent, and a column for each of the children.
+    pub down: Vec<(usize, usize, f64)>,
+}
+
+struct MortarPair {
     up: Matrix,
     parent: Side,
     children: Side,
@@ -57,16 +68,32 @@ impl Operator {
     /// of 1 and of F.
     pub fn mortar(&self, children: &[&Operator]) -> Result<Mortar> {
         catching_out_of_memory(|| {
-            let pair = self.mortar_pair(children)?;
-            let (m, n) = (pair.up.rows(), pair.up.cols());
-            Ok(Mortar {
-                up: collected((0..m * n).map(|k| pair.up(k / n, k % n))).into_vec(),
-                down: collected((0..n * m).map(|k| pair.down(k / m, k % m))).into_vec(),
-            })
+            let [up, down] = self.mortar_rows(children)?;
+            Ok(Mortar { up: dense(&up, down.len()).into_vec(), down: dense(&down, up.len()).into_vec() })
         })
     }
 
-    pub(crate) fn mortar_pair(&self, children: &[&Operator]) -> Result<MortarPair> {
+    /// The entries of the [`mortar`](Self::mortar) that are not 0. Between bands, their number and the time are linear
+    /// in the nodes, of which there may be any number.
+    pub fn mortar_nonzeros(&self, children: &[&Operator]) -> Result<SparseMortar> {
+        catching_out_of_memory(|| {
+            let [up, down] = self.mortar_rows(children)?.map(|rows| triplets(&rows).into_vec());
+            Ok(SparseMortar { up, down })
+        })
+    }
+
+    /// Up and down.
+    pub(crate) fn mortar_rows(&self, children: &[&Operator]) -> Result<[List<Row>; 2]> {
+        let pair = self.mortar_pair(children)?;
+        let up = Row::all_of(&pair.up);
+        let mut down = transposed(&up, self.size());
+        for (j, row) in down.iter_mut().enumerate() {
+            row.columns().zip(&mut row.entries).for_each(|(i, entry)| *entry = pair.down(j, i));
+        }
+        Ok([up, down])
+    }
+
+    fn mortar_pair(&self, children: &[&Operator]) -> Result<MortarPair> {
         let (n, m) = (self.size(), self.mortar_size(children)?);
         let (parent, children) = (Side::new(self, &[self], n), Side::new(self, children, m));
         let floor = self.approximant.domain.rounding_floor(0.0);

@@ -13,6 +13,7 @@
 
 use std::f64::consts::PI;
 
+use super::local_fit::Reading;
 use super::tiling::Side;
 use crate::error::Result;
 use crate::legendre::to_reference;
@@ -37,7 +38,7 @@ const WIDEST_GAP: f64 = 1.3;
 pub(super) fn fitted_up(operator: &Operator, parent: &Side, children: &Side, agreement: f64) -> Result<Matrix> {
     let (m, n, tolerance) = (children.len(), parent.len(), operator.tolerance);
     let floor = WEAK_SHARE * tolerance;
-    let mut v = operator.interpolation_rows(&children.x)?;
+    let mut v = operator.global_fit(&children.x, Reading::Value)?;
     rescale(&mut v, |i, j| children.roots[i] / parent.roots[j]);
 
     let up = Directions::exact(stacked(parent, children), n, floor);

@@ -13,6 +13,7 @@ use libc::{c_int, c_void};
 use self::adapters::*;
 use self::arguments::*;
 use super::constants::FSBP_COL_MAJOR;
+use super::csr::CsrArrays;
 use super::{
     basis::*, mesh::*, mortar::*, operator::*, options::*, remedy::*, rule::*, sparse::*, status::*, stencil::*,
 };
@@ -146,7 +147,17 @@ subroutines! {
         op: OperatorHandle<I>, which: In<I>, index_base: In<I>, row_starts: *mut I, row_starts_len: In<I>,
         columns: *mut I, values: Array, len: In<I>,
     ) {
-        csr(op, (which, index_base), (row_starts, row_starts_len), (columns, values, len))
+        Ok(CsrArrays::new((row_starts, row_starts_len), columns, values, len).write(&matrix(op, which)?, index_base)?)
+    }
+    fn fsbp_operator_interpolation_nonzeros(op: OperatorHandle<I>, m: In<I>, points: Input, count: Out<I>) {
+        count.set_by(|count| fsbp_operator_interpolation_nonzeros(op, m, points, count))
+    }
+    fn fsbp_operator_interpolation_csr(
+        op: OperatorHandle<I>, m: In<I>, points: Input, index_base: In<I>, row_starts: *mut I, row_starts_len: In<I>,
+        columns: *mut I, values: Array, len: In<I>,
+    ) {
+        let arrays = CsrArrays::new((row_starts, row_starts_len), columns, values, len);
+        Ok(arrays.write(&interpolation(op, m, points)?, index_base)?)
     }
     fn fsbp_operator_bandwidths(op: OperatorHandle<I>, which: In<I>, kl: Out<I>, ku: Out<I>) {
         let mut above = 0;
@@ -187,6 +198,19 @@ subroutines! {
     ) {
         let children = live_children(count, children)?;
         checked(fsbp_operator_mortar(parent, count, children.as_ptr(), FSBP_COL_MAJOR, up, ld_up, down, ld_down))
+    }
+    fn fsbp_operator_mortar_nonzeros(parent: OperatorHandle<I>, count: In<I>, children: Operators<I>, nonzeros: Out<I>) {
+        let children = live_children(count, children)?;
+        nonzeros.set_by(|nonzeros| fsbp_operator_mortar_nonzeros(parent, count, children.as_ptr(), nonzeros))
+    }
+    fn fsbp_operator_mortar_csr(
+        parent: OperatorHandle<I>, count: In<I>, children: Operators<I>, index_base: In<I>,
+        up_row_starts: *mut I, up_row_starts_len: In<I>, up_columns: *mut I, up_values: Array,
+        down_row_starts: *mut I, down_row_starts_len: In<I>, down_columns: *mut I, down_values: Array, len: In<I>,
+    ) {
+        let up = CsrArrays::new((up_row_starts, up_row_starts_len), up_columns, up_values, len);
+        let down = CsrArrays::new((down_row_starts, down_row_starts_len), down_columns, down_values, len);
+        Ok(write_mortar(parent, count, live_children(count, children)?.as_ptr(), index_base, [up, down])?)
     }
 
     fn fsbp_no_progress(_element: *mut I, _elements: *mut I, _par: Par) {
@@ -252,4 +276,6 @@ forwarded! {
     fn fsbp_options_set_smooth_weights(options: OptionsHandle<I>, enable: In<I>);
     fn fsbp_options_set_wave_spectrum(options: OptionsHandle<I>, count: In<I>, wavenumbers: Input, amplitudes: Input);
     fn fsbp_options_set_min_end_weight(options: OptionsHandle<I>, weight: Real);
+    fn fsbp_operator_point_source(op: OperatorHandle<I>, x: Real, out: Array, len: In<I>);
+    fn fsbp_operator_point_source_derivative(op: OperatorHandle<I>, x: Real, out: Array, len: In<I>);
 }

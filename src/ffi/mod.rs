@@ -12,6 +12,7 @@
 mod status;
 
 mod constants;
+mod csr;
 
 mod remedy;
 

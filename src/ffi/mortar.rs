@@ -3,6 +3,7 @@
 use libc::{c_double, c_int};
 
 use super::constants::is_row_major;
+use super::csr::{CsrArrays, write_nonzeros};
 use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
 use super::pointers::{self, ArrayOutput, MatrixOutput, null};
@@ -46,7 +47,8 @@ unsafe fn output(name: &str, array: *mut f64, shape: (usize, usize), layout: c_i
 }
 
 /// Writes to *m the number of nodes of children[0..count) together, which sizes the arrays of fsbp_operator_mortar.
-/// Like that call, it refuses children that do not tile the parent, and more than 4096 nodes on either side.
+/// Like that call, it refuses children that do not tile the parent, and more than 4096 nodes on either side unless all
+/// the operators are banded.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_mortar_size(
     parent: *const fsbp_operator,
@@ -82,9 +84,65 @@ pub unsafe extern "C" fn fsbp_operator_mortar(
         let (m, n) = (parent.mortar_size(&children)?, parent.size());
         let mut up = output("up", up, (m, n), layout, ld_up)?;
         let mut down = output("down", down, (n, m), layout, ld_down)?;
-        let pair = parent.mortar_pair(&children)?;
-        up.fill(|i, j| pair.up(i, j));
-        down.fill(|i, j| pair.down(i, j));
+        let [up_rows, down_rows] = parent.mortar_rows(&children)?;
+        up.fill(|i, j| up_rows[i].get(j));
+        down.fill(|i, j| down_rows[i].get(j));
         Ok(())
     })
+}
+
+/// Writes to *nonzeros how many entries of the mortar's up are not 0. Down has as many.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_mortar_nonzeros(
+    parent: *const fsbp_operator,
+    count: c_int,
+    children: *const *const fsbp_operator,
+    nonzeros: *mut c_int,
+) -> c_int {
+    guard(|| unsafe {
+        let (parent, children) = family(parent, count, children)?;
+        write_nonzeros(&parent.mortar_rows(&children)?[0], nonzeros, "nonzeros")
+    })
+}
+
+/// Writes the matrices of fsbp_operator_mortar in compressed sparse rows, as fsbp_operator_csr does. up_row_starts has
+/// up_row_starts_len >= m + 1 entries, and down_row_starts has down_row_starts_len >= n + 1. The other four arrays each
+/// have len entries, at least the count of fsbp_operator_mortar_nonzeros. Between bands, that count and the time are
+/// linear in the nodes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_mortar_csr(
+    parent: *const fsbp_operator,
+    count: c_int,
+    children: *const *const fsbp_operator,
+    index_base: c_int,
+    up_row_starts: *mut c_int,
+    up_row_starts_len: c_int,
+    up_columns: *mut c_int,
+    up_values: *mut c_double,
+    down_row_starts: *mut c_int,
+    down_row_starts_len: c_int,
+    down_columns: *mut c_int,
+    down_values: *mut c_double,
+    len: c_int,
+) -> c_int {
+    let up = CsrArrays::new((up_row_starts, up_row_starts_len), up_columns, up_values, len);
+    let down = CsrArrays::new((down_row_starts, down_row_starts_len), down_columns, down_values, len);
+    guard(|| unsafe { write_mortar(parent, count, children, index_base, [up, down]) })
+}
+
+/// Writes neither matrix unless both fit.
+pub(super) unsafe fn write_mortar<I: From<c_int>>(
+    parent: *const fsbp_operator,
+    count: c_int,
+    children: *const *const fsbp_operator,
+    index_base: c_int,
+    [up, down]: [CsrArrays<I>; 2],
+) -> Result<()> {
+    let (parent, children) = unsafe { family(parent, count, children) }?;
+    let [up_rows, down_rows] = parent.mortar_rows(&children)?;
+    let write_up = unsafe { up.checked(&up_rows, index_base, "up_") }?;
+    let write_down = unsafe { down.checked(&down_rows, index_base, "down_") }?;
+    write_up();
+    write_down();
+    Ok(())
 }

@@ -152,6 +152,7 @@ pub unsafe extern "C" fn fsbp_operator_boundary(
 
 /// Writes the m x n matrix that takes values at the nodes to values at points[0..m), which lie in [a, b] in any
 /// order. It is exact on F and calls no callback. ld >= n for FSBP_ROW_MAJOR, ld >= m for FSBP_COL_MAJOR.
+/// On a band a row uses only the nodes near its point, and fsbp_operator_interpolation_csr gives just those.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_interpolation(
     op: *const fsbp_operator,
@@ -164,8 +165,34 @@ pub unsafe extern "C" fn fsbp_operator_interpolation(
     guard(|| unsafe {
         let (op, m) = (operator(op)?, count(m, 1, "m")?);
         let mut out = MatrixOutput::new(out, (m, op.size()), layout, ld)?;
-        op.interpolation_rows(&input(points, m, MAX_BANDED_NODES, "points")?).map(|rows| out.fill(|i, j| rows[(i, j)]))
+        op.interpolation_rows(&input(points, m, MAX_BANDED_NODES, "points")?)
+            .map(|rows| out.fill(|i, j| rows[i].get(j)))
     })
+}
+
+/// Writes the discrete delta function at x in [a, b] to out[0..n): what a source of unit strength adds to u_t. The sum
+/// of w[i] out[i] f(x[i]) is f(x) for each f in F. On a band it is 0 away from x, and does not excite the sawtooth.
+/// out has len >= n entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_point_source(
+    op: *const fsbp_operator,
+    x: c_double,
+    out: *mut c_double,
+    len: c_int,
+) -> c_int {
+    guard(|| unsafe { copy_out(&operator(op)?.point_source(x)?, out, len, "out") })
+}
+
+/// Writes the derivative of fsbp_operator_point_source in its position x to out[0..n), for a dipole or a moment tensor.
+/// The sum of w[i] out[i] f(x[i]) is f'(x) for each f in F. out has len >= n entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_point_source_derivative(
+    op: *const fsbp_operator,
+    x: c_double,
+    out: *mut c_double,
+    len: c_int,
+) -> c_int {
+    guard(|| unsafe { copy_out(&operator(op)?.point_source_derivative(x)?, out, len, "out") })
 }
 
 /// Writes the figure `key` (FSBP_REPORT_*) to *value. Counts are whole numbers.

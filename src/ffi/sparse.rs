@@ -1,31 +1,30 @@
-//! An operator's matrices in compressed sparse rows and in LAPACK's band storage.
+//! An operator's matrices and its interpolation in compressed sparse rows, and in LAPACK's band storage.
 
 use libc::{c_double, c_int};
 
 use super::constants::{FSBP_COL_MAJOR, matrix_kind};
+use super::csr::{CsrArrays, write_nonzeros};
 use super::guard::guard;
 use super::operator::{fsbp_operator, operator};
-use super::pointers::{ArrayOutput, MatrixOutput, narrow};
-use crate::error::{Result, error};
+use super::pointers::{ArrayOutput, MatrixOutput, count, input};
+use crate::companion::Row;
+use crate::error::Result;
+use crate::limits::MAX_BANDED_NODES;
+use crate::memory::List;
 use crate::operator::Skyline;
 
-unsafe fn matrix(op: *const fsbp_operator, which: c_int) -> Result<Skyline> {
+pub(super) unsafe fn matrix(op: *const fsbp_operator, which: c_int) -> Result<Skyline> {
     unsafe { operator(op) }?.skyline(matrix_kind(which)?)
 }
 
-fn nonzeros(matrix: &Skyline) -> Result<usize> {
-    let count = (0..matrix.size()).map(|i| matrix.nonzeros(i).count()).sum();
-    // One more, for indices that start at 1.
-    narrow(count + 1, "nonzeros").map(|_| count)
+pub(super) unsafe fn interpolation(op: *const fsbp_operator, m: c_int, points: *const c_double) -> Result<List<Row>> {
+    unsafe { operator(op)?.interpolation_rows(&input(points, count(m, 1, "m")?, MAX_BANDED_NODES, "points")?) }
 }
 
 /// Writes to *count how many entries of the matrix `which` are not 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fsbp_operator_nonzeros(op: *const fsbp_operator, which: c_int, count: *mut c_int) -> c_int {
-    guard(|| unsafe {
-        let total = nonzeros(&matrix(op, which)?)?;
-        ArrayOutput::one(count, "count").map(|mut count| count.set(0, total as c_int))
-    })
+    guard(|| unsafe { write_nonzeros(&matrix(op, which)?, count, "count") })
 }
 
 /// Writes the matrix `which` in compressed sparse rows, with indices from index_base (0 or 1) and columns rising
@@ -42,27 +41,38 @@ pub unsafe extern "C" fn fsbp_operator_csr(
     values: *mut c_double,
     len: c_int,
 ) -> c_int {
-    guard(|| unsafe {
-        let matrix = matrix(op, which)?;
-        if !(0..=1).contains(&index_base) {
-            return Err(error!(Argument, "`index_base` is {index_base}; give 0 or 1"));
-        }
-        let total = nonzeros(&matrix)?;
-        let mut row_starts = ArrayOutput::sized(row_starts, row_starts_len, matrix.size() + 1, "row_starts")?;
-        let (mut columns, mut values) =
-            (ArrayOutput::sized(columns, len, total, "columns")?, ArrayOutput::sized(values, len, total, "values")?);
-        let mut written = 0;
-        row_starts.set(0, index_base);
-        for i in 0..matrix.size() {
-            for (j, entry) in matrix.nonzeros(i) {
-                columns.set(written, j as c_int + index_base);
-                values.set(written, entry);
-                written += 1;
-            }
-            row_starts.set(i + 1, written as c_int + index_base);
-        }
-        Ok(())
-    })
+    let arrays = CsrArrays::new((row_starts, row_starts_len), columns, values, len);
+    guard(|| unsafe { arrays.write(&matrix(op, which)?, index_base) })
+}
+
+/// Writes to *count how many entries of the matrix of fsbp_operator_interpolation are not 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_interpolation_nonzeros(
+    op: *const fsbp_operator,
+    m: c_int,
+    points: *const c_double,
+    count: *mut c_int,
+) -> c_int {
+    guard(|| unsafe { write_nonzeros(&interpolation(op, m, points)?, count, "count") })
+}
+
+/// Writes the m x n matrix of fsbp_operator_interpolation in compressed sparse rows, as fsbp_operator_csr does.
+/// row_starts has row_starts_len >= m + 1 entries. columns and values each have len entries, at least the count of
+/// fsbp_operator_interpolation_nonzeros. On a band, the time for each point does not grow with n.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fsbp_operator_interpolation_csr(
+    op: *const fsbp_operator,
+    m: c_int,
+    points: *const c_double,
+    index_base: c_int,
+    row_starts: *mut c_int,
+    row_starts_len: c_int,
+    columns: *mut c_int,
+    values: *mut c_double,
+    len: c_int,
+) -> c_int {
+    let arrays = CsrArrays::new((row_starts, row_starts_len), columns, values, len);
+    guard(|| unsafe { arrays.write(&interpolation(op, m, points)?, index_base) })
 }
 
 /// Writes how many diagonals of the matrix `which` hold nonzeros below (*kl) and above (*ku) the main one.

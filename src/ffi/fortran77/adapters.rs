@@ -14,7 +14,6 @@ use crate::ffi::mortar::child_handles;
 use crate::ffi::operator::*;
 use crate::ffi::options::fsbp_options;
 use crate::ffi::pointers::{ArrayOutput, construct, count};
-use crate::ffi::sparse::{fsbp_operator_csr, fsbp_operator_nonzeros};
 use crate::limits::MAX_DENSE_NODES;
 use crate::memory::{List, filled, text};
 
@@ -79,26 +78,6 @@ pub(super) unsafe fn read_out<I: Integer>(
         checked(fsbp_operator_matrix(op, FSBP_MATRIX_D, FSBP_COL_MAJOR, d, ld))?;
         checked(fsbp_operator_nodes(op, x, ld))?;
         checked(fsbp_operator_weights(op, w, ld))
-    }
-}
-
-/// `fsbp_operator_csr` with indices of either width.
-pub(super) unsafe fn csr<I: Integer>(
-    op: *const fsbp_operator,
-    (which, base): (c_int, c_int),
-    (row_starts, row_starts_len): (*mut I, c_int),
-    (columns, values, len): (*mut I, *mut f64, c_int),
-) -> CallResult {
-    unsafe {
-        let (rows, mut nonzeros) = (fsbp_operator_size(op) + 1, 0);
-        checked(fsbp_operator_nonzeros(op, which, &mut nonzeros))?;
-        let mut row_starts = ArrayOutput::sized(row_starts, row_starts_len, rows as usize, "row_starts")?;
-        let mut columns = ArrayOutput::sized(columns, len, nonzeros as usize, "columns")?;
-        let (mut starts, mut places) = (filled(0, rows as usize), filled(0, nonzeros as usize));
-        checked(fsbp_operator_csr(op, which, base, starts.as_mut_ptr(), rows, places.as_mut_ptr(), values, len))?;
-        row_starts.fill(starts.into_iter().map(I::from));
-        columns.fill(places.into_iter().map(I::from));
-        Ok(())
     }
 }
 
