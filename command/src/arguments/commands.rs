@@ -92,6 +92,7 @@ fn mortar() -> Command {
         .args(flags::quadrature())
         .args(flags::placement())
         .args(flags::derivative())
+        .arg(flags::mortar_storage())
         .args(flags::output())
 }
 

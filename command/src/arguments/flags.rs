@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, value_parser};
 use fsbp::{Endpoints, FreePart, Method};
 
 use crate::formats::{self, FORMATS};
-use crate::matrix_names::{MATRICES, STORAGES};
+use crate::matrix_names::{MATRICES, STORAGES, Storage};
 
 const ENDS: [(&str, Endpoints); 4] = [
     ("lobatto", Endpoints::Lobatto),
@@ -123,12 +123,19 @@ pub fn matrices() -> [Arg; 2] {
     under("Matrices", flags)
 }
 
-pub fn single_operator() -> [Arg; 2] {
+pub fn single_operator() -> [Arg; 4] {
     let flags = [
         typed_or_file("interpolate", "POINTS", "Add the matrix that takes values at the nodes to these points"),
+        typed_or_file("point-source", "POINTS", "Add the discrete delta function at each of these points"),
+        switch("source-slope", "Add its derivative in the source's position too").requires("point-source"),
         choice("storage", &STORAGES, "How matrices are written [default: the shortest that fits the operator]"),
     ];
     under("Matrices", flags)
+}
+
+pub fn mortar_storage() -> Arg {
+    const WITHOUT_STENCIL: [(&str, Storage); 2] = [("dense", Storage::Dense), ("sparse", Storage::Sparse)];
+    choice("storage", &WITHOUT_STENCIL, "How up and down are written [default: dense]").help_heading("Matrices")
 }
 
 pub fn children() -> [Arg; 4] {

@@ -24,11 +24,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let side_by_side = |one: &&Array, other: &&Array| {
         is_vector(one) && is_vector(other) && one.shape[0].name() == other.shape[0].name()
     };
+    let has_no_dense_form = |name: &&str| shown.iter().all(|array| array.name != *name);
     for group in shown.chunk_by(side_by_side) {
         let first = group[0];
         match &first.shape[..] {
             // Sparse rows tell a person nothing.
-            [Extent::Fixed(_)] => left_out.extend(first.name.strip_suffix("_row_starts")),
+            [Extent::Fixed(_)] => left_out.extend(first.name.strip_suffix("_row_starts").filter(has_no_dense_form)),
             _ if first.name.ends_with("_columns") => {}
             _ if is_vector(first) => is_cut |= columns(group, out)?,
             [Extent::Centred(..)] => matrix(first, out)?,

@@ -6,6 +6,7 @@ mod mesh;
 mod mortar;
 mod operator;
 mod placement;
+mod points;
 mod rounded_grid;
 mod rule;
 mod storage;

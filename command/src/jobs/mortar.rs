@@ -4,17 +4,19 @@ use fsbp::{Endpoints, Operator};
 
 use super::headline::counted;
 use super::placement::Place;
+use super::storage::{MAX_DENSE_ROWS, sparse};
 use crate::arguments::Arguments;
 use crate::document::{Array, Document, Entries, Extent};
 use crate::failure::{Failure, Result};
+use crate::matrix_names::Storage;
 use crate::numbers::Expected;
 use crate::progress;
 use crate::settings::Settings;
 use crate::space::Space;
 use crate::wording::Wording;
 
-/// The library's limit for the nodes on either side.
-const MAX_NODES: usize = 4096;
+/// All children are held in memory, and this many nodes of theirs take about a gigabyte.
+const MAX_SPARSE_NODES: usize = 4_000_000;
 
 pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) -> Result<()> {
     let places: Vec<Place> = match arguments.points("edges", Expected::Edges)? {
@@ -31,8 +33,8 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
     let _spinner = progress::spinner("Building the mortar");
     let parent = place.operator(arguments, &settings.space, settings.options());
     let parent = parent.map_err(|failure| failure.at("the parent"))?;
-    let children = children(arguments, settings, &places)?;
-    let mortar = parent.mortar(&children.iter().collect::<Vec<_>>())?;
+    let is_sparse = arguments.one("storage") == Some(Storage::Sparse);
+    let children = children(arguments, settings, &places, is_sparse)?;
 
     let joined = |part: fn(&Operator) -> &[f64]| children.iter().flat_map(part).copied().collect::<Vec<f64>>();
     let (nodes, (a, b)) = (joined(Operator::nodes), place.interval());
@@ -44,13 +46,25 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
     document.push(Array::of_whole("child_sizes".into(), &count, Entries::Whole, children.iter().map(Operator::size)));
     document.push(Array::new("child_nodes", &[&total], nodes));
     document.push(Array::new("child_weights", &[&total], joined(Operator::weights)));
-    document.push(Array::new("up", &[&total, &size], mortar.up));
-    document.push(Array::new("down", &[&size, &total], mortar.down));
+    let children: Vec<&Operator> = children.iter().collect();
+    let matrices = if is_sparse {
+        let mortar = parent.mortar_nonzeros(&children)?;
+        sparse("up", theirs, mortar.up).into_iter().chain(sparse("down", parent.size(), mortar.down)).collect()
+    } else {
+        let mortar = parent.mortar(&children)?;
+        vec![Array::new("up", &[&total, &size], mortar.up), Array::new("down", &[&size, &total], mortar.down)]
+    };
+    matrices.into_iter().for_each(|array| document.push(array));
     Ok(())
 }
 
-fn children(arguments: &Arguments, settings: &Settings, places: &[Place]) -> Result<Vec<Operator>> {
+fn children(arguments: &Arguments, settings: &Settings, places: &[Place], is_sparse: bool) -> Result<Vec<Operator>> {
     let count = places.len();
+    let (most, other) = match (settings.options().band, is_sparse) {
+        (Some(_), true) => (MAX_SPARSE_NODES, ""),
+        (Some(_), false) => (MAX_DENSE_ROWS, "; use --storage sparse"),
+        (None, _) => (MAX_DENSE_ROWS, ""),
+    };
     let spaces = arguments.read_all("child-space", Space::parse)?;
     let (sizes, ends): (Vec<usize>, Vec<Endpoints>) = (arguments.all("child-size"), arguments.all("child-ends"));
     for (flag, given) in [("space", spaces.len()), ("size", sizes.len()), ("ends", ends.len())] {
@@ -68,8 +82,8 @@ fn children(arguments: &Arguments, settings: &Settings, places: &[Place]) -> Res
         let wording = Wording { is_child: true, ..settings.wording(space) };
         let child = child.map_err(|failure| failure.worded(&wording).at(format!("child {} of {count}", k + 1)))?;
         nodes += child.size();
-        if nodes > MAX_NODES {
-            return Err(Failure::no_result(format!("the children have more nodes than the limit of {MAX_NODES}")));
+        if nodes > most {
+            return Err(Failure::no_result(format!("the children have more nodes than the limit of {most}{other}")));
         }
         children.push(child);
     }

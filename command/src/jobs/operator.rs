@@ -5,10 +5,11 @@ use fsbp::{AUTO_BLOCK, MatrixKind, Operator};
 use super::headline::counted;
 use super::matrices::Matrices;
 use super::placement::Place;
+use super::points::Points;
 use super::storage::{MAX_DENSE_ROWS, shortest};
 use crate::arguments::Arguments;
-use crate::document::{Array, Document, Extent};
-use crate::failure::{Failure, Result};
+use crate::document::{Array, Document};
+use crate::failure::Result;
 use crate::formats::{Format, rounded};
 use crate::matrix_names::Storage;
 use crate::numbers::Expected;
@@ -22,7 +23,7 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document:
     let grid = grid.map(|grid| Place::Grid(grid.values));
     let place = arguments.interval()?.map(Place::Interval).or(grid).expect("one of them is required");
     let matrices = Matrices::new(arguments, place.interval(), nodes_fell)?;
-    let points = arguments.points("interpolate", Expected::Points)?;
+    let points = Points::new(arguments)?;
 
     let _spinner = progress::spinner("Building the operator");
     let (interval @ (a, b), is_banded) = (place.interval(), settings.options().band.is_some());
@@ -51,12 +52,7 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document:
         let arrays = stored(&operator, matrix, arguments.one("storage"), is_banded, format);
         arrays.map_err(|failure| failure.at(matrix.0))?.into_iter().for_each(|array| document.push(array));
     }
-    if let Some(points) = points {
-        let count = Extent::Count("point_count".into(), points.len());
-        let rows = interpolation(&operator, &points).map_err(|failure| failure.at("--interpolate"))?;
-        document.push(Array::new("points", &[&count], points));
-        document.push(Array::new("interpolation", &[&count, &size], rows));
-    }
+    points.arrays(&operator)?.into_iter().for_each(|array| document.push(array));
     let (nodes, weights) = (operator.nodes().to_vec(), operator.weights().to_vec());
     Ok(Subject { interval, nodes, weights, operator: Some(operator.into()), longest: None })
 }
@@ -95,13 +91,4 @@ fn stored(
         arrays.extend(Storage::Dense.arrays(operator, matrix)?);
     }
     Ok(arrays)
-}
-
-fn interpolation(operator: &Operator, points: &[f64]) -> Result<Vec<f64>> {
-    let (rows, n, most) = (points.len(), operator.size(), MAX_DENSE_ROWS.pow(2));
-    if rows.saturating_mul(n) > most {
-        let message = format!("{rows} points and {n} nodes make more entries than the limit of {most}; give fewer");
-        return Err(Failure::no_result(message));
-    }
-    Ok(operator.interpolation(points)?)
 }

@@ -9,6 +9,9 @@ use crate::matrix_names::Storage;
 /// The library's limit for a dense matrix.
 pub const MAX_DENSE_ROWS: usize = 4096;
 
+/// The row, column and value of each entry, row by row.
+pub type Nonzeros = Vec<(usize, usize, f64)>;
+
 impl Storage {
     pub fn arrays(self, operator: &Operator, (name, kind): (&str, MatrixKind)) -> Result<Vec<Array>> {
         let (n, size) = (operator.size(), Extent::Count(SIZE.into(), operator.size()));
@@ -44,15 +47,15 @@ fn tables(name: &str, Stencil { interior, left, right, .. }: Stencil) -> Vec<Arr
     ]
 }
 
-fn sparse(name: &str, n: usize, mut nonzeros: Vec<(usize, usize, f64)>) -> Vec<Array> {
+pub fn sparse(name: &str, rows: usize, mut nonzeros: Nonzeros) -> Vec<Array> {
     // C and FORTRAN 77 have no empty arrays.
     if nonzeros.is_empty() {
         nonzeros.push((0, 0, 0.0));
     }
     let stored = Extent::Count(format!("{name}_nonzeros"), nonzeros.len());
-    let starts = (0..=n).map(|row| nonzeros.partition_point(|entry| entry.0 < row));
+    let starts = (0..=rows).map(|row| nonzeros.partition_point(|entry| entry.0 < row));
     vec![
-        Array::of_whole(format!("{name}_row_starts"), &Extent::Fixed(n + 1), Entries::Index, starts),
+        Array::of_whole(format!("{name}_row_starts"), &Extent::Fixed(rows + 1), Entries::Index, starts),
         Array::of_whole(format!("{name}_columns"), &stored, Entries::Index, nonzeros.iter().map(|entry| entry.1)),
         Array::new(format!("{name}_values"), &[&stored], nonzeros.iter().map(|entry| entry.2).collect()),
     ]

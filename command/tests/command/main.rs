@@ -11,6 +11,7 @@ mod mistakes;
 mod operators;
 mod output;
 mod plots;
+mod points;
 mod rules;
 mod samples;
 mod sources;

@@ -126,6 +126,16 @@ fn stencils_and_sparse_rows_beyond_what_one_statement_holds() {
 }
 
 #[test]
+fn sources_and_a_sparse_mortar() {
+    let band = "'polynomials(2)' --size 20 --band 2 4 --equispaced --storage sparse";
+    compiled_alike(
+        &format!("operator {band} --on 0 1 --point-source '0.1, 0.5' --source-slope --interpolate 0.3"),
+        "sbp",
+    );
+    assert!(compiled_alike(&format!("mortar {band} --edges '0, 0.5, 1'"), "sbp").get("down_values").is_some());
+}
+
+#[test]
 fn arrays_on_each_side_of_the_limit_for_a_parameter() {
     let edges = |count: usize| (0..=count).map(|e| e.to_string()).collect::<Vec<_>>().join(", ");
     compiled_alike(&format!("mesh 'polynomials(9)' --edges '{}'", edges(10)), "small");
