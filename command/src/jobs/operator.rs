@@ -5,7 +5,7 @@ use fsbp::{AUTO_BLOCK, MatrixKind, Operator};
 use super::headline::counted;
 use super::matrices::Matrices;
 use super::placement::Place;
-use super::points::Points;
+use super::points::PointRows;
 use super::storage::{MAX_DENSE_ROWS, shortest};
 use crate::arguments::Arguments;
 use crate::document::{Array, Document};
@@ -23,7 +23,7 @@ pub fn run(arguments: &Arguments, settings: &Settings, format: Format, document:
     let grid = grid.map(|grid| Place::Grid(grid.values));
     let place = arguments.interval()?.map(Place::Interval).or(grid).expect("one of them is required");
     let matrices = Matrices::new(arguments, place.interval(), nodes_fell)?;
-    let points = Points::new(arguments)?;
+    let points = PointRows::new(arguments)?;
 
     let _spinner = progress::spinner("Building the operator");
     let (interval @ (a, b), is_banded) = (place.interval(), settings.options().band.is_some());

@@ -15,14 +15,14 @@ const MAX_SOURCE_ENTRIES: usize = 10_000_000_000;
 
 type Delta = fn(&Operator, f64) -> std::result::Result<Vec<f64>, fsbp::Error>;
 
-pub struct Points {
+pub struct PointRows {
     receivers: Option<Vec<f64>>,
     sources: Option<Vec<f64>>,
     has_slopes: bool,
     is_sparse: bool,
 }
 
-impl Points {
+impl PointRows {
     pub fn new(arguments: &Arguments) -> Result<Self> {
         Ok(Self {
             receivers: arguments.points("interpolate", Expected::Points)?,

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::cells::{holds_data, shown};
+use super::cells::{holds_data, is_text, shown};
 use super::expected::{MAX_NUMBERS, too_many};
 use super::fortran::repeated;
-use super::missing::{failed_cell, has_shape_of_error, is_all_overflow};
+use super::missing::{failed_cell, has_shape_of_error, is_all_overflow, is_missing_value};
 use crate::notes::Note;
 
 /// Lines allowed beyond one for each number. A header is looked for in as many.
@@ -86,6 +86,8 @@ struct Sorter<'a> {
     doubtful: Vec<Line<'a>>,
     /// An empty row below a number, which is in doubt only if another number follows.
     gap: Option<Line<'a>>,
+    /// A comment such as `##### inlet`, which is in doubt if a row of as many words stands beside it.
+    marked_comment: Option<Line<'a>>,
     /// The upper edge of a banner, whose lower edge may follow.
     upper_edge: Option<Line<'a>>,
     /// The last line that held anything, if that was a comment or a title.
@@ -106,11 +108,15 @@ impl<'a> Sorter<'a> {
             if !self.has_data {
                 self.take_text(line);
             }
-            let gap = self.gap.take();
-            self.doubt(gap);
+            let (gap, marked) = (self.gap.take(), self.marked_comment.take());
+            self.doubt(gap.or(marked.filter(|&comment| is_as_wide(comment, line))));
             self.sheet.lines.push(line);
         } else if comment.contains(char::is_alphanumeric) {
             self.take_text(whole);
+            let starts_with_mark = whole.text.split_whitespace().next().is_some_and(is_missing_value);
+            let is_like_last = starts_with_mark && self.sheet.lines.last().is_some_and(|&last| is_as_wide(whole, last));
+            self.marked_comment = Some(whole).filter(|_| starts_with_mark && !is_like_last);
+            self.doubt(Some(whole).filter(|_| is_like_last));
             self.doubt(Some(whole).filter(|_| has_shape_of_error(comment.trim_end()) && comment.trim_end().len() > 2));
             if !self.has_data {
                 let text = comment.trim_start_matches(['#', '!', '%', '/']).trim_end_matches('"');
@@ -181,6 +187,14 @@ fn start_of_comment(line: &str) -> usize {
     };
     let mut candidates = line.char_indices().filter(|(_, mark)| matches!(mark, '#' | '!' | '%' | '/'));
     candidates.find(starts_comment).map_or(line.len(), |(at, _)| at)
+}
+
+/// Whether the comment has as many words as the row, and that has a label too.
+fn is_as_wide(comment: Line, row: Line) -> bool {
+    let words = row.text.split_whitespace();
+    words.clone().count() == comment.text.split_whitespace().count()
+        && holds_data(row.text)
+        && words.skip(1).any(is_text)
 }
 
 /// How pandas writes a lacking value in a table of one column.

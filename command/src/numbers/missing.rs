@@ -5,11 +5,12 @@ const WORDS: [&str; 19] = [
     "nan", "nanq", "nans", "qnan", "snan", "nat", "na", "n/a", "n.a.", "null", "nil", "none", "nothing", "missing",
     "undefined", "indeterminate", "inf", "infinity", "∞",
 ];
-/// A spreadsheet's errors are known by their shape in any language, as in #WERT! and #¿NOMBRE?. These have no last mark.
+/// A spreadsheet's errors are known by their shape in any language, as in #WERT! and #¿NOMBRE?. These have no last mark,
+/// or are so common that no comment starts with them.
 #[rustfmt::skip]
-const UNMARKED_ERRORS: [&str; 13] = [
+const LISTED_ERRORS: [&str; 20] = [
     "N/A", "NV", "N/V", "N/D", "N/B", "I/T", "Н/Д", "Δ/Υ", "YOK", "HIÁNYZIK", "NENÍ_K_DISPOZICI", "NEDOSTUPNÝ",
-    "GETTING_DATA",
+    "GETTING_DATA", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!", "SPILL!",
 ];
 /// A longer run of marks is a rule across the page, since no field for a double is that wide.
 const WIDEST_FIELD: usize = 32;
@@ -45,7 +46,7 @@ fn is_spreadsheet_error(cell: &str) -> bool {
 }
 
 fn is_listed(name: &str) -> bool {
-    UNMARKED_ERRORS.iter().any(|known| known.eq_ignore_ascii_case(name))
+    LISTED_ERRORS.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// A number sign and then one word without a small letter.

@@ -13,6 +13,7 @@ mod pairs;
 mod printed;
 mod reading;
 mod rows;
+mod table;
 mod titles;
 mod values;
 

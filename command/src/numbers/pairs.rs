@@ -1,11 +1,10 @@
 //! The two columns of a wave spectrum: wave numbers and amplitudes.
 
 use super::cells::shown;
-use super::column;
 use super::expected::Expected;
 use super::lines::Sheet;
 use super::reading::Reading;
-use super::{own, printed};
+use super::{column, own, printed, table};
 use crate::notes::Note;
 
 const WAVE_NUMBERS: [&str; 5] = ["k", "wavenumber", "wavenumbers", "wave number", "wave_number"];
@@ -42,11 +41,11 @@ fn from_table(sheet: &Sheet, named: Option<[&str; 2]>) -> Result<(Reading, Vec<f
     };
     let mut numbers = column::read(sheet, &first, Expected::Rising)?;
     // From the same row, so that the two cannot slip against each other.
-    let second = (column::place(sheet, &second)? + 1).to_string();
+    let second = (table::place(sheet, &second)? + 1).to_string();
     let amplitudes = column::read(&sheet.starting_at(numbers.first_line), &second, Expected::Points)?.values;
     numbers.notes.extend(sheet.warnings.iter().cloned());
     let is_read = |name: &&str| {
-        [&first, &second].iter().any(|read| column::place(sheet, read).ok() == column::place(sheet, name).ok())
+        [&first, &second].iter().any(|read| table::place(sheet, read).ok() == table::place(sheet, name).ok())
     };
     let warning = OTHER_QUANTITIES.into_iter().find(is_read).map(|name| {
         Note::Doubt(format!(
@@ -60,11 +59,11 @@ fn from_table(sheet: &Sheet, named: Option<[&str; 2]>) -> Result<(Reading, Vec<f
 /// Those with a usual name. Of just two columns of numbers, one without such a name is the other's partner.
 fn default_columns(sheet: &Sheet) -> Result<[String; 2], String> {
     let named = |names: &[&'static str]| -> Result<Option<(&str, usize)>, String> {
-        let places = names.iter().map(|&name| Ok(column::place_of_name(sheet, name)?.map(|place| (name, place))));
+        let places = names.iter().map(|&name| Ok(table::place_of_name(sheet, name)?.map(|place| (name, place))));
         places.filter_map(Result::transpose).next().transpose()
     };
     let (numbers, amplitudes) = (named(&WAVE_NUMBERS)?, named(&AMPLITUDES)?);
-    let mut places = column::places_of_numbers(sheet);
+    let mut places = table::places_of_numbers(sheet);
     let count = places.len();
     places.retain(|place| [numbers, amplitudes].iter().flatten().all(|(_, taken)| taken != place));
     let mut others = places.into_iter().filter(|_| count == 2).map(|place| (place + 1).to_string());

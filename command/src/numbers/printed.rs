@@ -9,18 +9,14 @@ const CLOSING: [char; 3] = [']', '}', ')'];
 const CONSTRUCTORS: [&str; 5] = ["array", "asarray", "tensor", "list", "c"];
 /// As many as `array([[0., 1.]])` has.
 const MAX_BRACKETS: usize = 3;
+/// Each title that looks like the start of a list costs a pass through the file.
+const MAX_TRIES: usize = 4;
 /// NumPy wraps at 75 columns, so a line that goes on has at least these. MATLAB's rows look the same, but are short.
 const FULL_LINE: usize = 48;
 
 /// Takes the name and the brackets off a list that reaches to the end of the sheet.
 pub fn unwrap(sheet: &mut Sheet) {
-    let opens = |line: &Line| opening(line.text).is_some() || line.text.trim_start().starts_with('&');
-    let is_above = |line: &&Line| !opens(line) && is_title(line.text) || is_unit(line.text);
-    let start = sheet.lines.iter().take(MAX_TITLE_LINES).take_while(is_above).count();
-    if !sheet.lines.get(start).is_some_and(opens) {
-        return;
-    }
-    let Some(mut list) = namelist(&sheet.lines[start..]).or_else(|| bracketed(&sheet.lines[start..])) else { return };
+    let Some((start, mut list)) = found(&sheet.lines) else { return };
     let is_row = |line: &Line| line.text.trim_start().starts_with(OPENING);
     let goes_on = |line: &Line| line.text.trim_end().ends_with(',') || line.text.len() >= FULL_LINE;
     sheet.is_wrapped_list = !list.iter().any(is_row) && list.iter().rev().skip(1).all(goes_on);
@@ -28,6 +24,25 @@ pub fn unwrap(sheet: &mut Sheet) {
         *line = inside(&[*line]).and_then(|row| row.first().copied()).unwrap_or(*line);
     }
     sheet.lines.splice(start.., list);
+}
+
+/// The index of the list's first line, and its lines. Only titles may stand above it, and no other list.
+fn found<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<Line<'a>>)> {
+    let mut tries = 0;
+    for (start, line) in lines.iter().enumerate().take(MAX_TITLE_LINES) {
+        let opened = opening(line.text).filter(|_| !is_unit(line.text));
+        if opened.is_some() || line.text.trim_start().starts_with('&') {
+            tries += 1;
+            if let Some(list) = namelist(&lines[start..]).or_else(|| bracketed(&lines[start..])) {
+                return Some((start, list));
+            }
+        }
+        if tries > MAX_TRIES || opened.is_some_and(|list| list.trim_end().contains([',', ' '])) || !is_title(line.text)
+        {
+            break;
+        }
+    }
+    None
 }
 
 /// A title such as `[m]`, which is no list.

@@ -1,12 +1,12 @@
 //! All the numbers of a file in reading order. Where a comma or the layout leaves two readings, it is refused.
 
 use super::cells::{Comma, entries, has_comma_in_digits, number, shown, split, words};
-use super::column;
 use super::expected::{Expected, MAX_NUMBERS, too_many};
 use super::lines::{Line, Sheet};
 use super::reading::{Reading, rises};
 use super::titles::{NAME_A_COLUMN, parted};
 use super::values::{Cell, WITH_A_POINT, in_order, refuse_a_count, under_doubtful_header, values};
+use super::{column, table};
 use crate::notes::Note;
 
 #[derive(Clone)]
@@ -22,18 +22,18 @@ struct Rows<'a> {
 /// A table gives the column of the expected name, or its only one of numbers.
 pub fn read(sheet: &Sheet, expected: Expected) -> Result<Reading, String> {
     let name = expected.column();
-    let header = column::find(sheet, name)?.map(|(index, _)| sheet.lines[index]);
+    let header = table::find(sheet, name)?.map(|(index, _)| sheet.lines[index]);
     let is_header = |line: &Line| !entries(line.text, Comma::Separator).iter().any(|entry| number(entry).is_some());
     let header = header.filter(is_header);
     if header.is_none()
         && expected == Expected::Coefficient
-        && let Some((index, _)) = column::find(sheet, Expected::Points.column())?
+        && let Some((index, _)) = table::find(sheet, Expected::Points.column())?
     {
         return Err(sheet.lines[index].fault("x heads the nodes, and no column is called c; name one, as in FILE:2"));
     }
     let in_rows = || Rows::new(sheet, expected)?.numbers(sheet.declared_separator);
     match header {
-        Some(header) if column::separator(sheet, header).is_some() => column::read(sheet, name, expected),
+        Some(header) if table::separator(sheet, header).is_some() => column::read(sheet, name, expected),
         // "x w" may be a header, and "x values" a title.
         Some(header) if words(header.text).len() > 1 => in_rows().or_else(|cause| {
             let is_a_list = Rows::new(sheet, expected)
@@ -42,7 +42,7 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Reading, String> {
             if is_as_wide && !is_a_list { column::read(sheet, name, expected) } else { Err(cause) }
         }),
         None if is_named_in_comment(sheet, name)? => list_or_column(sheet, expected),
-        _ => in_rows().or_else(|cause| match column::only_one_of_numbers(sheet) {
+        _ => in_rows().or_else(|cause| match table::only_one_of_numbers(sheet) {
             Some(number) => column::read(sheet, &number.to_string(), expected),
             None => Err(cause),
         }),
@@ -50,7 +50,7 @@ pub fn read(sheet: &Sheet, expected: Expected) -> Result<Reading, String> {
 }
 
 fn is_named_in_comment(sheet: &Sheet, name: &str) -> Result<bool, String> {
-    Ok(column::places_of_numbers(sheet).len() > 1 && column::find_in_comments(sheet, name)?.is_some())
+    Ok(table::places_of_numbers(sheet).len() > 1 && table::find_in_comments(sheet, name)?.is_some())
 }
 
 /// Under a comment that may name the columns, rows that rise throughout are still one list.
@@ -59,7 +59,7 @@ fn list_or_column(sheet: &Sheet, expected: Expected) -> Result<Reading, String> 
     let list =
         Rows::new(sheet, expected).and_then(|rows| Rows { must_rise: true, ..rows }.numbers(sheet.declared_separator));
     let (Some(list), Some((line, _))) =
-        (list.ok().filter(|list| !list.is_reversed), column::find_in_comments(sheet, name)?)
+        (list.ok().filter(|list| !list.is_reversed), table::find_in_comments(sheet, name)?)
     else {
         return column::read(sheet, name, expected);
     };
@@ -136,7 +136,7 @@ impl<'a> Rows<'a> {
             cells.extend(entries.into_iter().map(|entry| (line, entry)));
         }
         self.refuse_a_header(comma)?;
-        self.refuse_a_gap_on_the_left()?;
+        let remark = self.check_gaps_on_the_left()?;
         let wide = widths.iter().find(|&&(_, width)| width > 1).map(|&(line, _)| line).filter(|_| widths.len() > 1);
         let with_hint = |cause: String| {
             if widths.iter().all(|&(_, width)| width > 1) && wide.is_some() {
@@ -151,7 +151,7 @@ impl<'a> Rows<'a> {
             if self.titles.is_empty() && !self.is_wrapped_list && self.data.len() > 1 {
                 return under_doubtful_header(&cells, values, self.expected, false);
             }
-            return Ok(in_order(&cells, values, self.expected)?.with(self.empty_end_of_lone_row()));
+            return Ok(in_order(&cells, values, self.expected)?.with(remark).with(self.empty_end_of_lone_row()));
         };
 
         if widths[0].1 == 1 && comma == Comma::Separator && has_comma_in_digits(wide.text) {
@@ -174,19 +174,23 @@ impl<'a> Rows<'a> {
             !has_order && !self.is_wrapped_list && widths.iter().all(|&(_, width)| width == widths[0].1);
         let warning =
             may_be_a_table.then(|| Note::Doubt(wide.fault(format!("the rows were read as one list; {NAME_A_COLUMN}"))));
-        Ok(in_order(&cells, values, self.expected).map_err(with_hint)?.with(warning))
+        Ok(in_order(&cells, values, self.expected).map_err(with_hint)?.with(remark).with(warning))
     }
 
-    /// Empty cells before the numbers are an empty column only if every row has them.
-    fn refuse_a_gap_on_the_left(&self) -> Result<(), String> {
+    /// Empty cells before the numbers are an empty column only if every row has them. A remark beside an empty first
+    /// cell passes for a title, and is surely a row if the others have a cell for one.
+    fn check_gaps_on_the_left(&self) -> Result<Option<Note>, String> {
         let empty_cells = |line: &Line| {
             let start = line.text.chars().take_while(|&c| c.is_whitespace() || ",;\"".contains(c));
             start.filter(|&c| matches!(c, ',' | ';')).count()
         };
-        let fewest = self.data.iter().map(empty_cells).min();
-        // A remark beside an empty first cell passes for a title.
-        let mut rows = self.titles.last().filter(|_| fewest.is_some()).into_iter().chain(&self.data);
-        rows.find(|line| Some(empty_cells(line)) > fewest).map_or(Ok(()), |line| Err(line.fault("a cell is empty")))
+        let Some(fewest) = self.data.iter().map(empty_cells).min() else { return Ok(None) };
+        let remark = self.titles.last().filter(|line| empty_cells(line) > fewest);
+        let has_room = self.data.iter().all(|line| line.text.trim_end().ends_with([',', ';']));
+        match remark.filter(|_| has_room).or(self.data.iter().find(|line| empty_cells(line) > fewest)) {
+            Some(line) => Err(line.fault("a cell is empty")),
+            None => Ok(remark.map(|line| Note::Doubt(line.fault("this was taken for a title; it may be a row")))),
+        }
     }
 
     /// With no other row to compare, an empty cell at its start, or a quoted one, may be a lacking number.

@@ -57,6 +57,8 @@ fn a_label_beside_an_empty_cell_is_no_title() {
     assert_refused_at("depth,label\n,inlet\n0.25,\n1,\n", None, 2);
     assert_refused_at(",inlet\n0.25,a\n1,b\n", None, 1);
     assert_eq!(outcome("x label\n  inlet\n0.25 a\n1 b\n", Some("x")), (vec![0.25, 1.0], vec![2]));
+    assert_eq!(outcome(",inlet\n0.25\n1\n", None), (vec![0.25, 1.0], vec![1]));
+    assert_eq!(outcome("##### inlet\n0.25 a\n1 b\n#WERT! outlet\n", Some("1")), (vec![0.25, 1.0], vec![1, 4]));
     // Text above a column of numbers is a unit.
     assert_eq!(outcome("x,u\n,m/s\n0.25,7\n1,8\n", None), (vec![0.25, 1.0], vec![]));
     assert_eq!(outcome("Grid,\nlabel,depth\na,0.25\nb,1\n", None), (vec![0.25, 1.0], vec![]));
