@@ -17,7 +17,7 @@ use super::row::Row;
 use crate::error::{Error, Result, error};
 use crate::legendre::{legendre, to_reference};
 use crate::linalg::{GivensQr, Matrix, Span, add_multiple, dot, norm, peak, scale, worse};
-use crate::memory::{List, collected};
+use crate::memory::{List, collected, filled};
 use crate::operator::Operator;
 use crate::space::SpaceStructure;
 
@@ -79,6 +79,11 @@ impl<'a> LocalFit<'a> {
         Self { operator, polynomials, room: spare - polynomials }
     }
 
+    /// The same with fewer polynomials.
+    pub fn for_degrees_below(&self, count: usize) -> Self {
+        Self { polynomials: count.min(self.polynomials), ..*self }
+    }
+
     pub fn interpolation(&self, x: f64) -> Result<Row> {
         let node = self.cell(x) - 1;
         if let Some(first) = (node..node + 2).find(|&j| self.operator.nodes()[j] == x) {
@@ -92,6 +97,16 @@ impl<'a> LocalFit<'a> {
     pub fn nearest_exact(&self, x: f64, start: &Row) -> Result<Row> {
         let request = Request { x, reading: Reading::Value, sawtooth_waves: 0, serves_spectrum: false };
         self.narrowest(request, start, LARGEST_ROW)
+    }
+
+    /// The exact row r with the least sum of r^2 / `window`: a fit by moving least squares, which smooths.
+    pub fn smoothing(&self, x: f64, window: &Row) -> Result<Row> {
+        let request = Request { x, reading: Reading::Value, sawtooth_waves: 0, serves_spectrum: false };
+        let roots = collected(window.entries.iter().map(|weight| weight.sqrt()));
+        let equations = self.classical_equations(request, window, &self.points(request, window), Some(&roots));
+        let scaled = equations.nearest_solution(filled(0.0, roots.len()), &[]);
+        let entries = collected(scaled.iter().zip(&roots).map(|(entry, root)| entry * root));
+        self.nearest_exact(x, &Row { first: window.first, entries })
     }
 
     /// P times a point source. Near an end it has fewer sawtooth equations, since each would take a node further away.
@@ -159,9 +174,9 @@ impl<'a> LocalFit<'a> {
     /// On the nodes over which `start` is stored.
     fn fitted(&self, request: Request, start: &Row) -> Fitted {
         let (operator, approximant, count) = (self.operator, &*self.operator.approximant, start.entries.len());
-        let in_x = operator.nodes()[start.columns()].iter().chain([&request.x]);
-        let points = collected(in_x.map(|&x| approximant.domain.to_t(x)));
-        let (samples, mut equations) = (approximant.at(&points), self.classical_equations(request, start, &points));
+        let points = self.points(request, start);
+        let (samples, mut equations) =
+            (approximant.at(&points), self.classical_equations(request, start, &points, None));
         let target = |j: usize| match request.reading {
             Reading::Value => samples.values(j)[count],
             Reading::Slope => samples.slopes(j)[count] * self.cell_length(request.x),
@@ -190,8 +205,14 @@ impl<'a> LocalFit<'a> {
         }
     }
 
-    /// Those of the polynomials and the sawtooth. `points` are the nodes of `start` and then the row's own point, in t.
-    fn classical_equations(&self, request: Request, start: &Row, points: &[f64]) -> Span {
+    /// The nodes of `row` and then the point of the request, in t.
+    fn points(&self, request: Request, row: &Row) -> List<f64> {
+        let in_x = self.operator.nodes()[row.columns()].iter().chain([&request.x]);
+        collected(in_x.map(|&x| self.operator.approximant.domain.to_t(x)))
+    }
+
+    /// Those of the polynomials and the sawtooth, for the entries over any `scales`.
+    fn classical_equations(&self, request: Request, start: &Row, points: &[f64], scales: Option<&[f64]>) -> Span {
         let count = start.entries.len();
         let ends = (points[0].min(points[count]), points[count - 1].max(points[count]));
         let mut columns = Matrix::zeros(count + 1, self.polynomials + request.sawtooth_waves);
@@ -212,7 +233,10 @@ impl<'a> LocalFit<'a> {
                 .for_each(|k| columns.col_mut(self.polynomials + k)[..count].copy_from_slice(waves.col(k)));
         }
         let mut equations = Span { active: count, ..Span::empty(count + 1) };
-        (0..columns.cols()).for_each(|k| _ = equations.push_if_new(columns.col_mut(k), LEAST_NEW));
+        for k in 0..columns.cols() {
+            columns.col_mut(k).iter_mut().zip(scales.unwrap_or_default()).for_each(|(entry, scale)| *entry *= scale);
+            _ = equations.rank() < count && equations.push_if_new(columns.col_mut(k), LEAST_NEW);
+        }
         equations
     }
 

@@ -2,20 +2,24 @@
 //! the check that it passes.
 //!
 //! ```text
-//! up f = f for f in F,   up 1 = 1,   down 1 = 1,   P_parent down = up^T P_children
+//! up f = f for f in F,   up 1 = 1,   down 1 = 1,   P_parent down = up^T P_children,   |up| <= 3
 //! ```
 //!
-//! Down is the adjoint of up, so each keeps the integral exactly if the other keeps constants. Up is exact on F and
-//! keeps the integral, so both sides' weights must give each function of F, and 1, the same integral.
+//! Down is the adjoint of up, so each keeps the integral exactly if the other keeps constants, and both have one norm
+//! between the norms of the weights. Up is exact on F and keeps the integral, so both sides' weights must give each
+//! function of F, and 1, the same integral.
 
+use super::face::{Face, LARGEST_NORM, require_dense_sizes};
+use super::mortar_band::banded_up;
 use super::mortar_fit::fitted_up;
 use super::row::{Row, dense, transposed, triplets};
-use super::tiling::Side;
-use crate::error::{Result, error};
-use crate::linalg::{Matrix, add_product, careful_dot, careful_sum, peak, worse};
-use crate::memory::{List, catching_out_of_memory, collected, text};
+use crate::error::{Error, Result, error};
+use crate::linalg::{careful_dot, careful_sum, peak, worse};
+use crate::memory::{List, catching_out_of_memory, text};
+use crate::mention::{Marked, Mention};
 use crate::operator::Operator;
-use crate::options::{DEFAULT_TOLERANCE, mention};
+use crate::options::{DEFAULT_TOLERANCE, MAX_TOLERANCE, mention};
+use crate::remedy::Remedy;
 
 /// Weights that integrate constants are checked to the default tolerance, on each of the two sides. A looser
 /// tolerance does not loosen conservation.
@@ -23,6 +27,9 @@ const ON_CONSTANTS: f64 = 2.0 * DEFAULT_TOLERANCE;
 /// Up may miss F by n^2 tolerances, as interpolation may, but by no more than this many: on a fine grid, weights that
 /// merely converge to the integrals would otherwise pass as exact.
 const MAX_TOLERANCES: f64 = 100.0;
+/// So many powers of ten are tried as a remedy, from the first at which the integrals agree. Up misses F by a little
+/// more than they differ.
+const TOLERANCES: usize = 2;
 
 /// The matrices between a parent's n nodes and the m nodes of its children, taken in turn. Both are row-major, and
 /// P_parent down = up^T P_children.
@@ -47,29 +54,19 @@ pub struct SparseMortar {
     pub down: Vec<(usize, usize, f64)>,
 }
 
-struct MortarPair {
-    up: Matrix,
-    parent: Side,
-    children: Side,
-}
-
-/// The relative errors that a pair may have.
-struct Allowed {
-    on_constants: f64,
-    on_f: f64,
-}
-
 impl Operator {
     /// The mortar between this operator and `children`, which tile its interval from left to right. Both matrices
-    /// keep constants and the integral to rounding. Down is exact on each function of F whose products with F and 1
-    /// both sides integrate alike.
+    /// keep constants and the integral to rounding, and have a norm of at most 3 between the norms of the weights. Down
+    /// is exact on each function of F whose products with F and 1 both sides integrate alike.
     ///
     /// The error is [`Infeasible`](crate::ErrorKind::Infeasible) unless both sides' weights agree on the integrals
-    /// of 1 and of F.
+    /// of 1 and of F. For large bands use [`Operator::mortar_nonzeros`].
     pub fn mortar(&self, children: &[&Operator]) -> Result<Mortar> {
         catching_out_of_memory(|| {
+            let (n, m) = (self.size(), self.mortar_size(children)?);
+            require_dense_sizes(n, m, Marked(Mention::Sparse, "read its nonzeros"))?;
             let [up, down] = self.mortar_rows(children)?;
-            Ok(Mortar { up: dense(&up, down.len()).into_vec(), down: dense(&down, up.len()).into_vec() })
+            Ok(Mortar { up: dense(&up, n).into_vec(), down: dense(&down, m).into_vec() })
         })
     }
 
@@ -84,99 +81,116 @@ impl Operator {
 
     /// Up and down.
     pub(crate) fn mortar_rows(&self, children: &[&Operator]) -> Result<[List<Row>; 2]> {
-        let pair = self.mortar_pair(children)?;
-        let up = Row::all_of(&pair.up);
-        let mut down = transposed(&up, self.size());
-        for (j, row) in down.iter_mut().enumerate() {
-            row.columns().zip(&mut row.entries).for_each(|(i, entry)| *entry = pair.down(j, i));
+        let mut face = Face::new(self, children)?;
+        match face.unequal_integral() {
+            None => face.pair(),
+            Some((function, gap)) => Err(face.refusal(function, gap)),
+        }
+    }
+}
+
+impl Face<'_> {
+    /// The relative error that a pair may have on function j, where 0 is the constant.
+    fn allowed(&self, j: usize) -> f64 {
+        let (floor, n) = (self.operator.approximant.domain.rounding_floor(0.0), self.parent.len() as f64);
+        if j == 0 { ON_CONSTANTS + floor } else { (n * n).min(MAX_TOLERANCES) * self.tolerance.max(floor) }
+    }
+
+    /// The size of function j, against which its errors are measured. The approximant has scaled it to about 1, which
+    /// stands in if the nodes miss its peak.
+    fn height(&self, j: usize) -> f64 {
+        peak(self.parent.functions.col(j)).max(peak(self.children.functions.col(j))).max(1.0)
+    }
+
+    /// The first function on whose integral the two sides differ, and by how much.
+    fn unequal_integral(&self) -> Option<(usize, f64)> {
+        let gap = |j: usize| {
+            let [whole, parts] =
+                [&self.parent, &self.children].map(|side| careful_dot(&side.weights, side.functions.col(j)));
+            (j, (whole - parts).abs() / (self.operator.approximant.domain.length() * self.height(j)))
+        };
+        (0..self.parent.functions.cols()).map(gap).find(|&(j, gap)| gap > self.allowed(j))
+    }
+
+    fn pair(&self) -> Result<[List<Row>; 2]> {
+        if self.is_between_bands {
+            // Weights that agree only in the sum over the whole face leave no sparse pair, but may leave a dense one.
+            let sparse = banded_up(self).and_then(|up| self.checked(up));
+            if sparse.is_ok() || require_dense_sizes(self.parent.len(), self.children.len(), "").is_err() {
+                return sparse;
+            }
+        }
+        self.checked(fitted_up(self, self.allowed(1))?)
+    }
+
+    fn checked(&self, (up, norm): (List<Row>, f64)) -> Result<[List<Row>; 2]> {
+        let (Self { parent, children, .. }, n) = (self, self.parent.len());
+        let mut down = transposed(&up, n);
+        for (row, weight) in down.iter_mut().zip(&parent.weights) {
+            row.columns().zip(&mut row.entries).for_each(|(i, entry)| *entry *= children.weights[i] / weight);
+        }
+        let miss = |j: usize| {
+            let misses =
+                up.iter().zip(children.functions.col(j)).map(|(row, due)| row.times(parent.functions.col(j)) - due);
+            misses.map(f64::abs).fold(0.0, worse) / self.height(j)
+        };
+        let on_f = (1..parent.functions.cols()).map(miss).fold(0.0, worse);
+        let sums = up.iter().chain(&down).map(|row| careful_sum(row.entries.iter().copied()));
+        let on_constants = sums.map(|sum| (sum - 1.0).abs()).fold(0.0, worse);
+        if on_f > self.allowed(1) || on_constants > self.allowed(0) {
+            return Err(error!(
+                Infeasible,
+                "from the parent's {n} nodes, a conservative mortar misses F by {on_f:.1e} and constants by \
+                 {on_constants:.1e}; add the constant to the parent's basis if it lacks one, or else give the parent \
+                 more nodes"
+            ));
+        }
+        if worse(0.0, norm) > LARGEST_NORM {
+            return Err(error!(
+                Infeasible,
+                "from the parent's {n} nodes, a conservative mortar that is exact on F has a norm of {norm:.1}, and \
+                 the bound is {LARGEST_NORM}; give the side with the wider cells more nodes"
+            ));
         }
         Ok([up, down])
     }
 
-    fn mortar_pair(&self, children: &[&Operator]) -> Result<MortarPair> {
-        let (n, m) = (self.size(), self.mortar_size(children)?);
-        let (parent, children) = (Side::new(self, &[self], n), Side::new(self, children, m));
-        let floor = self.approximant.domain.rounding_floor(0.0);
-        let allowed = Allowed {
-            on_constants: ON_CONSTANTS + floor,
-            on_f: (n as f64).powi(2).min(MAX_TOLERANCES) * self.tolerance.max(floor),
+    /// For weights that differ by `gap` on the integral of `function`.
+    fn refusal(&mut self, function: usize, gap: f64) -> Error {
+        let is_mirrored = self.operator.approximant.domain.is_mirrored;
+        let own = (self.parent.functions.cols() - 1) / (1 + usize::from(is_mirrored));
+        let name = match function {
+            0 => text!("1"),
+            j if j <= own => text!("function {j} of the parent's {own}"),
+            j => text!("the mirror image of function {} of the parent's {own}", j - own),
         };
-        self.require_equal_integrals(&parent, &children, &allowed)?;
-        let mut pair = MortarPair { up: fitted_up(self, &parent, &children, allowed.on_f)?, parent, children };
-        pair.balance();
-        pair.check(&allowed).map(|()| pair)
-    }
-
-    fn require_equal_integrals(&self, parent: &Side, children: &Side, allowed: &Allowed) -> Result<()> {
-        let (domain, count) = (self.approximant.domain, parent.functions.cols());
-        for j in 0..count {
-            let [whole, parts] = [parent, children].map(|side| careful_dot(&side.weights, side.functions.col(j)));
-            let gap = (whole - parts).abs() / (domain.length() * height(parent, children, j));
-            if gap <= if j == 0 { allowed.on_constants } else { allowed.on_f } {
-                continue;
-            }
-            let function = if j == 0 { text!("1") } else { text!("function {j} of the parent's {}", count - 1) };
-            let images = if domain.is_mirrored { " and its mirror image on the parent's interval" } else { "" };
-            let constants = mention!(Option, require_constants, "require_constants");
-            let extra = mention!(Option, extra_integrands, "extra_integrands");
-            return Err(error!(
-                Infeasible,
-                "the weights of the parent and of the children differ by {gap:.1e} on the integral of {function}, so \
-                 no conservative mortar is exact on F; build them all at the default tolerance, with \
-                 {constants} and with the parent's space{images} as {extra}. A band takes no extra \
-                 integrands, so it needs an F that lies in (FF)', such as polynomials with sines or exponentials"
-            ));
-        }
-        Ok(())
-    }
-}
-
-/// The size of function j, against which its errors are measured. The approximant has scaled it to about 1, which
-/// stands in if the nodes miss its peak.
-fn height(parent: &Side, children: &Side, j: usize) -> f64 {
-    peak(parent.functions.col(j)).max(peak(children.functions.col(j))).max(1.0)
-}
-
-impl MortarPair {
-    pub fn up(&self, child_node: usize, parent_node: usize) -> f64 {
-        self.up[(child_node, parent_node)]
-    }
-
-    pub fn down(&self, parent_node: usize, child_node: usize) -> f64 {
-        self.up(child_node, parent_node) * (self.children.weights[child_node] / self.parent.weights[parent_node])
-    }
-
-    /// Makes the rows of up, then those of down, sum to 1. What the weights disagree on within the tolerance thereby
-    /// goes to the error on F, and not to conservation.
-    fn balance(&mut self) {
-        let (up, parent, children) = (&mut self.up, &self.parent.weights, &self.children.weights);
-        let [whole, parts] = [parent, children].map(|weights| careful_sum(weights.iter().copied()));
-        let lacks = collected((0..up.rows()).map(|i| 1.0 - careful_sum((0..up.cols()).map(|j| up[(i, j)]))));
-        for (j, weight) in parent.iter().enumerate() {
-            let column = up.col_mut(j);
-            column.iter_mut().zip(&lacks).for_each(|(entry, lack)| *entry += lack * (weight / whole));
-            let lack = (weight - careful_dot(children, column)) / parts;
-            column.iter_mut().for_each(|entry| *entry += lack);
-        }
-    }
-
-    fn check(&self, allowed: &Allowed) -> Result<()> {
-        let (m, n) = (self.up.rows(), self.up.cols());
-        let mut misses = self.children.functions.clone();
-        add_product(misses.view_mut(), -1.0, self.up.view(), self.parent.functions.view());
-        let miss = |j| misses.col(j).iter().map(|miss| miss.abs()).fold(0.0, worse);
-        let on_f = (1..misses.cols()).map(|j| miss(j) / height(&self.parent, &self.children, j)).fold(0.0, worse);
-        let of_up = (0..m).map(|i| careful_sum((0..n).map(|j| self.up(i, j))));
-        let of_down = (0..n).map(|j| careful_sum((0..m).map(|i| self.down(j, i))));
-        let on_constants = of_up.chain(of_down).map(|sum| (sum - 1.0).abs()).fold(0.0, worse);
-        if on_f <= allowed.on_f && on_constants <= allowed.on_constants {
-            return Ok(());
-        }
-        Err(error!(
+        let images = if is_mirrored { " and its mirror image on the parent's interval" } else { "" };
+        let constants = mention!(Option, require_constants, "require_constants");
+        let extra = mention!(Option, extra_integrands, "extra_integrands");
+        let remedy = self.remedy();
+        let at_these_sizes = if remedy.is_some() { ". Or keep every size, and let up miss F by that much" } else { "" };
+        let refusal = error!(
             Infeasible,
-            "from the parent's {n} nodes, a conservative mortar misses F by {on_f:.1e} and constants by \
-             {on_constants:.1e}; add the constant to the parent's basis if it lacks one, or else give the parent \
-             more nodes"
-        ))
+            "the weights of the parent and of the children differ by {gap:.1e} on the integral of {name}, so no \
+             conservative mortar is exact on F; build them all at the default tolerance, with {constants} and with \
+             the parent's space{images} as {extra}, which may take more nodes. A band takes no extra integrands, so \
+             it needs an F that lies in (FF)', such as polynomials with sines or exponentials{at_these_sizes}"
+        );
+        refusal.settled(remedy)
+    }
+
+    /// The least tolerance for the parent at which these very nodes and weights have a mortar. If all the operators have
+    /// one size, that is part of it, since a looser tolerance alone may give fewer nodes.
+    fn remedy(&mut self) -> Option<Remedy> {
+        let (given, mut trials) = (self.tolerance, 0);
+        let powers = (1..=f64::DIGITS).rev().map(|digits| 1.0 / 10u64.pow(digits) as f64);
+        let tolerance = powers.filter(|&power| given < power && power <= MAX_TOLERANCE).find(|&power| {
+            self.tolerance = power;
+            let is_possible = self.unequal_integral().is_none();
+            trials += usize::from(is_possible);
+            is_possible && trials <= TOLERANCES && self.pair().is_ok()
+        })?;
+        let size = Some(self.parent.len()).filter(|&n| self.sizes.iter().all(|&size| size == n));
+        Some(Remedy { size, tolerance: Some(tolerance), ..Remedy::default() })
     }
 }

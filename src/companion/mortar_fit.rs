@@ -1,4 +1,4 @@
-//! The matrices of a mortar: *up*, from a parent's nodes to those of its children, and its adjoint *down*.
+//! The matrices of a dense mortar: *up*, from a parent's nodes to those of its children, and its adjoint *down*.
 //!
 //! With V = P_children^(1/2) up P_parent^(-1/2), down is V^T in the same scaling. Let A and B hold 1 and F at the
 //! parent's and the children's nodes, times the square roots of the weights. The conditions on V are
@@ -10,16 +10,19 @@
 //!
 //! V starts as interpolation, and each step changes it as little as it can. Unless the parent's nodes are like Gauss's,
 //! the freedom that is left goes to the errors of up and of down on polynomials.
+//!
+//! That can make V large, as where children with many nodes ask more of a coarse grid than it resolves. V then starts
+//! from 0, and the fit to polynomials is damped by the least amount that gives a good norm.
 
 use std::f64::consts::PI;
 
+use super::face::{Face, GOOD_NORM, LARGEST_NORM, Side};
 use super::local_fit::Reading;
-use super::tiling::Side;
+use super::row::Row;
 use crate::error::Result;
 use crate::legendre::to_reference;
-use crate::linalg::{Directions, Matrix, Svd, add_product, norm, product, scale};
-use crate::memory::collected;
-use crate::operator::Operator;
+use crate::linalg::{Directions, Matrix, Svd, add_product, careful_dot, careful_sum, norm, product, scale};
+use crate::memory::{List, collected};
 use crate::space::{degree_weights, legendre_columns, resolved_degree};
 use crate::thresholds::ROUNDING_SHARE;
 
@@ -32,36 +35,74 @@ const WEIGHT_EXPONENT: f64 = 1.5;
 /// Nodes are like Gauss's if no gap in the angle acos x is above this many times the mean. It lies between the 1.22
 /// that Lobatto nodes reach and the 1.33 of 5 equispaced ones.
 const WIDEST_GAP: f64 = 1.3;
+/// The dampings that are tried fall from 1, at which no polynomial is fitted in full, by this factor ...
+const DAMPING_STEP: f64 = 2.0;
+/// ... so many times, to below the weight of any polynomial.
+const DAMPING_STEPS: i32 = 32;
 
-/// Up, with one row for each node of the children. It keeps constants and the integral only to about the tolerance.
-/// Two integrals count as equal within `agreement`.
-pub(super) fn fitted_up(operator: &Operator, parent: &Side, children: &Side, agreement: f64) -> Result<Matrix> {
-    let (m, n, tolerance) = (children.len(), parent.len(), operator.tolerance);
-    let floor = WEAK_SHARE * tolerance;
-    let mut v = operator.global_fit(&children.x, Reading::Value)?;
-    rescale(&mut v, |i, j| children.roots[i] / parent.roots[j]);
-
+/// Up and its norm. Two integrals count as equal within `agreement`.
+pub(super) fn fitted_up(face: &Face, agreement: f64) -> Result<(List<Row>, f64)> {
+    let Face { operator, parent, children, tolerance, .. } = face;
+    let (m, n, tolerance) = (children.len(), parent.len(), *tolerance);
+    let (floor, ends, functions) =
+        (WEAK_SHARE * tolerance, operator.approximant.domain.ends(), stacked(children, parent));
     let up = Directions::exact(stacked(parent, children), n, floor);
-    fit_up(&mut v, &up, tolerance);
-
-    // The adjoint of interpolation is accurate only on nodes like Gauss's, whose weights integrate its products.
-    let (ends, functions) = (operator.approximant.domain.ends(), stacked(children, parent));
-    if !is_like_gauss(&parent.nodes, ends) {
-        let constant = Directions::exact(functions.leading(1), m, floor);
-        fit_down(&mut v, &up, &constant, tolerance);
+    let constant = Directions::exact(functions.leading(1), m, floor);
+    let down = Directions::exact(with_equal_products(&functions, m, agreement)?, m, floor);
+    let polynomials = || -> Result<Option<[Directions; 2]>> {
         let smooth_up = smooth_directions(parent, children, ends, &up)?;
-        let smooth_down = smooth_directions(children, parent, ends, &constant)?;
-        if let (Some(smooth_up), Some(smooth_down)) = (smooth_up, smooth_down) {
-            fit_both_ways(&mut v, [&up, &constant], [&smooth_up, &smooth_down]);
+        Ok(smooth_up.zip(smooth_directions(children, parent, ends, &constant)?).map(Into::into))
+    };
+    let completed = |mut v: Matrix, smooth: Option<&[Directions; 2]>| {
+        fit_up(&mut v, &up, tolerance);
+        if let Some(smooth) = smooth {
+            fit_down(&mut v, &up, &constant, tolerance);
+            fit_both_ways(&mut v, [&up, &constant], smooth.each_ref());
             // Large targets of high polynomials leave their rounding on F.
             fit_up(&mut v, &up, tolerance);
         }
+        fit_down(&mut v, &up, &down, tolerance);
+        rescale(&mut v, |i, j| parent.roots[j] / children.roots[i]);
+        balance(&mut v, &parent.weights, &children.weights);
+        face.with_norm(Row::all_of(&v))
+    };
+
+    let mut start = operator.global_fit(&children.x, Reading::Value)?;
+    rescale(&mut start, |i, j| children.roots[i] / parent.roots[j]);
+    // The adjoint of interpolation is accurate only on nodes like Gauss's, whose weights integrate its products.
+    let smooth = if is_like_gauss(&parent.nodes, ends) { None } else { polynomials()? };
+    let undamped = completed(start, smooth.as_ref())?;
+    if undamped.1 <= GOOD_NORM {
+        return Ok(undamped);
     }
 
-    let down = Directions::exact(with_equal_products(&functions, m, agreement)?, m, floor);
-    fit_down(&mut v, &up, &down, tolerance);
-    rescale(&mut v, |i, j| parent.roots[j] / children.roots[i]);
-    Ok(v)
+    let mut smooth = if smooth.is_some() { smooth } else { polynomials()? };
+    let mut best = completed(Matrix::zeros(m, n), None)?;
+    // Accuracy gets half of what exactness leaves below the bound.
+    let aim = best.1.midpoint(LARGEST_NORM).min(LARGEST_NORM);
+    let (mut kept, mut exceeded) = (-1, DAMPING_STEPS);
+    while exceeded - kept > 1 {
+        let steps = (kept + exceeded) / 2;
+        smooth.iter_mut().flatten().for_each(|directions| directions.damping = DAMPING_STEP.powi(-steps));
+        match completed(Matrix::zeros(m, n), smooth.as_ref())? {
+            damped if damped.1 <= aim => (best, kept) = (damped, steps),
+            _ => exceeded = steps,
+        }
+    }
+    Ok(best)
+}
+
+/// Makes the rows of up, then those of down, sum to 1. What the weights disagree on within the tolerance thereby goes
+/// to the error on F, and not to conservation.
+fn balance(up: &mut Matrix, parent: &[f64], children: &[f64]) {
+    let [whole, parts] = [parent, children].map(|weights| careful_sum(weights.iter().copied()));
+    let lacks = collected((0..up.rows()).map(|i| 1.0 - careful_sum((0..up.cols()).map(|j| up[(i, j)]))));
+    for (j, weight) in parent.iter().enumerate() {
+        let column = up.col_mut(j);
+        column.iter_mut().zip(&lacks).for_each(|(entry, lack)| *entry += lack * (weight / whole));
+        let lack = (weight - careful_dot(children, column)) / parts;
+        column.iter_mut().for_each(|entry| *entry += lack);
+    }
 }
 
 fn is_like_gauss(nodes: &[f64], ends: (f64, f64)) -> bool {
