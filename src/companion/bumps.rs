@@ -2,30 +2,35 @@
 //! of a difference of order r about the place c is
 //!
 //! ```text
-//! b(s) = (1 - z^2)^r,    z = (s - c) / reach,    |z| < 1.
+//! b(s) = (1 - z^2)^e,    z = (s - c) / reach,    |z| < 1.
 //! ```
 //!
-//! It is smooth in c, so a smooth sum of bumps times differences has small entries, however much finer the parent is.
+//! With e = r it is so smooth in c that a smooth sum of bumps times differences has small entries, however much finer
+//! the parent is. Between like cells e = r / 2 is enough, and makes better use of the nodes in reach.
 
 use std::ops::Range;
 
 use super::face::Face;
 use super::row::{Row, hull};
-use crate::linalg::{Matrix, Span};
+use crate::linalg::{Matrix, Span, peak};
 use crate::memory::{List, collected, filled};
 
 /// The narrowest bumps give a row of up so many half-widths of entries.
 const ROW_WIDTHS: usize = 8;
-/// They reach at least so many half-widths of a child's cells, so that at an end they hold a node for each shape.
-const CHILD_WIDTHS: f64 = 1.5;
+/// Where a child is coarser, they reach so many half-widths times the excess of its cells over the parent's.
+const CHILD_WIDTHS: f64 = 3.0;
 /// The reach changes by at most this from node to node.
-const STEEPEST: f64 = 0.3;
+const STEEPEST: f64 = 0.1;
 /// Cells count as coarser from this ratio on. Closures make a smaller one by chance.
 const COARSER: f64 = 1.25;
+/// From this ratio on, the coefficients are so large that the bumps need r derivatives.
+const MUCH_COARSER: f64 = 2.5;
 
 pub(super) struct Bumps<'a> {
     face: &'a Face<'a>,
     order: usize,
+    /// e.
+    exponent: i32,
     /// Of the children's nodes.
     places: List<f64>,
     /// At each node of the parent: how many of its cells make one of the child's, and at least 1.
@@ -42,13 +47,13 @@ impl<'a> Bumps<'a> {
         for child in face.sizes.iter().filter_map(|&size| rest.split_off(..size)) {
             cells.extend((0..child.len()).map(|i| mean_cell(child, i, width)));
         }
-        let coarseness = collected((0..n).map(|j| value_at(&cells, place_among(&places, j as f64)).max(1.0)));
-        let least = (ROW_WIDTHS * width - order - 1) as f64 / 2.0;
-        let mut reaches =
-            collected(coarseness.iter().map(|ratio| widening * least.max(CHILD_WIDTHS * width as f64 * ratio)));
-        (1..n).for_each(|j| reaches[j] = reaches[j].max(reaches[j - 1] - STEEPEST));
-        (1..n).rev().for_each(|j| reaches[j - 1] = reaches[j - 1].max(reaches[j] - STEEPEST));
-        Self { face, order, places, coarseness, reaches }
+        let mut coarseness = collected((0..n).map(|j| value_at(&cells, place_among(&places, j as f64)).max(1.0)));
+        let (least, growth) = ((ROW_WIDTHS * width - order - 1) as f64 / 2.0, CHILD_WIDTHS * width as f64);
+        (1..n).for_each(|j| coarseness[j] = coarseness[j].max(coarseness[j - 1] - STEEPEST / growth));
+        (1..n).rev().for_each(|j| coarseness[j - 1] = coarseness[j - 1].max(coarseness[j] - STEEPEST / growth));
+        let reaches = collected(coarseness.iter().map(|ratio| widening * least.max(growth * (ratio - 1.0))));
+        let exponent = if peak(&coarseness) > MUCH_COARSER { order } else { order.div_ceil(2) } as i32;
+        Self { face, order, exponent, places, coarseness, reaches }
     }
 
     pub fn has_coarser_child(&self) -> bool {
@@ -65,7 +70,7 @@ impl<'a> Bumps<'a> {
     }
 
     fn height(&self, z: f64) -> f64 {
-        (1.0 - z * z).max(0.0).powi(self.order as i32)
+        (1.0 - z * z).max(0.0).powi(self.exponent)
     }
 
     /// The centre and the reach of difference j, and the children's nodes under its bump.

@@ -32,14 +32,15 @@ use crate::space::SpaceStructure;
 const WIDENING: f64 = 1.4;
 /// ... at most so many times. The part of the norm that width can remove falls by a power of at least r each time.
 const WIDENINGS: i32 = 4;
-/// c_g is this over the difference of the weights, which then adds about this much to the coefficients.
-const SWELLING: f64 = 0.1;
-/// Down is also fitted to so many powers from r up, which gives it the accuracy of up.
+/// c_g is this over the difference of the weights, which then adds about this much to the coefficients. It is at most
+/// the inverse of the tolerance, so that rounding adds no more.
+const SWELLING: f64 = 1e-3;
+/// Down is also fitted to so many powers from r up, or to those of the interior stencil, which gives it the accuracy of up.
 const FURTHER_POWERS: usize = 2;
 /// The powers are weighted as in the Taylor series of a wave of this many radians to a cell ...
-const RADIANS: f64 = 0.3;
+const RADIANS: f64 = 0.15;
 /// ... and power r by this, at which up and down err about equally.
-const WEIGHT_OF_DOWN: f64 = 0.5;
+const WEIGHT_OF_DOWN: f64 = 0.35;
 /// Coefficients above this leave their rounding on F, so a second pass removes it. They grow as the r-th power of the
 /// ratio of the children's cells to the parent's.
 const LARGE_COEFFICIENT: f64 = 100.0;
@@ -49,9 +50,13 @@ struct Correction<'a> {
     face: &'a Face<'a>,
     /// r.
     order: usize,
+    /// How many bumps each difference has, and to how many powers down is fitted.
+    shapes: usize,
     differences: Differences,
     /// The combinations g times their c_g, at the nodes of the parent and of the children.
     combinations: [Matrix; 2],
+    /// Those on which down can be exact.
+    exact: Range<usize>,
 }
 
 /// Up and its norm: the first that is good, or else the least.
@@ -62,14 +67,17 @@ pub(super) fn banded_up(face: &Face) -> Result<(List<Row>, f64)> {
     let bumps = |widenings: i32| Bumps::new(face, correction.order, WIDENING.powi(widenings));
     let corrected = |start: Result<List<Row>>, bumps: &Bumps| {
         let mut up = start?;
-        if correction.apply(&mut up, bumps) > LARGE_COEFFICIENT {
+        let misses = correction.misses(&up, bumps);
+        if correction.apply(&mut up, bumps, &misses) > LARGE_COEFFICIENT {
             let fit = fit.for_degrees_below(if structure.rank == structure.polynomials {
                 correction.order
             } else {
                 structure.polynomials.max(1)
             });
             up = up.iter().zip(&face.children.x).map(|(row, &x)| fit.nearest_exact(x, row)).collect::<Result<_>>()?;
-            correction.apply(&mut up, bumps);
+            let misses = correction.misses(&up, bumps);
+            let of_exact = |g: usize, node: usize| if correction.exact.contains(&g) { misses[(g, node)] } else { 0.0 };
+            correction.apply(&mut up, bumps, &Matrix::from_fn(misses.rows(), misses.cols(), of_exact));
         }
         balance(&mut up, face);
         face.with_norm(up)
@@ -101,7 +109,7 @@ impl<'a> Correction<'a> {
         let domain = operator.approximant.domain;
         let mut functions = sides.map(|side| side.functions.clone());
         let mut order = structure.rank + usize::from(structure.polynomials == 0);
-        let noise = (SWELLING * face.tolerance).max(domain.rounding_floor(0.0)).max(operator.approximant.noise);
+        let least = face.tolerance.max(domain.rounding_floor(0.0)).max(operator.approximant.noise);
         let gap = |one: [&[f64]; 2], other: [&[f64]; 2]| {
             let terms =
                 |side: usize| (0..one[side].len()).map(move |i| sides[side].weights[i] * one[side][i] * other[side][i]);
@@ -112,7 +120,7 @@ impl<'a> Correction<'a> {
         while structure.rank == structure.polynomials && order <= operator.closure_degree() {
             let power = |t: &f64| legendre(to_reference(*t, domain.ends())).nth(order).unwrap_or_default().0;
             let next = sides.map(|side| collected(side.nodes.iter().map(power)));
-            let agrees = |j: usize| gap([&next[0], &next[1]], sides.map(|side| side.functions.col(j))).abs() <= noise;
+            let agrees = |j: usize| gap([&next[0], &next[1]], sides.map(|side| side.functions.col(j))).abs() <= least;
             if !(0..face.parent.functions.cols()).all(agrees) {
                 break;
             }
@@ -123,17 +131,20 @@ impl<'a> Correction<'a> {
         let (count, column) = (functions[0].cols(), |j: usize| [functions[0].col(j), functions[1].col(j)]);
         let Svd { mut left, values } =
             Svd::new(Matrix::from_fn(count, count, |j, k| gap(column(j), column(k))).view())?;
-        values.iter().enumerate().for_each(|(k, gap)| scale(left.col_mut(k), SWELLING / gap.max(noise)));
+        values.iter().enumerate().for_each(|(k, gap)| scale(left.col_mut(k), 1.0 / (gap / SWELLING).max(least)));
         let combinations = functions.each_ref().map(|functions| product(functions.view(), left.view()));
-        let [values, _] = functions;
-        let differences = Differences::new(&SpaceAtNodes { values, ..operator.space_at_nodes() }, None, order);
-        Ok(Self { face, order, differences, combinations })
+        let [at_nodes, _] = functions;
+        let differences =
+            Differences::new(&SpaceAtNodes { values: at_nodes, ..operator.space_at_nodes() }, None, order);
+        let shapes = (order + FURTHER_POWERS).max(2 * operator.half_width().min(order));
+        let exact = values.partition_point(|&gap| gap > least)..count;
+        Ok(Self { face, order, shapes, differences, combinations, exact })
     }
 
-    /// Changes `up`, and returns the largest coefficient.
-    fn apply(&self, up: &mut [Row], bumps: &Bumps) -> f64 {
-        let (Face { parent, children, .. }, shapes) = (self.face, self.order + FURTHER_POWERS);
-        let (count, misses) = (self.differences.len(), self.misses(up, bumps));
+    /// Changes `up` to remove the `misses` of down, and returns the largest coefficient.
+    fn apply(&self, up: &mut [Row], bumps: &Bumps, misses: &Matrix) -> f64 {
+        let (Face { parent, children, .. }, shapes) = (self.face, self.shapes);
+        let count = self.differences.len();
         let mut problem = GivensQr::banded(count * shapes, 1, |k| count.min(k / shapes + self.order + 1) * shapes);
         let (mut in_reach, mut sums) = (List::new(), filled(0.0, misses.rows()));
         for node in 0..parent.len() {
@@ -177,12 +188,11 @@ impl<'a> Correction<'a> {
     /// The functions c_g g that down is fitted to at a `node` of the parent, as columns, at these nodes of the children.
     fn tests(&self, node: usize, at: Range<usize>, bumps: &Bumps) -> Matrix {
         let (Face { parent, children, .. }, global) = (self.face, &self.combinations[1]);
-        let (mut tests, cell) =
-            (Matrix::zeros(at.len(), global.cols() + self.order + FURTHER_POWERS), bumps.cell(node));
+        let (mut tests, cell) = (Matrix::zeros(at.len(), global.cols() + self.shapes), bumps.cell(node));
         (0..global.cols()).for_each(|g| tests.col_mut(g).copy_from_slice(&global.col(g)[at.clone()]));
         for (i, t) in children.nodes[at].iter().enumerate() {
             let (mut term, angle) = (self.weight_of_constant(), RADIANS * (t - parent.nodes[node]) / cell);
-            for power in 0..self.order + FURTHER_POWERS {
+            for power in 0..self.shapes {
                 tests[(i, global.cols() + power)] = term;
                 term *= angle / (power + 1) as f64;
             }
@@ -197,7 +207,7 @@ impl<'a> Correction<'a> {
     /// c_g (down g - g), with a column for each node of the parent.
     fn misses(&self, up: &[Row], bumps: &Bumps) -> Matrix {
         let (Face { parent, children, .. }, global) = (self.face, &self.combinations[0]);
-        let mut misses = Matrix::zeros(global.cols() + self.order + FURTHER_POWERS, parent.len());
+        let mut misses = Matrix::zeros(global.cols() + self.shapes, parent.len());
         for (node, mut row) in transposed(up, parent.len()).into_iter().enumerate() {
             row.columns()
                 .zip(&mut row.entries)
