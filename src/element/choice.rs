@@ -1,24 +1,22 @@
-//! Poses the design problem for the dense operators of one size: its limits, its starts, and when the closed form on the
+//! Poses the design problem for the dense operators of one size: its starts, and when the closed form on the
 //! first rule is good enough.
 
 use super::family::{Element, ElementFamily};
 use super::on_rule::{FreeBlock, on_rule};
 use super::polynomial::classical_radius;
+use super::rule_freedom::RuleFreedom;
 use super::skew::{Frame, Scaled};
 use crate::design::{Designer, Effort, PROGRESS, RadiusLimit, Rated, polynomial_amplitudes};
-use crate::linalg::LARGEST_SQUARED;
+use crate::linalg::{LARGEST_SQUARED, Matrix};
 use crate::memory::{List, collected};
-use crate::operator::{Exact, Operator, Problem, too_stiff};
+use crate::operator::{Exact, Operator, Problem, light_end, too_stiff};
 use crate::options::{FreePart, Method};
-use crate::quadrature::{Candidate, Outcome, QuadratureRule, Rejection, RuleManifold};
+use crate::quadrature::{Candidate, GridEquations, Outcome, QuadratureRule, Rejection, RuleManifold};
 use crate::space::TruncatedBasis;
 
-/// The target for the radius, over that of the operator for polynomials of the same size. It is just inside the 2 that
-/// the manual names, since a descent settles on either side of it ...
-const MILD: f64 = 1.98;
-/// ... and the same for a space that is nearly one of polynomials. A first operator within this is not changed for its
-/// radius.
-const NEARLY_CLASSICAL: f64 = 1.49;
+/// The target for the radius of a space that is nearly one of polynomials, over that of the operator for polynomials of
+/// the same size. A first operator within this is not changed for its radius.
+pub(super) const NEARLY_CLASSICAL: f64 = 1.49;
 /// An error within this factor of that of the fit to the signal is not worth a descent.
 const NEARLY_FITTED: f64 = 1.5;
 /// An operator that is this many times stiffer than its space explains gets one more node, if that divides its radius by
@@ -34,7 +32,7 @@ const LARGEST_MOVED: usize = 40;
 /// Where the nodes come from.
 #[derive(Clone, Copy)]
 pub(super) enum Placement<'a> {
-    Given(&'a [f64]),
+    Given(&'a TruncatedBasis<'a>, &'a [f64]),
     /// Those of the candidate, or of any other rule of its size and parity.
     Free(&'a TruncatedBasis<'a>, &'a Candidate),
 }
@@ -51,7 +49,7 @@ pub(super) fn best(
     let mut nearest = first.as_ref().err().copied().unwrap_or(too_stiff(f64::INFINITY, 0.0));
     for (rule, scaled) in posed.solutions().unwrap_or_default() {
         let x = match placement {
-            Placement::Given(x) => Some(List::copy_of(x)),
+            Placement::Given(_, x) => Some(List::copy_of(x)),
             Placement::Free(..) => rule.rounded(problem.approximant.domain, problem.closed),
         };
         let Some(x) = x else { continue };
@@ -87,11 +85,11 @@ fn is_small(problem: &Problem, n: usize) -> bool {
 
 /// The design problem on one size.
 #[derive(Clone, Copy)]
-struct Posed<'a> {
-    problem: &'a Problem<'a>,
-    placement: Placement<'a>,
-    rule: &'a QuadratureRule,
-    first: Option<&'a Operator>,
+pub(super) struct Posed<'a> {
+    pub problem: &'a Problem<'a>,
+    pub placement: Placement<'a>,
+    pub rule: &'a QuadratureRule,
+    pub first: Option<&'a Operator>,
 }
 
 impl<'a> Posed<'a> {
@@ -101,7 +99,9 @@ impl<'a> Posed<'a> {
         if problem.options.free_part == FreePart::MinimumNorm || n > LARGEST_SQUARED {
             return None;
         }
-        let (is_steered, has_spare_node) = (problem.test_functions.is_some(), self.spare_unknowns() >= 2);
+        let (waves, has_spare_node) = (&problem.waves(n)[..], self.spare_unknowns() >= 2);
+        let is_light = first.is_some_and(|first| light_end(first.weights(), &problem.options).is_some());
+        let is_steered = problem.test_functions.is_some() || !waves.is_empty() || is_light;
         let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
         let mild = problem.bound().min(NEARLY_CLASSICAL * self.classical_radius()) / problem.approximant.domain.unit;
         let is_mild = first.is_some_and(|first| mild.is_infinite() || first.advection().is_clearly_within(mild));
@@ -112,11 +112,19 @@ impl<'a> Posed<'a> {
         let scaled = first.map_or_else(|| frame.first(problem, rule).ok(), |first| Some(frame.scaled(first)))?;
         let lowest = frame.lowest_missing_degree(rule);
         let amplitudes = &polynomial_amplitudes(lowest, n + 1)[..];
-        let start = Element::new(problem, rule.clone(), frame, scaled, amplitudes);
+        let pivots = match self.placement {
+            Placement::Free(g_basis, _) => &g_basis.integrands.pivots_f[..],
+            Placement::Given(..) => &[],
+        };
+        let is_symmetric = problem.options.symmetric
+            || problem.test_functions.is_none() && first.is_some_and(|first| first.report().symmetric);
+        let limit = RadiusLimit::NONE;
+        let mut family = ElementFamily { problem, pivots, amplitudes, waves, is_symmetric, limit, m_limit: None };
+        let start = family.element(rule.clone(), frame, scaled);
         // Each further polynomial in F would take two unknowns, and one more for each function that is no polynomial.
         let degrees = self.spare_unknowns() as f64 / (2 + problem.sampler.basis_dim.saturating_sub(lowest)) as f64;
         let attainable = if is_small(problem, n) { amplitudes[n - 1] } else { amplitudes[lowest + 1].powf(degrees) };
-        let is_poor = has_spare_node && start.error() > attainable;
+        let is_poor = has_spare_node && family.error(&start) > attainable;
         if is_mild && !(is_steered || has_free_ends || is_poor) {
             return None;
         }
@@ -129,22 +137,31 @@ impl<'a> Posed<'a> {
             has_free_ends.then_some(())?;
             manifolds.clear();
         }
-        let pivots = match self.placement {
-            Placement::Free(g_basis, _) => &g_basis.integrands.pivots_f[..],
-            Placement::Given(_) => &[],
-        };
-        let is_symmetric =
-            problem.options.symmetric || !is_steered && first.is_some_and(|first| first.report().symmetric);
-        let family = ElementFamily { problem, pivots, amplitudes, is_symmetric, limit };
-        let effort = if is_steered || limit.bound < radius {
+        family.limit = limit;
+        if !waves.is_empty() {
+            (family.limit, family.m_limit) = self.limits_for_waves(radius, start.m_radius()?, limit)?;
+        }
+        let effort = if !waves.is_empty() {
+            Effort::for_waves()
+        } else if is_steered || limit.bound < radius {
             Effort::thorough(1)
         } else if is_mild && !is_poor {
             // Only the ends are to be improved, and for that the fit to the signal is nearly the best.
-            Effort::quick(NEARLY_FITTED * family.fitted_to_signal(rule.clone())?.error(), 2)
+            Effort::quick(NEARLY_FITTED * family.error(&family.fitted_to_signal(rule.clone())?), 2)
         } else {
             if is_poor { Effort::quick(attainable, 1) } else { Effort::quick(0.0, 2) }
         };
+        let weights = (is_light || !waves.is_empty()).then(|| self.free_weights(is_symmetric)).flatten();
+        let start = start.moving(weights.as_ref().map_or(RuleFreedom::Fixed, RuleFreedom::Weights));
         self.search(&family, &manifolds, start, effort)
+    }
+
+    /// The changes of the weights on given nodes.
+    fn free_weights(&self, is_symmetric: bool) -> Option<Matrix> {
+        let Placement::Given(g_basis, _) = self.placement else { return None };
+        let (changes, last) = (GridEquations::new(g_basis, &self.rule.points, true).freedom(), self.rule.len() - 1);
+        let image = |i: usize| if is_symmetric { last - i } else { i };
+        Some(Matrix::from_fn(last + 1, changes.cols(), |i, k| changes[(i, k)].midpoint(changes[(image(i), k)])))
     }
 
     /// From the first rule, the one nearest to that for polynomials, and then others.
@@ -158,15 +175,21 @@ impl<'a> Posed<'a> {
         let designer = Designer::new(family, &first, effort);
         let merit = if self.first.is_some() { designer.rated(first.clone())?.merit() } else { f64::INFINITY };
         let mut found = List::new();
-        // The rule for polynomials is on no manifold if it meets the weakest equations only to their noise.
-        if manifolds.is_empty() || matches!(self.placement, Placement::Free(_, Candidate { is_classical: true, .. })) {
-            found = designer
-                .solve(family.fitted_to_signal(self.rule.clone()).into_iter().chain([first]), std::iter::empty());
+        // The rule for polynomials is on no manifold if it meets the weakest equations only to their noise. Waves gain
+        // most from moving it.
+        if manifolds.is_empty()
+            || matches!(self.placement, Placement::Free(_, Candidate { is_classical: true, .. }))
+                && family.waves.is_empty()
+        {
+            let fitted = family.fitted_to_signal(self.rule.clone()).map(|fitted| fitted.moving(first.freedom));
+            found = designer.solve(fitted.into_iter().chain([first]), std::iter::empty());
         }
         for rules in manifolds {
             let on_member = |member: Option<QuadratureRule>| {
                 let starts = member.into_iter().flat_map(|member| family.closed_forms(rules.rule_of(member)));
-                starts.map(|start| start.moving_through(Some(rules).filter(|_| self.rule.len() <= LARGEST_MOVED)))
+                let freedom =
+                    if self.rule.len() <= LARGEST_MOVED { RuleFreedom::Nodes(rules) } else { RuleFreedom::Fixed };
+                starts.map(move |start| start.moving(freedom))
             };
             let mut members = rules.members().take(RESTARTS);
             let starts = [rules.nearest(rules.member_of(self.rule)), members.next().flatten()];
@@ -196,45 +219,11 @@ impl<'a> Posed<'a> {
         Some(solutions)
     }
 
-    /// Given nodes have no operator for polynomials to be compared with.
-    fn classical_radius(&self) -> f64 {
-        match self.placement {
-            Placement::Free(..) => {
-                classical_radius(self.rule.len(), self.problem.closed) / self.problem.approximant.domain.length()
-            }
-            Placement::Given(_) => f64::INFINITY,
-        }
-    }
-
     /// How many unknowns the rule has beyond the fewest that F and G need, unless it is that for polynomials already.
     fn spare_unknowns(&self) -> usize {
         let Placement::Free(g_basis, Candidate { is_classical: false, .. }) = self.placement else { return 0 };
         let fixed = self.problem.closed.iter().filter(|&&is_closed| is_closed).count();
         (2 * self.rule.len()).saturating_sub((g_basis.rank + fixed).max(2 * self.problem.sampler.basis_dim))
-    }
-
-    /// The target is mild, unless a layer at an end explains more. It is no more than the `radius` of the first operator,
-    /// unless test functions ask for accuracy.
-    fn limit(&self, radius: f64, manifold: Option<&RuleManifold>) -> RadiusLimit {
-        let (classical, bound) = (self.classical_radius(), self.problem.bound());
-        let Placement::Free(g_basis, _) = self.placement else {
-            return RadiusLimit { free: radius, target: radius, bound };
-        };
-        let mild =
-            classical * if manifold.is_some_and(RuleManifold::is_nearly_classical) { NEARLY_CLASSICAL } else { MILD };
-        let has_layer = self.first.is_some() && radius <= classical * g_basis.end_crowding(self.rule.len());
-        // Closed ends just above the mild radius can often be brought within it.
-        let is_natural =
-            has_layer && (radius > NEARLY_CLASSICAL.sqrt() * MILD * classical || self.problem.closed != [true; 2]);
-        let target = if is_natural { radius } else { radius.min(mild) };
-        match self.problem.test_functions {
-            // Only a lower radius can make it exact.
-            _ if self.first.is_none() => RadiusLimit { free: target, target, bound: bound.min(target) },
-            Some(_) => RadiusLimit { free: f64::INFINITY, target: target.max(MILD * classical), bound },
-            // The caller has said what time step is enough.
-            None if bound.is_finite() => RadiusLimit { free: target, target, bound },
-            None => RadiusLimit { free: classical / MILD, target, bound },
-        }
     }
 
     /// The rules that the nodes may move through: first those that integrate constants, then any others.
