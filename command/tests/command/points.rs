@@ -63,3 +63,22 @@ fn a_thousand_receivers_on_a_long_band_are_a_thousand_short_rows() {
     let read: Vec<f64> = rows.iter().map(|row| row.iter().map(|&(j, share)| share * nodes[j].sin()).sum()).collect();
     assert_near(&read, &places().map(f64::sin).collect::<Vec<_>>(), 1e-12);
 }
+
+#[test]
+fn a_sparse_mortar_joins_bands_beyond_the_dense_limit() {
+    let (folder, job) =
+        (Folder::new(), "mortar 'polynomials(2)' --edges '0, 0.5, 1' --equispaced --size 5001 --band 2 4");
+    folder.refuses(&format!("fsbp {job}"), 1, "use --storage sparse");
+    let written = folder.json(&format!("{job} --storage sparse"));
+    let [parent, children] = ["nodes", "child_nodes"].map(|name| flat(&written[name]));
+    let image = |name: &str, values: Vec<f64>| -> Vec<f64> {
+        sparse_rows(&written, name).iter().map(|row| row.iter().map(|&(j, share)| share * values[j]).sum()).collect()
+    };
+    let squares = |nodes: &[f64]| nodes.iter().map(|x| x * x).collect::<Vec<f64>>();
+    assert_near(&image("up", squares(&parent)), &squares(&children), 1e-11);
+    // Down keeps the integral of x^2.
+    let integral: f64 =
+        image("down", squares(&children)).iter().zip(flat(&written["weights"])).map(|(u, w)| u * w).sum();
+    assert_near(&[integral], &[1.0 / 3.0], 1e-12);
+    assert!(flat(&written["up_values"]).len() < 40 * children.len());
+}
