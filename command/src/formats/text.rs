@@ -16,6 +16,7 @@ const MAX_COLUMNS: usize = 12;
 pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n\n{:16} {}", document.headline, "space", document.space)?;
     figures(document).iter().try_for_each(|(name, figure)| writeln!(out, "{name:16} {figure}"))?;
+    document.advice.iter().try_for_each(|advice| writeln!(out, "\n{advice}"))?;
 
     let (mut left_out, mut is_cut) = (Vec::new(), false);
     let shown: Vec<&Array> = document.arrays.iter().filter(|array| !array.is_aside && !is_unit_vector(array)).collect();
@@ -23,11 +24,12 @@ pub fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let side_by_side = |one: &&Array, other: &&Array| {
         is_vector(one) && is_vector(other) && one.shape[0].name() == other.shape[0].name()
     };
+    let has_no_dense_form = |name: &&str| shown.iter().all(|array| array.name != *name);
     for group in shown.chunk_by(side_by_side) {
         let first = group[0];
         match &first.shape[..] {
             // Sparse rows tell a person nothing.
-            [Extent::Fixed(_)] => left_out.extend(first.name.strip_suffix("_row_starts")),
+            [Extent::Fixed(_)] => left_out.extend(first.name.strip_suffix("_row_starts").filter(has_no_dense_form)),
             _ if first.name.ends_with("_columns") => {}
             _ if is_vector(first) => is_cut |= columns(group, out)?,
             [Extent::Centred(..)] => matrix(first, out)?,
@@ -60,6 +62,7 @@ fn figures(document: &Document) -> Vec<(&'static str, String)> {
     let figures = [
         ("error", reported("error").and_then(Value::as_f64).map(|error| format!("{error:.1e}"))),
         ("spectral radius", radius),
+        ("radius of M / P", reported("m_radius").and_then(Value::as_f64).map(|radius| format!("{radius:.2e}"))),
         ("properties", Some(traits.collect::<Vec<_>>().join(", ")).filter(|traits| !traits.is_empty())),
     ];
     figures.into_iter().filter_map(|(name, figure)| Some((name, figure?))).collect()
