@@ -69,6 +69,11 @@ fn check_readers(operator: &Operator) {
     check(None, || operator.matrix(MatrixKind::D));
     check(None, || operator.nonzeros(MatrixKind::D));
     check(None, || operator.stencil(MatrixKind::D));
+    check(None, || operator.interpolation_nonzeros(&[0.5]));
+    check(None, || operator.point_source(0.01));
+    check(None, || operator.point_source_derivative(0.5));
+    check(None, || operator.mortar_nonzeros(&[operator]));
+    check(refused, || operator.point_source(2.0));
     check(None, || operator.interpolation(&[0.5]));
     check(None, || operator.with_coefficient(&ones));
     check(None, || operator.mortar(&[operator]));
@@ -87,6 +92,20 @@ fn check_nesting() {
     assert!(Rule::new(&nesting, 0.0, 1.0, &Options::default()).is_ok());
 }
 
+/// One stencil takes room for its nodes, weights and boundary vectors, and reading it takes none that grows with them.
+fn check_long_stencil(basis: &Family, banded: &Options) {
+    const NODES: usize = 1_000_000;
+    let (mut options, before) = (*banded, HEAP.allocated());
+    (options.size, options.second_derivative) = (Some(NODES), true);
+    let long = Operator::equispaced(basis, 0.0, 1.0, &options).unwrap();
+    assert!(HEAP.allocated() - before < 33 * NODES);
+    for kind in [MatrixKind::D, MatrixKind::Q, MatrixKind::P, MatrixKind::S, MatrixKind::B, MatrixKind::D2] {
+        with_room(10_000, || long.stencil(kind)).unwrap();
+    }
+    with_room(100_000, || long.interpolation_nonzeros(&[0.3])).unwrap();
+    check(Some(ErrorKind::Limit), || long.matrix(MatrixKind::D));
+}
+
 fn main() {
     let (lines, mut banded) = (Family::polynomials(1).unwrap(), Options::default());
     (banded.band, banded.size) = (Some((1, 1)), Some(20));
@@ -95,8 +114,8 @@ fn main() {
     check_readers(&Operator::equispaced(&lines, 0.0, 1.0, &banded).unwrap());
     check_remedies(&lines);
     check_nesting();
+    check_long_stencil(&lines, &banded);
 
-    banded.size = Some(10_000);
-    let long = Operator::equispaced(&lines, 0.0, 1.0, &banded).unwrap();
-    check(Some(ErrorKind::Limit), || long.matrix(MatrixKind::D));
+    banded.wave_spectrum = Some((&[0.0, 10.0], &[1.0, 0.0]));
+    check(None, || Operator::equispaced(&lines, 0.0, 1.0, &banded)?.point_source(0.3));
 }

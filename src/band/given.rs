@@ -199,9 +199,8 @@ impl<'a, 'b> Banded<'a, 'b> {
 
     fn checked(&self, q: Skyline, mut weights: List<f64>) -> Option<Exact> {
         self.problem.meet_required_sum(&mut weights);
-        let (size, rule) = (self.x.len(), QuadratureRule { points: self.callback.points.clone(), weights });
-        let [left, right] = [0, size - 1].map(|end| collected((0..size).map(|i| f64::from(i == end))));
-        checked(self.problem, &self.callback, &rule, self.x, QAndBoundary { q, left, right }).ok()
+        let rule = QuadratureRule { points: self.callback.points.clone(), weights };
+        checked(self.problem, &self.callback, &rule, self.x, QAndBoundary::closed(q)).ok()
     }
 }
 

@@ -229,7 +229,7 @@ impl BandDesign {
             inward if inward < depth => self.ends[usize::from(inward != i)].weights[inward],
             _ => interior.weight,
         };
-        let q = Skyline::from_fn(size, |i| pattern.columns(i), |i, j| self.q(last, i, j));
+        let q = Skyline::with_stencil(size, depth..size - depth, |i| pattern.columns(i), |i, j| self.q(last, i, j));
         (q, collected((0..size).map(|i| weight(i) * self.step)))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_DENSE_NODES;
-use crate::memory::{catching_out_of_memory, collected, reserved};
+use crate::memory::{boxed, catching_out_of_memory, collected, reserved};
 use crate::mention::{Marked, Mention};
 use crate::operator::{MatrixKind, Operator, Skyline, Stencil};
 use crate::options::mention;
@@ -41,7 +41,11 @@ impl Operator {
     /// [one stencil](crate::Report::one_stencil), the error is [`Infeasible`](crate::ErrorKind::Infeasible) and says
     /// what is in the way.
     pub fn stencil(&self, kind: MatrixKind) -> std::result::Result<Stencil, Error> {
-        catching_out_of_memory(|| {
+        catching_out_of_memory(|| self.kept_stencil(kind).map(Stencil::copy))
+    }
+
+    pub(crate) fn kept_stencil(&self, kind: MatrixKind) -> Result<&Stencil> {
+        self.stencils[kind as usize].get_or_try_init(|| {
             let matrix = self.skyline(kind)?;
             if !self.report().one_stencil {
                 return Err(error!(
@@ -50,7 +54,7 @@ impl Operator {
                     self.way_to_one_stencil()
                 ));
             }
-            Stencil::of(&matrix, self.weights()).ok_or_else(|| {
+            Stencil::of(&matrix, self.weights()).map(boxed).ok_or_else(|| {
                 error!(
                     Infeasible,
                     "the operator has one stencil, but the rows of this matrix differ from each other; use more nodes \
@@ -64,11 +68,13 @@ impl Operator {
     pub(crate) fn skyline(&self, kind: MatrixKind) -> Result<Skyline> {
         let (q, (left, right)) = (&self.form().q, self.boundary());
         Ok(match kind {
-            MatrixKind::D => q.map(|i, _, entry| entry / self.weights()[i]),
-            MatrixKind::Q => q.map(|_, _, entry| entry),
-            MatrixKind::P => Skyline::from_fn(self.size(), |i| i..i + 1, |i, _| self.weights()[i]),
-            MatrixKind::S => q.map(|i, j, entry| (entry - q.get(j, i)) / 2.0),
-            MatrixKind::B => q.map(|i, j, _| right[i] * right[j] - left[i] * left[j]),
+            MatrixKind::D => q.map_alike(|i, _, entry| entry / self.weights()[i]),
+            MatrixKind::Q => q.clone(),
+            MatrixKind::P => {
+                Skyline::with_stencil(self.size(), q.stencil_rows(), |i| i..i + 1, |i, _| self.weights()[i])
+            }
+            MatrixKind::S => q.map_alike(|i, j, entry| (entry - q.get(j, i)) / 2.0),
+            MatrixKind::B => q.map_alike(|i, j, _| right[i] * right[j] - left[i] * left[j]),
             MatrixKind::Dissipation => self.dissipation()?,
             MatrixKind::DPlus => self.upwind(-1.0)?,
             MatrixKind::DMinus => self.upwind(1.0)?,
@@ -76,7 +82,7 @@ impl Operator {
             MatrixKind::D2Narrow => self.narrow_second_derivative()?,
             MatrixKind::Modes => self.modes()?,
             MatrixKind::D2 => match &self.d2 {
-                Some(d2) => d2.map(|_, _, entry| entry),
+                Some(d2) => d2.clone(),
                 None => {
                     return Err(error!(
                         Argument,

@@ -9,8 +9,8 @@ use super::pointers::{ArrayOutput, MatrixOutput, null};
 use crate::error::Result;
 use crate::operator::Stencil;
 
-unsafe fn stencil(op: *const fsbp_operator, which: c_int) -> Result<Stencil> {
-    unsafe { operator(op) }?.stencil(matrix_kind(which)?)
+unsafe fn stencil<'a>(op: *const fsbp_operator, which: c_int) -> Result<&'a Stencil> {
+    unsafe { operator(op) }?.kept_stencil(matrix_kind(which)?)
 }
 
 /// Writes the sizes of the banded matrix `which` as one interior stencil and two closures: the stencil has
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn fsbp_operator_stencil(
         let stencil = stencil(op, which)?;
         let mut interior = ArrayOutput::sized(interior, len, stencil.interior.len(), "interior")?;
         ArrayOutput::one(weight, "weight")?.set(0, stencil.weight);
-        interior.fill(stencil.interior);
+        interior.fill(stencil.interior.iter().copied());
         Ok(())
     })
 }
@@ -82,12 +82,12 @@ pub unsafe extern "C" fn fsbp_operator_closures(
             false => MatrixOutput::new(pointer, (rows, columns), layout, ld),
         };
         let ends = [
-            (stencil.left, matrix(left, "left")?, ArrayOutput::sized(left_weights, len, rows, "left_weights")?),
-            (stencil.right, matrix(right, "right")?, ArrayOutput::sized(right_weights, len, rows, "right_weights")?),
+            (&stencil.left, matrix(left, "left")?, ArrayOutput::sized(left_weights, len, rows, "left_weights")?),
+            (&stencil.right, matrix(right, "right")?, ArrayOutput::sized(right_weights, len, rows, "right_weights")?),
         ];
         for (closure, mut entries, mut weights) in ends {
             entries.fill(|i, j| closure.entries[i * columns + j]);
-            weights.fill(closure.weights);
+            weights.fill(closure.weights.iter().copied());
         }
         Ok(())
     })

@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::out_of_memory;
+use crate::runtime::try_zeros;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct List<T>(Vec<T>);
@@ -29,6 +30,11 @@ pub(crate) fn filled<T: Clone>(value: T, len: usize) -> List<T> {
     let mut list = reserved(len);
     list.0.resize(len, value);
     list
+}
+
+/// For a long list that stays mostly 0, and then takes memory only where it is not.
+pub(crate) fn zeros(len: usize) -> List<f64> {
+    List(try_zeros(len).unwrap_or_else(|| out_of_memory(len.saturating_mul(size_of::<f64>()))).into_vec())
 }
 
 /// The items of `first`, then those of `second`.

@@ -9,7 +9,7 @@ mod list;
 
 use std::fmt::{self, Write};
 
-pub(crate) use list::{List, collected, filled, joined, list, reserved};
+pub(crate) use list::{List, collected, filled, joined, list, reserved, zeros};
 /// The standard library's has no stable constructor that can fail.
 pub(crate) use triomphe::Arc;
 

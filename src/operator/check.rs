@@ -70,9 +70,9 @@ pub(crate) fn checked(
     let mut d2 = None;
     if options.second_derivative {
         // P^-1 (B D - D^T P D) = P^-1 (B - Q^T) D = D D.
-        let square = form.q.map(|i, _, entry| entry / rule.weights[i]).squared();
+        let square = form.q.map_alike(|i, _, entry| entry / rule.weights[i]).squared();
         error = error.max(callback.judge(callback.second_derivative_error(&square))?);
-        d2 = Some(square.map(|_, _, entry| entry / unit / unit));
+        d2 = Some(square.map_alike(|_, _, entry| entry / unit / unit));
         if !(unit * unit).is_normal() || d2.as_ref().is_some_and(|d2| !d2.is_finite()) {
             return Err(Rejection::Unsuitable("its D2 is outside the range of a double"));
         }
@@ -101,6 +101,7 @@ pub(crate) fn checked(
         d2,
         coefficient: None,
         local_forms: Default::default(),
+        stencils: Default::default(),
         approximant: Arc::clone(&problem.approximant),
         tolerance: options.tolerance,
         waves: problem.waves(x.len()),

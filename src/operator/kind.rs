@@ -31,3 +31,7 @@ pub enum MatrixKind {
     /// rough.
     Modes,
 }
+
+impl MatrixKind {
+    pub(crate) const COUNT: usize = Self::Modes as usize + 1;
+}

@@ -41,7 +41,7 @@ pub use stencil::{Closure, Stencil};
 use crate::approx::Approximant;
 use crate::error::Error;
 use crate::linalg::worse;
-use crate::memory::{Arc, List, boxed, catching_out_of_memory, collected};
+use crate::memory::{Arc, List, boxed, catching_out_of_memory, collected, zeros};
 use crate::quadrature::QuadratureRule;
 use crate::report::Report;
 use crate::space::TruncatedBasis;
@@ -57,6 +57,8 @@ pub struct Operator {
     pub(crate) coefficient: Option<List<f64>>,
     /// A band's M for any coefficient, once it has been asked for.
     pub(crate) local_forms: OnceBox<Arc<LocalForms>>,
+    /// The tables of each kind of matrix, once they have been asked for. C reads them in three calls.
+    pub(crate) stencils: [OnceBox<Stencil>; MatrixKind::COUNT],
     /// F, for interpolation after the callback has gone.
     pub(crate) approximant: Arc<Approximant>,
     pub(crate) tolerance: f64,
@@ -75,6 +77,13 @@ pub(crate) struct QAndBoundary {
 }
 
 impl QAndBoundary {
+    /// For a node at each end.
+    pub fn closed(q: Skyline) -> Self {
+        let [mut left, mut right] = [zeros(q.size()), zeros(q.size())];
+        (left[0], right[q.size() - 1]) = (1.0, 1.0);
+        Self { q, left, right }
+    }
+
     /// The largest difference from its mirror image.
     pub fn asymmetry(&self) -> f64 {
         let (Self { q, left, right }, last) = (self, self.q.size() - 1);
@@ -174,14 +183,15 @@ impl Operator {
 
     /// The same operator with another coefficient. It shares what has been worked out.
     pub(crate) fn copy_with(&self, coefficient: List<f64>) -> Self {
-        let (QAndBoundary { q, left, right }, same) = (&self.form, |_, _, entry| entry);
+        let QAndBoundary { q, left, right } = &self.form;
         Self {
             nodes: self.nodes.clone(),
             weights: self.weights.clone(),
-            form: QAndBoundary { q: q.map(same), left: left.clone(), right: right.clone() },
-            d2: self.d2.as_ref().map(|d2| d2.map(same)),
+            form: QAndBoundary { q: q.clone(), left: left.clone(), right: right.clone() },
+            d2: self.d2.clone(),
             coefficient: Some(coefficient),
             local_forms: copy_of_cell(&self.local_forms),
+            stencils: Default::default(),
             approximant: Arc::clone(&self.approximant),
             tolerance: self.tolerance,
             waves: self.waves.clone(),

@@ -1,59 +1,89 @@
 //! A square matrix stored by rows, each from its first to its last entry. It serves dense and banded operators alike.
+//! A run of rows that are one stencil is stored as its first row.
 
 use std::ops::Range;
 
 use crate::linalg::{Matrix, dot, product};
 use crate::memory::{List, collected, filled, reserved};
 
+#[derive(Clone)]
 pub(crate) struct Skyline {
-    /// The column of each row's first entry.
+    /// For each stored row, the column of its first entry.
     firsts: List<usize>,
-    /// Where each row starts in `entries`, and where the last one ends.
+    /// Where each stored row starts in `entries`, and where the last one ends.
     offsets: List<usize>,
     entries: List<f64>,
+    /// The rows that are not stored. Each is the one before it, moved along the diagonal.
+    copies: Range<usize>,
 }
 
 impl Skyline {
     /// Row i holds `entry(i, j)` for j in `columns(i)`.
-    pub fn from_fn(
+    pub fn from_fn(n: usize, columns: impl Fn(usize) -> Range<usize>, entry: impl FnMut(usize, usize) -> f64) -> Self {
+        Self::with_stencil(n, 0..0, columns, entry)
+    }
+
+    /// The same for a matrix whose rows in `stencil` are all the first of them, moved along the diagonal.
+    pub fn with_stencil(
         n: usize,
+        stencil: Range<usize>,
         columns: impl Fn(usize) -> Range<usize>,
         mut entry: impl FnMut(usize, usize) -> f64,
     ) -> Self {
-        let mut entries = reserved((0..n).map(|i| columns(i).len()).sum());
-        let mut offsets = filled(0, n + 1);
-        for i in 0..n {
+        let copies = if stencil.len() > 1 { stencil.start + 1..stencil.end } else { n..n };
+        let stored = || (0..copies.start).chain(copies.end..n);
+        let mut entries = reserved(stored().map(|i| columns(i).len()).sum());
+        let mut offsets = filled(0, n - copies.len() + 1);
+        for (k, i) in stored().enumerate() {
             entries.extend(columns(i).map(|j| entry(i, j)));
-            offsets[i + 1] = entries.len();
+            offsets[k + 1] = entries.len();
         }
-        Self { firsts: collected((0..n).map(|i| columns(i).start)), offsets, entries }
+        Self { firsts: collected(stored().map(|i| columns(i).start)), offsets, entries, copies }
     }
 
     /// A matrix of the same shape with `entry(i, j, old entry)`.
     pub fn map(&self, entry: impl Fn(usize, usize, f64) -> f64) -> Self {
+        Self::from_fn(self.size(), |i| self.columns(i), |i, j| entry(i, j, self.get(i, j)))
+    }
+
+    /// The same for an `entry` that keeps the rows of a stencil alike.
+    pub fn map_alike(&self, entry: impl Fn(usize, usize, f64) -> f64) -> Self {
         let mut entries = reserved(self.entries.len());
-        for i in 0..self.size() {
+        for i in (0..self.copies.start).chain(self.copies.end..self.size()) {
             entries.extend(self.columns(i).zip(self.row(i)).map(|(j, &old)| entry(i, j, old)));
         }
-        let [firsts, offsets] = [&self.firsts, &self.offsets].map(|indices| collected(indices.iter().copied()));
-        Self { firsts, offsets, entries }
+        Self { firsts: self.firsts.clone(), offsets: self.offsets.clone(), entries, copies: self.copies.clone() }
+    }
+
+    /// The rows that are stored as one.
+    pub fn stencil_rows(&self) -> Range<usize> {
+        if self.copies.is_empty() { 0..0 } else { self.copies.start - 1..self.copies.end }
     }
 
     pub fn size(&self) -> usize {
-        self.firsts.len()
+        self.firsts.len() + (self.copies.end - self.copies.start)
+    }
+
+    /// Row i with the column of its first entry.
+    #[inline(always)]
+    fn placed_row(&self, i: usize) -> (usize, &[f64]) {
+        let skipped = (i + 1).min(self.copies.end).saturating_sub(self.copies.start);
+        let (k, shift) = (i - skipped, if i < self.copies.end { skipped } else { 0 });
+        (self.firsts[k] + shift, &self.entries[self.offsets[k]..self.offsets[k + 1]])
     }
 
     pub fn columns(&self, i: usize) -> Range<usize> {
-        self.firsts[i]..self.firsts[i] + self.row(i).len()
+        let (first, row) = self.placed_row(i);
+        first..first + row.len()
     }
 
     pub fn row(&self, i: usize) -> &[f64] {
-        &self.entries[self.offsets[i]..self.offsets[i + 1]]
+        self.placed_row(i).1
     }
 
     /// Each row with the column of its first entry.
     pub fn rows(&self) -> impl Iterator<Item = (usize, &[f64])> {
-        self.firsts.iter().zip(self.offsets.windows(2)).map(|(&first, ends)| (first, &self.entries[ends[0]..ends[1]]))
+        (0..self.size()).map(|i| self.placed_row(i))
     }
 
     #[inline(always)]
@@ -61,7 +91,8 @@ impl Skyline {
         if self.is_dense() {
             return self.entries[i * self.size() + j];
         }
-        j.checked_sub(self.firsts[i]).and_then(|k| self.row(i).get(k)).copied().unwrap_or(0.0)
+        let (first, row) = self.placed_row(i);
+        j.checked_sub(first).and_then(|k| row.get(k)).copied().unwrap_or(0.0)
     }
 
     /// The entries of row i that are not 0, with their columns.
@@ -91,7 +122,7 @@ impl Skyline {
 
     /// Adds to entry (i, j) and, if that is another, to entry (j, i). Both must be stored.
     pub fn add_symmetric(&mut self, i: usize, j: usize, value: f64) {
-        debug_assert!(self.columns(i).contains(&j) && self.columns(j).contains(&i));
+        debug_assert!(self.copies.is_empty() && self.columns(i).contains(&j) && self.columns(j).contains(&i));
         self.entries[self.offsets[i] + j - self.firsts[i]] += value;
         if i != j {
             self.entries[self.offsets[j] + i - self.firsts[j]] += value;
@@ -127,6 +158,11 @@ impl Skyline {
             let reached = self.columns(i).map(|k| self.columns(k));
             reached.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end)).unwrap_or(i..i)
         };
-        Self::from_fn(n, reach, |i, j| self.nonzeros(i).map(|(k, entry)| entry * self.get(k, j)).sum())
+        // The rows of the stencil that reach only its rows.
+        let rows = self.stencil_rows();
+        let width = if rows.is_empty() { 0 } else { self.row(rows.start).len() };
+        Self::with_stencil(n, rows.start + width..rows.end.saturating_sub(width), reach, |i, j| {
+            self.nonzeros(i).map(|(k, entry)| entry * self.get(k, j)).sum()
+        })
     }
 }

@@ -49,7 +49,9 @@ fn rows_agree(matrix: &Skyline, weights: &[f64], i: usize, j: usize) -> bool {
 fn interior_rows(matrix: &Skyline, weights: &[f64]) -> Option<Range<usize>> {
     let (size, middle) = (matrix.size(), matrix.size() / 2);
     let agrees = |&row: &usize| rows_agree(matrix, weights, row, middle);
-    let rows = (0..=middle).rev().take_while(agrees).last()?..(middle..size).take_while(agrees).last()? + 1;
+    // An operator's weights are equal in the rows that its matrices store as one.
+    let known = Some(matrix.stencil_rows()).filter(|rows| rows.contains(&middle)).unwrap_or(middle..middle + 1);
+    let rows = (0..=known.start).rev().take_while(agrees).last()?..(known.end - 1..size).take_while(agrees).last()? + 1;
     (rows.len() > 1 && rows.start.max(size - rows.end) <= DEEPEST_CLOSURE).then_some(rows)
 }
 
@@ -60,6 +62,17 @@ pub(super) fn has_one_stencil(q: &Skyline, weights: &[f64], (half_width, block):
 }
 
 impl Stencil {
+    /// `clone` would abort if it could not allocate.
+    pub(crate) fn copy(&self) -> Self {
+        let copy = |values: &[f64]| List::copy_of(values).into_vec();
+        let [left, right] = [&self.left, &self.right].map(|end| Closure {
+            entries: copy(&end.entries),
+            weights: copy(&end.weights),
+            ..*end
+        });
+        Self { interior: copy(&self.interior), weight: self.weight, left, right }
+    }
+
     /// The tables of a matrix, with the shallowest closures of one shape that hold it, or `None` if its rows differ.
     pub(crate) fn of(matrix: &Skyline, weights: &[f64]) -> Option<Self> {
         let (size, middle, interior) = (matrix.size(), matrix.size() / 2, interior_rows(matrix, weights)?);

@@ -1,8 +1,9 @@
 //! A constant state stays constant on a curved tensor-product element only if the metrics come from the same D.
 
-use fsbp::basis::{self, Family};
+use fsbp::basis::{self, Basis, Family};
 use fsbp::{MatrixKind, Operator, Options};
 
+use crate::mortars::Split;
 use crate::support::*;
 
 /// Values at the n x n nodes, with node (i, j) of (r, s) at i n + j.
@@ -81,4 +82,34 @@ fn own_metrics_are_the_true_ones_for_a_mapping_in_f() {
     let [x_r, x_s] = gradient(&d, &field(nodes, |r, s| r + 0.2 * r * r * s * s));
     assert_close(&x_r, &field(nodes, |r, s| 1.0 + 0.4 * r * s * s), 1e-13);
     assert_close(&x_s, &field(nodes, |r, s| 0.4 * r * r * s), 1e-13);
+}
+
+/// The largest rate at which a free stream drifts beside the hanging face (x, y) = `curve(s)`. Each side takes its
+/// normals from its own D, and the parent gets the children's flux through down.
+fn drift_at_a_hanging_face(split: &Split, curve: impl Fn(f64) -> [f64; 2]) -> f64 {
+    let flux = |operator: &Operator| {
+        let [x_s, y_s] = [0, 1].map(|axis| apply(operator, MatrixKind::D, &at_nodes(operator, |s| curve(s)[axis])));
+        x_s.into_iter().zip(y_s).map(|(x_s, y_s)| FLOW[0] * y_s - FLOW[1] * x_s).collect::<Field>()
+    };
+    let (mut misses, of_children) = (flux(&split.parent), split.children.iter().flat_map(flux).collect::<Field>());
+    split.sparse().down.into_iter().for_each(|(j, i, entry)| misses[j] -= entry * of_children[i]);
+    largest(misses.into_iter())
+}
+
+#[test]
+fn a_curved_hanging_face_keeps_the_free_stream_if_f_holds_the_curve() {
+    let parabola = |s: f64| [0.4 * s * (1.0 - s), s + 0.1 * s * s];
+    let waves = |degree: usize| basis::union(polynomials(degree), Family::trigonometric(1, 6.0).unwrap());
+    let elements = |space: &dyn Basis, ends| {
+        Split::by(&[0.0, 0.5, 1.0], |_, a, b| Operator::new(space, a, b, &with_ends(ends)).unwrap())
+    };
+    for ends in ALL_ENDPOINTS {
+        let [held, lacking] = [2, 1].map(|degree| drift_at_a_hanging_face(&elements(&waves(degree), ends), parabola));
+        println!("held {held:.1e}, lacking {lacking:.1e}");
+        assert!(held < 1e-12 && lacking > 1e-3);
+        assert!(drift_at_a_hanging_face(&elements(&waves(1), ends), |s| [0.1 * (6.0 * s).sin(), s]) < 1e-12);
+        assert!(drift_at_a_hanging_face(&elements(&polynomials(4), ends), |s| [s.powi(4), s]) < 1e-12);
+    }
+    let bands = Split::banded(&polynomials(3), (3, 6), &[0.0, 0.4, 1.0], &[61, 47, 80]);
+    assert!(drift_at_a_hanging_face(&bands, |s| [s.powi(3), s]) < 1e-12);
 }

@@ -1,7 +1,7 @@
 //! Mortars against the classical projection, and against their definition on random spaces, splits and data.
 
 use fsbp::basis::{self, Basis, Family};
-use fsbp::{Endpoints, ErrorKind, Mortar, Operator, Options};
+use fsbp::{Endpoints, ErrorKind, Mortar, Operator, Options, SparseMortar};
 
 use crate::promises::tabulate;
 use crate::support::*;
@@ -14,14 +14,14 @@ fn distance(found: &[f64], expected: &[f64]) -> f64 {
     largest(found.iter().zip(expected).map(|(x, y)| x - y))
 }
 
-struct Split {
-    parent: Operator,
-    children: Vec<Operator>,
+pub struct Split {
+    pub parent: Operator,
+    pub children: Vec<Operator>,
 }
 
 impl Split {
     /// `build` gets 0 for the parent, and counts the children from 1.
-    fn by(edges: &[f64], mut build: impl FnMut(usize, f64, f64) -> Operator) -> Self {
+    pub fn by(edges: &[f64], mut build: impl FnMut(usize, f64, f64) -> Operator) -> Self {
         let parent = build(0, edges[0], edges[edges.len() - 1]);
         Self { parent, children: (1..edges.len()).map(|k| build(k, edges[k - 1], edges[k])).collect() }
     }
@@ -30,7 +30,7 @@ impl Split {
         Self::by(edges, |_, a, b| Operator::new(space, a, b, options).unwrap())
     }
 
-    fn banded(space: &dyn Basis, band: (usize, usize), edges: &[f64], sizes: &[usize]) -> Self {
+    pub fn banded(space: &dyn Basis, band: (usize, usize), edges: &[f64], sizes: &[usize]) -> Self {
         let banded = options(|o| o.band = Some(band));
         Self::by(edges, |k, a, b| {
             Operator::on_grid(space, &mapped(sizes[k], |s| (1.0 - s) * a + s * b), &banded).unwrap()
@@ -41,12 +41,16 @@ impl Split {
         self.parent.mortar(&self.children.iter().collect::<Vec<_>>())
     }
 
-    fn joined(&self, read: fn(&Operator) -> &[f64]) -> Vec<f64> {
+    pub fn sparse(&self) -> SparseMortar {
+        self.parent.mortar_nonzeros(&self.children.iter().collect::<Vec<_>>()).unwrap()
+    }
+
+    pub fn joined(&self, read: fn(&Operator) -> &[f64]) -> Vec<f64> {
         self.children.iter().flat_map(read).copied().collect()
     }
 
     /// The errors of up and of down on a function.
-    fn errors(&self, mortar: &Mortar, function: impl Fn(f64) -> f64) -> [f64; 2] {
+    pub fn errors(&self, mortar: &Mortar, function: impl Fn(f64) -> f64) -> [f64; 2] {
         let coarse = at_nodes(&self.parent, &function);
         let fine: Vec<f64> = self.joined(Operator::nodes).into_iter().map(function).collect();
         [distance(&times(&mortar.up, &coarse), &fine), distance(&times(&mortar.down, &fine), &coarse)]
@@ -54,7 +58,7 @@ impl Split {
 
     /// The mortar, with every promise checked against the basis and on random data.
     #[track_caller]
-    fn checked(&self, space: &dyn Basis, ends: (f64, f64)) -> Mortar {
+    pub fn checked(&self, space: &dyn Basis, ends: (f64, f64)) -> Mortar {
         let mortar = self.mortar().unwrap();
         let (whole, parts, length) = (self.parent.weights(), self.joined(Operator::weights), ends.1 - ends.0);
         assert_close(&self.errors(&mortar, |_| 1.0), &[0.0; 2], 1e-13);
@@ -65,6 +69,15 @@ impl Split {
         assert_close(&[dot(&parts, &raised), dot(whole, &lowered)], &[dot(whole, &u), dot(&parts, &v)], 1e-13 * length);
         let inner = |w: &[f64], x: &[f64], y: &[f64]| (0..w.len()).map(|i| w[i] * x[i] * y[i]).sum::<f64>();
         assert_close(&[inner(whole, &u, &lowered)], &[inner(&parts, &raised, &v)], 1e-14 * length);
+
+        // Down times up is symmetric in the weights, and its largest eigenvalue is the square of the norm.
+        let (mut vector, mut square) = (u, 0.0);
+        for _ in 0..40 {
+            let image = times(&mortar.down, &times(&mortar.up, &vector));
+            square = inner(whole, &vector, &image) / inner(whole, &vector, &vector);
+            vector = image;
+        }
+        assert!(square <= 9.0, "{square}");
 
         let [given, wanted] = [self.parent.nodes(), &self.joined(Operator::nodes)].map(|x| tabulate(space, x, ends));
         for ([given, _], [wanted, _]) in given.iter().zip(&wanted) {
@@ -77,10 +90,6 @@ impl Split {
 
 fn conservative(space: &dyn Basis, endpoints: Endpoints) -> Options<'_> {
     options(|o| (o.endpoints, o.require_constants, o.extra_integrands) = (endpoints, true, Some(space)))
-}
-
-fn lagrange(nodes: &[f64], j: usize, x: f64) -> f64 {
-    (0..nodes.len()).filter(|&k| k != j).map(|k| (x - nodes[k]) / (nodes[j] - nodes[k])).product()
 }
 
 fn legendre(degree: usize, x: f64) -> f64 {
@@ -278,11 +287,15 @@ fn children_that_do_not_tile_the_parent_are_refused() {
 }
 
 #[test]
-fn a_side_of_more_than_4096_nodes_is_refused() {
+fn a_dense_side_of_more_than_4096_nodes_is_refused() {
     for (sizes, words) in [([4097, 9, 9], "the parent has 4097"), ([9, 2048, 2049], "the children have 4097")] {
         let split = Split::banded(&polynomials(1), (1, 1), &[0.0, 0.5, 1.0], &sizes);
         assert_refused(split.mortar(), ErrorKind::Limit, words);
+        assert_eq!(split.sparse().down.last().unwrap().0, sizes[0] - 1);
     }
+    let Split { parent, .. } = Split::banded(&polynomials(1), (1, 1), &[0.0, 1.0], &[4097, 9]);
+    let element = Operator::new(&polynomials(1), 0.0, 1.0, &Options::default()).unwrap();
+    assert_refused(parent.mortar_nonzeros(&[&element]), ErrorKind::Limit, "bands on both sides");
 }
 
 #[test]
@@ -295,4 +308,75 @@ fn the_products_of_f_as_extra_integrands_make_down_exact_on_f() {
         let on_children: Vec<f64> = split.children.iter().flat_map(|child| at_nodes(child, function)).collect();
         assert!(distance(&times(&down, &on_children), &at_nodes(&split.parent, function)) < 1e-12);
     }
+}
+
+#[test]
+fn no_mortar_from_a_band_to_elements_amplifies() {
+    for_seeds(60, |seed| {
+        let mut random = seeded(seed);
+        let (degree, n) = (2 + (3.0 * random()) as usize, 25 + (40.0 * random()) as usize);
+        let split = Split::by(&[0.0, 0.2 + 0.6 * random(), 1.0], |k, a, b| {
+            match k {
+                0 => Operator::on_grid(
+                    &polynomials(degree),
+                    &mapped(n, |s| s),
+                    &options(|o| o.band = Some((degree, 2 * degree))),
+                ),
+                _ => Operator::new(
+                    &polynomials(degree),
+                    a,
+                    b,
+                    &options(|o| o.size = Some(8 + (12.0 * random()) as usize)),
+                ),
+            }
+            .unwrap()
+        });
+        let [up, _] = split.errors(&split.checked(&polynomials(degree), (0.0, 1.0)), |x| (3.0 * x).sin());
+        // The closures of the band are exact to this degree.
+        assert!(up < (3.0 / (n - 1) as f64).powi(degree as i32 + 1), "{degree} {n} {up:e}");
+    });
+}
+
+/// A code with one reference element scales it to each child, which then holds other waves than the parent.
+fn scaled_elements(rate: f64, choices: &Options) -> Split {
+    Split::by(&[-1.0, 0.0, 1.0], |k, a, b| {
+        let rate = if k == 0 { rate } else { 2.0 * rate };
+        let wave = |j: usize, x: f64| ((rate * x + j as f64).sin(), rate * (rate * x + j as f64).cos());
+        Operator::new(&indexed(4, |j, x| if j < 2 { power(j, x) } else { wave(j, x) }), a, b, choices).unwrap()
+    })
+}
+
+#[test]
+fn the_remedy_of_a_refusal_keeps_the_sizes() {
+    for (rate, symmetric) in [(2.0, false), (2.0, true), (0.5, false), (1.0, true), (3.0, false)] {
+        let choices = options(|o| o.symmetric = symmetric);
+        let refusal = scaled_elements(rate, &choices).mortar().unwrap_err();
+        assert!(refusal.to_string().contains("of the parent's 4,"), "{refusal}");
+        let remedy = remedy_of(&refusal);
+        assert_eq!(remedy.size, Some(5));
+        let split = scaled_elements(rate, &choices.with_remedy(remedy));
+        let mortar = split.mortar().unwrap();
+        assert_close(&split.errors(&mortar, |_| 1.0), &[0.0; 2], 1e-13);
+        assert!(split.errors(&mortar, |x| (rate * x + 2.0).sin())[0] <= 25.0 * remedy.tolerance.unwrap());
+    }
+    assert_eq!(remedy_of(&scaled_elements(2.0, &Options::default()).mortar().unwrap_err()).tolerance, Some(1e-6));
+}
+
+#[test]
+fn the_remedies_of_random_refusals_work() {
+    for_seeds(60, |seed| {
+        let mut random = seeded(seed);
+        let extra = if seed % 2 == 0 {
+            Family::gaussians(&[random()], 0.5 + 3.0 * random())
+        } else {
+            Family::bessel(1, 1.0 + 6.0 * random())
+        };
+        let (space, cut) = (basis::union(polynomials(1 + seed as usize % 3), extra.unwrap()), 0.2 + 0.6 * random());
+        let mut split = Split::new(&space, &[0.0, cut, 1.0], &Options::default());
+        if let Err(refusal) = split.mortar() {
+            let same_size = options(|o| o.size = Some(split.parent.size()));
+            split.parent = Operator::new(&space, 0.0, 1.0, &same_size.with_remedy(remedy_of(&refusal))).unwrap();
+        }
+        assert_close(&split.errors(&split.mortar().unwrap(), |_| 1.0), &[0.0; 2], 2e-13);
+    });
 }

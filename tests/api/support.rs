@@ -35,6 +35,11 @@ pub fn dot(x: &[f64], y: &[f64]) -> f64 {
     x.iter().zip(y).map(|(x, y)| x * y).sum()
 }
 
+/// The polynomial that is 1 at node j and 0 at the others.
+pub fn lagrange(nodes: &[f64], j: usize, x: f64) -> f64 {
+    (0..nodes.len()).filter(|&k| k != j).map(|k| (x - nodes[k]) / (nodes[j] - nodes[k])).product()
+}
+
 pub fn polynomials(degree: usize) -> Family {
     Family::polynomials(degree).unwrap()
 }
