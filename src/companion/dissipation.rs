@@ -78,7 +78,7 @@ impl Operator {
                 QAndBoundary { q: self.q_plus(1.0, &matrix), left: List::copy_of(left), right: List::copy_of(right) };
             let upwind = UpwindAdvection::new(&form, self.weights());
             let radius = || if has_stencil { upwind.radius_from_ends() } else { upwind.radius() };
-            if upwind.is_clearly_within(bound) || radius()? <= bound {
+            if upwind.proved_within(bound).is_some() || radius()? <= bound {
                 break;
             }
             matrix = with_cap(central * self.approximant.domain.unit / 2f64.powi(halvings));

@@ -70,7 +70,7 @@ pub(super) fn radius_worth_a_node(problem: &Problem, g_basis: &TruncatedBasis, o
     let classical = |n: usize| classical_radius(n, problem.closed) / (domain.b - domain.a);
     let is_small = is_small(problem, n);
     let factor = if is_small { NEARLY_CLASSICAL } else { DEGENERATE };
-    if operator.advection().is_clearly_within(factor * classical(n)) {
+    if operator.is_radius_clearly_within(factor * classical(n)) {
         return None;
     }
     let (radius, crowding) = (operator.spectral_radius().ok()?, g_basis.end_crowding(n).clamp(1.0, DEGENERATE));
@@ -104,7 +104,7 @@ impl<'a> Posed<'a> {
         let is_steered = problem.test_functions.is_some() || !waves.is_empty() || is_light;
         let has_free_ends = problem.closed != [true; 2] && n > problem.sampler.basis_dim;
         let mild = problem.bound().min(NEARLY_CLASSICAL * self.classical_radius()) / problem.approximant.domain.unit;
-        let is_mild = first.is_some_and(|first| mild.is_infinite() || first.advection().is_clearly_within(mild));
+        let is_mild = first.is_some_and(|first| mild.is_infinite() || first.is_radius_clearly_within(mild));
         if is_mild && !(is_steered || has_free_ends || has_spare_node) {
             return None;
         }

@@ -2,7 +2,7 @@
 //! every f in F, Q + Q^T = B, and passes the final check.
 
 use super::choice::{Placement, best, radius_worth_a_node};
-use super::on_rule::{FreeBlock, on_resolving_rule, on_rule};
+use super::on_rule::{FreeBlock, on_classical_rule, on_resolving_rule};
 use crate::approx::Approximant;
 use crate::basis::Basis;
 use crate::error::{Error, ErrorKind, Result, error};
@@ -94,7 +94,7 @@ fn for_polynomials(problem: &mut Problem) -> Result<Option<Operator>> {
     let rank = Span::pivoted(coefficients, n, options.tolerance.sqrt(), 0.0).rank();
     let rule = legendre_rule(domain, n, problem.closed);
     let Some(x) = rule.rounded(domain, problem.closed).filter(|_| rank == n) else { return Ok(None) };
-    let checked = on_rule(problem, &rule, &x, FreeBlock::Classical)?.and_then(|exact| exact.within_bound(&options));
+    let checked = on_classical_rule(problem, &rule, &x)?.and_then(|exact| exact.within_bound(&options));
     let counts = Report { rank_f: n, rank_g: 2 * n - 2, node_bound: n, gaussian: true, ..Report::default() };
     Ok(checked.ok().map(|operator| operator.with_counts(counts)))
 }
@@ -113,6 +113,7 @@ fn is_periodic(approximant: &Approximant) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use super::super::on_rule::on_rule;
     use super::*;
     use crate::basis::from_fn;
     use crate::options::Endpoints;

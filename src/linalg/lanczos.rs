@@ -29,7 +29,8 @@ pub(crate) fn largest_eigenvalue(
         diagonal.push(overlap);
         std::mem::swap(&mut vector, &mut other);
         length = norm(&vector);
-        if diagonal.len() == STEPS || length <= BREAKDOWN * peak(&diagonal) {
+        // Without rounding, n steps would find every eigenvalue.
+        if diagonal.len() == STEPS.min(2 * n) || length <= BREAKDOWN * peak(&diagonal) {
             return Ok(peak(&tridiagonal_eigenvalues(&diagonal, &beside)?));
         }
         beside.push(length);

@@ -124,12 +124,12 @@ fn largest_ritz_value(matrix: &Matrix, random: &mut Random) -> Result<f64, NoCon
     spectral_radius(product(basis.orthonormal().transpose(), images.view()))
 }
 
-/// Whether a few squarings prove the radius to be at most `bound`.
-pub(crate) fn is_radius_clearly_within(matrix: Matrix, bound: f64) -> bool {
+/// A number of at most `bound` that the radius does not pass, if a few squarings prove one.
+pub(crate) fn radius_proved_within(matrix: Matrix, bound: f64) -> Option<f64> {
     let mut squaring = Squaring::new(matrix);
-    (0..QUICK_SQUARINGS).any(|_| {
+    (0..QUICK_SQUARINGS).find_map(|_| {
         squaring.square();
-        squaring.bound(0.0) <= bound
+        Some(squaring.bound(0.0)).filter(|&proved| proved <= bound)
     })
 }
 
@@ -165,7 +165,7 @@ mod tests {
             assert_eq!(spectral_radius(toeplitz(n, [0.0, 0.0, 1.0]).0).unwrap(), 0.0);
             for bad in [f64::NAN, f64::INFINITY] {
                 assert!(spectral_radius(toeplitz(n, [1.0, bad, 1.0]).0).is_err());
-                assert!(!is_radius_clearly_within(toeplitz(n, [1.0, bad, 1.0]).0, 1e300));
+                assert!(radius_proved_within(toeplitz(n, [1.0, bad, 1.0]).0, 1e300).is_none());
             }
         }
     }
@@ -173,6 +173,7 @@ mod tests {
     #[test]
     fn the_quick_bound_is_above_the_radius_and_near_it() {
         let (matrix, truth) = toeplitz(12, [1.2, 0.5, -1.0]);
-        assert!(is_radius_clearly_within(matrix.clone(), 1.05 * truth) && !is_radius_clearly_within(matrix, truth));
+        assert!(radius_proved_within(matrix.clone(), 1.05 * truth).is_some_and(|proved| proved >= truth));
+        assert!(radius_proved_within(matrix, truth).is_none());
     }
 }

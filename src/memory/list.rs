@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::out_of_memory;
+use crate::runtime::try_with_capacity;
 use crate::runtime::try_zeros;
 
 #[derive(Debug, PartialEq)]
@@ -17,11 +18,7 @@ pub(crate) use list;
 /// An empty list with room for `len` items.
 #[inline]
 pub(crate) fn reserved<T>(len: usize) -> List<T> {
-    let mut items = Vec::new();
-    if items.try_reserve_exact(len).is_err() {
-        out_of_memory(len.saturating_mul(size_of::<T>()));
-    }
-    List(items)
+    List(try_with_capacity(len).unwrap_or_else(|| out_of_memory(len.saturating_mul(size_of::<T>()))))
 }
 
 /// `len` copies of `value`.

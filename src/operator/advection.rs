@@ -11,8 +11,8 @@
 
 use super::QAndBoundary;
 use crate::linalg::{
-    LARGEST_SQUARED, Matrix, NoConvergence, add_multiple, approximate_radius, dot, eigenvalues,
-    is_radius_clearly_within, largest_eigenvalue, peak, spectral_radius,
+    LARGEST_SQUARED, Matrix, NoConvergence, add_multiple, approximate_radius, dot, eigenvalues, largest_eigenvalue,
+    peak, radius_proved_within, spectral_radius,
 };
 use crate::memory::{List, collected, filled};
 
@@ -82,10 +82,10 @@ impl<'a> UpwindAdvection<'a> {
         Ok(self.radius()? * if self.is_estimated() { 1.0 + BAND_ERROR } else { 1.0 })
     }
 
-    /// Whether the radius is proved to be at most `bound`, at a small part of the cost of finding it.
-    pub fn is_clearly_within(&self, bound: f64) -> bool {
-        let is_within = |coupling: f64| is_radius_clearly_within(self.matrix(coupling), bound);
-        self.size() <= LARGEST_SQUARED && COUPLINGS.into_iter().all(is_within)
+    /// A number of at most `bound` that the radius does not pass, at a small part of the cost of finding it.
+    pub fn proved_within(&self, bound: f64) -> Option<f64> {
+        let with = |known: f64, coupling: f64| Some(known.max(radius_proved_within(self.matrix(coupling), bound)?));
+        (self.size() <= LARGEST_SQUARED).then(|| COUPLINGS.into_iter().try_fold(0.0, with))?
     }
 
     /// The real and imaginary parts of the 2 n eigenvalues of -A.

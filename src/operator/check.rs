@@ -23,7 +23,7 @@ impl Exact {
             return Err(Rejection::AboveBound(excess));
         }
         let (Self(operator), Some(bound)) = (&self, options.max_spectral_radius) else { return Ok(self.0) };
-        if operator.advection().is_clearly_within(bound) {
+        if operator.is_radius_clearly_within(bound) {
             return Ok(self.0);
         }
         let radius = operator.advection().safe_radius().map_err(|_| Rejection::UNDECIDED)?;
@@ -107,6 +107,7 @@ pub(crate) fn checked(
         waves: problem.waves(x.len()),
         report,
         radius: Default::default(),
+        proved_radius: Default::default(),
     }))
 }
 

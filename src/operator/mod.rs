@@ -67,6 +67,8 @@ pub struct Operator {
     report: Report,
     /// Lock-free, so that a fork leaves nothing held.
     radius: OnceBox<f64>,
+    /// The first upper bound on it that was proved.
+    proved_radius: OnceBox<f64>,
 }
 
 /// Q and the boundary vectors, with Q + Q^T = right right^T - left left^T. None depends on the unit of length.
@@ -88,9 +90,12 @@ impl QAndBoundary {
     pub fn asymmetry(&self) -> f64 {
         let (Self { q, left, right }, last) = (self, self.q.size() - 1);
         let in_row = |i: usize| {
-            q.nonzeros(i).map(move |(j, entry)| entry + q.get(last - i, last - j)).chain([left[i] - right[last - i]])
+            let entries = q.columns(i).zip(q.row(i)).map(|(j, entry)| (entry + q.get(last - i, last - j)).abs());
+            entries.fold(0.0, worse)
         };
-        (0..=last).flat_map(in_row).map(f64::abs).fold(0.0, worse)
+        // A dense row meets every entry of its image.
+        let ends = left.iter().zip(right.iter().rev()).map(|(left, right)| (left - right).abs());
+        (0..=if q.is_dense() { last / 2 } else { last }).map(in_row).chain(ends).fold(0.0, worse)
     }
 
     /// The mean of itself and its mirror image. On a symmetric rule, that is exact on every function that it was exact
@@ -181,6 +186,13 @@ impl Operator {
         UpwindAdvection::new(&self.form, &self.weights)
     }
 
+    /// Whether the spectral radius is proved to be at most `bound`, at a small part of the cost of finding it.
+    pub(crate) fn is_radius_clearly_within(&self, bound: f64) -> bool {
+        let prove =
+            || self.advection().proved_within(bound).map(|proved| self.proved_radius.get_or_init(|| boxed(proved)));
+        self.proved_radius.get().is_some_and(|&proved| proved <= bound) || prove().is_some()
+    }
+
     /// The same operator with another coefficient. It shares what has been worked out.
     pub(crate) fn copy_with(&self, coefficient: List<f64>) -> Self {
         let QAndBoundary { q, left, right } = &self.form;
@@ -197,6 +209,7 @@ impl Operator {
             waves: self.waves.clone(),
             report: self.report,
             radius: copy_of_cell(&self.radius),
+            proved_radius: OnceBox::new(),
         }
     }
 

@@ -63,7 +63,7 @@ fn end_weight_advice(operator: &Operator, (a, b): (f64, f64)) -> Option<String> 
     let quarter = (b - a) / last as f64 / 4.0;
     (weights[0].min(weights[last]) < quarter).then(|| {
         format!(
-            "In more than one dimension, an end weight of a quarter of the mean spacing keeps the time step:\nadd \
+            "In more than one dimension, an end weight of a quarter of the mean spacing keeps most of the time step:\nadd \
              --min-end-weight {}",
             rounded(quarter)
         )

@@ -1,4 +1,4 @@
-//! `Box::try_new` and `Box::try_new_zeroed_slice`, which are not stable.
+//! `Box::try_new`, `Box::try_new_zeroed_slice` and `Vec::try_with_capacity`, which are not stable.
 
 use std::alloc::{Layout, alloc, alloc_zeroed};
 use std::ptr::NonNull;
@@ -14,6 +14,18 @@ pub(crate) fn try_boxed<T>(value: T) -> Option<Box<T>> {
         place.write(value);
         Some(Box::from_raw(place.as_ptr()))
     }
+}
+
+/// `Vec::try_reserve` takes as long again as the allocation itself, and a small operator makes hundreds.
+#[inline]
+#[allow(clippy::disallowed_types)]
+pub(crate) fn try_with_capacity<T>(len: usize) -> Option<Vec<T>> {
+    let layout = Layout::array::<T>(len).ok()?;
+    if layout.size() == 0 {
+        return Some(Vec::new());
+    }
+    // SAFETY: the size is not 0, and a vector may own the global allocator's block for so many items.
+    unsafe { Some(Vec::from_raw_parts(NonNull::new(alloc(layout))?.cast().as_ptr(), 0, len)) }
 }
 
 /// The system gives large blocks of zeros no memory until they are written to.

@@ -5,6 +5,6 @@ mod allocation;
 mod exception;
 mod per_thread;
 
-pub(crate) use allocation::{try_boxed, try_zeros};
+pub(crate) use allocation::{try_boxed, try_with_capacity, try_zeros};
 pub(crate) use exception::{catch, outside_catch, throw};
 pub(crate) use per_thread::PerThread;
