@@ -12,7 +12,7 @@ use crate::memory::{List, collected};
 use crate::operator::{Exact, Operator, Problem, light_end, too_stiff};
 use crate::options::{FreePart, Method};
 use crate::quadrature::{Candidate, GridEquations, Outcome, QuadratureRule, Rejection, RuleManifold};
-use crate::space::TruncatedBasis;
+use crate::space::{Integrands, TruncatedBasis};
 
 /// The target for the radius of a space that is nearly one of polynomials, over that of the operator for polynomials of
 /// the same size. A first operator within this is not changed for its radius.
@@ -65,7 +65,7 @@ pub(super) fn best(
 
 /// If the operator is much stiffer than its space explains, the radius for which one more node is worth taking. A
 /// function of F then nearly vanishes at the nodes.
-pub(super) fn radius_worth_a_node(problem: &Problem, g_basis: &TruncatedBasis, operator: &Operator) -> Option<f64> {
+pub(super) fn radius_worth_a_node(problem: &Problem, integrands: &Integrands, operator: &Operator) -> Option<f64> {
     let (n, domain) = (operator.size(), problem.approximant.domain);
     let classical = |n: usize| classical_radius(n, problem.closed) / (domain.b - domain.a);
     let is_small = is_small(problem, n);
@@ -73,7 +73,8 @@ pub(super) fn radius_worth_a_node(problem: &Problem, g_basis: &TruncatedBasis, o
     if operator.is_radius_clearly_within(factor * classical(n)) {
         return None;
     }
-    let (radius, crowding) = (operator.spectral_radius().ok()?, g_basis.end_crowding(n).clamp(1.0, DEGENERATE));
+    let (radius, crowding) =
+        (operator.spectral_radius().ok()?, integrands.truncated().end_crowding(n).clamp(1.0, DEGENERATE));
     let worthwhile = if is_small { NEARLY_CLASSICAL * classical(n + 1) } else { radius / DEGENERATE.sqrt() };
     (radius > factor * crowding * classical(n)).then_some(worthwhile)
 }
@@ -130,6 +131,15 @@ impl<'a> Posed<'a> {
         }
 
         let radius = start.radius()?;
+        // If only the ends are to be improved, the fit to the signal is nearly the best.
+        let fitted = (is_mild && !is_steered && !is_poor).then(|| family.fitted_to_signal(rule.clone())).flatten();
+        let fitted_error = fitted.as_ref().map(|fitted| family.error(fitted));
+        if let Some(fitted) = fitted
+            && fitted_error < Some(family.error(&start))
+            && fitted.radius()? <= radius
+        {
+            return Some(collected([fitted.into_parts()]));
+        }
         let mut manifolds = self.manifolds();
         // A poor operator may be mild only because it hardly moves anything outside F.
         let limit = self.limit(if is_poor { radius.max(self.classical_radius()) } else { radius }, manifolds.last());
@@ -146,8 +156,7 @@ impl<'a> Posed<'a> {
         } else if is_steered || limit.bound < radius {
             Effort::thorough(1)
         } else if is_mild && !is_poor {
-            // Only the ends are to be improved, and for that the fit to the signal is nearly the best.
-            Effort::quick(NEARLY_FITTED * family.error(&family.fitted_to_signal(rule.clone())?), 2)
+            Effort::quick(NEARLY_FITTED * fitted_error?, 2)
         } else {
             if is_poor { Effort::quick(attainable, 1) } else { Effort::quick(0.0, 2) }
         };

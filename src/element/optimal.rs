@@ -41,8 +41,7 @@ pub(crate) fn optimal(basis: &dyn Basis, domain: Domain, options: &Options) -> R
         options.method == Method::Auto && options.free_part == FreePart::Polynomial && options.test_functions.is_none();
     let may_grow =
         is_plain && options.size.is_none() && options.max_spectral_radius.is_none() && options.wave_spectrum.is_none();
-    let Some(worthwhile) = may_grow.then(|| radius_worth_a_node(&problem, &integrands.truncated(), &fewest)).flatten()
-    else {
+    let Some(worthwhile) = may_grow.then(|| radius_worth_a_node(&problem, &integrands, &fewest)).flatten() else {
         return Ok(fewest);
     };
     problem.options.size = Some(fewest.size() + 1);
