@@ -2,6 +2,10 @@
 FIGURE_DATA := $(TARGET_DIR)/figures
 ADVECTION := $(addprefix examples-fortran/advection/,meshes.f90 scheme.f90 wave.f90 main.f90)
 WAVE := $(addprefix examples-fortran/wave/,operators.f90 problem.f90 scheme.f90 stepping.f90 measure.f90 main.f90)
+LAMB := $(addprefix examples-fortran/lamb/,problem.f90 operators.f90 solver.f90 elements.f90 differences.f90 \
+	stability.f90 stepping.f90 measure.f90 exact.f90 compare.f90 main.f90)
+# Lamb's problem compares run times, so it gets this processor's vector instructions, as a production code would.
+LAMB_FLAGS ?= -O3 -march=native
 DIFFUSION := $(addprefix examples-c/advection-diffusion/,mesh.c ldg.c layer.c main.c)
 # make's own default for FC is f77.
 FORTRAN := $(if $(filter default,$(origin FC)),gfortran,$(FC))
@@ -13,6 +17,8 @@ figures: library
 	$(FORTRAN) -O2 -Wall -Wextra -Werror -J"$(FIGURE_DATA)" include/fsbp.f90 $(ADVECTION) \
 		-o "$(FIGURE_DATA)/advection" $(LINK_FSBP)
 	$(FORTRAN) -O3 -Wall -Wextra -Werror -J"$(FIGURE_DATA)" include/fsbp.f90 $(WAVE) -o "$(FIGURE_DATA)/wave" $(LINK_FSBP)
+	$(FORTRAN) $(LAMB_FLAGS) -Wall -Wextra -Werror -J"$(FIGURE_DATA)" include/fsbp.f90 $(LAMB) \
+		-o "$(FIGURE_DATA)/lamb" $(LINK_FSBP)
 	$(COMPILE_C) $(DIFFUSION) -o "$(FIGURE_DATA)/advection-diffusion" $(LINK_FSBP)
 	$(COMPILE_C) examples-c/bessel_nodes.c -o "$(FIGURE_DATA)/bessel" $(LINK_FSBP)
 	$(COMPILE_C) examples-c/gain.c -o "$(FIGURE_DATA)/gain" $(LINK_FSBP)
@@ -20,4 +26,5 @@ figures: library
 		./$$solver solution >$$solver-solution.txt && ./$$solver >$$solver.txt && cat $$solver.txt || exit 1; \
 	done
 	cd "$(FIGURE_DATA)" && ./wave >wave.txt && cat wave.txt
-	cd docs/figures && gnuplot -e "data = '$(FIGURE_DATA)/'" advection.gp advection-diffusion.gp bessel.gp gain.gp wave.gp
+	cd "$(FIGURE_DATA)" && ./lamb >lamb.txt && cat lamb.txt
+	cd docs/figures && gnuplot -e "data = '$(FIGURE_DATA)/'" advection.gp advection-diffusion.gp bessel.gp gain.gp lamb.gp wave.gp
