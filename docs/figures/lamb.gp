@@ -25,9 +25,9 @@ set title "Spectral elements"
 plot for [k = 1:2] for [s = 1:3] data."lamb.txt" index elements[k]."-".nodes[s] using 7:3 \
     ls kinds[k] pt marks[s] dt dashes[s] title element_labels[k].", ".nodes[s]." nodes"
 
-array bands = ["uniform", "fitted", "placed"]
-array band_labels = ["classical", "fitted", "placed nodes alone"]
+array bands = ["uniform", "fitted", "mixed"]
+array band_labels = ["classical", "fitted", "mixed"]
 set title "Finite differences"
-plot for [k in "1 3 2"] for [s = 1:2] data."lamb.txt" index bands[k + 0]."-".(s + 2) using 7:3 \
-    ls kinds[k + 0] pt marks[s] dt dashes[s] title band_labels[k + 0].", half-width ".(s + 2)
+plot for [k = 1:3] for [s = 1:2] data."lamb.txt" index bands[k]."-".(s + 2) using 7:3 \
+    ls kinds[k] pt marks[s] dt dashes[s] title band_labels[k].", half-width ".(s + 2)
 unset multiplot

@@ -32,7 +32,7 @@ contains
       print '(a, es8.1, a)', '# At an error of', error, ', over the classical operator of the same size and the best one'
       print '(a)', '# operator     per wavelength  stepping, s  work/same  time/same  time/best'
       do m = 1, size(methods)
-         classical = (methods%banded .eqv. methods(m)%banded) .and. .not. (methods%placed .or. methods%fitted)
+         classical = (methods%banded .eqv. methods(m)%banded) .and. .not. methods%x%fitted
          same = findloc(classical .and. methods%size == methods(m)%size, .true., dim=1)
          print '(2a, f11.1, f13.3, 3f11.2)', '# ', methods(m)%name, density(m), seconds(m), work(m)/work(same), &
             seconds(m)/seconds(same), seconds(m)/minval(seconds, classical)

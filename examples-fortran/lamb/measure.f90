@@ -36,8 +36,8 @@ contains
       else
          allocate (element_solver :: scheme)
       end if
-      scheme%x = new_axis(method, left, right, density, 0.0_real64, receivers)
-      scheme%z = new_axis(method, 0.0_real64, bottom, density, source_depth, [0.0_real64])
+      scheme%x = new_axis(method, method%x, left, right, density, 0.0_real64, receivers)
+      scheme%z = new_axis(method, method%z, 0.0_real64, bottom, density, source_depth, [0.0_real64])
       allocate (scheme%v(size(scheme%x%w), size(scheme%z%w), 2))
       allocate (scheme%state(size(scheme%x%w), size(scheme%z%w), merge(3, 2, method%banded)))
    end subroutine

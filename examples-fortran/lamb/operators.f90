@@ -5,30 +5,37 @@ module operators
    use problem, only: peak_omega, rayleigh_speed, ricker_spectrum
    implicit none
    private
-   public :: method_type, methods, axis_type, new_axis
+   public :: rule_type, method_type, methods, axis_type, new_axis
 
-   type :: method_type
-      character(len=16) :: name
-      logical :: banded
-      integer :: size   ! the nodes of an element, or the half-width of a band
-      integer :: degree ! of the polynomials in F
-      logical :: placed = .false. ! the library places a band's nodes
-      logical :: fitted = .false. ! the library is given the spectrum
+   ! How the operator of one axis is chosen.
+   type :: rule_type
+      logical :: fitted ! to the wavelet's spectrum, with fewer polynomials in F
+      logical :: placed ! the library places a band's nodes near its ends
    end type
 
-   type(method_type), parameter :: methods(*) = [ &
-                                   method_type('lobatto-5', .false., 5, 4), &
-                                   method_type('lobatto-9', .false., 9, 8), &
-                                   method_type('lobatto-13', .false., 13, 12), &
-                                   method_type('fitted-5', .false., 5, 3, fitted=.true.), &
-                                   method_type('fitted-9', .false., 9, 4, fitted=.true.), &
-                                   method_type('fitted-13', .false., 13, 6, fitted=.true.), &
-                                   method_type('uniform-3', .true., 3, 3), &
-                                   method_type('uniform-4', .true., 4, 4), &
-                                   method_type('placed-3', .true., 3, 3, placed=.true.), &
-                                   method_type('placed-4', .true., 4, 4, placed=.true.), &
-                                   method_type('fitted-3', .true., 3, 2, placed=.true., fitted=.true.), &
-                                   method_type('fitted-4', .true., 4, 2, placed=.true., fitted=.true.)]
+   type(rule_type), parameter :: classical = rule_type(.false., .false.), placed = rule_type(.false., .true.), &
+                                 fitted = rule_type(.true., .false.), fitted_placed = rule_type(.true., .true.)
+
+   type :: method_type
+      character(len=12) :: name
+      logical :: banded
+      integer :: size ! the nodes of an element, or the half-width of a band
+      type(rule_type) :: x, z
+   end type
+
+   ! A Rayleigh wave travels in x but decays in z, so the mixed methods give the spectrum to x alone.
+   type(method_type), parameter :: methods(*) = [method_type('lobatto-5', .false., 5, classical, classical), &
+                                                 method_type('lobatto-9', .false., 9, classical, classical), &
+                                                 method_type('lobatto-13', .false., 13, classical, classical), &
+                                                 method_type('fitted-5', .false., 5, fitted, fitted), &
+                                                 method_type('fitted-9', .false., 9, fitted, fitted), &
+                                                 method_type('fitted-13', .false., 13, fitted, fitted), &
+                                                 method_type('uniform-3', .true., 3, classical, classical), &
+                                                 method_type('uniform-4', .true., 4, classical, classical), &
+                                                 method_type('fitted-3', .true., 3, fitted_placed, fitted_placed), &
+                                                 method_type('fitted-4', .true., 4, fitted_placed, fitted_placed), &
+                                                 method_type('mixed-3', .true., 3, fitted, placed), &
+                                                 method_type('mixed-4', .true., 4, fitted, placed)]
 
    type :: axis_type
       real(real64), allocatable :: w(:)         ! the weights of all nodes; neighbouring elements share one
@@ -41,16 +48,17 @@ module operators
 contains
 
    ! An axis from a to b with about `density` nodes per unit length, a source at `origin` and probes at `points`.
-   type(axis_type) function new_axis(method, a, b, density, origin, points) result(axis)
+   type(axis_type) function new_axis(method, rule, a, b, density, origin, points) result(axis)
       type(method_type), intent(in) :: method
+      type(rule_type), intent(in) :: rule
       real(real64), intent(in) :: a, b, density, origin, points(:)
       integer :: first, last
       real(real64), allocatable :: support(:)
 
       if (method%banded) then
-         call fill_band(method, b - a, nint((b - a)*density) + 1, origin - a, points - a, axis)
+         call fill_band(rule, method%size, b - a, nint((b - a)*density) + 1, origin - a, points - a, axis)
       else
-         call fill_elements(method, b - a, nint((b - a)*density/(method%size - 1)), origin - a, points - a, axis)
+         call fill_elements(rule, method%size, b - a, nint((b - a)*density/(method%size - 1)), origin - a, points - a, axis)
       end if
       first = findloc(abs(axis%source) > 0, .true., dim=1)
       last = findloc(abs(axis%source) > 0, .true., dim=1, back=.true.)
@@ -69,22 +77,27 @@ contains
       options%amplitudes = abs(ricker_spectrum(cmplx(omega, kind=real64)))
    end subroutine
 
-   subroutine fill_band(method, length, nodes, origin, points, axis)
-      type(method_type), intent(in) :: method
+   subroutine fill_band(rule, half_width, length, nodes, origin, points, axis)
+      type(rule_type), intent(in) :: rule
+      integer, intent(in) :: half_width, nodes
       real(real64), intent(in) :: length, origin, points(:)
-      integer, intent(in) :: nodes
       type(axis_type), intent(inout) :: axis
       type(fsbp_options) :: options
       type(fsbp_operator) :: op
+      integer :: degree
 
-      options = fsbp_options(size=nodes, half_width=method%size, boundary_block=2*method%size)
-      if (method%fitted) call set_spectrum(options)
-      if (method%placed) then
+      options = fsbp_options(size=nodes, half_width=half_width, boundary_block=2*half_width)
+      degree = half_width
+      if (rule%fitted) then
+         degree = 2
+         call set_spectrum(options)
+      end if
+      if (rule%placed) then
          ! A smaller end weight would shorten the time step.
          options%min_end_weight = length/(nodes - 1)/4
-         call fsbp_operator_new(fsbp_polynomials(method%degree), 0.0_real64, length, op, options)
+         call fsbp_operator_new(fsbp_polynomials(degree), 0.0_real64, length, op, options)
       else
-         call fsbp_operator_new_equispaced(fsbp_polynomials(method%degree), 0.0_real64, length, op, options)
+         call fsbp_operator_new_equispaced(fsbp_polynomials(degree), 0.0_real64, length, op, options)
       end if
       call op%weights(axis%w)
       call op%stencil(FSBP_MATRIX_D, axis%band_d)
@@ -93,22 +106,26 @@ contains
       call op%free()
    end subroutine
 
-   subroutine fill_elements(method, length, elements, origin, points, axis)
-      type(method_type), intent(in) :: method
+   subroutine fill_elements(rule, n, length, elements, origin, points, axis)
+      type(rule_type), intent(in) :: rule
+      integer, intent(in) :: n, elements
       real(real64), intent(in) :: length, origin, points(:)
-      integer, intent(in) :: elements
       type(axis_type), intent(inout) :: axis
       type(fsbp_options) :: options
       type(fsbp_operator) :: op
       real(real64), allocatable :: delta(:), row(:, :)
       real(real64) :: h, local
-      integer :: n, first, i
+      integer :: degree, first, i
 
-      n = method%size
       h = length/elements
       options%size = n
-      if (method%fitted) call set_spectrum(options)
-      call fsbp_operator_new(fsbp_polynomials(method%degree), 0.0_real64, h, op, options)
+      degree = n - 1
+      if (rule%fitted) then
+         ! These polynomials serve what the spectrum does not describe: oblique waves, and the decay with depth.
+         degree = max(n/2, 3)
+         call set_spectrum(options)
+      end if
+      call fsbp_operator_new(fsbp_polynomials(degree), 0.0_real64, h, op, options)
       call op%weights(axis%element_w)
       call op%matrix(FSBP_MATRIX_D, axis%element_d)
 
