@@ -5,23 +5,21 @@
 !      stability.f90 stepping.f90 measure.f90 limit.f90 $(pkg-config --libs fsbp) -o limit
 program limit
    use, intrinsic :: iso_fortran_env, only: real64
-   use measure, only: courant, new_solver
+   use measure, only: new_run, new_solver, run_type
    use operators, only: methods
    use solver, only: solver_type
-   use stability, only: step_limit
    implicit none
 
    real(real64), parameter :: density = 8
    integer, parameter :: steps = 200
-   class(solver_type), allocatable :: scheme
-   real(real64) :: dt, at_step, above
+   type(run_type) :: run
+   real(real64) :: at_step, above
    integer :: m
 
    do m = 1, size(methods)
-      call new_solver(methods(m), density, scheme)
-      dt = courant*step_limit(scheme)
-      at_step = growth(dt)
-      above = growth(1.03_real64*dt)
+      run = new_run(methods(m), density)
+      at_step = growth(run%dt)
+      above = growth(1.03_real64*run%dt)
       print '(a, 2es12.2)', methods(m)%name, at_step, above
       if (.not. (at_step < 10 .and. above > 1e6_real64)) stop 1
    end do
@@ -30,10 +28,11 @@ contains
 
    real(real64) function growth(step)
       real(real64), intent(in) :: step
+      class(solver_type), allocatable :: scheme
       real(real64) :: before
       integer :: n
 
-      scheme%state = 0
+      call new_solver(run, scheme)
       call random_number(scheme%v)
       scheme%v = scheme%v - 0.5_real64
       before = norm2(scheme%v)

@@ -1,96 +1,119 @@
-! Solves Lamb's problem with one operator on one grid, and measures the error and the cost.
+! Solves Lamb's problem with one method on one grid, and measures the error and the cost.
 module measure
    use, intrinsic :: ieee_arithmetic, only: ieee_set_underflow_mode, ieee_support_underflow_control
    use, intrinsic :: iso_fortran_env, only: real64
    use differences, only: difference_solver
    use elements, only: element_solver
-   use operators, only: method_type, new_axis
+   use operators, only: axis_type, method_type, new_axis
    use problem, only: bottom, left, receivers, right, source_depth
    use solver, only: solver_type
-   use stability, only: step_limit
+   use stability, only: stable_step
    use stepping, only: record, unwarped, warped_wavelet
    implicit none
    private
-   public :: run_type, new_solver, measured_run
-
-   ! The share of the stability limit that every run takes.
-   real(real64), parameter, public :: courant = 0.99_real64
+   public :: run_type, new_run, new_solver, find_error, find_time_error, time_again
 
    type :: run_type
-      real(real64) :: density    ! nodes per shear wavelength, in the mean over both axes
-      real(real64) :: error      ! the 2-norm over all seismograms, relative to the exact ones
-      real(real64) :: time_error ! how far half the time step moves them, in the same measure; 0 if not asked for
+      logical :: banded
+      type(axis_type) :: x, z
       integer :: nodes, steps
-      real(real64) :: setup_seconds, stepping_seconds
+      real(real64) :: density ! nodes per shear wavelength, in the mean over both axes
+      real(real64) :: dt
+      real(real64), allocatable :: seismograms(:, :, :)
+      real(real64) :: error          ! the 2-norm over all seismograms, relative to the exact ones
+      real(real64) :: time_error = 0 ! how far half the time step moves them, in the same measure
+      real(real64) :: setup_seconds  ! in the library
+      real(real64) :: run_seconds    ! of the time stepping, as it went
+      real(real64) :: seconds        ! of as many steps, at the best pace seen
    end type
 
 contains
 
-   subroutine new_solver(method, density, scheme)
+   type(run_type) function new_run(method, density) result(run)
       type(method_type), intent(in) :: method
       real(real64), intent(in) :: density
+      class(solver_type), allocatable :: scheme
+      real(real64) :: start, finish
+
+      call cpu_time(start)
+      run%x = new_axis(method, method%x, left, right, density, 0.0_real64, receivers)
+      run%z = new_axis(method, method%z, 0.0_real64, bottom, density, source_depth, [0.0_real64])
+      call cpu_time(finish)
+      run%setup_seconds = finish - start
+      run%banded = method%banded
+      run%nodes = size(run%x%w)*size(run%z%w)
+      run%density = sqrt((size(run%x%w) - 1)/(right - left)*(size(run%z%w) - 1)/bottom)
+      call new_solver(run, scheme)
+      run%dt = stable_step(scheme)
+   end function
+
+   ! It starts at rest.
+   subroutine new_solver(run, scheme)
+      type(run_type), intent(in) :: run
       class(solver_type), allocatable, intent(out) :: scheme
 
-      if (method%banded) then
+      if (run%banded) then
          allocate (difference_solver :: scheme)
       else
          allocate (element_solver :: scheme)
       end if
-      scheme%x = new_axis(method, method%x, left, right, density, 0.0_real64, receivers)
-      scheme%z = new_axis(method, method%z, 0.0_real64, bottom, density, source_depth, [0.0_real64])
-      allocate (scheme%v(size(scheme%x%w), size(scheme%z%w), 2))
-      allocate (scheme%state(size(scheme%x%w), size(scheme%z%w), merge(3, 2, method%banded)))
+      scheme%x = run%x
+      scheme%z = run%z
+      allocate (scheme%v(size(run%x%w), size(run%z%w), 2), source=0.0_real64)
+      allocate (scheme%state(size(run%x%w), size(run%z%w), merge(3, 2, run%banded)), source=0.0_real64)
    end subroutine
 
-   ! The time of the stepping is the least of `repeats`. The time error is measured if the error is at most `check_below`.
-   type(run_type) function measured_run(method, density, truth, repeats, check_below) result(run)
-      type(method_type), intent(in) :: method
-      real(real64), intent(in) :: density, truth(:, :, :), check_below
-      integer, intent(in) :: repeats
-      class(solver_type), allocatable :: scheme
-      real(real64), allocatable :: u(:, :, :), finer(:, :, :)
-      real(real64) :: start, finish, dt, seconds(repeats)
-      integer :: i, finer_steps
+   subroutine find_error(run, truth)
+      type(run_type), intent(inout) :: run
+      real(real64), intent(in) :: truth(:, :, :)
+      real(real64), allocatable :: traces(:, :, :)
+      real(real64) :: seconds
 
-      call cpu_time(start)
-      call new_solver(method, density, scheme)
-      call cpu_time(finish)
-      run%setup_seconds = finish - start
-      run%nodes = size(scheme%x%w)*size(scheme%z%w)
-      run%density = sqrt((size(scheme%x%w) - 1)/(right - left)*(size(scheme%z%w) - 1)/bottom)
+      call solve(run, run%dt, warped_wavelet(run%dt), traces, seconds)
+      run%steps = size(traces, 1)
+      run%run_seconds = seconds
+      run%seconds = seconds
+      run%seismograms = unwarped(traces, run%dt)
+      run%error = norm2(run%seismograms - truth)/norm2(truth)
+   end subroutine
 
-      dt = courant*step_limit(scheme)
-      do i = 1, repeats
-         call solve(scheme, dt, u, run%steps, seconds(i))
-      end do
-      run%stepping_seconds = minval(seconds)
-      run%error = norm2(u - truth)/norm2(truth)
-      run%time_error = 0
-      if (run%error <= check_below) then
-         call solve(scheme, dt/2, finer, finer_steps, seconds(1))
-         run%time_error = norm2(u - finer)/norm2(truth)
-      end if
-   end function
+   subroutine find_time_error(run, truth)
+      type(run_type), intent(inout) :: run
+      real(real64), intent(in) :: truth(:, :, :)
+      real(real64), allocatable :: traces(:, :, :)
+      real(real64) :: seconds
 
-   subroutine solve(scheme, dt, u, steps, seconds)
-      class(solver_type), intent(inout) :: scheme
-      real(real64), intent(in) :: dt
-      real(real64), allocatable, intent(out) :: u(:, :, :)
-      integer, intent(out) :: steps
+      call solve(run, run%dt/2, warped_wavelet(run%dt/2), traces, seconds)
+      run%time_error = norm2(run%seismograms - unwarped(traces, run%dt/2))/norm2(truth)
+   end subroutine
+
+   ! Other programs slow a run, even in CPU time. All steps cost the same, so a few can be timed again, and often.
+   subroutine time_again(run)
+      type(run_type), intent(inout) :: run
+      real(real64), parameter :: force(20) = 1
+      real(real64), allocatable :: traces(:, :, :)
+      real(real64) :: seconds
+
+      call solve(run, run%dt, force, traces, seconds)
+      run%seconds = min(run%seconds, seconds*run%steps/size(force))
+   end subroutine
+
+   subroutine solve(run, dt, force, traces, seconds)
+      type(run_type), intent(in) :: run
+      real(real64), intent(in) :: dt, force(:)
+      real(real64), allocatable, intent(out) :: traces(:, :, :)
       real(real64), intent(out) :: seconds
-      real(real64), allocatable :: force(:), traces(:, :, :)
+      class(solver_type), allocatable :: scheme
       real(real64) :: start, finish
 
       ! Ahead of the wave the field underflows, which some processors are slow at.
       if (ieee_support_underflow_control(dt)) call ieee_set_underflow_mode(gradual=.false.)
-      allocate (force, source=warped_wavelet(dt))
-      steps = size(force)
-      allocate (traces(steps, size(receivers), 2))
+      call new_solver(run, scheme)
+      allocate (traces(size(force), size(receivers), 2))
       call cpu_time(start)
       call record(scheme, dt, force, traces)
       call cpu_time(finish)
       seconds = finish - start
-      allocate (u, source=unwarped(traces, dt))
    end subroutine
 
 end module

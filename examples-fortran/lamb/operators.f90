@@ -122,7 +122,7 @@ contains
       degree = n - 1
       if (rule%fitted) then
          ! These polynomials serve what the spectrum does not describe: oblique waves, and the decay with depth.
-         degree = max(n/2, 3)
+         degree = n/2
          call set_spectrum(options)
       end if
       call fsbp_operator_new(fsbp_polynomials(degree), 0.0_real64, h, op, options)

@@ -5,13 +5,15 @@ module stability
    use solver, only: solver_type
    implicit none
    private
-   public :: step_limit
+   public :: stable_step
 
    integer, parameter :: iterations = 40
+   real(real64), parameter :: margin = 0.99_real64
 
 contains
 
-   real(real64) function step_limit(scheme)
+   ! It overwrites the solver's fields.
+   real(real64) function stable_step(scheme)
       class(solver_type), intent(inout) :: scheme
       real(real64), allocatable :: q(:, :, :), previous(:, :, :)
       real(real64) :: alpha(iterations), beta(iterations)
@@ -33,7 +35,7 @@ contains
          alpha(i) = inner(scheme, q, scheme%v)
          scheme%v(:, :, :) = scheme%v - alpha(i)*q
       end do
-      step_limit = 2/sqrt(largest_eigenvalue(alpha, beta(2:)))
+      stable_step = margin*2/sqrt(largest_eigenvalue(alpha, beta(2:)))
    end function
 
    pure real(real64) function inner(scheme, a, b)

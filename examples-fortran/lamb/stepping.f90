@@ -42,7 +42,7 @@ contains
       end do
    end function
 
-   ! Steps from rest. traces(n, receiver, component) is the displacement at the time of force(n).
+   ! Steps a solver that is at rest. traces(n, receiver, component) is the displacement at the time of force(n).
    subroutine record(scheme, dt, force, traces)
       class(solver_type), intent(inout) :: scheme
       real(real64), intent(in) :: dt, force(:)
@@ -50,8 +50,6 @@ contains
       real(real64) :: u(size(receivers), 2)
       integer :: n, j
 
-      scheme%state = 0
-      scheme%v = 0
       u = 0
       associate (first => lbound(scheme%x%source, 1), last => ubound(scheme%x%source, 1))
          do n = 1, size(force)
