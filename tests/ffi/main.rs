@@ -10,6 +10,7 @@ mod from_source;
 mod guest;
 mod install;
 mod interface;
+mod lamb;
 mod modulefile;
 mod old_glibc;
 mod platform;
