@@ -30,7 +30,7 @@ contains
             work(m) = at_error(real(runs%nodes, real64)*runs%steps, runs%error, error)
          end associate
       end do
-      print '(a, es8.1, a)', '# At an error of', error, ', over the classical operator of the same size and the best one'
+      print '(a, es8.1, a)', '# At an error of', error, ', over the classical operator of that size and the best'
       print '(a)', '# method   per wavelength  stepping, s  work/same  time/same  time/best'
       do m = 1, size(methods)
          classical = (methods%banded .eqv. methods(m)%banded) .and. .not. methods%x%fitted

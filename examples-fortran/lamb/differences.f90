@@ -120,8 +120,8 @@ contains
          else if (ubound(a, 1) == 3) then
             df = a(1)*(f(:, j + 1) - f(:, j - 1)) + a(2)*(f(:, j + 2) - f(:, j - 2)) + a(3)*(f(:, j + 3) - f(:, j - 3))
          else
-            df = a(1)*(f(:, j + 1) - f(:, j - 1)) + a(2)*(f(:, j + 2) - f(:, j - 2)) + a(3)*(f(:, j + 3) - f(:, j - 3)) &
-                 + a(4)*(f(:, j + 4) - f(:, j - 4))
+            df = a(1)*(f(:, j + 1) - f(:, j - 1)) + a(2)*(f(:, j + 2) - f(:, j - 2)) &
+                 + a(3)*(f(:, j + 3) - f(:, j - 3)) + a(4)*(f(:, j + 4) - f(:, j - 4))
          end if
       end associate
    end subroutine

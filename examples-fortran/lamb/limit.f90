@@ -1,8 +1,8 @@
 ! Checks that the step of main.f90 is the largest stable one: random data stay bounded at it, and grow at 3% more.
 ! It prints the growth of the velocity at both steps.
 !
-!   gfortran -O3 -march=native ../../include/fsbp.f90 problem.f90 operators.f90 solver.f90 elements.f90 differences.f90 \
-!      stability.f90 stepping.f90 measure.f90 limit.f90 $(pkg-config --libs fsbp) -o limit
+!   gfortran -O3 -march=native ../../include/fsbp.f90 problem.f90 operators.f90 solver.f90 elements.f90 \
+!      differences.f90 stability.f90 stepping.f90 measure.f90 limit.f90 $(pkg-config --libs fsbp) -o limit
 program limit
    use, intrinsic :: iso_fortran_env, only: real64
    use measure, only: new_run, new_solver, run_type

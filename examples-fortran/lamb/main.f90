@@ -1,8 +1,9 @@
 ! Compares classical and fitted operators on Lamb's problem, by the run time that they need for a given error.
 !
-!   gfortran -O3 -march=native ../../include/fsbp.f90 problem.f90 operators.f90 solver.f90 elements.f90 differences.f90 \
-!      stability.f90 stepping.f90 measure.f90 exact.f90 compare.f90 main.f90 $(pkg-config --libs fsbp) -o lamb
-!   ./lamb                  refines every method's grid until its error is below 0.1%, and prints the ratios of run times
+!   gfortran -O3 -march=native ../../include/fsbp.f90 problem.f90 operators.f90 solver.f90 elements.f90 \
+!      differences.f90 stability.f90 stepping.f90 measure.f90 exact.f90 compare.f90 main.f90 \
+!      $(pkg-config --libs fsbp) -o lamb
+!   ./lamb                  refines every method until its error is below 0.1%, and prints the ratios of run times
 !   ./lamb fitted-9 8 10    one method, at these numbers of nodes per shear wavelength
 !
 ! It fails if an error does not reach 0.1%, or if the time stepping's share of one is too large.

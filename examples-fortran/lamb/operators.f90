@@ -58,7 +58,8 @@ contains
       if (method%banded) then
          call fill_band(rule, method%size, b - a, nint((b - a)*density) + 1, origin - a, points - a, axis)
       else
-         call fill_elements(rule, method%size, b - a, nint((b - a)*density/(method%size - 1)), origin - a, points - a, axis)
+         call fill_elements(rule, method%size, b - a, nint((b - a)*density/(method%size - 1)), &
+                            origin - a, points - a, axis)
       end if
       first = findloc(abs(axis%source) > 0, .true., dim=1)
       last = findloc(abs(axis%source) > 0, .true., dim=1, back=.true.)

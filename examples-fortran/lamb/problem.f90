@@ -1,6 +1,7 @@
 ! Lamb's problem in plane strain: a vertical line force on the elastic half-space z > 0, whose surface is free.
 !
-!   u_tt = div(sigma) + ricker(t) delta(x) delta(z - source_depth) e_z,   sigma = lambda div(u) I + mu (grad u + grad u^T)
+!   u_tt = div(sigma) + ricker(t) delta(x) delta(z - source_depth) e_z,
+!   sigma = lambda div(u) I + mu (grad u + grad u^T).
 !
 ! The density, the shear speed and the wavelet's peak frequency are 1, so times are in periods and lengths in shear
 ! wavelengths. The wavelet is centred on t = 0.

@@ -10,7 +10,7 @@ module solver
    type, abstract :: solver_type
       type(axis_type) :: x, z
       real(real64), allocatable :: v(:, :, :)     ! (x, z, component): the velocity, at half steps
-      real(real64), allocatable :: state(:, :, :) ! the displacement, or its stress, at whole steps
+      real(real64), allocatable :: state(:, :, :) ! the displacement u, or its stress, at whole steps
    contains
       procedure(leapfrog), deferred :: step
    end type
