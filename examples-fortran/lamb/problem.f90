@@ -19,7 +19,7 @@ module problem
    real(real64), parameter, public :: rayleigh_speed = s_speed*sqrt(2 - 2/sqrt(3.0_real64))
 
    ! Beyond top_omega, and outside |t| < half_duration, the wavelet is below 1e-5 of its peak.
-   real(real64), parameter, public :: peak_omega = 2*pi, top_omega = 4.2_real64*peak_omega, half_duration = 1.25_real64
+   real(real64), parameter, public :: peak_omega = 2*pi, top_omega = 5*peak_omega, half_duration = 1.25_real64
 
    real(real64), parameter, public :: source_depth = 0
    ! On the surface. Their spacing is uneven, so that on no mesh do they all sit at one place in a cell.

@@ -13,7 +13,7 @@ module stepping
    public :: step_times, warped_wavelet, record, unwarped
 
    ! The run goes on for this long after end_time, while the traces fade out. A sudden end would ring.
-   real(real64), parameter :: fade = 1
+   real(real64), parameter :: fade = 1.5_real64
    ! The midpoint rule in frequency repeats a signal, here after twice the length of the run.
    real(real64), parameter :: d_omega = pi/(half_duration + end_time + fade)
 
