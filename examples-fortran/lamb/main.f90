@@ -11,14 +11,14 @@ program lamb
    use, intrinsic :: iso_fortran_env, only: error_unit, real64
    use compare, only: curve_type, print_ratios
    use exact, only: exact_seismograms
-   use measure, only: find_error, find_time_error, new_run, run_type, time_again
+   use measure, only: find_error, find_time_error, new_run, run_type, time_in_turn
    use operators, only: method_type, methods
    implicit none
 
    real(real64), parameter :: errors(*) = [1e-2_real64, 1e-3_real64], largest_time_share = 0.03_real64
    ! The library refuses the spectrum on much coarser grids. Elements get closer grids, as their error scatters more.
    real(real64), parameter :: coarsest = 8, band_refinement = 1.13_real64, element_refinement = 1.07_real64
-   integer, parameter :: timing_rounds = 15
+   integer, parameter :: timing_rounds = 30
 
    real(real64), allocatable :: truth(:, :, :)
 
@@ -42,7 +42,7 @@ contains
       do round = 1, timing_rounds
          do m = 1, size(methods)
             do i = 1, curves(m)%count
-               call time_again(curves(m)%runs(i))
+               call time_in_turn(curves(m)%runs(i), round)
             end do
          end do
       end do

@@ -11,7 +11,7 @@ module measure
    use stepping, only: record, unwarped, warped_wavelet
    implicit none
    private
-   public :: run_type, new_run, new_solver, find_error, find_time_error, time_again
+   public :: run_type, new_run, new_solver, find_error, find_time_error, time_in_turn
 
    type :: run_type
       logical :: banded
@@ -24,7 +24,7 @@ module measure
       real(real64) :: time_error = 0 ! how far half the time step moves them, in the same measure
       real(real64) :: setup_seconds  ! in the library
       real(real64) :: run_seconds    ! of the time stepping, as it went
-      real(real64) :: seconds        ! of as many steps, at the best pace seen
+      real(real64) :: seconds        ! of as many steps, at the pace that time_in_turn finds
    end type
 
 contains
@@ -87,15 +87,17 @@ contains
       run%time_error = norm2(run%seismograms - unwarped(traces, run%dt/2))/norm2(truth)
    end subroutine
 
-   ! Other programs slow a run, even in CPU time. All steps cost the same, so a few can be timed again, and often.
-   subroutine time_again(run)
+   ! Other programs slow a run, even in CPU time. All steps cost the same, so the caller has its runs take a few
+   ! steps each, round after round. Each then meets the same load. This keeps the mean over the rounds.
+   subroutine time_in_turn(run, round)
       type(run_type), intent(inout) :: run
-      real(real64), parameter :: force(20) = 1
+      integer, intent(in) :: round
+      real(real64), parameter :: force(10) = 1
       real(real64), allocatable :: traces(:, :, :)
       real(real64) :: seconds
 
       call solve(run, run%dt, force, traces, seconds)
-      run%seconds = min(run%seconds, seconds*run%steps/size(force))
+      run%seconds = ((round - 1)*run%seconds + seconds*run%steps/size(force))/round
    end subroutine
 
    subroutine solve(run, dt, force, traces, seconds)
