@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, value_parser};
 use fsbp::{Endpoints, FreePart, Method};
 
 use crate::formats::{self, FORMATS};
-use crate::matrix_names::{MATRICES, STORAGES};
+use crate::matrix_names::{MATRICES, STORAGES, Storage};
 
 const ENDS: [(&str, Endpoints); 4] = [
     ("lobatto", Endpoints::Lobatto),
@@ -64,7 +64,7 @@ pub fn on() -> Arg {
 }
 
 pub fn grid() -> Arg {
-    typed_or_file("grid", "POINTS", "Your own rising nodes, both ends included")
+    typed_or_file("grid", "POINTS", "Your own nodes, both ends included")
 }
 
 pub fn edges(help: &'static str) -> Arg {
@@ -101,10 +101,12 @@ pub fn quadrature() -> [Arg; 8] {
     under("Nodes", flags)
 }
 
-pub fn derivative() -> [Arg; 4] {
+pub fn derivative() -> [Arg; 6] {
     let flags = [
         switch("second-derivative", "Make D exact on the derivatives too, which D2 needs"),
         typed("max-spectral-radius", "NUMBER", "The fewest nodes that keep this bound, and so a time step"),
+        typed_or_file("wave-spectrum", "SPECTRUM", "The waves that the solution holds; all spare freedom goes to them"),
+        typed("min-end-weight", "NUMBER", "A lower bound on the first and the last weight, in units of x"),
         typed("test-functions", "SPACE", "What spare freedom is spent on [default: polynomials]"),
         choice("free-part", &FREE_PARTS, "How the open part of Q is chosen [default: polynomial]"),
     ];
@@ -121,12 +123,19 @@ pub fn matrices() -> [Arg; 2] {
     under("Matrices", flags)
 }
 
-pub fn single_operator() -> [Arg; 2] {
+pub fn single_operator() -> [Arg; 4] {
     let flags = [
         typed_or_file("interpolate", "POINTS", "Add the matrix that takes values at the nodes to these points"),
+        typed_or_file("point-source", "POINTS", "Add the discrete delta function at each of these points"),
+        switch("source-slope", "Add its derivative in the source's position too").requires("point-source"),
         choice("storage", &STORAGES, "How matrices are written [default: the shortest that fits the operator]"),
     ];
     under("Matrices", flags)
+}
+
+pub fn mortar_storage() -> Arg {
+    const WITHOUT_STENCIL: [(&str, Storage); 2] = [("dense", Storage::Dense), ("sparse", Storage::Sparse)];
+    choice("storage", &WITHOUT_STENCIL, "How up and down are written [default: dense]").help_heading("Matrices")
 }
 
 pub fn children() -> [Arg; 4] {
@@ -158,7 +167,7 @@ pub fn output() -> [Arg; 3] {
 }
 
 pub fn plot() -> Arg {
-    flag("plot", "Draw the space, the nodes with their weights, and an operator's spectrum")
+    flag("plot", "Draw the space, the nodes with their weights, an operator's eigenvalues, and its error for waves")
         .value_name("FILE.svg")
         .value_parser(value_parser!(PathBuf))
         .help_heading("Output")
