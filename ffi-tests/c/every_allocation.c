@@ -118,6 +118,10 @@ static void read_everything(fsbp_operator *op)
     }
     equispaced(POINTS, 0, 1, x);
     TRY(fsbp_operator_interpolation(op, POINTS, x, FSBP_ROW_MAJOR, values, n));
+    TRY(fsbp_operator_interpolation_nonzeros(op, 3, x, &count));
+    TRY(fsbp_operator_interpolation_csr(op, 3, x, 0, starts, 4, columns, values, count));
+    TRY(fsbp_operator_point_source(op, 0.01, values, n));
+    TRY(fsbp_operator_point_source_derivative(op, 0.5, values, n));
     TRY(fsbp_operator_new_with_coefficient(op, n, x, &copy));
     TRY(fsbp_operator_matrix(copy, FSBP_MATRIX_D2_NARROW, FSBP_COL_MAJOR, values, n));
     const fsbp_operator *children[] = {copy};
@@ -186,6 +190,31 @@ static void bands(void)
     read_everything(op);
 }
 
+/* An element and a band for a spectrum, and the mortars from that band to a coarser one and to the element. */
+static void waves(void)
+{
+    static const double numbers[] = {0, 3, 6}, amplitudes[] = {0, 1, 0};
+    fsbp_basis *quadratics;
+    fsbp_options *options = new_options();
+    fsbp_operator *element, *band, *coarser;
+    int count;
+    OK(fsbp_basis_new_polynomials(2, &quadratics));
+    TRY(fsbp_options_set_wave_spectrum(options, 3, numbers, amplitudes));
+    OK(fsbp_options_set_size(options, 7));
+    TRY(fsbp_operator_new(quadratics, 0, 1, options, &element));
+    OK(fsbp_options_set_band(options, 2, 4));
+    OK(fsbp_options_set_size(options, 21));
+    OK(fsbp_operator_new_equispaced(quadratics, 0, 1, options, &coarser));
+    OK(fsbp_options_set_size(options, 41));
+    TRY(fsbp_options_set_min_end_weight(options, 0.25 / 40));
+    TRY(fsbp_operator_new(quadratics, 0, 1, options, &band));
+    TRY(fsbp_operator_point_source(band, 0.3, values, 41));
+    const fsbp_operator *children[] = {coarser, element};
+    TRY(fsbp_operator_mortar_nonzeros(band, 1, children + 1, &count));
+    TRY(fsbp_operator_mortar_csr(band, 1, children, 0, starts, 22, columns, values, starts + 22, 42, columns + POINTS,
+                                 others, POINTS));
+}
+
 static void rules(void)
 {
     static const double knot = 0.25;
@@ -247,7 +276,7 @@ int main(int count, char **arguments)
     static const struct {
         const char *name;
         void (*run)(void);
-    } parts[] = {{"spaces", spaces}, {"grids", grids},       {"bands", bands},
+    } parts[] = {{"spaces", spaces}, {"grids", grids},       {"bands", bands},             {"waves", waves},
                  {"rules", rules},   {"refusals", refusals}, {"handles", fortran_handles}};
     CHECK(count == 2);
     for (int k = 0; k < COUNT(parts); k++)

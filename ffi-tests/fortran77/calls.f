@@ -9,6 +9,8 @@ C     dimensions larger than the results.
       CALL VARIED
       CALL MESHES
       CALL MORTAR
+      CALL PLACES
+      CALL WAVES
       CALL RULES
       CALL BREAKS
       CALL SINGUL
@@ -105,6 +107,104 @@ C     Trapezoids on [0, 1] split at 1/4.
       CALL FSBP_OPERATOR_FREE(KIDS(1), IERR)
       CALL FSBP_OPERATOR_FREE(PARENT, IERR)
       CALL FSBP_BASIS_FREE(LINES, IERR)
+      END
+
+C     Sources, receivers and a sparse mortar, for the second-order
+C     operator on 0, 1, ..., 20.
+      SUBROUTINE PLACES
+      INCLUDE 'fsbp.fh'
+      INTEGER LINES, IOPT, IOP, KIDS(1), NZ, I, K, IERR
+      INTEGER IU(32), JU(248), ID(22), JD(248)
+      DOUBLE PRECISION S(21), AT(2), UP(248), DOWN(248), TOTAL
+      DATA AT /7.25D0, 3D0/
+      CALL FSBP_BASIS_NEW_POLYNOMIALS(1, LINES, IERR)
+      CALL FSBP_OPTIONS_NEW(IOPT, IERR)
+      CALL FSBP_OPTIONS_SET_BAND(IOPT, 1, 1, IERR)
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, 21, IERR)
+      CALL FSBP_OPERATOR_NEW_EQUISPACED(LINES, 0D0, 20D0, IOPT, IOP,
+     &                                  IERR)
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, 31, IERR)
+      CALL FSBP_OPERATOR_NEW_EQUISPACED(LINES, 0D0, 20D0, IOPT,
+     &                                  KIDS(1), IERR)
+      CALL FSBP_OPERATOR_POINT_SOURCE(IOP, 10.25D0, S, 21, IERR)
+      CALL NEAR(S(11), 0.4375D0, 'a source')
+      CALL FSBP_OPERATOR_POINT_SOURCE(IOP, 5D0, S, 20, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'room for 20')
+      CALL NEAR(S(11), 0.4375D0, 'a source that stays')
+      CALL FSBP_OPERATOR_POINT_SOURCE_DERIVATIVE(IOP, 10.25D0, S, 21,
+     &                                           IERR)
+      CALL NEAR(S(11), -0.25D0, 'its derivative')
+      CALL FSBP_OPERATOR_INTERPOLATION_NONZEROS(IOP, 2, AT, NZ, IERR)
+      CALL FSBP_OPERATOR_INTERPOLATION_CSR(IOP, 2, AT, 1, IU, 3, JU,
+     &                                     UP, NZ, IERR)
+      CALL CHECK(IERR .EQ. 0 .AND. NZ .EQ. 3 .AND. IU(2) .EQ. 3 .AND.
+     &           JU(1) .EQ. 8 .AND. JU(3) .EQ. 4, 'receivers')
+      CALL NEAR(UP(1), 0.75D0, 'a receiver')
+      CALL FSBP_OPERATOR_MORTAR_NONZEROS(IOP, 1, KIDS, NZ, IERR)
+      CALL FSBP_OPERATOR_MORTAR_CSR(IOP, 1, KIDS, 1, IU, 32, JU, UP,
+     &                              ID, 22, JD, DOWN, 248, IERR)
+      CALL OK(IERR)
+      CALL CHECK(IU(32) .EQ. NZ + 1 .AND. ID(22) .EQ. NZ + 1, 'rows')
+      DO 20 I = 1, 31
+        TOTAL = 0
+        DO 10 K = IU(I), IU(I + 1) - 1
+          TOTAL = TOTAL + UP(K) * (JU(K) - 1)
+   10   CONTINUE
+        CALL NEAR(TOTAL, (I - 1) / 1.5D0, 'up on x')
+   20 CONTINUE
+      CALL FSBP_OPERATOR_MORTAR_CSR(IOP, 1, KIDS, 1, IU, 32, JU, UP,
+     &                              ID, 21, JD, DOWN, 248, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'down_row_starts')
+      CALL FSBP_OPERATOR_FREE(KIDS(1), IERR)
+      CALL FSBP_OPERATOR_FREE(IOP, IERR)
+      CALL FSBP_OPTIONS_FREE(IOPT, IERR)
+      CALL FSBP_BASIS_FREE(LINES, IERR)
+      END
+
+C     The error of the first row of D on sin 5x, for 7 nodes.
+      SUBROUTINE MISS(IBASIS, IOPT, ERROR)
+      INCLUDE 'fsbp.fh'
+      INTEGER IBASIS, IOPT, IOP, J, IERR
+      DOUBLE PRECISION ERROR, X(7), D(7, 7)
+      CALL FSBP_OPERATOR_NEW(IBASIS, 0D0, 1D0, IOPT, IOP, IERR)
+      CALL OK(IERR)
+      CALL FSBP_OPERATOR_NODES(IOP, X, 7, IERR)
+      CALL FSBP_OPERATOR_MATRIX(IOP, FSBP_MATRIX_D, D, 7, IERR)
+      ERROR = -5
+      DO 10 J = 1, 7
+        ERROR = ERROR + D(1, J) * SIN(5 * X(J))
+   10 CONTINUE
+      CALL FSBP_OPERATOR_FREE(IOP, IERR)
+      END
+
+C     A spectrum, and an end weight above that of Simpson's rule.
+      SUBROUTINE WAVES
+      INCLUDE 'fsbp.fh'
+      INTEGER IBASIS, IOPT, IOP, IERR
+      DOUBLE PRECISION WN(3), AMP(3), PLAIN, FITTED, BOUND
+      DATA WN /4D0, 5D0, 6D0/, AMP /0D0, 1D0, 0D0/
+      CALL FSBP_BASIS_NEW_POLYNOMIALS(2, IBASIS, IERR)
+      CALL FSBP_OPTIONS_NEW(IOPT, IERR)
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, 7, IERR)
+      CALL MISS(IBASIS, IOPT, PLAIN)
+      CALL FSBP_OPTIONS_SET_WAVE_SPECTRUM(IOPT, 3, AMP, WN, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_ARGUMENT, 'wave number 3 of 3')
+      CALL FSBP_OPTIONS_SET_WAVE_SPECTRUM(IOPT, 3, WN, AMP, IERR)
+      CALL MISS(IBASIS, IOPT, FITTED)
+      CALL CHECK(3 * ABS(FITTED) .LT. ABS(PLAIN), 'a spectrum')
+      CALL FSBP_OPTIONS_SET_WAVE_SPECTRUM(IOPT, 0, WN, AMP, IERR)
+      CALL FSBP_OPTIONS_SET_SIZE(IOPT, 3, IERR)
+      CALL FSBP_OPTIONS_SET_MIN_END_WEIGHT(IOPT, 0.2D0, IERR)
+      CALL FSBP_OPERATOR_NEW(IBASIS, 0D0, 1D0, IOPT, IOP, IERR)
+      CALL REFUSE(IERR, FSBP_ERR_INFEASIBLE, 'end weight')
+      CALL FSBP_LAST_REMEDY(FSBP_REMEDY_MIN_END_WEIGHT, BOUND, IERR)
+      CALL CHECK(BOUND .GT. 0.15D0, 'the end weight that works')
+      CALL FSBP_OPTIONS_SET_MIN_END_WEIGHT(IOPT, BOUND, IERR)
+      CALL FSBP_OPERATOR_NEW(IBASIS, 0D0, 1D0, IOPT, IOP, IERR)
+      CALL OK(IERR)
+      CALL FSBP_OPERATOR_FREE(IOP, IERR)
+      CALL FSBP_OPTIONS_FREE(IOPT, IERR)
+      CALL FSBP_BASIS_FREE(IBASIS, IERR)
       END
 
 C     1, x and exp(RATE x). It stops if the rate is negative.

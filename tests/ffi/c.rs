@@ -28,10 +28,12 @@ clean_under_valgrind!(
     mortar,
     operator,
     options,
+    points,
     reentrant,
     rule,
     sparse,
-    stencil
+    stencil,
+    waves
 );
 
 #[test]

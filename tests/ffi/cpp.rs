@@ -22,3 +22,8 @@ fn failures_and_callbacks_throw() {
 fn a_band_is_read_as_a_stencil() {
     run_under_valgrind(&build(&mut cpp_compiler(), "cpp-stencil", &["ffi-tests/cpp/stencil.cpp"]), &[]);
 }
+
+#[test]
+fn waves_are_fitted_driven_read_and_passed_on() {
+    run_under_valgrind(&build(&mut cpp_compiler(), "cpp-waves", &["ffi-tests/cpp/waves.cpp"]), &[]);
+}

@@ -47,6 +47,11 @@ fn the_module_gives_mortars() {
 }
 
 #[test]
+fn the_module_fits_drives_reads_and_passes_on_waves() {
+    run_under_valgrind(&with_module("waves", &["-fcheck=all"], &["support", "waves"]), &[]);
+}
+
+#[test]
 fn the_module_serves_openmp_threads() {
     run(&mut Command::new(with_module("threads", &["-fopenmp"], &["support", "threads"])));
 }

@@ -63,7 +63,7 @@ fn coroutines_that_switch_in_their_callbacks_each_get_their_own_status() {
 #[test]
 fn every_allocation_may_fail() {
     let program = c_test("every_allocation", &[]);
-    for part in ["spaces", "grids", "bands", "rules", "refusals", "handles"] {
+    for part in ["spaces", "grids", "bands", "waves", "rules", "refusals", "handles"] {
         let failures_tried: usize = run(Command::new(&program).arg(part)).trim().parse().unwrap();
         assert!(failures_tried > 3, "{part}");
     }
