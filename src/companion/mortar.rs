@@ -27,9 +27,9 @@ const ON_CONSTANTS: f64 = 2.0 * DEFAULT_TOLERANCE;
 /// Up may miss F by n^2 tolerances, as interpolation may, but by no more than this many: on a fine grid, weights that
 /// merely converge to the integrals would otherwise pass as exact.
 const MAX_TOLERANCES: f64 = 100.0;
-/// So many powers of ten are tried as a remedy, from the first at which the integrals agree. Up misses F by a little
-/// more than they differ.
-const TOLERANCES: usize = 2;
+/// So many powers of ten are tried as a remedy, from the first at which the integrals agree. Up misses F by more
+/// than they differ.
+const TOLERANCES: usize = 3;
 
 /// The matrices between a parent's n nodes and the m nodes of its children, taken in turn. Both are row-major, and
 /// P_parent down = up^T P_children.
@@ -168,7 +168,7 @@ impl Face<'_> {
         let constants = mention!(Option, require_constants, "require_constants");
         let extra = mention!(Option, extra_integrands, "extra_integrands");
         let remedy = self.remedy();
-        let at_these_sizes = if remedy.is_some() { ". Or keep every size, and let up miss F by that much" } else { "" };
+        let at_these_sizes = if remedy.is_some() { ". Or keep every size, and loosen the parent alone" } else { "" };
         let refusal = error!(
             Infeasible,
             "the weights of the parent and of the children differ by {gap:.1e} on the integral of {name}, so no \

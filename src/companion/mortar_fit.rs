@@ -23,6 +23,7 @@ use crate::error::Result;
 use crate::legendre::to_reference;
 use crate::linalg::{Directions, Matrix, Svd, add_product, careful_dot, careful_sum, norm, product, scale};
 use crate::memory::{List, collected};
+use crate::operator::Operator;
 use crate::space::{degree_weights, legendre_columns, resolved_degree};
 use crate::thresholds::ROUNDING_SHARE;
 
@@ -32,6 +33,11 @@ const WEAK_SHARE: f64 = 0.1;
 /// Interpolation's weights (1 + k)^-2 on the polynomials are raised to this power, to (1 + k)^-3. Otherwise those that
 /// a grid barely resolves would cost the smooth ones an order of accuracy at its ends.
 const WEIGHT_EXPONENT: f64 = 1.5;
+/// The same if the parent is a band, whose weights integrate products of a low degree only. What they miss of the
+/// higher ones must not spill over to the smooth functions.
+const BAND_EXPONENT: f64 = 3.0;
+/// A lighter polynomial would be lost in the rounding of the heaviest.
+const LEAST_WEIGHT: f64 = 1e-8;
 /// Nodes are like Gauss's if no gap in the angle acos x is above this many times the mean. It lies between the 1.22
 /// that Lobatto nodes reach and the 1.33 of 5 equispaced ones.
 const WIDEST_GAP: f64 = 1.3;
@@ -50,8 +56,8 @@ pub(super) fn fitted_up(face: &Face, agreement: f64) -> Result<(List<Row>, f64)>
     let constant = Directions::exact(functions.leading(1), m, floor);
     let down = Directions::exact(with_equal_products(&functions, m, agreement)?, m, floor);
     let polynomials = || -> Result<Option<[Directions; 2]>> {
-        let smooth_up = smooth_directions(parent, children, ends, &up)?;
-        Ok(smooth_up.zip(smooth_directions(children, parent, ends, &constant)?).map(Into::into))
+        let smooth_up = smooth_directions(operator, parent, children, &up)?;
+        Ok(smooth_up.zip(smooth_directions(operator, children, parent, &constant)?).map(Into::into))
     };
     let completed = |mut v: Matrix, smooth: Option<&[Directions; 2]>| {
         fit_up(&mut v, &up, tolerance);
@@ -176,9 +182,12 @@ fn fit_down(v: &mut Matrix, up: &Directions, down: &Directions, tolerance: f64) 
 }
 
 /// The directions of the polynomials beyond the `exact` ones on one side, with targets on the other.
-fn smooth_directions(from: &Side, to: &Side, ends: (f64, f64), exact: &Directions) -> Result<Option<Directions>> {
+fn smooth_directions(parent: &Operator, from: &Side, to: &Side, exact: &Directions) -> Result<Option<Directions>> {
+    let (ends, power) =
+        (parent.approximant.domain.ends(), if parent.is_band() { BAND_EXPONENT } else { WEIGHT_EXPONENT });
     let degree = resolved_degree(&from.nodes, ends, from.len() + to.len());
-    let weights = collected(degree_weights(degree).into_iter().map(|weight| libm::pow(weight, WEIGHT_EXPONENT)));
+    let weights =
+        collected(degree_weights(degree).into_iter().map(|weight| libm::pow(weight, power).max(LEAST_WEIGHT)));
     let mut polynomials = legendre_columns(&from.nodes, &from.roots, ends, &weights, false, &to.nodes);
     rescale(&mut polynomials, |row, _| row.checked_sub(from.len()).map_or(1.0, |i| to.roots[i]));
     Ok(exact.beyond(polynomials, weights[degree])?)
