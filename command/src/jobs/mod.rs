@@ -6,6 +6,8 @@ mod mesh;
 mod mortar;
 mod operator;
 mod placement;
+mod points;
+mod rounded_grid;
 mod rule;
 mod storage;
 mod witness;
