@@ -50,16 +50,22 @@ impl CallbackAtNodes {
 
     /// `x` holds the rule's nodes as the caller will see them.
     pub fn new(problem: &mut Problem, weights: &[f64], x: &[f64]) -> Result<Self> {
-        let given = problem.sampler.at_nodes(x)?;
+        let mut given = problem.sampler.at_nodes(x)?;
         let (approximant, sampler): (&Approximant, _) = (&problem.approximant, &problem.sampler);
         let (domain, columns, n) = (approximant.domain, approximant.columns, x.len());
         let (dim, given_dim) = (columns.dim, columns.given);
         let points = collected(x.iter().map(|&x| domain.to_t(x)));
         let is_all_given = sampler.has_slopes && dim == given_dim;
-        let mut samples = if is_all_given { Samples::zeros(n, columns) } else { approximant.at(&points) };
+        // On a long grid the samples are most of the memory, so they are not copied unless they are needed again.
+        let mut samples = match (is_all_given, &problem.reference_integrals) {
+            (true, None) => std::mem::replace(&mut given, Samples::zeros(0, columns)),
+            (true, _) => Samples::zeros(n, columns),
+            (false, _) => approximant.at(&points),
+        };
         let mut take = |column: usize, source: &[f64]| {
-            let size = approximant.sizes[column];
-            samples.column_mut(column).iter_mut().zip(source).for_each(|(entry, value)| *entry = value / size);
+            let (size, entries) = (approximant.sizes[column], samples.column_mut(column));
+            entries[..source.len()].copy_from_slice(source);
+            entries.iter_mut().for_each(|entry| *entry /= size);
         };
         for j in 0..given_dim {
             take(j, given.values(j));

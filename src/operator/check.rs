@@ -1,8 +1,9 @@
 //! The final check, which is the only way to an operator.
 
 use super::null_space::has_one_null_vector_at_most;
-use super::stencil::has_one_stencil;
+use super::stencil::{has_one_stencil, shortened};
 use super::{CallbackAtNodes, Operator, Problem, QAndBoundary, Skyline};
+use crate::linalg::sum;
 use crate::memory::{Arc, collected};
 use crate::options::{FreePart, Options};
 use crate::quadrature::{QuadratureRule, Rejection};
@@ -82,7 +83,9 @@ pub(crate) fn checked(
         return Err(Rejection::ASYMMETRIC);
     }
     if options.free_part != FreePart::MinimumNorm {
-        let is_consistent = has_one_null_vector_at_most(&form, &rule.weights, domain.length());
+        let is_consistent = shortened(&form.q, &rule.weights)
+            .is_some_and(|(form, weights)| has_one_null_vector_at_most(&form, &weights, sum(&weights)))
+            || has_one_null_vector_at_most(&form, &rule.weights, domain.length());
         require(is_consistent, "its D has a spurious null vector")?;
     }
     let report = Report {

@@ -1,12 +1,19 @@
 //! A banded matrix in the form that finite-difference codes store: one interior stencil and two closures.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::{Operator, Skyline};
+use super::{Operator, QAndBoundary, Skyline};
 use crate::memory::{List, collected};
 
 /// No closure of the library's has more rows. Deeper ones mean that the rows vary and only some happen to agree.
 const DEEPEST_CLOSURE: usize = 128;
+/// A shortened operator keeps so many rows of its stencil, over which any mode of a closure has decayed.
+const SHORT_ROWS: usize = 4096;
+/// Its stencil must give each wave at least this share of the frequency that the second-order one gives ...
+const LEAST_FREQUENCY: f64 = 0.1;
+/// ... at so many wave numbers, which is 16 for each extremum that the widest stencil can have.
+const WAVE_NUMBERS: usize = 256;
 
 /// A banded matrix whose rows between two closures are all the same.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +66,24 @@ fn interior_rows(matrix: &Skyline, weights: &[f64]) -> Option<Range<usize>> {
 /// belong to a closure whatever the block.
 pub(super) fn has_one_stencil(q: &Skyline, weights: &[f64], (half_width, block): (usize, usize)) -> bool {
     interior_rows(q, weights).is_some_and(|rows| rows.start.max(q.size() - rows.end) <= block.max(half_width))
+}
+
+/// A long operator without most rows of its stencil, if that has the same null vectors. Those of a stencil that stops
+/// only the constant and the sawtooth are these two, and modes that decay from an end. Whether the closures stop them
+/// too depends on the parity of the length alone, and a longer grid only moves a singular value of L D further from 0.
+pub(super) fn shortened(q: &Skyline, weights: &[f64]) -> Option<(QAndBoundary, List<f64>)> {
+    let rows = Some(q.stencil_rows()).filter(|rows| rows.len() > 2 * SHORT_ROWS)?;
+    let frequency = |angle: f64| -> f64 {
+        q.nonzeros(rows.start).map(|(j, entry)| entry * libm::sin(angle * (j as f64 - rows.start as f64))).sum()
+    };
+    let mut angles = (1..WAVE_NUMBERS).map(|k| PI * k as f64 / WAVE_NUMBERS as f64);
+    angles.all(|angle| frequency(angle) >= LEAST_FREQUENCY * libm::sin(angle)).then(|| {
+        let removed = (rows.len() - SHORT_ROWS) / 2 * 2;
+        let (size, shift) = (q.size() - removed, |i: usize| if i < rows.start + SHORT_ROWS / 2 { 0 } else { removed });
+        let columns = |i: usize| q.columns(i + shift(i)).start - shift(i)..q.columns(i + shift(i)).end - shift(i);
+        let short = Skyline::from_fn(size, columns, |i, j| q.get(i + shift(i), j + shift(i)));
+        (QAndBoundary::closed(short), collected((0..size).map(|i| weights[i + shift(i)])))
+    })
 }
 
 impl Stencil {

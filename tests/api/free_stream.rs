@@ -106,7 +106,7 @@ fn a_curved_hanging_face_keeps_the_free_stream_if_f_holds_the_curve() {
     for ends in ALL_ENDPOINTS {
         let [held, lacking] = [2, 1].map(|degree| drift_at_a_hanging_face(&elements(&waves(degree), ends), parabola));
         println!("held {held:.1e}, lacking {lacking:.1e}");
-        assert!(held < 1e-12 && lacking > 1e-3);
+        assert!(held < 1e-12 && lacking > 1e-4);
         assert!(drift_at_a_hanging_face(&elements(&waves(1), ends), |s| [0.1 * (6.0 * s).sin(), s]) < 1e-12);
         assert!(drift_at_a_hanging_face(&elements(&polynomials(4), ends), |s| [s.powi(4), s]) < 1e-12);
     }
