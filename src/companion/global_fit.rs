@@ -7,6 +7,10 @@
 //! The P_k are Legendre polynomials, with weights c_k that fall as (1 + k)^-2. R starts as piecewise linear
 //! interpolation, and stays so along the directions that the polynomials hardly reach. It is linear in what it must
 //! give at y, so slopes there in place of values give its derivative in y.
+//!
+//! The waves of a spectrum, each times its amplitude, are further P_k, beside which the polynomials count for little.
+
+use std::f64::consts::FRAC_PI_2;
 
 use super::local_fit::{Reading, too_few};
 use crate::error::Result;
@@ -16,6 +20,9 @@ use crate::memory::collected;
 use crate::operator::Operator;
 use crate::space::{degree_weights, legendre_columns, linear_rows, resolved_degree};
 use crate::thresholds::ROUNDING_SHARE;
+
+/// Beside waves, the polynomials count this much. They settle what waves that are far longer than the operator leave open.
+const BESIDE_WAVES: f64 = 1e-6;
 
 impl Operator {
     /// One row for each of `points`, which lie in [a, b].
@@ -36,8 +43,9 @@ impl Operator {
         };
 
         // Polynomials come first: where they already serve F, its nearly dependent directions would only add noise.
-        let (mut error, weights) = (0.0, degree_weights(resolved_degree(&nodes, domain.ends(), n)));
-        let polynomials = || {
+        let (mut error, mut weights) = (0.0, degree_weights(resolved_degree(&nodes, domain.ends(), n)));
+        scale(&mut weights, if self.waves.is_empty() { 1.0 } else { BESIDE_WAVES });
+        let fitted = || {
             let mut columns = legendre_columns(&nodes, &roots, domain.ends(), &weights, false, &targets);
             for (i, &t) in targets.iter().enumerate().filter(|_| reading == Reading::Slope) {
                 for (k, (weight, (_, slope))) in
@@ -46,12 +54,18 @@ impl Operator {
                     columns[(n + i, k)] = weight * slope * 2.0 / domain.length();
                 }
             }
+            for (wave, shift) in self.waves.iter().flat_map(|wave| [(wave, 0.0), (wave, FRAC_PI_2)]) {
+                let at = |t: &f64| libm::sincos(wave.number * (t - domain.lo) + shift);
+                let read = |t| if reading == Reading::Value { at(t).0 } else { wave.number * at(t).1 };
+                let column = nodes.iter().zip(&roots).map(|(t, root)| root * at(t).0).chain(targets.iter().map(read));
+                columns.push_col(&collected(column.map(|entry| wave.amplitude * entry)));
+            }
             columns
         };
-        for held in [0, dim] {
+        for held in [0, dim].into_iter().skip(usize::from(!self.waves.is_empty())) {
             let exact = Directions::exact(functions.leading(held), n, ROUNDING_SHARE * self.tolerance);
             let free =
-                (exact.len() < n).then(|| exact.beyond(polynomials(), weights[weights.len() - 1])).transpose()?;
+                (exact.len() < n).then(|| exact.beyond(fitted(), weights[weights.len() - 1])).transpose()?;
             let mut rows = match reading {
                 Reading::Value => linear_rows(&nodes, &roots, &targets),
                 Reading::Slope => linear_slopes(&nodes, &roots, &targets),

@@ -18,12 +18,12 @@ pub(super) fn carrying_size(options: &Options, domain: Domain, size: Option<usiz
         return Ok(least);
     }
     let cause =
-        text!("{size} nodes cannot carry the wave spectrum, which reaches to a wave number of {wavenumber:.3e}");
+        text!("{size} nodes cannot carry the wave spectrum, which has 99% of its energy below the wave number {wavenumber:.3e}");
     if least > limit {
         return Err(error!(Infeasible, "{cause}")
             .otherwise("shorten the interval, or check that they are in radians per unit of x"));
     }
-    let refusal = error!(Infeasible, "{cause} and needs at least {least}").otherwise("add nodes");
+    let refusal = error!(Infeasible, "{cause}; it needs at least {least}").otherwise("add nodes");
     let change = match options.band {
         Some(_) => Change::to(Remedy { size: Some(least), ..Remedy::default() }),
         None => Change::to_at_least(least),

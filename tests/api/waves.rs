@@ -143,6 +143,29 @@ fn a_shrinking_element_tends_to_the_classical_one() {
 }
 
 #[test]
+fn an_element_reads_and_writes_the_waves_between_its_nodes() {
+    let points = mapped(23, |s| s);
+    // The largest error on sin(k x + 1), of interpolation and of a dipole's moment.
+    let errors = |operator: &Operator, k: f64| {
+        let (n, u) = (operator.size(), at_nodes(operator, |x| (k * x + 1.0).sin()));
+        let rows = operator.interpolation(&points).unwrap();
+        let weighted: Vec<f64> = u.iter().zip(operator.weights()).map(|(u, w)| u * w).collect();
+        let slope = |x: f64| dot(&operator.point_source_derivative(x).unwrap(), &weighted) - k * (k * x + 1.0).cos();
+        let values = rows.chunks(n).zip(&points).map(|(row, x)| dot(row, &u) - (k * x + 1.0).sin());
+        [largest(values), largest(points.iter().map(|&x| slope(x)))]
+    };
+    let classical = classical(11, Endpoints::Lobatto);
+    for (top, gain) in [(15.0, 10.0), (4.0, 10.0), (0.01, 1.0)] {
+        let fitted = checked(&polynomials(3), 0.0, 1.0, &Spectrum::flat(0.0, top).with(sized(11, Endpoints::Lobatto)));
+        for (own, other) in errors(&fitted, 0.93 * top).into_iter().zip(errors(&classical, 0.93 * top)) {
+            assert!(gain * own <= other + 1e-12, "{own} and {other} up to {top}");
+        }
+        let cubes = fitted.interpolation(&[0.37]).unwrap();
+        assert!((dot(&cubes, &at_nodes(&fitted, |x| x.powi(3))) - 0.37f64.powi(3)).abs() < 1e-14);
+    }
+}
+
+#[test]
 fn given_nodes_get_weights_and_q_for_the_waves() {
     let spectrum = Spectrum::ricker(5.0);
     let lobatto = classical(9, Endpoints::Lobatto);
