@@ -147,7 +147,7 @@ fn bessel_functions_need_fewer_optimal_than_equispaced_nodes() {
 }
 
 #[test]
-fn the_readme_s_gains_in_error_come_at_its_time_steps() {
+fn the_manual_s_gains_in_error_come_at_its_time_steps() {
     let printed = run(&mut Command::new(built(c_compiler(), "examples-c", &["gain.c"])));
     let at = |scheme: &str, k: u32| {
         let mut rows = printed.split_once(&format!("# {scheme}\n")).unwrap().1.lines();
