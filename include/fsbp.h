@@ -776,10 +776,12 @@ int fsbp_operator_mortar_size(const fsbp_operator *parent, int count, const fsbp
 /**
  * Writes the mortar between a parent of n nodes and children[0..count), which tile its interval from left to right
  * and have m nodes together. up is m x n, takes values from the parent to each child in turn, and is exact on the
- * parent's F. down is n x m, with P_parent down = up^T P_children. Both keep constants and the integral to rounding.
+ * parent's F. down is n x m, with P_parent down = up^T P_children. Both keep constants and the integral to rounding,
+ * and have a norm of at most 3 between the norms of the weights.
  * ld_up >= n and ld_down >= m for FSBP_ROW_MAJOR; ld_up >= m and ld_down >= n for FSBP_COL_MAJOR.
  * The status is FSBP_ERR_INFEASIBLE unless both sides' weights agree on the integrals of 1 and of F, which
- * fsbp_options_set_require_constants and fsbp_options_set_extra_integrands bring about. It calls no callback.
+ * fsbp_options_set_require_constants and fsbp_options_set_extra_integrands bring about. If a looser tolerance for the
+ * parent serves with the same nodes and weights, fsbp_last_remedy gives it. It calls no callback.
  */
 int fsbp_operator_mortar(const fsbp_operator *parent,
                          int count,

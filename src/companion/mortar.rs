@@ -18,8 +18,9 @@ use crate::linalg::{careful_dot, careful_sum, peak, worse};
 use crate::memory::{List, catching_out_of_memory, text};
 use crate::mention::{Marked, Mention};
 use crate::operator::Operator;
-use crate::options::{DEFAULT_TOLERANCE, MAX_TOLERANCE, mention};
+use crate::options::{DEFAULT_TOLERANCE, MAX_TOLERANCE, Options, mention};
 use crate::remedy::Remedy;
+use crate::space::Integrands;
 
 /// Weights that integrate constants are checked to the default tolerance, on each of the two sides. A looser
 /// tolerance does not loosen conservation.
@@ -179,10 +180,15 @@ impl Face<'_> {
         refusal.settled(remedy)
     }
 
-    /// The least tolerance for the parent at which these very nodes and weights have a mortar. If all the operators have
-    /// one size, that is part of it, since a looser tolerance alone may give fewer nodes.
+    /// The least tolerance for the parent at which these very nodes and weights have a mortar. An element that is built
+    /// with it has them again, unless it drops a direction of G. If all the operators have one size, that is part of
+    /// the remedy, since a looser tolerance alone may give fewer nodes.
     fn remedy(&mut self) -> Option<Remedy> {
-        let (given, mut trials) = (self.tolerance, 0);
+        let (operator, given, mut trials) = (Some(self.operator).filter(|it| it.is_element())?, self.tolerance, 0);
+        let rank_of_g = |tolerance: f64| {
+            let options = Options { tolerance, ..Options::default() };
+            Some(Integrands::new(&operator.approximant, &options, operator.size()).ok()?.truncated().rank)
+        };
         let powers = (1..=f64::DIGITS).rev().map(|digits| 1.0 / 10u64.pow(digits) as f64);
         let tolerance = powers.filter(|&power| given < power && power <= MAX_TOLERANCE).find(|&power| {
             self.tolerance = power;
@@ -191,6 +197,10 @@ impl Face<'_> {
             is_possible && trials <= TOLERANCES && self.pair().is_ok()
         })?;
         let size = Some(self.parent.len()).filter(|&n| self.sizes.iter().all(|&size| size == n));
-        Some(Remedy { size, tolerance: Some(tolerance), ..Remedy::default() })
+        (rank_of_g(tolerance)? == rank_of_g(given)?).then_some(Remedy {
+            size,
+            tolerance: Some(tolerance),
+            ..Remedy::default()
+        })
     }
 }

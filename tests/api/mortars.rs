@@ -1,5 +1,7 @@
 //! Mortars against the classical projection, and against their definition on random spaces, splits and data.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use fsbp::basis::{self, Basis, Family};
 use fsbp::{Endpoints, ErrorKind, Mortar, Operator, Options, SparseMortar};
 
@@ -186,9 +188,11 @@ fn banded_mortars_converge_both_ways() {
             split.errors(&split.checked(space, (0.0, 1.0)), |x| (3.0 * x).sin() + x.exp())
         });
         println!("{band:?}: {errors:?}");
-        // Third order, one more than the 4-2 operator's closure has. A wide row averages the third derivative on a
-        // coarse grid, so the ratio rises to 64 from below.
-        let converges = |way: usize| 60.0 * errors[1][way] < errors[0][way] && 62.0 * errors[2][way] < errors[1][way];
+        // At least third order, one more than the 4-2 operator's closure has. Its wide rows average the third derivative
+        // on a coarse grid, so its ratio rises to 64 from below.
+        let ratios: &[f64] = if band.0 == 2 { &[60.0, 63.0] } else { &[64.0] };
+        let converges =
+            |way: usize| ratios.iter().enumerate().all(|(k, ratio)| ratio * errors[k + 1][way] < errors[k][way]);
         assert!((0..2).all(|way| errors[0][way] < 1e-4 && converges(way)), "{errors:?}");
     }
 }
@@ -343,14 +347,17 @@ fn no_mortar_from_a_band_to_elements_amplifies() {
 fn scaled_elements(rate: f64, choices: &Options) -> Split {
     Split::by(&[-1.0, 0.0, 1.0], |k, a, b| {
         let rate = if k == 0 { rate } else { 2.0 * rate };
-        let wave = |j: usize, x: f64| ((rate * x + j as f64).sin(), rate * (rate * x + j as f64).cos());
+        let wave = |j: usize, x: f64| {
+            let (sin, cos) = (rate * x).sin_cos();
+            if j == 2 { (sin, rate * cos) } else { (cos, -rate * sin) }
+        };
         Operator::new(&indexed(4, |j, x| if j < 2 { power(j, x) } else { wave(j, x) }), a, b, choices).unwrap()
     })
 }
 
 #[test]
 fn the_remedy_of_a_refusal_keeps_the_sizes() {
-    for (rate, symmetric) in [(2.0, false), (2.0, true), (0.5, false), (1.0, true), (3.0, false)] {
+    for (rate, symmetric) in [(2.0, false), (2.0, true), (0.5, false), (1.0, true), (2.5, false)] {
         let choices = options(|o| o.symmetric = symmetric);
         let refusal = scaled_elements(rate, &choices).mortar().unwrap_err();
         assert!(refusal.to_string().contains("of the parent's 4,"), "{refusal}");
@@ -362,26 +369,28 @@ fn the_remedy_of_a_refusal_keeps_the_sizes() {
         };
         let mortar = split.mortar().unwrap();
         assert_close(&split.errors(&mortar, |_| 1.0), &[0.0; 2], 1e-13);
-        assert!(split.errors(&mortar, |x| (rate * x + 2.0).sin())[0] <= 25.0 * remedy.tolerance.unwrap());
+        assert!(split.errors(&mortar, |x| (rate * x).cos())[0] <= 25.0 * remedy.tolerance.unwrap());
     }
     assert_eq!(remedy_of(&scaled_elements(2.0, &Options::default()).mortar().unwrap_err()).tolerance, Some(1e-6));
 }
 
 #[test]
 fn the_remedies_of_random_refusals_work() {
-    for_seeds(60, |seed| {
+    let remedied = AtomicUsize::new(0);
+    for_seeds(200, |seed| {
         let mut random = seeded(seed);
-        let extra = if seed % 2 == 0 {
-            Family::gaussians(&[random()], 0.5 + 3.0 * random())
-        } else {
-            Family::bessel(1, 1.0 + 6.0 * random())
+        let extra = match seed % 2 {
+            0 => Family::gaussians(&[random()], 0.5 + 3.0 * random()),
+            _ => Family::bessel(1, 1.0 + 6.0 * random()),
         };
         let (space, cut) = (basis::union(polynomials(1 + seed as usize % 3), extra.unwrap()), 0.2 + 0.6 * random());
-        let mut split = Split::new(&space, &[0.0, cut, 1.0], &Options::default());
-        if let Err(refusal) = split.mortar() {
-            let same_size = options(|o| o.size = Some(split.parent.size()));
-            split.parent = Operator::new(&space, 0.0, 1.0, &same_size.with_remedy(remedy_of(&refusal))).unwrap();
-        }
+        let choices = options(|o| (o.endpoints, o.symmetric) = (ALL_ENDPOINTS[seed as usize / 2 % 2], seed % 5 == 0));
+        let mut split = Split::new(&space, &[0.0, cut, 1.0], &choices);
+        let Some(remedy) = split.mortar().err().and_then(|refusal| refusal.remedy()) else { return };
+        let same_size = options(|o| (*o, o.size) = (choices, Some(split.parent.size())));
+        split.parent = Operator::new(&space, 0.0, 1.0, &same_size.with_remedy(remedy)).unwrap();
         assert_close(&split.errors(&split.mortar().unwrap(), |_| 1.0), &[0.0; 2], 2e-13);
+        remedied.fetch_add(1, Ordering::Relaxed);
     });
+    assert!(remedied.into_inner() > 80);
 }
