@@ -64,8 +64,7 @@ impl Operator {
         };
         for held in [0, dim].into_iter().skip(usize::from(!self.waves.is_empty())) {
             let exact = Directions::exact(functions.leading(held), n, ROUNDING_SHARE * self.tolerance);
-            let free =
-                (exact.len() < n).then(|| exact.beyond(fitted(), weights[weights.len() - 1])).transpose()?;
+            let free = (exact.len() < n).then(|| exact.beyond(fitted(), weights[weights.len() - 1])).transpose()?;
             let mut rows = match reading {
                 Reading::Value => linear_rows(&nodes, &roots, &targets),
                 Reading::Slope => linear_slopes(&nodes, &roots, &targets),

@@ -17,8 +17,9 @@ pub(super) fn carrying_size(options: &Options, domain: Domain, size: Option<usiz
     if least <= size {
         return Ok(least);
     }
-    let cause =
-        text!("{size} nodes cannot carry the wave spectrum, which has 99% of its energy below the wave number {wavenumber:.3e}");
+    let cause = text!(
+        "{size} nodes cannot carry the wave spectrum, which has 99% of its energy below the wave number {wavenumber:.3e}"
+    );
     if least > limit {
         return Err(error!(Infeasible, "{cause}")
             .otherwise("shorten the interval, or check that they are in radians per unit of x"));
