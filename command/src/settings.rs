@@ -73,6 +73,6 @@ impl Settings {
             ("test_functions", self.test_functions.as_ref()),
         ];
         let labels = spaces.into_iter().filter_map(|(holder, space)| Some((holder, &space?.labels[..])));
-        Wording { labels: labels.collect(), is_child: false }
+        Wording { labels: labels.collect(), ..Wording::default() }
     }
 }

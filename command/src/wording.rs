@@ -8,6 +8,8 @@ pub struct Wording<'a> {
     pub labels: Vec<(&'static str, &'a [String])>,
     /// Whether the error is that of a mortar's child, which has flags of its own.
     pub is_child: bool,
+    /// Whether it is that of the mortar itself, whose remedy is for the parent alone.
+    pub is_mortar: bool,
 }
 
 impl Wording<'_> {
@@ -38,6 +40,7 @@ impl Wording<'_> {
     fn flag(&self, option: &str) -> String {
         match (option, self.is_child) {
             ("size", true) => "--child-size".into(),
+            ("tolerance", _) if self.is_mortar => "--parent-tolerance".into(),
             ("endpoints", true) => "--child-ends".into(),
             ("endpoints", false) => "--ends".into(),
             ("weight_function", _) => "--weight".into(),

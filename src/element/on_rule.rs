@@ -1,12 +1,15 @@
 //! From a rule for G to a checked dense operator.
 
+use std::borrow::Cow;
+
 use super::polynomial;
 use super::skew::{Frame, Scaled};
-use crate::linalg::NoConvergence;
+use crate::linalg::{NoConvergence, scale};
 use crate::operator::{CallbackAtNodes, Exact, Problem, QAndBoundary, checked};
-use crate::options::FreePart;
+use crate::options::{DEFAULT_TOLERANCE, FreePart};
 use crate::quadrature::{Outcome, QuadratureRule, Rejection};
 use crate::space::degree_weights;
+use crate::thresholds::ROUNDING_SHARE;
 
 /// The operator for polynomials is taken if it is this far inside what the check allows, as on a small element. The
 /// rest is left for the rounding of the caller's own products.
@@ -48,6 +51,13 @@ pub(super) fn on_resolving_rule(
     choice: FreeBlock,
     pivots: &[f64],
 ) -> Outcome<Exact> {
+    // A loose tolerance lets the weights miss the length, and a mortar needs them to meet it. So small a change is lost
+    // in that tolerance.
+    let (sum, mut rule) = (problem.weight_sum(&rule.weights), Cow::Borrowed(rule));
+    if (ROUNDING_SHARE * DEFAULT_TOLERANCE..ROUNDING_SHARE * problem.options.tolerance).contains(&(sum - 1.0).abs()) {
+        scale(&mut rule.to_mut().weights, 1.0 / sum);
+    }
+    let rule = &*rule;
     let (ends, ideal) = (problem.approximant.domain.ends(), problem.approximant.at(&rule.points));
     let is_fitted = problem.options.free_part == FreePart::Polynomial;
     let mut first_frame = (is_fitted && !pivots.is_empty()).then(|| Frame::new(problem, rule, &ideal));

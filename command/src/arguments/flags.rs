@@ -138,7 +138,7 @@ pub fn mortar_storage() -> Arg {
     choice("storage", &WITHOUT_STENCIL, "How up and down are written [default: dense]").help_heading("Matrices")
 }
 
-pub fn children() -> [Arg; 4] {
+pub fn children() -> [Arg; 5] {
     let flags = [
         typed_or_file("child-grid", "POINTS", "One child's own nodes, in place of --edges; repeat from left to right")
             .action(ArgAction::Append),
@@ -146,6 +146,7 @@ pub fn children() -> [Arg; 4] {
             .action(ArgAction::Append),
         count("child-size", "The number of nodes in all children, or repeat it for each [default: --size]")
             .action(ArgAction::Append),
+        typed("parent-tolerance", "NUMBER", "The tolerance of the parent alone [default: --tolerance]"),
         choice("child-ends", &ENDS, "The ends of all children, or repeat it for each [default: --ends]")
             .action(ArgAction::Append),
     ];

@@ -8,6 +8,7 @@ use super::storage::{MAX_DENSE_ROWS, sparse};
 use crate::arguments::Arguments;
 use crate::document::{Array, Document, Entries, Extent};
 use crate::failure::{Failure, Result};
+use crate::formula;
 use crate::matrix_names::Storage;
 use crate::numbers::Expected;
 use crate::progress;
@@ -31,7 +32,9 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
     let place = arguments.points("grid", Expected::Rising)?.map_or(Place::Interval(whole), Place::Grid);
 
     let _spinner = progress::spinner("Building the mortar");
-    let parent = place.operator(arguments, &settings.space, settings.options());
+    let mut options = settings.options();
+    options.tolerance = arguments.read("parent-tolerance", formula::constant)?.unwrap_or(options.tolerance);
+    let parent = place.operator(arguments, &settings.space, options);
     let parent = parent.map_err(|failure| failure.at("the parent"))?;
     let is_sparse = arguments.one("storage") == Some(Storage::Sparse);
     let children = children(arguments, settings, &places, is_sparse)?;
@@ -47,11 +50,12 @@ pub fn run(arguments: &Arguments, settings: &Settings, document: &mut Document) 
     document.push(Array::new("child_nodes", &[&total], nodes));
     document.push(Array::new("child_weights", &[&total], joined(Operator::weights)));
     let children: Vec<&Operator> = children.iter().collect();
+    let worded = |error| Failure::from(error).worded(&Wording { is_mortar: true, ..settings.wording(&settings.space) });
     let matrices = if is_sparse {
-        let mortar = parent.mortar_nonzeros(&children)?;
+        let mortar = parent.mortar_nonzeros(&children).map_err(worded)?;
         sparse("up", theirs, mortar.up).into_iter().chain(sparse("down", parent.size(), mortar.down)).collect()
     } else {
-        let mortar = parent.mortar(&children)?;
+        let mortar = parent.mortar(&children).map_err(worded)?;
         vec![Array::new("up", &[&total, &size], mortar.up), Array::new("down", &[&size, &total], mortar.down)]
     };
     matrices.into_iter().for_each(|array| document.push(array));

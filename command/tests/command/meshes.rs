@@ -100,6 +100,16 @@ fn a_mortars_children_have_at_most_4096_nodes() {
 }
 
 #[test]
+fn a_mortars_remedy_loosens_the_parent_alone() {
+    let command =
+        "mortar '1, x, sin(2*x + 2), sin(2*x + 3)' --edges '-1, 0, 1' --child-space '1, x, sin(4*x), cos(4*x)'";
+    let flags = "--size 5 --parent-tolerance 1e-6";
+    Folder::new().refuses(&format!("fsbp {command}"), 1, &format!("(use {flags})"));
+    let mortar = json(&format!("{command} {flags}"));
+    assert_near(&applied(&mortar["up"], &mortar["nodes"], |_| 1.0), &[1.0; 10], 2e-13);
+}
+
+#[test]
 fn the_advice_on_a_mortar_works() {
     let command = "mortar 'trigonometric(1, 5)' --edges '0, 1/2, 1'";
     Folder::new().refuses(&format!("fsbp {command}"), 1, "--require-constants and with the parent's space as --extra");
