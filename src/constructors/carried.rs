@@ -24,7 +24,7 @@ pub(super) fn carrying_size(options: &Options, domain: Domain, size: Option<usiz
         return Err(error!(Infeasible, "{cause}")
             .otherwise("shorten the interval, or check that they are in radians per unit of x"));
     }
-    let refusal = error!(Infeasible, "{cause}; it needs at least {least}").otherwise("add nodes");
+    let refusal = error!(Infeasible, "{cause}; it needs at least {least} nodes, or a shorter interval");
     let change = match options.band {
         Some(_) => Change::to(Remedy { size: Some(least), ..Remedy::default() }),
         None => Change::to_at_least(least),

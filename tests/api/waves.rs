@@ -95,6 +95,16 @@ fn elements_have_the_gains_of_the_manual() {
 }
 
 #[test]
+fn a_spectrum_that_is_off_loses_the_gain_as_the_manual_says() {
+    let (truth, options) = (Spectrum::ricker(5.0), sized(9, Endpoints::Lobatto));
+    let classical = truth.error(&classical(9, Endpoints::Lobatto), 13);
+    for (scale, gain) in [(0.5, 1.6), (0.7, 2.7), (1.3, 2.6), (1.5, 1.1)] {
+        let fitted = checked(&polynomials(4), 0.0, 1.0, &Spectrum::ricker(5.0 * scale).with(options));
+        assert!((classical / truth.error(&fitted, 13) / gain - 1.0).abs() < 0.05, "{scale}");
+    }
+}
+
+#[test]
 fn an_element_beats_the_classical_one_at_its_time_steps() {
     for_seeds(40, |seed| {
         let mut random = seeded(seed);
