@@ -19,6 +19,9 @@ const FAR_NODES: f64 = 50.0;
 /// A mode that has this share of a radius on the short model stays within that radius on a long grid.
 const MODEL_SHARE: f64 = 0.99;
 
+/// The step of a difference. On moved cells, the nearly dependent equations of a fine grid magnify rounding.
+const PROBE: f64 = 1e-4;
+
 /// T in cells: for a first-order equation, and for a second-order one, whose error follows that of the slope.
 const SLOPE_LENGTHS: [f64; 2] = [0.25, 5.0];
 
@@ -178,8 +181,10 @@ pub(super) fn optimised(
 
 impl ExactFamily for ClosureFamily<'_> {
     type Member = Ends;
-    /// On moved cells, the nearly dependent equations of a fine grid magnify rounding.
-    const PROBE: f64 = 1e-4;
+
+    fn probe(&self, _: &Ends) -> f64 {
+        PROBE
+    }
 
     fn chart<'a>(&'a self, Ends { ends, cells }: &'a Ends) -> (usize, impl Fn(&[f64]) -> Option<Ends> + 'a) {
         let moved = move |step: &[f64]| {

@@ -70,8 +70,9 @@ impl Effort {
 /// Operators that are exact on F.
 pub(crate) trait ExactFamily {
     type Member: Clone;
-    /// The step of a forward difference, which balances its truncation against the rounding in a member.
-    const PROBE: f64;
+
+    /// The step of a forward difference, which balances its truncation against the rounding in `member`.
+    fn probe(&self, member: &Self::Member) -> f64;
 
     /// How many unknowns move `member`, and the map from a step in them to a member, if there is one. A step of length 1
     /// changes an operator entirely.
@@ -302,12 +303,13 @@ impl<'a, F: ExactFamily> Designer<'a, F> {
         let own_prices = linear_prices(&mut current.models.iter().map(|(model, _)| model));
         let (mut errors, mut prices) =
             (Matrix::zeros(current.errors.len(), count), Matrix::zeros(own_prices.len(), count));
+        let length = self.family.probe(&current.member);
         for k in 0..count {
             let mut step = filled(0.0, count);
-            step[k] = F::PROBE;
+            step[k] = length;
             let Some(models) = moved(&step).map(|probe| self.family.models(&probe)) else { continue };
-            write_slopes(errors.col_mut(k), &self.errors(&models), &current.errors, F::PROBE * current.error);
-            write_slopes(prices.col_mut(k), &linear_prices(&mut models.iter()), &own_prices, F::PROBE);
+            write_slopes(errors.col_mut(k), &self.errors(&models), &current.errors, length * current.error);
+            write_slopes(prices.col_mut(k), &linear_prices(&mut models.iter()), &own_prices, length);
         }
         Linearisation::new(errors, prices, &current.prices)
     }

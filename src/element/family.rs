@@ -27,6 +27,9 @@ const SLOPE_LENGTH: f64 = 3.0;
 /// A polynomial of which less than this share is new at the nodes gives no mode, since rounding would set its shape.
 const NEW_SHARE: f64 = 1e-6;
 
+/// The shortest and the longest step of a difference.
+const PROBES: (f64, f64) = (1e-6, 1e-2);
+
 /// An operator that is exact on F but has not been checked.
 #[derive(Clone)]
 pub(super) struct Element<'a> {
@@ -228,7 +231,13 @@ pub(crate) fn travelling_error(problem: &Problem, operator: &Operator) -> f64 {
 
 impl<'r> ExactFamily for ElementFamily<'r> {
     type Member = Element<'r>;
-    const PROBE: f64 = 1e-6;
+
+    /// The weakest direction of F magnifies rounding, as for powers of x far from 0. The default signal is so near to F
+    /// that it cannot spare the accuracy of a short step.
+    fn probe(&self, element: &Element<'r>) -> f64 {
+        let weakest = element.frame.exact.strengths.last().filter(|_| !self.waves.is_empty());
+        weakest.map_or(PROBES.0, |strength| (f64::EPSILON / strength).sqrt().clamp(PROBES.0, PROBES.1))
+    }
 
     fn chart<'a>(&'a self, element: &'a Element<'r>) -> (usize, impl Fn(&[f64]) -> Option<Element<'r>> + 'a) {
         let directions = self.directions(element);

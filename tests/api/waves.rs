@@ -135,6 +135,16 @@ fn any_space_stays_exact_and_gains() {
 }
 
 #[test]
+fn powers_of_x_far_from_0_are_fitted_too() {
+    let spectrum = Spectrum::flat(0.0, 10.0);
+    let classical = spectrum.error(&classical(9, Endpoints::Lobatto), 10);
+    for (dim, a) in [(3, 1e4), (4, 300.0), (5, 60.0)] {
+        let fitted = checked(&indexed(dim, power), a, a + 1.0, &spectrum.with(sized(9, Endpoints::Lobatto)));
+        assert!(10.0 * spectrum.error(&fitted, 10) < classical, "{dim} powers at {a}");
+    }
+}
+
+#[test]
 fn a_shrinking_element_tends_to_the_classical_one() {
     let (spectrum, classical) = (Spectrum::flat(0.0, 7.0), classical(6, Endpoints::Lobatto));
     let edges = [0.0, 1.0, 1.25, 1.3125, 1.328125];
