@@ -14,8 +14,8 @@ use crate::memory::{List, collected, filled};
 
 /// An error of this size is rounding, since the largest term of a signal has size 1 or more.
 const ROUNDING_ERROR: f64 = 1e-14;
-/// Test functions are scaled so that at the first start their error is this many times 1, or that of the default signal
-/// if that is more. The default signal then settles only what they leave open. The caller's waves count as much as they do.
+/// At the first start, the error of the test functions is scaled to this many times that of the default signal, or of 1
+/// if that is more. The default signal then settles only what they leave open. Beside a caller's waves the factor is 1.
 const TEST_PRIORITY: f64 = 300.0;
 /// The damping rises by this factor after a step that fails, and falls by it after one that succeeds.
 const DAMPING_FACTOR: f64 = 5.0;

@@ -36,14 +36,14 @@ pub(super) fn on_rule(problem: &mut Problem, rule: &QuadratureRule, x: &[f64], c
     on_resolving_rule(problem, rule, x, choice, &[])
 }
 
-/// The same for an F that is all polynomials up to a degree, on their own rule.
+/// The checked operator for an F that is all polynomials up to a degree, on their own rule.
 pub(super) fn on_classical_rule(problem: &mut Problem, rule: &QuadratureRule, x: &[f64]) -> Outcome<Exact> {
     let callback = CallbackAtNodes::new(problem, &rule.weights, x)?;
     let form = polynomial::q_and_boundary(rule, problem.approximant.domain.ends(), problem.closed);
     Ok(checked_symmetric_first(problem, &callback, rule, x, form))
 }
 
-/// That on any rule, if the nodes see the directions of F that have these lengths.
+/// As [`on_rule`], if the nodes see the directions of F that have these lengths.
 pub(super) fn on_resolving_rule(
     problem: &mut Problem,
     rule: &QuadratureRule,

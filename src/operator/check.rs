@@ -9,8 +9,8 @@ use crate::options::{FreePart, Options};
 use crate::quadrature::{QuadratureRule, Rejection};
 use crate::report::Report;
 
-/// An operator that keeps every promise but perhaps those on its end weights and its spectral radius. It can be measured, to choose between
-/// several, and only [`Exact::within_bound`] hands it out.
+/// An operator that keeps every promise but perhaps those on its end weights and its spectral radius. It can be measured,
+/// to choose between several, and only [`Exact::within_bound`] hands it out.
 pub(crate) struct Exact(Operator);
 
 impl Exact {
